@@ -1,0 +1,36 @@
+//! `tierce params` and `tierce presets`.
+
+use std::io::{Write, stdout};
+
+use anyhow::Result;
+use tierce_plugin::{Panel, Parameters, Product};
+
+use crate::Job;
+
+pub struct Params;
+pub struct Presets;
+
+impl Job for Params {
+    fn run<P: Product>(self) -> Result<()> {
+        for control in Panel::<P::Params>::default().controls() {
+            let default = control.format(control.default_value());
+            writeln!(
+                stdout(),
+                "{:<16} {} (default {default})\n{:<16} {}",
+                control.name(),
+                control.range(),
+                "",
+                control.hint()
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl Job for Presets {
+    fn run<P: Product>(self) -> Result<()> {
+        Ok(P::Params::PRESETS
+            .iter()
+            .try_for_each(|preset| writeln!(stdout(), "{}", preset.name))?)
+    }
+}

@@ -1,0 +1,91 @@
+//! The `tierce` command: the plugins, run on files.
+
+mod automation;
+mod list;
+mod notes;
+mod plot;
+mod render;
+mod reproduce;
+mod setup;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use tierce_plugin::Product;
+
+const EXAMPLES: &str = "Examples:
+  tierce render slope in.wav -o out.wav --set Order=0.5 --set \"Cutoff=2 kHz\"
+  tierce render slope --preset \"Pink Noise\" --seconds 10 --rate 48000 -o pink.wav
+  tierce render field voice.flac --automate \"Source 1 X=0s:-3,8s:3\" -o field.wav
+  tierce render bell --note A4 -o bell.wav
+  tierce plot slope --set Order=1.5 -o slope.png";
+
+/// Runs the Tierce plugins, slope, field, bell and chorus, on files.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plays a plugin into a 32-bit float WAV file, with its latency removed and its tail included.
+    Render(render::Arguments),
+    /// Lists a plugin's parameters, with their defaults and ranges.
+    Params {
+        /// slope, field, bell or chorus.
+        plugin: String,
+    },
+    /// Lists a plugin's presets.
+    Presets {
+        /// slope, field, bell or chorus.
+        plugin: String,
+    },
+    /// Draws Slope's measured response over the ideal one.
+    Plot(plot::Arguments),
+    /// Prints figures from the papers beside Tierce's own, computed now.
+    Reproduce,
+}
+
+/// Work that can be done with any of the plugins.
+trait Job {
+    fn run<P: Product>(self) -> Result<()>;
+}
+
+fn run_on(plugin: &str, job: impl Job) -> Result<()> {
+    match *tierce_io::text::find("plugin", plugin, &["slope", "field", "bell", "chorus"], |name| {
+        name
+    })? {
+        "slope" => job.run::<tierce_slope::Slope>(),
+        "field" => job.run::<tierce_field::Field>(),
+        "bell" => job.run::<tierce_bell::Bell>(),
+        _ => job.run::<tierce_chorus::Chorus>(),
+    }
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Render(arguments) => run_on(&arguments.setup.plugin, &arguments),
+        Command::Params { plugin } => run_on(&plugin, list::Params),
+        Command::Presets { plugin } => run_on(&plugin, list::Presets),
+        Command::Plot(arguments) => plot::run(&arguments),
+        Command::Reproduce => reproduce::run(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // A reader such as `head` has seen enough.
+        Err(error)
+            if error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("tierce: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

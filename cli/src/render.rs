@@ -1,0 +1,248 @@
+//! `tierce render`.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use anyhow::{Context, Result, bail, ensure};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use nice_plug::midi::MidiConfig;
+use tierce_dsp::Block;
+use tierce_io::audio::{Reader, Writer};
+use tierce_plugin::{Format, Parameters, Product, Shell};
+
+use crate::Job;
+use crate::automation::Envelope;
+use crate::notes::Strike;
+use crate::setup::{Setup, seconds};
+
+const BLOCK_FRAMES: usize = 4096;
+const AUTOMATION_FRAMES: usize = 32;
+const FADE_S: f64 = 0.5;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    pub setup: Setup,
+    /// The sound to process: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3.
+    input: Option<PathBuf>,
+    /// The WAV file to write.
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Moves a parameter along straight lines. May be repeated.
+    #[arg(long, value_name = "NAME=TIME:VALUE,…")]
+    automate: Vec<String>,
+    /// Strikes and holds a note, such as A4, or C#5@1.5s for a later one. May be repeated.
+    #[arg(long, value_name = "NOTE[@TIME]", value_parser = Strike::parse)]
+    note: Vec<Strike>,
+    /// The notes' MIDI velocity.
+    #[arg(long, default_value_t = 102, value_parser = clap::value_parser!(u8).range(1..=127))]
+    velocity: u8,
+    /// The exact length of the output.
+    #[arg(long, value_name = "TIME", value_parser = seconds)]
+    seconds: Option<f64>,
+    /// The longest tail; a longer one is faded out.
+    #[arg(long, value_name = "TIME", default_value = "30", value_parser = seconds)]
+    tail: f64,
+}
+
+impl Job for &Arguments {
+    fn run<P: Product>(self) -> Result<()> {
+        let mut shell = self.setup.plugin::<P>()?;
+        let envelope = |text: &String| {
+            Envelope::parse(text, shell.panel()).with_context(|| format!("--automate \"{text}\""))
+        };
+        let envelopes = self.automate.iter().map(envelope).collect::<Result<Vec<_>>>()?;
+        envelopes.iter().for_each(|envelope| envelope.apply(0.0));
+        let reader = self.input.as_deref().map(Reader::open).transpose()?;
+        let format = self.format::<P>(reader.as_ref())?;
+        let latency_frames = shell.start(format);
+        if reader.is_none() && self.note.is_empty() {
+            let instrument = P::MIDI_INPUT != MidiConfig::None;
+            ensure!(
+                shell.tail_frames().is_none() || !envelopes.is_empty() && !instrument,
+                "{} needs {}",
+                P::Params::KEY,
+                if instrument { "a note, such as --note A4" } else { "an input file" }
+            );
+            ensure!(
+                self.seconds.is_some(),
+                "with no input file, --seconds must say how long to play"
+            );
+        }
+        ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))?;
+        let writer =
+            Writer::create(&self.output, format.sample_rate_hz as u32, format.outputs as u16)?;
+        Render { arguments: self, shell, format, latency_frames, envelopes }.stream(reader, writer)
+    }
+}
+
+impl Arguments {
+    /// The bus that suits the input.
+    fn format<P: Product>(&self, reader: Option<&Reader>) -> Result<Format> {
+        let name = P::Params::KEY;
+        ensure!(self.note.is_empty() || P::MIDI_INPUT != MidiConfig::None, "{name} plays no notes");
+        let buses =
+            P::LAYOUTS.iter().map(|layout| Format::of(layout, self.setup.sample_rate_hz().into()));
+        let first = buses.clone().next().context("the plugin has no bus")?;
+        let (Some(reader), Some(path)) = (reader, &self.input) else { return Ok(first) };
+        let (channels, rate_hz, file) =
+            (reader.channels(), reader.sample_rate_hz(), path.display());
+        ensure!(first.inputs > 0, "{name} takes no input file");
+        ensure!(
+            self.setup.rate.is_none_or(|rate| rate == rate_hz),
+            "{file}: its rate is {rate_hz} Hz, which --rate cannot change"
+        );
+        ensure!(
+            Format::SAMPLE_RATES_HZ.contains(&rate_hz.into()),
+            "{file}: its rate of {rate_hz} Hz is outside {:?}",
+            Format::SAMPLE_RATES_HZ
+        );
+        ensure!(
+            self.output.canonicalize().ok() != path.canonicalize().ok(),
+            "{file}: the output would replace the input"
+        );
+        let Some(bus) = buses
+            .clone()
+            .filter(|bus| bus.inputs >= channels)
+            .min_by_key(|bus| (bus.inputs, bus.outputs))
+        else {
+            bail!(
+                "{file}: it has {channels} channels, and {name} takes at most {}",
+                buses.map(|bus| bus.inputs).max().unwrap_or(0)
+            );
+        };
+        // Where channels pass straight through, there is no need to write the unused ones.
+        let outputs = if first.inputs == first.outputs { channels } else { bus.outputs };
+        Ok(Format { sample_rate_hz: rate_hz.into(), inputs: bus.inputs.min(outputs), outputs })
+    }
+}
+
+struct Render<'a, P: Product> {
+    arguments: &'a Arguments,
+    shell: Shell<P>,
+    format: Format,
+    latency_frames: usize,
+    envelopes: Vec<Envelope>,
+}
+
+impl<P: Product> Render<'_, P> {
+    fn frames(&self, time_s: f64) -> usize {
+        (time_s * self.format.sample_rate_hz).round() as usize
+    }
+
+    fn stream(mut self, mut reader: Option<Reader>, mut writer: Writer) -> Result<()> {
+        let exact_frames = self.arguments.seconds.map(|time_s| self.frames(time_s));
+        let promised = reader.as_ref().and_then(Reader::frames);
+        let progress = progress_bar(exact_frames.map(|frames| frames as u64).or(promised))?;
+        let mut input_end =
+            self.arguments.note.iter().map(|note| self.frames(note.time_s) + 1).max().unwrap_or(0);
+        let (mut channels, mut start, mut end) =
+            (vec![vec![0.0; BLOCK_FRAMES]; self.format.outputs], 0, exact_frames);
+        let (mut fade_frames, mut peak) = (0, 0.0_f32);
+        while end.is_none_or(|end| start < end + self.latency_frames) {
+            ensure!(
+                !INTERRUPTED.load(Relaxed),
+                "interrupted; {} is unchanged",
+                self.arguments.output.display()
+            );
+            channels.iter_mut().for_each(|channel| channel.fill(0.0));
+            if let Some(file) = &mut reader {
+                let frames = file.read(&mut channels, BLOCK_FRAMES)?;
+                // A mono file feeds both sides of a stereo input, as a mono track does.
+                if let (1, 2.., [left, right, ..]) =
+                    (file.channels(), self.format.inputs, channels.as_mut_slice())
+                {
+                    right.copy_from_slice(left);
+                }
+                input_end = start + frames;
+                if frames < BLOCK_FRAMES {
+                    reader = None;
+                    if promised.is_some_and(|promised| promised > input_end as u64) {
+                        progress.suspend(|| {
+                            eprintln!(
+                                "tierce: warning: the input is cut short after {input_end} frames"
+                            )
+                        });
+                    }
+                }
+            }
+            self.play(&mut channels, start);
+            if end.is_none() && reader.is_none() && start + BLOCK_FRAMES >= input_end {
+                let (longest, tail) =
+                    (self.frames(self.arguments.tail), self.shell.tail_frames().unwrap_or(0));
+                fade_frames = if tail > longest { longest.min(self.frames(FADE_S)) } else { 0 };
+                end = Some(input_end + tail.min(longest));
+            }
+            let last = end.map_or(usize::MAX, |end| end + self.latency_frames);
+            let kept = self.latency_frames.saturating_sub(start).min(BLOCK_FRAMES)
+                ..last.saturating_sub(start).min(BLOCK_FRAMES);
+            for channel in &mut channels {
+                for frame in kept.clone() {
+                    let left = last - start - frame;
+                    if left <= fade_frames {
+                        channel[frame] *= (std::f32::consts::FRAC_PI_2 * (left - 1) as f32
+                            / fade_frames as f32)
+                            .sin()
+                            .powi(2);
+                    }
+                    peak = peak.max(channel[frame].abs());
+                }
+            }
+            writer.write(&channels, kept)?;
+            start += BLOCK_FRAMES;
+            progress.set_position(start as u64);
+            if let Some(end) = end {
+                progress.set_length(end as u64);
+            }
+        }
+        writer.finish()?;
+        if peak > 1.0 {
+            progress.suspend(|| {
+                eprintln!(
+                    "tierce: warning: the output peaks at {:+.1} dBFS, and will clip when played",
+                    20.0 * peak.log10()
+                )
+            });
+        }
+        Ok(())
+    }
+
+    /// Runs one block, which begins at frame `start`.
+    fn play(&mut self, channels: &mut [Vec<f32>], mut start: usize) {
+        let mut slices: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
+        let mut block = Block::new(&mut slices);
+        while block.frames() > 0 {
+            let piece = block.take(if self.envelopes.is_empty() {
+                BLOCK_FRAMES
+            } else {
+                AUTOMATION_FRAMES
+            });
+            let span = start..start + piece.frames();
+            self.envelopes
+                .iter()
+                .for_each(|envelope| envelope.apply(start as f64 / self.format.sample_rate_hz));
+            let due = self
+                .arguments
+                .note
+                .iter()
+                .map(|note| (self.frames(note.time_s), note))
+                .filter(|(frame, _)| span.contains(frame));
+            let mut events: Vec<_> = due
+                .map(|(frame, note)| note.event((frame - start) as u32, self.arguments.velocity))
+                .collect();
+            events.sort_by_key(|event| event.timing());
+            self.shell.run(piece, events.into_iter());
+            start = span.end;
+        }
+    }
+}
+
+/// A bar on standard error, if that is a terminal, which leaves no trace.
+fn progress_bar(frames: Option<u64>) -> Result<ProgressBar> {
+    let bar = ProgressBar::with_draw_target(frames, ProgressDrawTarget::stderr());
+    Ok(bar
+        .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3} %, {eta} left")?)
+        .with_finish(ProgressFinish::AndClear))
+}

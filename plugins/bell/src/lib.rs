@@ -1,0 +1,62 @@
+//! Tierce Bell: a modal bell, struck by a physical hammer.
+
+mod editor;
+mod midi;
+mod params;
+mod presets;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::{AudioIOLayout, ClapFeature, MidiConfig, NoteEvent, Vst3SubCategory};
+pub use params::Params;
+use tierce_dsp::{Block, bell};
+use tierce_plugin::{Format, Panel, Product, layout};
+
+/// The plugin.
+pub struct Bell(bell::Bell);
+
+impl Product for Bell {
+    const NAME: &'static str = "Tierce Bell";
+    const DESCRIPTION: &'static str = "A modal bell, struck by a physical hammer";
+    const CLAP_ID: &'static str = "org.tierce.bell";
+    const VST3_CLASS_ID: [u8; 16] = *b"Tierce/Bell/v001";
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+    const LAYOUTS: &'static [AudioIOLayout] = &[layout("Stereo", 0, 2), layout("Mono", 0, 1)];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+
+    type Params = Params;
+    type Editor = tierce_ui::Editor<editor::Partials>;
+
+    fn editor(panel: Arc<Panel<Params>>) -> Option<Self::Editor> {
+        tierce_ui::editor(panel)
+    }
+
+    fn activate(params: &Params, format: Format) -> Self {
+        // The first use casts every model, which must not happen on the audio thread.
+        params.casting();
+        Self(bell::Bell::new(format.sample_rate_hz, &params.settings()))
+    }
+
+    fn reset(&mut self, params: &Params) {
+        self.0.reset(&params.settings());
+    }
+
+    fn update(&mut self, params: &Params) {
+        self.0.set(&params.settings());
+    }
+
+    fn note(&mut self, params: &Params, event: NoteEvent<()>) {
+        midi::play(&mut self.0, params.casting(), event);
+    }
+
+    fn process(&mut self, block: Block) {
+        self.0.process(block);
+    }
+
+    fn tail_frames(&self) -> Option<usize> {
+        Some(self.0.tail_frames())
+    }
+}

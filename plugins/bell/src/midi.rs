@@ -1,0 +1,34 @@
+//! From the host's events to the engine's keyboard.
+
+use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
+use tierce_dsp::bell::{Bell, Casting, Note, key_hz};
+
+pub fn play(bell: &mut Bell, casting: &Casting, event: NoteEvent<()>) {
+    let note = |id: VoiceID, channel: Channel, key: Key| Note {
+        channel: channel.number(),
+        key: key.number(),
+        id: id.id(),
+    };
+    match event {
+        NoteEvent::NoteOn {
+            voice_id, channel, key: key @ Key::Number(number), velocity, ..
+        } => {
+            bell.strike(note(voice_id, channel, key), velocity.into(), key_hz(number), casting);
+        }
+        NoteEvent::NoteOff { voice_id, channel, key, .. } => {
+            bell.release(note(voice_id, channel, key))
+        }
+        NoteEvent::Choke { voice_id, channel, key, .. } => bell.choke(note(voice_id, channel, key)),
+        NoteEvent::PolyTuning { voice_id, channel, key, tuning, .. } => {
+            bell.retune(note(voice_id, channel, key), tuning.into())
+        }
+        // MIDI's centre, 8192, is just past the middle of its range.
+        NoteEvent::MidiPitchBend { channel, value, .. } => {
+            bell.bend(channel, ((f64::from(value) * 16_383.0).round() - 8192.0) / 8192.0)
+        }
+        NoteEvent::MidiCC { channel, cc, value, .. } => {
+            bell.control(channel, cc, (value * 127.0).round() as u8)
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,201 @@
+//! Chorus's parameters.
+
+use std::sync::Arc;
+
+use tierce_dsp::chorus::{MAX_DELAY_S, MAX_VOICES, Settings, Wave};
+use tierce_dsp::delay::Interpolator;
+use tierce_plugin::{Builder, Choice, Control, Curve, Parameters, Preset, Scale, Unit};
+
+const WAVES: &[(&str, Wave)] =
+    &[("Sine", Wave::Sine), ("Triangle", Wave::Triangle), ("Random", Wave::Random)];
+
+const INTERPOLATORS: &[(&str, Interpolator)] = &[
+    ("Transparent", Interpolator::LeastSquares),
+    ("Linear", Interpolator::Linear),
+    ("Clear Sinc", Interpolator::WindowedSinc),
+    ("Soft Lagrange", Interpolator::Lagrange),
+    ("Dark Spline", Interpolator::BSpline),
+    ("Gritty All-pass", Interpolator::AllPass),
+    ("Bright Thiran", Interpolator::Thiran),
+    ("Smooth Farrow", Interpolator::Farrow),
+    ("Open Farrow", Interpolator::FarrowLeastSquares),
+    ("Silky Newton", Interpolator::Newton),
+];
+
+const LOW_CUT: Scale = Scale::new(20.0, 2000.0, Curve::Logarithmic, Unit::Hertz);
+const HIGH_CUT: Scale = Scale::new(1000.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
+
+/// Chorus's parameters.
+pub struct Params {
+    voices: Arc<Control>,
+    delay: Arc<Control>,
+    depth: Arc<Control>,
+    rate: Arc<Control>,
+    feedback: Arc<Control>,
+    mix: Arc<Control>,
+    wave: Choice<Wave>,
+    spread: Arc<Control>,
+    stereo_phase: Arc<Control>,
+    shimmer_depth: Arc<Control>,
+    shimmer_rate: Arc<Control>,
+    blend: Arc<Control>,
+    feedforward: Arc<Control>,
+    fixed_feedback: Arc<Control>,
+    through_zero: Arc<Control>,
+    low_cut: Arc<Control>,
+    high_cut: Arc<Control>,
+    width: Arc<Control>,
+    interpolator: Choice<Interpolator>,
+}
+
+impl Parameters for Params {
+    const KEY: &'static str = "chorus";
+    const PRESETS: &'static [Preset] = crate::presets::PRESETS;
+
+    fn declare(add: &mut Builder) -> Self {
+        let time = |max_ms| Scale::new(0.0, max_ms, Curve::Cubic, Unit::Milliseconds);
+        let rate = |min_hz| Scale::new(min_hz, 20.0, Curve::Logarithmic, Unit::Hertz);
+        let phase = Scale::new(0.0, 180.0, Curve::Linear, Unit::Degrees);
+        let width = Scale::new(0.0, 200.0, Curve::Linear, Unit::Percent);
+        Self {
+            voices: add.group("Chorus").whole(
+                "voices",
+                "Voices",
+                [1, MAX_VOICES as i32],
+                3,
+                "The voices in each channel; the loudness stays the same.",
+            ),
+            delay: add.number(
+                "delay",
+                "Delay",
+                time(1e3 * MAX_DELAY_S),
+                12.0,
+                "The centre of the sweep: short flanges, long doubles.",
+            ),
+            depth: add.number(
+                "depth",
+                "Depth",
+                time(20.0),
+                2.0,
+                "How far the delay sweeps to each side; at most the delay itself.",
+            ),
+            rate: add.number("rate", "Rate", rate(0.01), 0.5, "How fast the delay sweeps."),
+            feedback: add.number(
+                "feedback",
+                "Feedback",
+                Scale::SIGNED_PERCENT,
+                0.0,
+                "Feeds the voices back, and sharpens the comb.",
+            ),
+            mix: add.number(
+                "mix",
+                "Mix",
+                Scale::PERCENT,
+                50.0,
+                "From dry to wet; one wet voice is a vibrato.",
+            ),
+            wave: add.group("Motion").choice("shape", "Shape", WAVES, "The shape of the sweep."),
+            spread: add.number(
+                "spread",
+                "Spread",
+                Scale::PERCENT,
+                0.0,
+                "Gives each voice another centre delay.",
+            ),
+            stereo_phase: add.number(
+                "stereo_phase",
+                "Stereo Phase",
+                phase,
+                180.0,
+                "How far the right channel's sweep is from the left's.",
+            ),
+            shimmer_depth: add.number(
+                "shimmer_depth",
+                "Shimmer Depth",
+                time(2.0),
+                0.0,
+                "A second, faster sweep, as in a string ensemble.",
+            ),
+            shimmer_rate: add.number(
+                "shimmer_rate",
+                "Shimmer Rate",
+                rate(1.0),
+                6.0,
+                "How fast the second sweep is.",
+            ),
+            blend: add.group("Comb").number(
+                "blend",
+                "Blend",
+                Scale::SIGNED_PERCENT,
+                0.0,
+                "The undelayed signal, with its feedback, in the wet path.",
+            ),
+            feedforward: add.number(
+                "feedforward",
+                "Feedforward",
+                Scale::SIGNED_PERCENT,
+                100.0,
+                "The voices in the wet path; negative sounds hollow.",
+            ),
+            fixed_feedback: add.switch(
+                "fixed_feedback",
+                "Fixed Feedback",
+                false,
+                "Feeds back from the centre delay, so that detuning does not pile up.",
+            ),
+            through_zero: add.switch(
+                "through_zero",
+                "Through Zero",
+                false,
+                "Delays the dry signal too, so that the voices sweep through it.",
+            ),
+            low_cut: add.group("Tone").number(
+                "low_cut",
+                "Low Cut",
+                LOW_CUT,
+                LOW_CUT.min,
+                "Keeps the bass out of the wet path; off at 20 Hz.",
+            ),
+            high_cut: add.number(
+                "high_cut",
+                "High Cut",
+                HIGH_CUT,
+                HIGH_CUT.max,
+                "Darkens the wet path; off at 20 kHz.",
+            ),
+            width: add.number("width", "Width", width, 100.0, "The stereo width of the wet path."),
+            interpolator: add.choice(
+                "interpolation",
+                "Interpolation",
+                INTERPOLATORS,
+                "How the delay is read between samples; all but Transparent colour the treble.",
+            ),
+        }
+    }
+}
+
+impl Params {
+    pub(crate) fn settings(&self) -> Settings {
+        Settings {
+            voices: self.voices.value() as usize,
+            delay_s: self.delay.value() / 1e3,
+            depth_s: self.depth.value() / 1e3,
+            rate_hz: self.rate.value(),
+            wave: self.wave.get(),
+            spread: self.spread.fraction(),
+            stereo_phase: self.stereo_phase.value() / 360.0,
+            shimmer_depth_s: self.shimmer_depth.value() / 1e3,
+            shimmer_rate_hz: self.shimmer_rate.value(),
+            feedback: self.feedback.fraction(),
+            fixed_feedback: self.fixed_feedback.is_on(),
+            blend: self.blend.fraction(),
+            feedforward: self.feedforward.fraction(),
+            through_zero: self.through_zero.is_on(),
+            low_cut_hz: Some(self.low_cut.value()).filter(|&corner_hz| corner_hz > LOW_CUT.min),
+            high_cut_hz: Some(self.high_cut.value()).filter(|&corner_hz| corner_hz < HIGH_CUT.max),
+            width: self.width.fraction(),
+            mix: self.mix.fraction(),
+            interpolator: self.interpolator.get(),
+        }
+    }
+}

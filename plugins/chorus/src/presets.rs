@@ -1,0 +1,43 @@
+//! The factory presets.
+
+use tierce_plugin::Preset;
+
+pub const PRESETS: &[Preset] = &[
+    Preset { name: "Default", settings: "" },
+    Preset {
+        name: "Vintage Synth I",
+        settings: "Voices = 1; Shape = Triangle; Rate = 0.513 Hz; Delay = 3.505 ms; Depth = 1.845 ms; High Cut = 9 kHz",
+    },
+    Preset {
+        name: "Vintage Synth II",
+        settings: "Voices = 1; Shape = Triangle; Rate = 0.863 Hz; Delay = 3.505 ms; Depth = 1.845 ms; High Cut = 9 kHz",
+    },
+    Preset {
+        name: "Vintage Synth Fast",
+        settings: "Voices = 1; Shape = Triangle; Rate = 9.75 Hz; Delay = 3.5 ms; Depth = 0.2 ms; High Cut = 9 kHz",
+    },
+    Preset {
+        name: "String Ensemble",
+        settings: "Voices = 3; Delay = 8 ms; Rate = 0.6 Hz; Shimmer Depth = 0.2 ms; Mix = 100 %",
+    },
+    Preset {
+        name: "Choir",
+        settings: "Voices = 12; Shape = Random; Delay = 25 ms; Depth = 4 ms; Spread = 60 %; Mix = 70 %",
+    },
+    Preset {
+        name: "Jet Flanger",
+        settings: "Voices = 1; Delay = 2.5 ms; Depth = 2.2 ms; Rate = 0.15 Hz; Feedback = 75 %; Stereo Phase = 30",
+    },
+    Preset {
+        name: "Tape Flanger",
+        settings: "Voices = 1; Delay = 3 ms; Depth = 3 ms; Rate = 0.1 Hz; Through Zero = On; Feedforward = -100 %; Stereo Phase = 0",
+    },
+    Preset {
+        name: "Vibrato",
+        settings: "Voices = 1; Delay = 2.5 ms; Depth = 0.6 ms; Rate = 5.5 Hz; Stereo Phase = 0; Mix = 100 %",
+    },
+    Preset {
+        name: "Doubler",
+        settings: "Voices = 1; Shape = Random; Delay = 35 ms; Depth = 5 ms; Blend = 70.7 %; Feedforward = 70.7 %; Mix = 100 %",
+    },
+];

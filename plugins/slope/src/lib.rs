@@ -1,0 +1,60 @@
+//! Tierce Slope: a filter of any order, and noise of any colour.
+
+mod editor;
+mod params;
+mod presets;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
+pub use params::Params;
+use tierce_dsp::{Block, slope};
+use tierce_plugin::{Format, Panel, Product, layout};
+
+/// The plugin.
+pub struct Slope(slope::Slope);
+
+impl Product for Slope {
+    const NAME: &'static str = "Tierce Slope";
+    const DESCRIPTION: &'static str = "A filter of any order, and noise of any colour";
+    const CLAP_ID: &'static str = "org.tierce.slope";
+    const VST3_CLASS_ID: [u8; 16] = *b"Tierce/Slope/v01";
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Filter, ClapFeature::Stereo, ClapFeature::Mono];
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Filter];
+    const LAYOUTS: &'static [AudioIOLayout] = &[
+        layout("Stereo", 2, 2),
+        layout("Mono", 1, 1),
+        layout("24 channels", 24, 24),
+        layout("32 channels", 32, 32),
+        layout("48 channels", 48, 48),
+    ];
+
+    type Params = Params;
+    type Editor = tierce_ui::Editor<editor::ResponseCurve>;
+
+    fn editor(panel: Arc<Panel<Params>>) -> Option<Self::Editor> {
+        tierce_ui::editor(panel)
+    }
+
+    fn activate(params: &Params, format: Format) -> Self {
+        Self(slope::Slope::new(format.sample_rate_hz, format.outputs, &params.settings()))
+    }
+
+    fn reset(&mut self, params: &Params) {
+        self.0.reset(&params.settings());
+    }
+
+    fn update(&mut self, params: &Params) {
+        self.0.set(&params.settings());
+    }
+
+    fn process(&mut self, block: Block) {
+        self.0.process(block);
+    }
+
+    fn tail_frames(&self) -> Option<usize> {
+        self.0.tail_frames()
+    }
+}

@@ -1,0 +1,112 @@
+//! Slope's parameters.
+
+use std::sync::Arc;
+
+use tierce_dsp::slope::{MAX_ORDER, Settings, Shape, Source};
+use tierce_plugin::{Builder, Choice, Control, Curve, Parameters, Preset, Scale, Unit};
+
+const SHAPES: &[(&str, Shape)] = &[
+    ("Low-pass", Shape::LowPass),
+    ("High-pass", Shape::HighPass),
+    ("Tilt Down", Shape::TiltDown),
+    ("Tilt Up", Shape::TiltUp),
+];
+const SOURCES: &[(&str, Source)] = &[("Input", Source::Input), ("Noise", Source::Noise)];
+
+/// Slope's parameters.
+pub struct Params {
+    pub(crate) order: Arc<Control>,
+    pub(crate) cutoff: Arc<Control>,
+    shape: Choice<Shape>,
+    resonance: Arc<Control>,
+    mix: Arc<Control>,
+    source: Choice<Source>,
+    noise_level: Arc<Control>,
+    seed: Arc<Control>,
+    link: Arc<Control>,
+}
+
+impl Parameters for Params {
+    const KEY: &'static str = "slope";
+    const PRESETS: &'static [Preset] = crate::presets::PRESETS;
+
+    fn declare(add: &mut Builder) -> Self {
+        let order = Scale::new(0.0, MAX_ORDER, Curve::Split(1.0), Unit::Order);
+        let cutoff = Scale::new(1.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
+        let level = Scale::new(-80.0, 0.0, Curve::Linear, Unit::Decibels);
+        Self {
+            order: add.group("Filter").number(
+                "order",
+                "Order",
+                order,
+                0.5,
+                "How steep the slope is: 6.02 dB per octave for each order.",
+            ),
+            cutoff: add.number(
+                "cutoff",
+                "Cutoff",
+                cutoff,
+                1000.0,
+                "Where the slope starts; a tilt passes 0 dB here.",
+            ),
+            shape: add.choice(
+                "shape",
+                "Shape",
+                SHAPES,
+                "Which way the slope runs. A tilt is straight, up to +24 dB.",
+            ),
+            resonance: add.number(
+                "resonance",
+                "Resonance",
+                Scale::PERCENT,
+                0.0,
+                "A peak of up to 30 dB at the cutoff.",
+            ),
+            mix: add.number(
+                "mix",
+                "Mix",
+                Scale::PERCENT,
+                100.0,
+                "From the input alone to the filter alone.",
+            ),
+            source: add.group("Noise").choice(
+                "source",
+                "Source",
+                SOURCES,
+                "Filters the input, or makes noise of the filter's colour.",
+            ),
+            noise_level: add.number(
+                "noise_level",
+                "Noise Level",
+                level,
+                -20.0,
+                "The noise's RMS from 20 Hz to 20 kHz in dBFS, whatever the slope.",
+            ),
+            seed: add.whole(
+                "seed",
+                "Seed",
+                [0, 999],
+                0,
+                "Instances with different seeds make unrelated noise.",
+            ),
+            link: add.switch("link", "Link Channels", false, "Gives every channel the same noise."),
+        }
+    }
+}
+
+impl Params {
+    /// The engine's settings.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            order: self.order.value(),
+            cutoff_hz: self.cutoff.value(),
+            shape: self.shape.get(),
+            resonance: self.resonance.fraction(),
+            source: self.source.get(),
+            noise_level_db: self.noise_level.value(),
+            seed: self.seed.value() as u64,
+            linked: self.link.is_on(),
+            mix: self.mix.fraction(),
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! The factory presets.
+
+use tierce_plugin::Preset;
+
+pub const PRESETS: &[Preset] = &[
+    Preset { name: "Default", settings: "" },
+    Preset { name: "Pink Noise", settings: "Source = Noise; Order = 0.5; Cutoff = 1 Hz" },
+    Preset { name: "White Noise", settings: "Source = Noise; Order = 0" },
+    Preset { name: "Brown Noise", settings: "Source = Noise; Order = 1; Cutoff = 1 Hz" },
+    Preset { name: "Blue Noise", settings: "Source = Noise; Shape = Tilt Up; Order = 0.5" },
+    Preset {
+        name: "Calibration Pink",
+        settings: "Source = Noise; Shape = Tilt Down; Order = 0.5; Link Channels = On",
+    },
+    Preset {
+        name: "Wind",
+        settings: "Source = Noise; Order = 1.5; Cutoff = 450 Hz; Resonance = 55 %",
+    },
+    Preset { name: "Warm Tilt", settings: "Shape = Tilt Down; Order = 0.15; Cutoff = 500 Hz" },
+    Preset { name: "Bright Tilt", settings: "Shape = Tilt Up; Order = 0.15; Cutoff = 500 Hz" },
+    Preset { name: "Next Room", settings: "Order = 1.7; Cutoff = 350 Hz; Gain = 4 dB" },
+    Preset {
+        name: "Synth Low-pass",
+        settings: "Order = 4; Cutoff = 1.2 kHz; Resonance = 65 %; Gain = -2 dB",
+    },
+    Preset {
+        name: "Rumble Cut",
+        settings: "Shape = High-pass; Order = 3; Cutoff = 40 Hz; Resonance = 20 %",
+    },
+    Preset {
+        name: "Thin Out",
+        settings: "Shape = High-pass; Order = 0.6; Cutoff = 700 Hz; Gain = 3 dB",
+    },
+];

@@ -1,0 +1,56 @@
+//! Signals and measurements for the unit tests.
+
+use std::f64::consts::TAU;
+
+use proptest::test_runner::{Config, RngSeed};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use crate::{Block, Complex, gain_to_db};
+
+/// A repeatable run of `cases` property tests.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+/// Uniform white noise within ±1.
+pub fn noise(frames: usize, seed: u64) -> Vec<f32> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    (0..frames).map(|_| random.next_u32() as i32 as f32 / 2_147_483_648.0).collect()
+}
+
+pub fn impulse(frames: usize) -> Vec<f32> {
+    (0..frames).map(|n| f32::from(n == 0)).collect()
+}
+
+pub fn sine(frames: usize, cycles_per_sample: f64) -> Vec<f32> {
+    (0..frames).map(|n| (TAU * cycles_per_sample * n as f64).sin() as f32).collect()
+}
+
+/// The Fourier transform of a signal at one frequency.
+pub fn transform<T: Copy + Into<f64>>(signal: &[T], cycles_per_sample: f64) -> Complex {
+    let turn = Complex::cis(-TAU * cycles_per_sample);
+    signal.iter().rev().fold(Complex::default(), |sum, &sample| sum * turn + sample.into())
+}
+
+pub fn peak(signal: &[f32]) -> f64 {
+    assert!(signal.iter().all(|sample| sample.is_finite()));
+    signal.iter().fold(0.0, |peak, sample| peak.max(f64::from(sample.abs())))
+}
+
+pub fn rms(signal: &[f32]) -> f64 {
+    (signal.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / signal.len() as f64).sqrt()
+}
+
+/// The largest difference between two signals, relative to the peak of the first.
+pub fn difference_db(a: &[f32], b: &[f32]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    let difference: Vec<f32> = a.iter().zip(b).map(|(a, b)| a - b).collect();
+    gain_to_db(peak(&difference) / peak(a))
+}
+
+/// Hands `channels` to `process` as one block.
+pub fn with_block(channels: &mut [Vec<f32>], process: impl FnOnce(Block)) {
+    let mut slices: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
+    process(Block::new(&mut slices));
+}

@@ -1,0 +1,230 @@
+//! Field: wave field synthesis on a circle of speakers.
+//!
+//! After C. Salvador, "A discretization of the wave field synthesis method for auralization of
+//! natural sounds". Each speaker plays each source through one prefilter, a gain and a delay.
+//! Unlike the paper's, the delays are fractional, and the level is normalised at the origin.
+//!
+//! Space is in metres, seen from above: +x is right, +y is front, and the listener is at the origin.
+
+mod array;
+mod drive;
+mod path;
+mod prefilter;
+mod source;
+mod voice;
+
+use fearless_simd::{Level, dispatch};
+
+use crate::control::{CHUNK, Glide};
+use crate::{Block, db_to_gain, simd};
+pub use array::{Array, Speaker};
+pub use drive::{Drive, Feed, Wavefront};
+use source::{Place, Renderer};
+
+/// A position or a direction, in metres.
+pub type Point = nalgebra::Vector2<f64>;
+
+/// The most sources.
+pub const MAX_SOURCES: usize = 16;
+
+/// Farther sources are drawn in to this distance.
+pub const MAX_DISTANCE_M: f64 = 150.0;
+
+/// How the inputs feed the sources.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Routing {
+    /// The mean of inputs 1 and 2 is source 1.
+    MonoSum,
+    /// Inputs 1 and 2 ride on source 1, a width apart.
+    StereoPair,
+    /// Input n is source n.
+    Separate,
+}
+
+/// One virtual source.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Source {
+    /// Where it is, before rotation and scale.
+    pub position_m: Point,
+    /// The shape of its wave.
+    pub wavefront: Wavefront,
+    /// Its level; minus infinity is silence.
+    pub gain_db: f64,
+}
+
+/// Everything that can be set while it plays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    /// How the inputs feed the sources.
+    pub routing: Routing,
+    /// How many sources play with [`Routing::Separate`].
+    pub count: usize,
+    /// The sources.
+    pub sources: [Source; MAX_SOURCES],
+    /// The distance between the two of a [`Routing::StereoPair`].
+    pub width_m: f64,
+    /// Turns all sources about the origin, counter-clockwise.
+    pub rotation_degrees: f64,
+    /// Stretches all positions from the origin.
+    pub scale: f64,
+    /// The fall in level for each doubling of a point source's distance, beyond the array.
+    pub rolloff_db: f64,
+    /// Delays a point source by its distance, so that its pitch shifts as it moves.
+    pub doppler: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let source =
+            Source { position_m: Point::new(0.0, 3.0), wavefront: Wavefront::Point, gain_db: 0.0 };
+        Self {
+            routing: Routing::MonoSum,
+            count: 1,
+            sources: [source; MAX_SOURCES],
+            width_m: 2.0,
+            rotation_degrees: 0.0,
+            scale: 1.0,
+            rolloff_db: 6.0,
+            doppler: true,
+        }
+    }
+}
+
+impl Settings {
+    /// How many sources play.
+    pub fn playing(&self) -> usize {
+        match self.routing {
+            Routing::MonoSum => 1,
+            Routing::StereoPair => 2,
+            Routing::Separate => self.count.min(MAX_SOURCES),
+        }
+    }
+
+    /// The source that plays in place `index`, with pairing, rotation and scale applied.
+    pub fn placed(&self, index: usize) -> Source {
+        let paired = self.routing == Routing::StereoPair && index < 2;
+        let mut source = self.sources[if paired { 0 } else { index }];
+        if paired {
+            // The pair faces the listener; near the origin it narrows, so that it never flips.
+            let right = Point::new(source.position_m.y, -source.position_m.x)
+                / source.position_m.norm().max(0.5);
+            source.position_m += right * self.width_m * (index as f64 - 0.5);
+        }
+        let turned =
+            nalgebra::Rotation2::new(self.rotation_degrees.to_radians()) * source.position_m;
+        Source { position_m: (turned * self.scale).cap_magnitude(MAX_DISTANCE_M), ..source }
+    }
+
+    fn place(&self, index: usize) -> Place {
+        let Source { position_m, wavefront, gain_db } = self.placed(index);
+        Place {
+            position_m,
+            wavefront,
+            gain: db_to_gain(gain_db),
+            rolloff_db: self.rolloff_db,
+            doppler: self.doppler,
+        }
+    }
+
+    /// The gain of each source's own input, and last that of input 2 in source 1.
+    fn input_gains(&self) -> [f64; MAX_SOURCES + 1] {
+        std::array::from_fn(|index| match (self.routing, index) {
+            (Routing::MonoSum, 0 | MAX_SOURCES) => 0.5,
+            _ => f64::from(index < self.playing()),
+        })
+    }
+}
+
+/// The engine.
+pub struct Field {
+    level: Level,
+    array: Array,
+    renderers: Vec<Renderer>,
+    input_gains: [Glide; MAX_SOURCES + 1],
+    feeds: Vec<[f32; CHUNK]>,
+}
+
+impl Field {
+    /// An engine for `array`.
+    pub fn new(sample_rate_hz: f64, array: Array, settings: &Settings) -> Self {
+        let mut field = Self {
+            level: simd::level(),
+            renderers: (0..MAX_SOURCES)
+                .map(|index| Renderer::new(sample_rate_hz, &array, settings.place(index)))
+                .collect(),
+            input_gains: [Glide::for_gain(sample_rate_hz); MAX_SOURCES + 1],
+            feeds: vec![[0.0; CHUNK]; array.speakers().len()],
+            array,
+        };
+        field.reset(settings);
+        field
+    }
+
+    /// Forgets the past and takes `settings` at once.
+    pub fn reset(&mut self, settings: &Settings) {
+        self.input_gains
+            .iter_mut()
+            .zip(settings.input_gains())
+            .for_each(|(glide, gain)| glide.snap(gain));
+        for (index, renderer) in self.renderers.iter_mut().enumerate() {
+            renderer.reset(&self.array, settings.place(index));
+        }
+    }
+
+    /// Glides to `settings`. A source that jumps by over a metre crossfades instead of flying.
+    pub fn set(&mut self, settings: &Settings) {
+        self.input_gains
+            .iter_mut()
+            .zip(settings.input_gains())
+            .for_each(|(glide, gain)| glide.set(gain));
+        for (index, renderer) in self.renderers.iter_mut().enumerate() {
+            renderer.set(settings.place(index));
+        }
+    }
+
+    /// When a source with no Doppler delay reaches the origin. Speakers must start this early to
+    /// focus a wave anywhere inside the array.
+    pub fn latency_frames(&self) -> usize {
+        self.renderers[0].latency_frames()
+    }
+
+    /// How long the output lasts after the input stops, beyond the latency.
+    pub fn tail_frames(&self) -> usize {
+        let fed =
+            self.renderers.iter().zip(&self.input_gains).filter(|(_, gain)| !gain.rests_at(0.0));
+        fed.map(|(renderer, _)| renderer.tail_frames()).max().unwrap_or(0)
+    }
+
+    /// Reads the sources from the first channels of `block`, and overwrites it with the speakers.
+    pub fn process(&mut self, mut block: Block) {
+        dispatch!(self.level, simd => while block.frames() > 0 {
+            let mut piece = block.take(CHUNK);
+            self.feeds.fill([0.0; CHUNK]);
+            for (index, renderer) in self.renderers.iter_mut().enumerate() {
+                let mut input = [0.0; CHUNK];
+                let input = &mut input[..piece.frames()];
+                add_input(&mut self.input_gains[index], piece.channel(index), input);
+                if index == 0 {
+                    add_input(&mut self.input_gains[MAX_SOURCES], piece.channel(1), input);
+                }
+                renderer.process(simd, &self.array, input, &mut self.feeds);
+            }
+            for (index, samples) in piece.iter_mut().enumerate() {
+                let feed = self.feeds.get(index).unwrap_or(&[0.0; CHUNK]);
+                samples.copy_from_slice(&feed[..samples.len()]);
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn add_input(gain: &mut Glide, samples: &[f32], sum: &mut [f32]) {
+    if !gain.rests_at(0.0) {
+        let mut gains = [0.0; CHUNK];
+        gain.fill(&mut gains[..sum.len()]);
+        sum.iter_mut()
+            .zip(samples)
+            .zip(gains)
+            .for_each(|((sum, sample), gain)| *sum += gain * sample);
+    }
+}

@@ -1,0 +1,97 @@
+//! Numbers and names as people type them.
+
+/// Splits `text` into its leading number and the trimmed rest.
+///
+/// It takes a decimal point or comma, a typographic minus, and `inf` or `∞`. One comma before
+/// exactly three digits, as in `1,000`, groups thousands if `thousands` says that it may.
+pub fn leading_number(text: &str, thousands: bool) -> Option<(f64, &str)> {
+    let text = text.trim();
+    let (sign, text) = match text.strip_prefix(['-', '−', '–']) {
+        Some(rest) => (-1.0, rest.trim_start()),
+        None => (1.0, text.strip_prefix('+').unwrap_or(text)),
+    };
+    for name in ["inf", "∞"] {
+        if text.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)) {
+            return Some((sign * f64::INFINITY, text[name.len()..].trim()));
+        }
+    }
+    let span =
+        text.find(|c: char| !c.is_ascii_digit() && !".,eE+-".contains(c)).unwrap_or(text.len());
+    let digits = text[..span].trim_end_matches(['e', 'E', '+', '-']);
+    let grouped = digits.split_once(',').is_some_and(|(head, tail)| {
+        let (group, has_point) = (tail.split('.').next().unwrap_or(tail), tail.contains('.'));
+        (thousands || has_point)
+            && (1..=3).contains(&head.len())
+            && !head.starts_with('0')
+            && group.len() == 3
+    });
+    let value: f64 = digits.replace(',', if grouped { "" } else { "." }).parse().ok()?;
+    Some((sign * value, text[digits.len()..].trim()))
+}
+
+/// Whether two names differ only in letter case, spaces and punctuation.
+pub fn same_name(a: &str, b: &str) -> bool {
+    folded(a) == folded(b)
+}
+
+fn folded(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric() || *c == '/').flat_map(char::to_lowercase).collect()
+}
+
+/// A name that nothing has.
+#[derive(Debug, thiserror::Error)]
+#[error("there is no {kind} named \"{name}\"; the nearest are: {}", nearest.join(", "))]
+pub struct UnknownName {
+    kind: &'static str,
+    name: String,
+    nearest: Vec<String>,
+}
+
+/// The one of `items` that has `name`, or an error that lists the nearest names of that `kind`.
+pub fn find<'a, T>(
+    kind: &'static str,
+    name: &str,
+    items: &'a [T],
+    name_of: impl Fn(&T) -> &str,
+) -> Result<&'a T, UnknownName> {
+    items.iter().find(|item| same_name(name_of(item), name)).ok_or_else(|| {
+        let likeness = |other: &str| {
+            strsim::jaro_winkler(&folded(name), &folded(other))
+                + f64::from(folded(other).contains(&folded(name)))
+        };
+        let mut names: Vec<&str> = items.iter().map(&name_of).collect();
+        names.sort_by(|a, b| likeness(b).total_cmp(&likeness(a)));
+        UnknownName {
+            kind,
+            name: name.to_owned(),
+            nearest: names.into_iter().take(4).map(String::from).collect(),
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_as_people_type_them() {
+        let cases = [
+            ("0,5", 0.5, ""),
+            (" −6 dB", -6.0, "dB"),
+            ("1,000 Hz", 1000.0, "Hz"),
+            ("0,125", 0.125, ""),
+            ("1e3", 1000.0, ""),
+            (".5k", 0.5, "k"),
+            ("-INF", f64::NEG_INFINITY, ""),
+        ];
+        for (text, value, rest) in cases {
+            assert_eq!(leading_number(text, true), Some((value, rest)), "{text}");
+        }
+        assert_eq!(leading_number("1,250", false), Some((1.25, "")));
+        assert!(
+            ["", "-", "NaN", "1.2.3", "é", "--1"]
+                .iter()
+                .all(|text| leading_number(text, true).is_none())
+        );
+    }
+}

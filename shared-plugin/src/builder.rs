@@ -1,0 +1,113 @@
+//! Declaring a plugin's parameters.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::control::Kind;
+use crate::{Control, Scale};
+
+/// A control that picks one of a list of values.
+pub struct Choice<T: 'static> {
+    /// The control.
+    pub control: Arc<Control>,
+    options: &'static [(&'static str, T)],
+}
+
+impl<T: Copy> Choice<T> {
+    /// The value that is picked.
+    pub fn get(&self) -> T {
+        self.options[(self.control.value() as usize).min(self.options.len() - 1)].1
+    }
+}
+
+/// Collects a plugin's controls, in the order that hosts list them.
+///
+/// An ID, a range, its curve and a list of options are stored in users' projects, and never change.
+#[derive(Default)]
+pub struct Builder {
+    pub(crate) controls: Vec<Arc<Control>>,
+    pub(crate) changed: Arc<AtomicBool>,
+    group: String,
+}
+
+impl Builder {
+    /// Puts the controls that follow in a group.
+    pub fn group(&mut self, name: &str) -> &mut Self {
+        self.group = name.to_owned();
+        self
+    }
+
+    fn add(
+        &mut self,
+        id: &str,
+        name: &str,
+        kind: Kind,
+        default: f64,
+        hint: &'static str,
+    ) -> Arc<Control> {
+        let control = Arc::new(Control::new(
+            [id, name, &self.group],
+            hint,
+            kind,
+            default,
+            self.changed.clone(),
+        ));
+        self.controls.push(control.clone());
+        control
+    }
+
+    /// A continuous number.
+    pub fn number(
+        &mut self,
+        id: &str,
+        name: &str,
+        scale: Scale,
+        default: f64,
+        hint: &'static str,
+    ) -> Arc<Control> {
+        self.add(id, name, Kind::Number(scale), default, hint)
+    }
+
+    /// A whole number from `min` to `max`.
+    pub fn whole(
+        &mut self,
+        id: &str,
+        name: &str,
+        [min, max]: [i32; 2],
+        default: i32,
+        hint: &'static str,
+    ) -> Arc<Control> {
+        self.add(id, name, Kind::Whole(min, max), default.into(), hint)
+    }
+
+    /// Off or on.
+    pub fn switch(
+        &mut self,
+        id: &str,
+        name: &str,
+        default: bool,
+        hint: &'static str,
+    ) -> Arc<Control> {
+        self.add(id, name, Kind::Switch, default.into(), hint)
+    }
+
+    /// One of `options`, of which the first is the default.
+    pub fn choice<T>(
+        &mut self,
+        id: &str,
+        name: &str,
+        options: &'static [(&'static str, T)],
+        hint: &'static str,
+    ) -> Choice<T> {
+        Choice {
+            control: self.add(
+                id,
+                name,
+                Kind::Choice(options.iter().map(|option| option.0).collect()),
+                0.0,
+                hint,
+            ),
+            options,
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! One parameter.
+
+use std::sync::Arc;
+use std::sync::atomic::{
+    AtomicBool,
+    Ordering::{Relaxed, Release},
+};
+
+use atomic_float::AtomicF64;
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::*;
+use tierce_io::text::{leading_number, same_name};
+
+use crate::Scale;
+
+/// The values that a control can take. A choice's value is its index; a switch's is 0 or 1.
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Number(Scale),
+    Whole(i32, i32),
+    Choice(Arc<[&'static str]>),
+    Switch,
+}
+
+impl Kind {
+    fn bounds(&self) -> [f64; 2] {
+        match self {
+            Self::Number(scale) => [scale.min, scale.max],
+            Self::Whole(min, max) => [*min, *max].map(f64::from),
+            Self::Choice(names) => [0.0, (names.len() - 1) as f64],
+            Self::Switch => [0.0, 1.0],
+        }
+    }
+
+    fn format(&self, value: f64) -> String {
+        match self {
+            Self::Number(scale) => scale.format(value),
+            Self::Whole(..) => value.to_string(),
+            Self::Choice(names) => names[(value as usize).min(names.len() - 1)].to_owned(),
+            Self::Switch => if value > 0.5 { "On" } else { "Off" }.to_owned(),
+        }
+    }
+
+    fn parse(&self, text: &str) -> Option<f64> {
+        let index_in = |names: &[&str]| names.iter().position(|name| same_name(name, text));
+        match self {
+            Self::Number(scale) => scale.parse(text),
+            Self::Whole(..) => leading_number(text, true)
+                .filter(|(number, rest)| rest.is_empty() && number.fract() == 0.0)
+                .map(|(number, _)| number),
+            Self::Choice(names) => index_in(names).map(|index| index as f64),
+            Self::Switch => index_in(&["off", "on", "no", "yes", "false", "true", "0", "1"])
+                .map(|index| (index % 2) as f64),
+        }
+    }
+}
+
+/// The framework's side of a control. A number is its position, so that the curve is Tierce's own.
+enum Hosted {
+    Float(FloatParam),
+    Int(IntParam),
+    Bool(BoolParam),
+}
+
+/// Text that a control cannot take.
+#[derive(Debug, thiserror::Error)]
+#[error("{name} cannot be \"{text}\"; it takes {range}")]
+pub struct ValueError {
+    name: String,
+    text: String,
+    range: String,
+}
+
+/// One parameter, as hosts, editors and the command line see it.
+pub struct Control {
+    pub(crate) id: String,
+    name: String,
+    pub(crate) group: String,
+    hint: &'static str,
+    kind: Kind,
+    default: f64,
+    value: Arc<AtomicF64>,
+    hosted: Hosted,
+}
+
+pub(crate) const BYPASS_ID: &str = "bypass";
+
+impl Control {
+    /// A control that raises `changed` whenever its value changes.
+    pub(crate) fn new(
+        [id, name, group]: [&str; 3],
+        hint: &'static str,
+        kind: Kind,
+        default: f64,
+        changed: Arc<AtomicBool>,
+    ) -> Self {
+        let value = Arc::new(AtomicF64::new(default));
+        let (cell, shown, typed) = (value.clone(), kind.clone(), kind.clone());
+        let store = move |value: f64| {
+            cell.store(value, Relaxed);
+            changed.store(true, Release);
+        };
+        let [min, max] = kind.bounds();
+        let hosted = match kind {
+            Kind::Number(scale) => Hosted::Float(
+                FloatParam::new(
+                    name,
+                    scale.position(default) as f32,
+                    FloatRange::Linear { min: 0.0, max: 1.0 },
+                )
+                .with_callback(Arc::new(move |position| store(scale.value(position.into()))))
+                .with_value_to_string(Arc::new(move |position| {
+                    scale.format(scale.value(position.into()))
+                }))
+                .with_string_to_value(Arc::new(move |text| {
+                    scale.parse(text).map(|value| scale.position(value) as f32)
+                })),
+            ),
+            Kind::Switch => {
+                let switch = BoolParam::new(name, default > 0.5)
+                    .with_callback(Arc::new(move |on| store(on.into())))
+                    .with_string_to_value(Arc::new(move |text| {
+                        typed.parse(text).map(|value| value > 0.5)
+                    }));
+                Hosted::Bool(if id == BYPASS_ID { switch.make_bypass() } else { switch })
+            }
+            Kind::Whole(..) | Kind::Choice(_) => Hosted::Int(
+                IntParam::new(
+                    name,
+                    default as i32,
+                    IntRange::Linear { min: min as i32, max: max as i32 },
+                )
+                .with_callback(Arc::new(move |value| store(value.into())))
+                .with_value_to_string(Arc::new(move |value| shown.format(value.into())))
+                .with_string_to_value(Arc::new(move |text| {
+                    typed.parse(text).map(|value| value.clamp(min, max) as i32)
+                })),
+            ),
+        };
+        Self {
+            id: id.into(),
+            name: name.into(),
+            group: group.into(),
+            hint,
+            kind,
+            default,
+            value,
+            hosted,
+        }
+    }
+
+    /// The name that users see and type.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The group that it is shown in.
+    pub fn group(&self) -> &str {
+        &self.group
+    }
+
+    /// What it does, in one line.
+    pub fn hint(&self) -> &'static str {
+        self.hint
+    }
+
+    /// Its value in its own unit, with the host's modulation.
+    #[inline]
+    pub fn value(&self) -> f64 {
+        self.value.load(Relaxed)
+    }
+
+    /// The value of a percentage as a fraction.
+    #[inline]
+    pub fn fraction(&self) -> f64 {
+        self.value() / 100.0
+    }
+
+    /// Whether a switch is on.
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.value() > 0.5
+    }
+
+    /// Whether it is a switch.
+    pub fn is_switch(&self) -> bool {
+        matches!(self.kind, Kind::Switch)
+    }
+
+    /// Whether it can take values between two others.
+    pub fn is_continuous(&self) -> bool {
+        matches!(self.kind, Kind::Number(_))
+    }
+
+    /// The names of a choice's options; none for another kind.
+    pub fn options(&self) -> &[&'static str] {
+        if let Kind::Choice(names) = &self.kind { names } else { &[] }
+    }
+
+    /// The value of a new instance.
+    pub fn default_value(&self) -> f64 {
+        self.default
+    }
+
+    /// The position from 0 to 1 of the nearest value in range.
+    pub fn position_of(&self, value: f64) -> f32 {
+        let [min, max] = self.kind.bounds();
+        let position = if let Kind::Number(scale) = self.kind {
+            scale.position(value)
+        } else {
+            (value - min) / (max - min)
+        };
+        position.clamp(0.0, 1.0) as f32
+    }
+
+    /// The value at a position from 0 to 1.
+    pub fn value_at(&self, position: f32) -> f64 {
+        let ([min, max], position) = (self.kind.bounds(), f64::from(position.clamp(0.0, 1.0)));
+        if let Kind::Number(scale) = self.kind {
+            scale.value(position)
+        } else {
+            (min + (max - min) * position).round()
+        }
+    }
+
+    /// Its position from 0 to 1, without the host's modulation.
+    pub fn position(&self) -> f32 {
+        // SAFETY: the pointer is to a field of `self`.
+        unsafe { self.pointer().unmodulated_normalized_value() }
+    }
+
+    /// A value as text, with its unit.
+    pub fn format(&self, value: f64) -> String {
+        self.kind.format(value)
+    }
+
+    /// The values that it takes, as text.
+    pub fn range(&self) -> String {
+        match self.kind {
+            Kind::Choice(_) => self.options().join(", "),
+            Kind::Switch => "Off, On".to_owned(),
+            _ => self.kind.bounds().map(|bound| self.format(bound)).join(" to "),
+        }
+    }
+
+    /// The value of typed text, which must be in range.
+    pub fn parse(&self, text: &str) -> Result<f64, ValueError> {
+        let [min, max] = self.kind.bounds();
+        let error = || ValueError {
+            name: self.name.clone(),
+            text: text.trim().to_owned(),
+            range: self.range(),
+        };
+        self.kind.parse(text).filter(|value| (min..=max).contains(value)).ok_or_else(error)
+    }
+
+    /// Sets it as a host does. Only for a program that is itself the host: an editor must ask the
+    /// real one, through [`Self::pointer`].
+    pub fn set_as_host(&self, value: f64) {
+        // SAFETY: the pointer is to a field of `self`, and the call only stores atomics.
+        unsafe { self.pointer()._internal_set_normalized_value(self.position_of(value)) };
+    }
+
+    /// The framework's handle, which is valid as long as the control is.
+    pub fn pointer(&self) -> ParamPtr {
+        match &self.hosted {
+            Hosted::Float(param) => param.as_ptr(),
+            Hosted::Int(param) => param.as_ptr(),
+            Hosted::Bool(param) => param.as_ptr(),
+        }
+    }
+
+    /// What to load for a `stored` value: itself if it is in range, the nearest value that is, or
+    /// the default if it is missing or of the wrong type.
+    pub(crate) fn repair(&self, stored: Option<&ParamValue>) -> ParamValue {
+        let [min, max] = self.kind.bounds().map(|bound| bound as i32);
+        match (&self.hosted, stored) {
+            (Hosted::Float(_), Some(ParamValue::F32(position))) if !position.is_nan() => {
+                ParamValue::F32(position.clamp(0.0, 1.0))
+            }
+            (Hosted::Int(_), Some(ParamValue::I32(value))) => {
+                ParamValue::I32((*value).clamp(min, max))
+            }
+            (Hosted::Bool(_), Some(ParamValue::Bool(on))) => ParamValue::Bool(*on),
+            (Hosted::Float(param), _) => ParamValue::F32(param.default_plain_value()),
+            (Hosted::Int(param), _) => ParamValue::I32(param.default_plain_value()),
+            (Hosted::Bool(param), _) => ParamValue::Bool(param.default_plain_value()),
+        }
+    }
+}

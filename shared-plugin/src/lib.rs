@@ -1,0 +1,18 @@
+//! What the four plugins share below their editors: parameters, state, presets, gain and bypass.
+//!
+//! A plugin implements [`Product`], and [`Shell`] makes a CLAP and VST3 plugin of it.
+
+mod builder;
+mod control;
+mod output;
+mod panel;
+mod product;
+mod scale;
+mod shell;
+
+pub use builder::{Builder, Choice};
+pub use control::{Control, ValueError};
+pub use panel::{Panel, Parameters, Preset, PresetError, Signals};
+pub use product::{Format, Product, layout};
+pub use scale::{Curve, Scale, Unit};
+pub use shell::Shell;

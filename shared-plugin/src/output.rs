@@ -1,0 +1,95 @@
+//! What happens around every engine: a guard before it; gain and bypass after it.
+
+use tierce_dsp::control::Glide;
+use tierce_dsp::delay::DelayLine;
+use tierce_dsp::{Block, db_to_gain};
+
+use crate::Format;
+
+/// The most frames that can be bypassed at once: the longest window of a delay line.
+const PIECE: usize = 128;
+
+/// A sample beyond +96 dBFS is not sound but a fault upstream, like NaN, and counts as silence.
+const LARGEST_SAMPLE: f32 = 65_536.0;
+
+pub struct Stage {
+    inputs: usize,
+    latency_frames: usize,
+    dry: Vec<DelayLine>,
+    wet_gain: Glide,
+    dry_gain: Glide,
+}
+
+impl Stage {
+    pub fn new(format: Format, latency_frames: usize, bypassed_channels: usize) -> Self {
+        let channels = if format.inputs == 0 { 0 } else { format.outputs.min(bypassed_channels) };
+        let glide = Glide::for_gain(format.sample_rate_hz);
+        Self {
+            inputs: format.inputs,
+            latency_frames,
+            dry: vec![DelayLine::new(latency_frames + PIECE); channels],
+            wet_gain: glide,
+            dry_gain: glide,
+        }
+    }
+
+    pub fn set(&mut self, gain_db: f64, bypassed: bool) {
+        self.wet_gain.set(if bypassed { 0.0 } else { db_to_gain(gain_db) });
+        self.dry_gain.set(bypassed.into());
+    }
+
+    /// Forgets the past, and ends the glides.
+    pub fn reset(&mut self) {
+        self.dry.iter_mut().for_each(DelayLine::clear);
+        self.wet_gain.snap(self.wet_gain.target());
+        self.dry_gain.snap(self.dry_gain.target());
+    }
+
+    /// Cleans the input, runs `engine` on it, and applies gain and bypass.
+    #[inline]
+    pub fn process(&mut self, mut block: Block, mut engine: impl FnMut(Block)) {
+        for samples in block.iter_mut().take(self.inputs) {
+            samples.iter_mut().for_each(|sample| {
+                *sample = if sample.abs() <= LARGEST_SAMPLE { *sample } else { 0.0 }
+            });
+        }
+        if self.inputs == 1 && block.channels() == 2 {
+            let mut channels = block.iter_mut();
+            if let (Some(left), Some(right)) = (channels.next(), channels.next()) {
+                right.copy_from_slice(left);
+            }
+        }
+        while block.frames() > 0 {
+            let neutral = self.wet_gain.rests_at(1.0) && self.dry_gain.rests_at(0.0);
+            if neutral && self.latency_frames == 0 {
+                return engine(block);
+            }
+            let mut piece = block.take(PIECE);
+            self.dry
+                .iter_mut()
+                .zip(piece.iter_mut())
+                .for_each(|(line, samples)| line.write(samples));
+            engine(piece.reborrow());
+            if !neutral {
+                self.mix(piece);
+            }
+        }
+    }
+
+    fn mix(&mut self, mut piece: Block) {
+        let (frames, mut wet_gains, mut dry_gains) = (piece.frames(), [0.0; PIECE], [0.0; PIECE]);
+        self.wet_gain.fill(&mut wet_gains[..frames]);
+        self.dry_gain.fill(&mut dry_gains[..frames]);
+        for (index, samples) in piece.iter_mut().enumerate() {
+            samples.iter_mut().zip(&wet_gains).for_each(|(sample, gain)| *sample *= gain);
+            if let Some(line) = self.dry.get(index) {
+                let dry = line.window(self.latency_frames + frames - 1, frames);
+                samples
+                    .iter_mut()
+                    .zip(dry)
+                    .zip(&dry_gains)
+                    .for_each(|((sample, dry), gain)| *sample += gain * dry);
+            }
+        }
+    }
+}

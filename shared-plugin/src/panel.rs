@@ -1,0 +1,155 @@
+//! All that one instance shares between its host, its audio thread and its editor.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{
+    AtomicBool, AtomicUsize,
+    Ordering::{Acquire, Relaxed},
+};
+
+use atomic_float::{AtomicF32, AtomicF64};
+use nice_plug::prelude::*;
+use tierce_io::text::{UnknownName, find};
+
+use crate::control::BYPASS_ID;
+use crate::{Builder, Control, Scale, ValueError};
+
+/// The version of the saved state.
+const STATE_FORMAT: u32 = 1;
+
+/// A factory preset. Whatever it does not name takes its default.
+#[derive(Clone, Copy, Debug)]
+pub struct Preset {
+    /// Its name.
+    pub name: &'static str,
+    /// Its settings as a user would type them: `Name = value`, with semicolons between.
+    pub settings: &'static str,
+}
+
+/// A preset that does not fit its plugin.
+#[derive(Debug, thiserror::Error)]
+pub enum PresetError {
+    /// It names no parameter.
+    #[error(transparent)]
+    Name(#[from] UnknownName),
+    /// A value is out of range.
+    #[error(transparent)]
+    Value(#[from] ValueError),
+}
+
+/// A plugin's own parameters.
+pub trait Parameters: Send + Sync + 'static {
+    /// The plugin's short name, in commands and in its saved state.
+    const KEY: &'static str;
+    /// The factory presets.
+    const PRESETS: &'static [Preset];
+
+    /// Declares the controls.
+    fn declare(builder: &mut Builder) -> Self;
+}
+
+/// What the audio thread tells the editor.
+#[derive(Debug, Default)]
+pub struct Signals {
+    /// How many editors are open. With none, nothing is metered.
+    pub editors: AtomicUsize,
+    /// The output's peak since the editor last took it.
+    pub peak: AtomicF32,
+    /// The sample rate; 0 until the first activation.
+    pub sample_rate_hz: AtomicF64,
+}
+
+/// A plugin's own parameters, and those that every plugin has.
+pub struct Panel<P> {
+    /// The plugin's own parameters.
+    pub own: P,
+    /// The host's bypass.
+    pub bypass: Arc<Control>,
+    /// The output level.
+    pub gain: Arc<Control>,
+    /// What the audio thread tells the editor.
+    pub signals: Signals,
+    controls: Vec<Arc<Control>>,
+    changed: Arc<AtomicBool>,
+}
+
+impl<P: Parameters> Default for Panel<P> {
+    fn default() -> Self {
+        let mut builder = Builder::default();
+        let own = P::declare(&mut builder);
+        let gain =
+            builder.group("Output").number("gain", "Gain", Scale::GAIN, 0.0, "The output level.");
+        let bypass = builder.switch(BYPASS_ID, "Bypass", false, "Fades to the unprocessed input.");
+        Self {
+            own,
+            bypass,
+            gain,
+            signals: Signals::default(),
+            controls: builder.controls,
+            changed: builder.changed,
+        }
+    }
+}
+
+impl<P: Parameters> Panel<P> {
+    /// Every control.
+    pub fn controls(&self) -> &[Arc<Control>] {
+        &self.controls
+    }
+
+    /// The control of that name, in any letter case.
+    pub fn control(&self, name: &str) -> Result<&Arc<Control>, UnknownName> {
+        find("parameter", name, &self.controls, |control| control.name())
+    }
+
+    /// The value that `preset` gives each control. Bypass is not part of a preset.
+    pub fn values_of(&self, preset: &Preset) -> Result<Vec<(Arc<Control>, f64)>, PresetError> {
+        let mut named = BTreeMap::new();
+        for (name, text) in preset.settings.split(';').filter_map(|setting| setting.split_once('='))
+        {
+            let control = self.control(name)?;
+            named.insert(&control.id, control.parse(text)?);
+        }
+        let controls = self.controls.iter().filter(|control| control.id != BYPASS_ID);
+        Ok(controls
+            .map(|control| {
+                (
+                    control.clone(),
+                    named.get(&control.id).copied().unwrap_or(control.default_value()),
+                )
+            })
+            .collect())
+    }
+
+    /// Whether any control has changed since the last call.
+    pub(crate) fn take_changed(&self) -> bool {
+        self.changed.load(Relaxed) && self.changed.swap(false, Acquire)
+    }
+
+    /// Empties another plugin's state, and makes this plugin's complete and in range.
+    pub(crate) fn repair(state: &mut PluginState) {
+        let stored = std::mem::take(&mut state.params);
+        if state.fields.get("plugin").is_some_and(|key| key == P::KEY) {
+            let controls = Self::default().controls;
+            state.params = controls
+                .iter()
+                .map(|control| (control.id.clone(), control.repair(stored.get(&control.id))))
+                .collect();
+        }
+    }
+}
+
+// SAFETY: each control is on the heap, and the panel keeps it alive, so the pointers stay valid.
+unsafe impl<P: Parameters> Params for Panel<P> {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        self.controls
+            .iter()
+            .map(|control| (control.id.clone(), control.pointer(), control.group.clone()))
+            .collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        [("plugin".to_owned(), P::KEY.to_owned()), ("format".to_owned(), STATE_FORMAT.to_string())]
+            .into()
+    }
+}

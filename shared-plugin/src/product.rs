@@ -1,0 +1,100 @@
+//! What a plugin must say and do.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+use tierce_dsp::Block;
+
+use crate::{Panel, Parameters};
+
+/// The signal that a plugin is activated for.
+#[derive(Clone, Copy, Debug)]
+pub struct Format {
+    /// The sample rate.
+    pub sample_rate_hz: f64,
+    /// The input channels, which arrive in the first of the output channels.
+    pub inputs: usize,
+    /// The output channels.
+    pub outputs: usize,
+}
+
+impl Format {
+    /// The sample rates at which a plugin can be activated.
+    pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=768_000.0;
+
+    /// The format of a bus.
+    pub fn of(layout: &AudioIOLayout, sample_rate_hz: f64) -> Self {
+        let count =
+            |channels: Option<NonZeroU32>| channels.map_or(0, |channels| channels.get() as usize);
+        Self {
+            sample_rate_hz,
+            inputs: count(layout.main_input_channels),
+            outputs: count(layout.main_output_channels),
+        }
+    }
+}
+
+/// A main bus with so many inputs and outputs.
+pub const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+/// One of the plugins. A value of the type is an activated instance, and holds the engine.
+///
+/// Only [`Self::activate`] and [`Self::editor`] may allocate: the rest runs on the audio thread.
+pub trait Product: Send + Sized + 'static {
+    /// The name in a host's list.
+    const NAME: &'static str;
+    /// One line about it.
+    const DESCRIPTION: &'static str;
+    /// Its identity in CLAP hosts, for good.
+    const CLAP_ID: &'static str;
+    /// Its identity in VST3 hosts, for good.
+    const VST3_CLASS_ID: [u8; 16];
+    /// Where CLAP hosts file it.
+    const CLAP_FEATURES: &'static [ClapFeature];
+    /// Where VST3 hosts file it.
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory];
+    /// Its buses. Hosts take the first unless told otherwise.
+    const LAYOUTS: &'static [AudioIOLayout];
+    /// The MIDI that it takes.
+    const MIDI_INPUT: MidiConfig = MidiConfig::None;
+    /// How many channels pass when it is bypassed; the others fall silent.
+    const BYPASSED_CHANNELS: usize = usize::MAX;
+
+    /// Its parameters.
+    type Params: Parameters;
+    /// Its window.
+    type Editor: Editor;
+
+    /// Makes its window.
+    fn editor(panel: Arc<Panel<Self::Params>>) -> Option<Self::Editor>;
+
+    /// Builds the engine.
+    fn activate(params: &Self::Params, format: Format) -> Self;
+
+    /// Forgets the past, and takes the parameters without gliding.
+    fn reset(&mut self, params: &Self::Params);
+
+    /// Glides to the parameters, of which some have changed.
+    fn update(&mut self, params: &Self::Params);
+
+    /// Takes a note or controller event, on its own sample.
+    fn note(&mut self, _params: &Self::Params, _event: NoteEvent<()>) {}
+
+    /// Processes `block` in place. Its input is finite.
+    fn process(&mut self, block: Block);
+
+    /// How late the output is.
+    fn latency_frames(&self) -> usize {
+        0
+    }
+
+    /// How long the output lasts after the input stops, beyond the latency; `None` if for ever.
+    fn tail_frames(&self) -> Option<usize>;
+}

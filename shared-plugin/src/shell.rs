@@ -1,0 +1,164 @@
+//! A [`Product`] as the framework's plugin.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use nice_plug::prelude::*;
+use tierce_dsp::Block;
+
+use crate::output::Stage;
+use crate::{Format, Panel, Product};
+
+/// A CLAP and VST3 plugin. The command line runs it too, through [`Self::start`] and [`Self::run`].
+pub struct Shell<P: Product> {
+    panel: Arc<Panel<P::Params>>,
+    active: Option<(P, Stage)>,
+    /// Whether a reset is due. It waits for the next block, so that the settings that arrive with
+    /// that block are taken at once instead of being glided to.
+    fresh: bool,
+}
+
+impl<P: Product> Default for Shell<P> {
+    fn default() -> Self {
+        Self { panel: Arc::default(), active: None, fresh: true }
+    }
+}
+
+impl<P: Product> Shell<P> {
+    /// The parameters.
+    pub fn panel(&self) -> &Arc<Panel<P::Params>> {
+        &self.panel
+    }
+
+    /// Builds the engine, and returns its latency in frames.
+    pub fn start(&mut self, format: Format) -> usize {
+        let product = P::activate(&self.panel.own, format);
+        let latency_frames = product.latency_frames();
+        self.panel.signals.sample_rate_hz.store(format.sample_rate_hz, Relaxed);
+        (self.active, self.fresh) =
+            (Some((product, Stage::new(format, latency_frames, P::BYPASSED_CHANNELS))), true);
+        latency_frames
+    }
+
+    /// How long the output lasts after the input stops, beyond the latency; `None` if for ever.
+    pub fn tail_frames(&self) -> Option<usize> {
+        self.active.as_ref().map_or(Some(0), |(product, _)| product.tail_frames())
+    }
+
+    /// Processes `block` with the current parameters, and `events` in order of time.
+    pub fn run(&mut self, mut block: Block, events: impl Iterator<Item = NoteEvent<()>>) {
+        let (Some((product, stage)), panel) = (&mut self.active, &*self.panel) else {
+            return block.clear();
+        };
+        if panel.take_changed() || self.fresh {
+            stage.set(panel.gain.value(), panel.bypass.is_on());
+            if std::mem::take(&mut self.fresh) {
+                stage.reset();
+                product.reset(&panel.own);
+            } else {
+                product.update(&panel.own);
+            }
+        }
+        let (mut rest, mut done) = (block.reborrow(), 0);
+        for event in events {
+            let piece = rest.take((event.timing() as usize).saturating_sub(done));
+            done += piece.frames();
+            stage.process(piece, |piece| product.process(piece));
+            product.note(&panel.own, event);
+        }
+        stage.process(rest, |piece| product.process(piece));
+        if panel.signals.editors.load(Relaxed) > 0 {
+            let peak =
+                block.iter_mut().flatten().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+            panel.signals.peak.fetch_max(peak, Relaxed);
+        }
+    }
+}
+
+impl<P: Product> Plugin for Shell<P> {
+    const NAME: &'static str = P::NAME;
+    const VENDOR: &'static str = "Tierce";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = P::LAYOUTS;
+    const MIDI_INPUT: MidiConfig = P::MIDI_INPUT;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+
+    type Editor = P::Editor;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.panel.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        P::editor(self.panel.clone())
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        Panel::<P::Params>::repair(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let format = Format::of(layout, config.sample_rate.into());
+        let usable = Format::SAMPLE_RATES_HZ.contains(&format.sample_rate_hz);
+        if usable {
+            context.set_latency_samples(self.start(format) as u32);
+        }
+        usable
+    }
+
+    fn reset(&mut self) {
+        self.fresh = true;
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        // A fault in an engine must cost one block of silence, and not the user's project.
+        let run = AssertUnwindSafe(|| {
+            self.run(Block::new(buffer.as_slice()), std::iter::from_fn(|| context.next_event()))
+        });
+        if catch_unwind(run).is_err() {
+            Block::new(buffer.as_slice()).clear();
+            self.fresh = true;
+        }
+        let latency_frames =
+            self.active.as_ref().map_or(0, |(product, _)| product.latency_frames());
+        match self.tail_frames().map(|tail| tail + latency_frames) {
+            None => ProcessStatus::KeepAlive,
+            Some(0) => ProcessStatus::Normal,
+            // From the largest signed number up, CLAP takes a tail for endless.
+            Some(frames) => ProcessStatus::Tail(frames.min(i32::MAX as usize - 1) as u32),
+        }
+    }
+
+    fn deactivate(&mut self) {
+        self.active = None;
+    }
+}
+
+impl<P: Product> ClapPlugin for Shell<P> {
+    const CLAP_ID: &'static str = P::CLAP_ID;
+    const CLAP_DESCRIPTION: Option<&'static str> = Some(P::DESCRIPTION);
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = P::CLAP_FEATURES;
+}
+
+impl<P: Product> Vst3Plugin for Shell<P> {
+    const VST3_CLASS_ID: [u8; 16] = P::VST3_CLASS_ID;
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = P::VST3_SUBCATEGORIES;
+}

@@ -1,0 +1,63 @@
+//! `cargo xtask`: builds, shows, installs and tests Tierce.
+
+mod bundle;
+mod demo;
+mod install;
+mod test;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+
+/// Builds, shows, installs and tests Tierce.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Builds target/bundled/Tierce.clap, target/bundled/Tierce.vst3 and target/release/tierce.
+    Bundle,
+    /// Builds, and renders a short piece through each plugin into target/demo.
+    Demo,
+    /// Builds, and copies the bundles to your plugin folders.
+    Install,
+    /// Runs every check, and sets up the hosts that they need.
+    Test {
+        /// Fails if anything has to be skipped.
+        #[arg(long)]
+        strict: bool,
+    },
+}
+
+fn main() -> Result<()> {
+    let task = Task::parse();
+    // Read when it runs: a build of this program may be reused by another checkout.
+    let manifest =
+        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?);
+    let root = manifest.parent().context("xtask is not in the workspace")?;
+    std::env::set_current_dir(root)?;
+    let target = root.join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()));
+    match task {
+        Task::Bundle => bundle::build(&target),
+        Task::Demo => demo::render(&target),
+        Task::Install => install::copy(&target),
+        Task::Test { strict } => test::check(&target, strict),
+    }
+}
+
+fn run(command: &mut Command) -> Result<()> {
+    let name = Path::new(command.get_program()).display().to_string();
+    let status = command.status().with_context(|| format!("could not start {name}"))?;
+    ensure!(
+        status.success(),
+        "{name} {} failed",
+        command.get_args().next().unwrap_or_default().display()
+    );
+    Ok(())
+}
+
+fn cargo(arguments: &str) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args(arguments.split(' '));
+    command
+}
