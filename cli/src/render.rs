@@ -88,7 +88,7 @@ impl Arguments {
         let first = buses.clone().next().context("the plugin has no bus")?;
         let (Some(reader), Some(path)) = (reader, &self.input) else { return Ok(first) };
         let (channels, rate_hz, file) =
-            (reader.channels(), reader.sample_rate_hz(), path.display());
+            (reader.header().channels, reader.header().sample_rate_hz, path.display());
         ensure!(first.inputs > 0, "{name} takes no input file");
         ensure!(
             self.setup.rate.is_none_or(|rate| rate == rate_hz),
@@ -134,7 +134,7 @@ impl<P: Product> Render<'_, P> {
 
     fn stream(mut self, mut reader: Option<Reader>, mut writer: Writer) -> Result<()> {
         let exact_frames = self.arguments.seconds.map(|time_s| self.frames(time_s));
-        let promised = reader.as_ref().and_then(Reader::frames);
+        let promised = reader.as_ref().and_then(|reader| reader.header().frames);
         let progress = progress_bar(exact_frames.map(|frames| frames as u64).or(promised))?;
         let mut input_end =
             self.arguments.note.iter().map(|note| self.frames(note.time_s) + 1).max().unwrap_or(0);
@@ -152,7 +152,7 @@ impl<P: Product> Render<'_, P> {
                 let frames = file.read(&mut channels, BLOCK_FRAMES)?;
                 // A mono file feeds both sides of a stereo input, as a mono track does.
                 if let (1, 2.., [left, right, ..]) =
-                    (file.channels(), self.format.inputs, channels.as_mut_slice())
+                    (file.header().channels, self.format.inputs, channels.as_mut_slice())
                 {
                     right.copy_from_slice(left);
                 }

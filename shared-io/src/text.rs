@@ -15,6 +15,9 @@ pub fn leading_number(text: &str, thousands: bool) -> Option<(f64, &str)> {
             return Some((sign * f64::INFINITY, text[name.len()..].trim()));
         }
     }
+    if !text.starts_with(|c: char| c.is_ascii_digit() || ".,".contains(c)) {
+        return None;
+    }
     let span =
         text.find(|c: char| !c.is_ascii_digit() && !".,eE+-".contains(c)).unwrap_or(text.len());
     let digits = text[..span].trim_end_matches(['e', 'E', '+', '-']);

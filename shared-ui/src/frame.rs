@@ -184,7 +184,7 @@ impl<V: Picture> NiceEguiApp for Frame<V> {
         }
         self.panel.signals.editors.fetch_add(1, Relaxed);
         context.data_mut(|data| {
-            data.insert_temp(egui::Id::new("watch"), Arc::new(Watch(self.panel.clone())))
+            data.insert_temp(egui::Id::unique("watch"), Arc::new(Watch(self.panel.clone())))
         });
         Ok(())
     }

@@ -39,7 +39,7 @@ impl PresetBar {
             .find(|&index| self.changes(index).next().is_none());
         self.current = exact.unwrap_or(self.current);
         let Some((name, _)) = self.presets.get(self.current) else { return };
-        let mut chosen = ui.button("⏴").clicked().then_some((self.current + count - 1) % count);
+        let mut chosen = ui.button("<").clicked().then_some((self.current + count - 1) % count);
         let label = if exact.is_some() { name.to_string() } else { format!("{name} (changed)") };
         ComboBox::from_id_salt("presets").selected_text(label).width(210.0).height(400.0).show_ui(
             ui,
@@ -51,7 +51,7 @@ impl PresetBar {
                 }
             },
         );
-        if ui.button("⏵").clicked() {
+        if ui.button(">").clicked() {
             chosen = Some((self.current + 1) % count);
         }
         if let Some(index) = chosen {

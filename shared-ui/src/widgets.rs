@@ -95,7 +95,7 @@ fn knob(ui: &mut Ui, control: &Arc<Control>, hands: &mut Hands) {
 
 /// The value as text, which a click lets the user type over.
 fn value_field(ui: &mut Ui, control: &Arc<Control>, hands: &mut Hands) {
-    let id = egui::Id::new(("typing", control.name()));
+    let id = egui::Id::unique(("typing", control.name()));
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
         if ui
             .add(

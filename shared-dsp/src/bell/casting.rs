@@ -88,6 +88,13 @@ impl Casting {
             }
         }
         casting.id = hasher.finish();
+        // A few weak, high partials must not make the hammer so quick that every blow sounds alike.
+        let moment = |power| {
+            (0..casting.count)
+                .map(|n| casting.mobilities[n].powi(2) * casting.partials[n].powi(power))
+                .sum::<f64>()
+        };
+        casting.top = casting.top.min(2.7 * moment(1) / moment(0));
         casting.balance();
         casting
     }

@@ -185,7 +185,8 @@ impl Reader {
         }
         for (sample, delay) in rest.iter_mut().zip(rest_delays) {
             age -= 1;
-            *sample += self.least_squares(simd, line, age, *delay).reduce_sum();
+            // Summed in the same order as a group, so that not a bit depends on the blocks.
+            *sample += sum_each([self.least_squares(simd, line, age, *delay); 4]).as_slice()[0];
         }
     }
 

@@ -1,7 +1,7 @@
 //! Delay lines, and reading them between samples.
 //!
-//! After chapter 5, "Special Filters for Audio Applications", of A. Uncini, Digital Audio
-//! Processing Fundamentals, Springer, 2022.
+//! Section and equation numbers are those of the textbook chapter "Special Filters for Audio
+//! Applications".
 //!
 //! ```
 //! use tierce_dsp::delay::{DelayLine, Interpolator};

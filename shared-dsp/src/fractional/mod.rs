@@ -1,7 +1,6 @@
 //! Low-pass filters of fractional order, H(s) = (1 + s)^−α.
 //!
-//! After T. Hélie, "Simulation of fractional-order low-pass filters", IEEE/ACM Transactions on
-//! Audio, Speech, and Language Processing 22(11), 2014.
+//! After T. Hélie, "Simulation of fractional-order low-pass filters".
 //!
 //! H has a branch cut from −1 to −∞ instead of poles, and is exactly a continuous sum of one-pole
 //! filters along that cut: its diffusive representation. An [`Approximation`] keeps a few of those

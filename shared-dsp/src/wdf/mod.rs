@@ -1,7 +1,7 @@
 //! Wave digital filters, classic and consolidated.
 //!
 //! After M. Karjalainen, "Efficient realization of wave digital components for physical modeling
-//! and sound synthesis", IEEE Transactions on Audio, Speech, and Language Processing 16(5), 2008.
+//! and sound synthesis", 2008.
 //!
 //! At a port of resistance R, the incident wave a and the reflected wave b stand for the voltage
 //! u = a + b and the current i = (a − b)/R, or for a force and a velocity. Every [`Port`] here has

@@ -1,0 +1,86 @@
+//! Sound files, streamed.
+
+mod coded;
+mod wav;
+mod writer;
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+
+use crate::FileError;
+pub use writer::Writer;
+
+type Cause = Box<dyn std::error::Error>;
+
+/// What a file's header says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// The sample rate.
+    pub sample_rate_hz: u32,
+    /// The number of channels.
+    pub channels: usize,
+    /// The length that it promises, if it does. A file that was cut short has fewer.
+    pub frames: Option<u64>,
+}
+
+trait Decoder {
+    /// Appends some more interleaved samples, and tells whether there were any.
+    fn decode(&mut self, samples: &mut VecDeque<f32>) -> Result<bool, Cause>;
+}
+
+/// Reads WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3, recognised by content.
+pub struct Reader {
+    path: PathBuf,
+    header: Header,
+    decoder: Box<dyn Decoder>,
+    decoded: VecDeque<f32>,
+}
+
+impl Reader {
+    /// Opens a file and reads its header.
+    pub fn open(path: &Path) -> Result<Self, FileError> {
+        let mut file = File::open(path).map_err(|error| FileError::new(path, error))?;
+        let open = move || -> Result<(Header, Box<dyn Decoder>), Cause> {
+            let mut magic = [0; 4];
+            file.read_exact(&mut magic)?;
+            file.rewind()?;
+            let (header, decoder) =
+                if wav::MAGICS.contains(&&magic) { wav::open(file)? } else { coded::open(file)? };
+            if header.sample_rate_hz == 0 || header.channels == 0 {
+                return Err("it has no sample rate or no channels".into());
+            }
+            Ok((header, decoder))
+        };
+        let (header, decoder) = open().map_err(|cause| {
+            FileError::new(path, format!("not a sound file that Tierce can read ({cause})"))
+        })?;
+        Ok(Self { path: path.to_owned(), header, decoder, decoded: VecDeque::new() })
+    }
+
+    /// What the header says.
+    pub fn header(&self) -> Header {
+        self.header
+    }
+
+    /// Reads up to `frames` into the start of each of `channels`, and returns how many there were.
+    pub fn read(&mut self, channels: &mut [Vec<f32>], frames: usize) -> Result<usize, FileError> {
+        let width = self.header.channels;
+        while self.decoded.len() < frames * width
+            && self
+                .decoder
+                .decode(&mut self.decoded)
+                .map_err(|cause| FileError::new(&self.path, cause))?
+        {}
+        let frames = frames.min(self.decoded.len() / width);
+        for (index, channel) in channels.iter_mut().take(width).enumerate() {
+            channel[..frames]
+                .iter_mut()
+                .zip(self.decoded.iter().skip(index).step_by(width))
+                .for_each(|(to, from)| *to = *from);
+        }
+        self.decoded.drain(..frames * width);
+        Ok(frames)
+    }
+}

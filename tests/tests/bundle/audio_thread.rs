@@ -1,0 +1,181 @@
+//! The rules of the audio thread, for every plugin and every parameter.
+
+use tierce_tests::host::{Action, Parameter, Plugin};
+use tierce_tests::signal::{db, difference_db, noise, peak, sine, treble_peak};
+use tierce_tests::{PLUGINS, allocations, skip};
+
+pub const NOTE: (usize, Action) = (0, Action::Midi([0x90, 55, 100]));
+
+/// Notes, and parameters set to random values, on random frames.
+fn random_actions(parameters: &[Parameter], frames: usize, seed: u64) -> Vec<(usize, Action)> {
+    let audible: Vec<&Parameter> = parameters
+        .iter()
+        .filter(|parameter| !["Bypass", "Gain"].contains(&parameter.name.as_str()))
+        .take(19)
+        .collect();
+    let action = |dice: &[f32]| {
+        let [time, pick, value] = [0, 1, 2].map(|n| f64::from(dice[n]) + 0.5);
+        let action = match audible.get((pick * 1.3 * audible.len() as f64) as usize) {
+            Some(parameter) => {
+                Action::Set(parameter.id, (1.2 * value - 0.1).clamp(0.0, 1.0) * parameter.max)
+            }
+            None => Action::Midi([
+                if time % 0.003 < 0.002 { 0x90 } else { 0x80 },
+                40 + 12 * (value * 6.0) as u8,
+                100,
+            ]),
+        };
+        ((time * frames as f64) as usize, action)
+    };
+    let mut actions: Vec<_> =
+        [NOTE].into_iter().chain(noise(3 * 60, seed).chunks(3).map(action)).collect();
+    actions.sort_by_key(|action| action.0);
+    actions
+}
+
+#[test]
+fn the_allocation_check_sees_inside_the_bundle() {
+    if !allocations::COUNTED {
+        return skip("allocations are counted with glibc only");
+    }
+    let (plugin, before) = (Plugin::new("field", ""), allocations::calls());
+    let _active = plugin.activate(48_000.0);
+    assert!(allocations::calls() > before + 16 * 12, "every source has twelve delay lines");
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_blocks() {
+    for (key, seed) in PLUGINS.into_iter().flat_map(|key| (0..4).map(move |seed| (key, seed))) {
+        let render = |block_frames| {
+            let mut plugin = Plugin::playing(key, "", 48_000.0);
+            plugin.block_frames = block_frames;
+            plugin.render(
+                &noise(30_000, 1),
+                &random_actions(&plugin.parameters.clone(), 20_000, seed),
+            )
+        };
+        let reference = render(512);
+        for block_frames in [1, 37, 4096] {
+            let difference = difference_db(&reference, &render(block_frames));
+            assert!(
+                difference < -100.0,
+                "{key}, seed {seed}, blocks of {block_frames}: {difference} dB"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_event_acts_from_its_own_sample() {
+    let changes = [
+        ("slope", "Order", "2"),
+        ("slope", "Cutoff", "50"),
+        ("slope", "Shape", "High-pass"),
+        ("slope", "Bypass", "On"),
+        ("field", "Source 1 X", "0.9"),
+        ("field", "Source 1 X", "-5"),
+        ("field", "Source 1 Gain", "-20"),
+        ("bell", "Tune", "80"),
+        ("bell", "Gain", "-20"),
+        ("chorus", "Delay", "40"),
+        ("chorus", "Mix", "0"),
+    ];
+    for (key, name, text) in changes {
+        for frame in [3001, 3333] {
+            let (mut plugin, input) = (Plugin::playing(key, "", 48_000.0), noise(4000, 2));
+            let (plain, action) = (plugin.render(&input, &[NOTE]), plugin.typed(name, text));
+            plugin.reset();
+            let changed = plugin.render(&input, &[NOTE, (frame, action)]);
+            let first = (0..input.len())
+                .find(|&n| plain.iter().zip(&changed).any(|(a, b)| a[n] != b[n]))
+                .unwrap();
+            assert!((frame..frame + 8).contains(&first), "{key} {name} at {frame} acts at {first}");
+        }
+    }
+    let struck = Plugin::playing("bell", "", 48_000.0).render(&[0.0; 2000], &[(777, NOTE.1)]);
+    assert_eq!(struck[0].iter().position(|&sample| sample != 0.0), Some(777));
+}
+
+#[test]
+fn no_parameter_clicks_when_it_jumps_across_its_range() {
+    let mut clicks = Vec::new();
+    for (key, settings) in
+        [("slope", ""), ("field", ""), ("bell", "Model=Church Bell"), ("chorus", "")]
+    {
+        for parameter in Plugin::new(key, "").parameters.clone() {
+            // Noise is treble by nature, and sources 3 to 16 are source 2 again.
+            let number = parameter.name.split(' ').nth(1).and_then(|word| word.parse().ok());
+            if parameter.name == "Source" || number > Some(2) {
+                continue;
+            }
+            let mut plugin = Plugin::playing(
+                key,
+                if number == Some(2) { "Input=Separate;Sources=2" } else { settings },
+                48_000.0,
+            );
+            let set = |frame, value| (frame, Action::Set(parameter.id, value));
+            let output = plugin.render(
+                &sine(36_000, 200.0 / 48_000.0),
+                &[set(0, 0.0), NOTE, set(12_037, parameter.max), set(24_101, 0.0)],
+            );
+            let signal = if key == "bell" { peak(&output[0]) } else { 0.5 };
+            let click_db = db(output
+                .iter()
+                .filter(|channel| peak(channel) > 0.0)
+                .map(|channel| treble_peak(&channel[11_000..]))
+                .fold(0.0, f64::max)
+                / signal);
+            if click_db > -70.0 {
+                clicks.push(format!("{key} {}: {click_db:.1} dB", parameter.name));
+            }
+        }
+    }
+    assert!(clicks.is_empty(), "{clicks:#?}");
+}
+
+#[test]
+fn random_use_stays_finite_and_bounded_at_every_rate_and_a_reset_repeats_it() {
+    for key in PLUGINS {
+        for (seed, rate_hz) in (10..).zip([22_050.0, 44_100.0, 96_000.0, 384_000.0]) {
+            let (mut plugin, frames) = (Plugin::playing(key, "", rate_hz), rate_hz as usize);
+            let (state, actions) =
+                (plugin.save(), random_actions(&plugin.parameters, frames, seed));
+            let first = plugin.render(&noise(frames, 3), &actions);
+            assert!(peak(&first.concat()) < 300.0, "{key} at {rate_hz} Hz");
+            plugin.load(&state);
+            plugin.reset();
+            assert!(
+                difference_db(&first, &plugin.render(&noise(frames, 3), &actions)) < -120.0,
+                "{key} at {rate_hz} Hz"
+            );
+        }
+    }
+}
+
+#[test]
+fn garbage_at_the_input_counts_as_silence() {
+    for (key, settings) in
+        [("slope", ""), ("field", ""), ("chorus", "Feedback=80"), ("chorus", "Bypass=On")]
+    {
+        let (mut clean, mut dirty) = (noise(5000, 4), noise(5000, 4));
+        clean[100..104].fill(0.0);
+        dirty[100..104].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30]);
+        let [clean, dirty] = [clean, dirty]
+            .map(|input| Plugin::playing(key, settings, 48_000.0).render(&input, &[]));
+        assert!(clean == dirty, "{key}");
+    }
+}
+
+#[test]
+fn bypass_is_the_input_delayed_by_the_latency() {
+    for key in ["slope", "field", "chorus"] {
+        let (mut plugin, input) =
+            (Plugin::playing(key, "Bypass=On;Gain=-9", 48_000.0), noise(4000, 5));
+        let (output, latency) = (plugin.render(&input, &[]), plugin.latency());
+        assert!(
+            output[..2].iter().all(|channel| channel[latency..] == input[..input.len() - latency]),
+            "{key}"
+        );
+        assert_eq!(peak(&output[2..].concat()), 0.0);
+    }
+}

@@ -1,0 +1,12 @@
+//! The built bundles, in hosts and on the command line. One program, so that it links once.
+
+mod audio_thread;
+mod bell;
+mod chorus;
+mod command_line;
+mod field;
+mod slope;
+mod state;
+mod vst3;
+#[cfg(target_os = "linux")]
+mod windows;

@@ -1,0 +1,72 @@
+//! Saved state.
+
+use tierce_tests::PLUGINS;
+use tierce_tests::host::{Action, Plugin};
+use tierce_tests::signal::{difference_db, noise};
+
+use crate::audio_thread::NOTE;
+
+/// An instance with every parameter but the bypass somewhere else.
+fn edited(key: &str) -> Plugin {
+    let mut plugin = Plugin::new(key, "");
+    for (parameter, dice) in plugin
+        .parameters
+        .clone()
+        .iter()
+        .zip(noise(200, 8))
+        .filter(|(parameter, _)| parameter.name != "Bypass")
+    {
+        plugin.flush(Action::Set(parameter.id, (0.6 + 0.6 * f64::from(dice)) * parameter.max));
+    }
+    plugin
+}
+
+#[test]
+fn a_state_gives_a_new_instance_the_same_sound_and_the_same_bytes() {
+    for key in PLUGINS {
+        let (mut original, mut copy, input) =
+            (edited(key).activate(48_000.0), Plugin::new(key, ""), noise(24_000, 1));
+        let (state, sound) = (original.save(), original.render(&input, &[NOTE]));
+        assert!(copy.load(&state) && copy.save() == state);
+        assert!(copy.activate(48_000.0).render(&input, &[NOTE]) == sound, "{key}");
+        assert!(
+            difference_db(&sound, &Plugin::playing(key, "", 48_000.0).render(&input, &[NOTE]))
+                > -20.0,
+            "{key}"
+        );
+    }
+}
+
+#[test]
+fn a_state_takes_effect_during_playback() {
+    let (mut plugin, input) = (Plugin::playing("slope", "", 48_000.0), noise(24_000, 1));
+    plugin.render(&input, &[]);
+    plugin.load(&Plugin::new("slope", "Order=0").save());
+    assert!(
+        difference_db(
+            &[input[12_000..].to_vec()],
+            &[plugin.render(&input, &[])[0][12_000..].to_vec()]
+        ) < -120.0
+    );
+}
+
+#[test]
+fn a_truncated_or_foreign_state_changes_nothing() {
+    let mut plugin = edited("slope");
+    let (state, other) = (plugin.save(), Plugin::new("slope", "").save());
+    for bad in [&other[..other.len() / 2], &Plugin::new("chorus", "").save(), b"not a state"] {
+        plugin.load(bad);
+        assert!(plugin.save() == state);
+    }
+}
+
+#[test]
+fn values_out_of_range_are_clamped_and_missing_ones_take_their_defaults() {
+    let json = r#"{"version":"9.0.0","params":{"order":{"f32":7.0},"shape":{"i32":99},"mix":{"bool":true},"new":{"f32":1.0}},"fields":{"plugin":"slope","format":"2"}}"#;
+    let mut plugin = edited("slope");
+    assert!(plugin.load(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()));
+    assert_eq!(
+        ["Order", "Shape", "Mix", "Cutoff"].map(|name| plugin.shown(name)),
+        ["4 (24.1 dB/oct)", "Tilt Up", "100 %", "1 kHz"]
+    );
+}
