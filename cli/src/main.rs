@@ -1,11 +1,13 @@
 //! The `tierce` command: the plugins, run on files.
 
 mod automation;
+mod layout;
 mod list;
 mod notes;
 mod plot;
 mod render;
 mod reproduce;
+mod room;
 mod setup;
 
 use std::process::ExitCode;
@@ -17,7 +19,7 @@ use tierce_plugin::Product;
 const EXAMPLES: &str = "Examples:
   tierce render slope in.wav -o out.wav --set Order=0.5 --set \"Cutoff=2 kHz\"
   tierce render slope --preset \"Pink Noise\" --seconds 10 --rate 48000 -o pink.wav
-  tierce render field voice.flac --automate \"Source 1 X=0s:-3,8s:3\" -o field.wav
+  tierce render field voice.flac --layout hall.asd --automate \"Source 1 X=0s:-3,8s:3\" -o field.wav
   tierce render bell --note A4 -o bell.wav
   tierce plot slope --set Order=1.5 -o slope.png";
 
@@ -43,7 +45,9 @@ enum Command {
         /// slope, field, bell or chorus.
         plugin: String,
     },
-    /// Draws Slope's measured response over the ideal one.
+    /// Prints a speaker layout as CSV, or ranks the built-in shapes for a room.
+    Layout(layout::Arguments),
+    /// Draws Slope's response, or Field's pressure field, with the ideal one.
     Plot(plot::Arguments),
     /// Prints figures from the papers beside Tierce's own, computed now.
     Reproduce,
@@ -70,6 +74,7 @@ fn main() -> ExitCode {
         Command::Render(arguments) => run_on(&arguments.setup.plugin, &arguments),
         Command::Params { plugin } => run_on(&plugin, list::Params),
         Command::Presets { plugin } => run_on(&plugin, list::Presets),
+        Command::Layout(arguments) => layout::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
         Command::Reproduce => reproduce::run(),
     };

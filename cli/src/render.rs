@@ -56,7 +56,9 @@ impl Job for &Arguments {
         let envelopes = self.automate.iter().map(envelope).collect::<Result<Vec<_>>>()?;
         envelopes.iter().for_each(|envelope| envelope.apply(0.0));
         let reader = self.input.as_deref().map(Reader::open).transpose()?;
-        let format = self.format::<P>(reader.as_ref())?;
+        let mut format = self.format::<P>(reader.as_ref())?;
+        let written = P::outputs(&shell.panel().own).unwrap_or(format.outputs);
+        format.outputs = format.outputs.max(written);
         let latency_frames = shell.start(format);
         if reader.is_none() && self.note.is_empty() {
             let instrument = P::MIDI_INPUT != MidiConfig::None;
@@ -72,9 +74,9 @@ impl Job for &Arguments {
             );
         }
         ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))?;
-        let writer =
-            Writer::create(&self.output, format.sample_rate_hz as u32, format.outputs as u16)?;
-        Render { arguments: self, shell, format, latency_frames, envelopes }.stream(reader, writer)
+        let writer = Writer::create(&self.output, format.sample_rate_hz as u32, written as u16)?;
+        Render { arguments: self, shell, format, written, latency_frames, envelopes }
+            .stream(reader, writer)
     }
 }
 
@@ -105,12 +107,20 @@ impl Arguments {
         );
         let Some(bus) = buses
             .clone()
-            .filter(|bus| bus.inputs >= channels)
+            .filter(|bus| {
+                bus.inputs >= channels
+                    && (first.inputs == first.outputs
+                        || bus.inputs <= first.inputs && bus.outputs == first.outputs)
+            })
             .min_by_key(|bus| (bus.inputs, bus.outputs))
         else {
             bail!(
                 "{file}: it has {channels} channels, and {name} takes at most {}",
-                buses.map(|bus| bus.inputs).max().unwrap_or(0)
+                if first.inputs == first.outputs {
+                    buses.map(|bus| bus.inputs).max().unwrap_or(0)
+                } else {
+                    first.inputs
+                }
             );
         };
         // Where channels pass straight through, there is no need to write the unused ones.
@@ -123,6 +133,8 @@ struct Render<'a, P: Product> {
     arguments: &'a Arguments,
     shell: Shell<P>,
     format: Format,
+    /// How many of the outputs go into the file.
+    written: usize,
     latency_frames: usize,
     envelopes: Vec<Envelope>,
 }
@@ -190,7 +202,7 @@ impl<P: Product> Render<'_, P> {
                     peak = peak.max(channel[frame].abs());
                 }
             }
-            writer.write(&channels, kept)?;
+            writer.write(&channels[..self.written], kept)?;
             start += BLOCK_FRAMES;
             progress.set_position(start as u64);
             if let Some(end) = end {

@@ -14,6 +14,9 @@ pub struct Setup {
     /// Sets a parameter, after the preset. May be repeated.
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
+    /// For field: a speaker layout, as ASDF, IEM JSON, SFS CSV or a table.
+    #[arg(long, value_name = "FILE")]
+    layout: Option<std::path::PathBuf>,
     /// The sample rate in hertz, where no input file gives it. [default: 48000]
     #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(8000..=768_000))]
     pub rate: Option<u32>,
@@ -35,12 +38,33 @@ impl Setup {
                 .iter()
                 .for_each(|(control, value)| control.set_as_host(*value));
         }
+        if let Some(path) = &self.layout {
+            let document = shell
+                .panel()
+                .own
+                .document()
+                .with_context(|| format!("{} takes no layout", P::Params::KEY))?;
+            document.set(&crate::layout::read(path)?.to_text());
+            let array = shell.panel().control("Array")?;
+            array.set_as_host(array.parse("File")?);
+        }
         for setting in &self.set {
             let (name, text) = setting
                 .split_once('=')
                 .with_context(|| format!("--set \"{setting}\" needs the form NAME=VALUE"))?;
             let control = shell.panel().control(name.trim())?;
             control.set_as_host(control.parse(text)?);
+        }
+        if let Some(document) = shell.panel().own.document() {
+            let array = shell.panel().control("Array")?;
+            ensure!(
+                !document.text().is_empty() || array.value() != array.parse("File")?,
+                "Array=File needs --layout FILE"
+            );
+            ensure!(
+                P::outputs(&shell.panel().own) != Some(0),
+                "First Speaker lies beyond the last speaker"
+            );
         }
         Ok(shell)
     }

@@ -1,4 +1,39 @@
-//! Numbers and names as people type them.
+//! Text files, numbers and names as people type them.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::FileError;
+
+/// The largest text file: far above any real one.
+const MAX_BYTES: u64 = 16 << 20;
+
+/// Reads a text file in UTF-8, UTF-16 or Windows-1252, and ends each of its lines with `\n`.
+pub fn read(path: &Path) -> Result<String, FileError> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| FileError::new(path, error))?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(FileError::new(path, "it is larger than the 16 MB that a text file may be"));
+    }
+    let encoding: &Encoding = match bytes[..] {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ if str::from_utf8(&bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess, and is dropped.
+    Ok(encoding
+        .decode(&bytes)
+        .0
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .trim_end_matches('\u{1a}')
+        .to_owned())
+}
 
 /// Splits `text` into its leading number and the trimmed rest.
 ///

@@ -1,10 +1,10 @@
 //! Declaring a plugin's parameters.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crate::control::Kind;
-use crate::{Control, Scale};
+use crate::{Control, Document, Scale};
 
 /// A control that picks one of a list of values.
 pub struct Choice<T: 'static> {
@@ -27,14 +27,28 @@ impl<T: Copy> Choice<T> {
 pub struct Builder {
     pub(crate) controls: Vec<Arc<Control>>,
     pub(crate) changed: Arc<AtomicBool>,
+    pub(crate) revision: Arc<AtomicU64>,
     group: String,
+    is_set_up: bool,
 }
 
 impl Builder {
     /// Puts the controls that follow in a group.
     pub fn group(&mut self, name: &str) -> &mut Self {
-        self.group = name.to_owned();
+        (self.group, self.is_set_up) = (name.to_owned(), false);
         self
+    }
+
+    /// Puts the controls that follow in a group of the set-up. They cannot be automated, and the
+    /// engine is built anew when one changes.
+    pub fn set_up(&mut self, name: &str) -> &mut Self {
+        self.group(name).is_set_up = true;
+        self
+    }
+
+    /// Text that is part of the set-up.
+    pub fn document(&mut self) -> Document {
+        Document { text: Default::default(), revision: self.revision.clone() }
     }
 
     fn add(
@@ -51,6 +65,7 @@ impl Builder {
             kind,
             default,
             self.changed.clone(),
+            self.is_set_up.then(|| self.revision.clone()),
         ));
         self.controls.push(control.clone());
         control

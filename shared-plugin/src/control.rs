@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{
-    AtomicBool,
+    AtomicBool, AtomicU64,
     Ordering::{Relaxed, Release},
 };
 
@@ -81,23 +81,30 @@ pub struct Control {
     default: f64,
     value: Arc<AtomicF64>,
     hosted: Hosted,
+    is_set_up: bool,
 }
 
 pub(crate) const BYPASS_ID: &str = "bypass";
 
 impl Control {
-    /// A control that raises `changed` whenever its value changes.
+    /// A control that raises `changed` whenever its value changes. One with a `revision` is part of
+    /// the set-up: it cannot be automated, and counts its changes there.
     pub(crate) fn new(
         [id, name, group]: [&str; 3],
         hint: &'static str,
         kind: Kind,
         default: f64,
         changed: Arc<AtomicBool>,
+        revision: Option<Arc<AtomicU64>>,
     ) -> Self {
+        let is_set_up = revision.is_some();
         let value = Arc::new(AtomicF64::new(default));
         let (cell, shown, typed) = (value.clone(), kind.clone(), kind.clone());
         let store = move |value: f64| {
             cell.store(value, Relaxed);
+            if let Some(revision) = &revision {
+                revision.fetch_add(1, Release);
+            }
             changed.store(true, Release);
         };
         let [min, max] = kind.bounds();
@@ -137,7 +144,14 @@ impl Control {
                 })),
             ),
         };
+        let hosted = match hosted {
+            Hosted::Float(param) if is_set_up => Hosted::Float(param.non_automatable()),
+            Hosted::Int(param) if is_set_up => Hosted::Int(param.non_automatable()),
+            Hosted::Bool(param) if is_set_up => Hosted::Bool(param.non_automatable()),
+            automatable => automatable,
+        };
         Self {
+            is_set_up,
             id: id.into(),
             name: name.into(),
             group: group.into(),
@@ -180,6 +194,11 @@ impl Control {
     #[inline]
     pub fn is_on(&self) -> bool {
         self.value() > 0.5
+    }
+
+    /// Whether it is part of the set-up, which neither automation nor a preset changes.
+    pub fn is_set_up(&self) -> bool {
+        self.is_set_up
     }
 
     /// Whether it is a switch.

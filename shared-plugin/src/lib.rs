@@ -4,14 +4,17 @@
 
 mod builder;
 mod control;
+mod document;
 mod output;
 mod panel;
 mod product;
+mod rebuild;
 mod scale;
 mod shell;
 
 pub use builder::{Builder, Choice};
 pub use control::{Control, ValueError};
+pub use document::Document;
 pub use panel::{Panel, Parameters, Preset, PresetError, Signals};
 pub use product::{Format, Product, layout};
 pub use scale::{Curve, Scale, Unit};

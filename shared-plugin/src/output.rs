@@ -18,24 +18,45 @@ pub struct Stage {
     dry: Vec<DelayLine>,
     wet_gain: Glide,
     dry_gain: Glide,
+    /// Fades out an engine that is to be replaced.
+    leaving: bool,
+    /// Fades in the input of an engine that replaces another.
+    input_gain: Glide,
 }
 
 impl Stage {
     pub fn new(format: Format, latency_frames: usize, bypassed_channels: usize) -> Self {
         let channels = if format.inputs == 0 { 0 } else { format.outputs.min(bypassed_channels) };
         let glide = Glide::for_gain(format.sample_rate_hz);
+        let mut open = glide;
+        open.snap(1.0);
         Self {
             inputs: format.inputs,
             latency_frames,
             dry: vec![DelayLine::new(latency_frames + PIECE); channels],
             wet_gain: glide,
             dry_gain: glide,
+            leaving: false,
+            input_gain: open,
         }
     }
 
     pub fn set(&mut self, gain_db: f64, bypassed: bool) {
-        self.wet_gain.set(if bypassed { 0.0 } else { db_to_gain(gain_db) });
-        self.dry_gain.set(bypassed.into());
+        self.wet_gain.set(if bypassed || self.leaving { 0.0 } else { db_to_gain(gain_db) });
+        self.dry_gain.set((bypassed && !self.leaving).into());
+    }
+
+    /// Fades out for good, and tells whether that is done.
+    pub fn leave(&mut self) -> bool {
+        self.leaving = true;
+        self.set(0.0, false);
+        self.wet_gain.value() + self.dry_gain.value() < 1e-5
+    }
+
+    /// Fades the input in, because the engine has no past and would start with a step.
+    pub fn arrive(&mut self) {
+        self.input_gain.snap(0.0);
+        self.input_gain.set(1.0);
     }
 
     /// Forgets the past, and ends the glides.
@@ -52,6 +73,13 @@ impl Stage {
             samples.iter_mut().for_each(|sample| {
                 *sample = if sample.abs() <= LARGEST_SAMPLE { *sample } else { 0.0 }
             });
+        }
+        if self.input_gain.is_moving() {
+            let start = self.input_gain;
+            for samples in block.iter_mut().take(self.inputs) {
+                self.input_gain = start;
+                samples.iter_mut().for_each(|sample| *sample *= self.input_gain.step() as f32);
+            }
         }
         if self.inputs == 1 && block.channels() == 2 {
             let mut channels = block.iter_mut();

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{
-    AtomicBool, AtomicUsize,
+    AtomicBool, AtomicU64, AtomicUsize,
     Ordering::{Acquire, Relaxed},
 };
 
@@ -12,7 +12,7 @@ use nice_plug::prelude::*;
 use tierce_io::text::{UnknownName, find};
 
 use crate::control::BYPASS_ID;
-use crate::{Builder, Control, Scale, ValueError};
+use crate::{Builder, Control, Document, Scale, ValueError};
 
 /// The version of the saved state.
 const STATE_FORMAT: u32 = 1;
@@ -46,6 +46,11 @@ pub trait Parameters: Send + Sync + 'static {
 
     /// Declares the controls.
     fn declare(builder: &mut Builder) -> Self;
+
+    /// The text that it keeps in its state, if it keeps any.
+    fn document(&self) -> Option<&Document> {
+        None
+    }
 }
 
 /// What the audio thread tells the editor.
@@ -71,6 +76,7 @@ pub struct Panel<P> {
     pub signals: Signals,
     controls: Vec<Arc<Control>>,
     changed: Arc<AtomicBool>,
+    revision: Arc<AtomicU64>,
 }
 
 impl<P: Parameters> Default for Panel<P> {
@@ -87,6 +93,7 @@ impl<P: Parameters> Default for Panel<P> {
             signals: Signals::default(),
             controls: builder.controls,
             changed: builder.changed,
+            revision: builder.revision,
         }
     }
 }
@@ -102,7 +109,7 @@ impl<P: Parameters> Panel<P> {
         find("parameter", name, &self.controls, |control| control.name())
     }
 
-    /// The value that `preset` gives each control. Bypass is not part of a preset.
+    /// The value that `preset` gives each control. Bypass and the set-up are not part of a preset.
     pub fn values_of(&self, preset: &Preset) -> Result<Vec<(Arc<Control>, f64)>, PresetError> {
         let mut named = BTreeMap::new();
         for (name, text) in preset.settings.split(';').filter_map(|setting| setting.split_once('='))
@@ -110,7 +117,8 @@ impl<P: Parameters> Panel<P> {
             let control = self.control(name)?;
             named.insert(&control.id, control.parse(text)?);
         }
-        let controls = self.controls.iter().filter(|control| control.id != BYPASS_ID);
+        let controls =
+            self.controls.iter().filter(|control| control.id != BYPASS_ID && !control.is_set_up());
         Ok(controls
             .map(|control| {
                 (
@@ -126,10 +134,19 @@ impl<P: Parameters> Panel<P> {
         self.changed.load(Relaxed) && self.changed.swap(false, Acquire)
     }
 
+    fn owns(fields: &BTreeMap<String, String>) -> bool {
+        fields.get("plugin").is_some_and(|key| key == P::KEY)
+    }
+
+    /// Counts the changes of the set-up.
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision.load(Acquire)
+    }
+
     /// Empties another plugin's state, and makes this plugin's complete and in range.
     pub(crate) fn repair(state: &mut PluginState) {
         let stored = std::mem::take(&mut state.params);
-        if state.fields.get("plugin").is_some_and(|key| key == P::KEY) {
+        if Self::owns(&state.fields) {
             let controls = Self::default().controls;
             state.params = controls
                 .iter()
@@ -149,7 +166,14 @@ unsafe impl<P: Parameters> Params for Panel<P> {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        [("plugin".to_owned(), P::KEY.to_owned()), ("format".to_owned(), STATE_FORMAT.to_string())]
-            .into()
+        let fields = [("plugin", P::KEY.to_owned()), ("format", STATE_FORMAT.to_string())];
+        let document = self.own.document().map(|document| ("document", document.text()));
+        fields.into_iter().chain(document).map(|(key, value)| (key.to_owned(), value)).collect()
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        if let (Some(document), true) = (self.own.document(), Self::owns(fields)) {
+            document.set(fields.get("document").map_or("", String::as_str));
+        }
     }
 }

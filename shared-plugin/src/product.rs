@@ -90,6 +90,11 @@ pub trait Product: Send + Sized + 'static {
     /// Processes `block` in place. Its input is finite.
     fn process(&mut self, block: Block);
 
+    /// How many outputs the set-up can fill, if that does not depend on the bus.
+    fn outputs(_params: &Self::Params) -> Option<usize> {
+        None
+    }
+
     /// How late the output is.
     fn latency_frames(&self) -> usize {
         0

@@ -34,6 +34,8 @@ pub enum Unit {
     Milliseconds,
     /// Metres.
     Metres,
+    /// The speed of sound in metres per second, also read as an air temperature.
+    Speed,
     /// Degrees.
     Degrees,
     /// Hundredths of a semitone.
@@ -55,6 +57,7 @@ impl Unit {
             Self::Percent => &[("%", 1.0)],
             Self::Milliseconds => &[("ms", 1.0), ("s", 1e3), ("us", 1e-3), ("µs", 1e-3)],
             Self::Metres => &[("m", 1.0), ("cm", 1e-2), ("mm", 1e-3)],
+            Self::Speed => &[("m/s", 1.0)],
             Self::Degrees => &[("°", 1.0), ("deg", 1.0), ("degrees", 1.0)],
             Self::Cents => &[("cents", 1.0), ("cent", 1.0), ("ct", 1.0), ("st", 100.0)],
         }
@@ -127,12 +130,14 @@ impl Scale {
     }
 
     pub(crate) fn format(self, value: f64) -> String {
-        let decimals =
-            if matches!(self.unit, Unit::Decibels | Unit::Percent | Unit::Degrees | Unit::Cents) {
-                1
-            } else {
-                3
-            };
+        let decimals = if matches!(
+            self.unit,
+            Unit::Decibels | Unit::Percent | Unit::Degrees | Unit::Cents | Unit::Speed
+        ) {
+            1
+        } else {
+            3
+        };
         let shown = to_decimals(to_digits(value, 4), decimals);
         match (self.unit, self.unit.suffixes()[0].0) {
             (Unit::Order, _) => format!("{shown} ({:.1} dB/oct)", shown * DB_PER_OCTAVE),
@@ -151,6 +156,9 @@ impl Scale {
         }
         let text = text.split('(').next()?;
         let (number, suffix) = leading_number(text, self.max >= 1e3 && !text.contains(['k', 'K']))?;
+        if self.unit == Unit::Speed && suffix.trim_start_matches('°').eq_ignore_ascii_case("C") {
+            return Some(331.3 * (1.0 + number / 273.15).max(0.0).sqrt());
+        }
         let known = self.unit.suffixes().iter().find(|(name, _)| name.eq_ignore_ascii_case(suffix));
         match known {
             // A slope is the same slope with either sign.
@@ -195,6 +203,7 @@ mod tests {
             (cutoff, "1,250 kHz", 1250.0),
             (cutoff, "997.13hz", 997.13),
             (delay, "10", 10.0),
+            (Scale::new(300.0, 400.0, Curve::Linear, Unit::Speed), "0 °C", 331.3),
             (delay, "0,01234 s", 12.34),
             (order, "0,5", 0.5),
             (order, "-6.0206 dB/oct", 1.0),

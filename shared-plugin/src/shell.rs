@@ -7,13 +7,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use nice_plug::prelude::*;
 use tierce_dsp::Block;
 
-use crate::output::Stage;
+use crate::rebuild::{Engine, Rebuilder};
 use crate::{Format, Panel, Product};
 
 /// A CLAP and VST3 plugin. The command line runs it too, through [`Self::start`] and [`Self::run`].
 pub struct Shell<P: Product> {
     panel: Arc<Panel<P::Params>>,
-    active: Option<(P, Stage)>,
+    active: Option<Box<Engine<P>>>,
+    rebuilder: Rebuilder<P>,
+    activated_latency_frames: usize,
     /// Whether a reset is due. It waits for the next block, so that the settings that arrive with
     /// that block are taken at once instead of being glided to.
     fresh: bool,
@@ -21,7 +23,13 @@ pub struct Shell<P: Product> {
 
 impl<P: Product> Default for Shell<P> {
     fn default() -> Self {
-        Self { panel: Arc::default(), active: None, fresh: true }
+        Self {
+            panel: Arc::default(),
+            active: None,
+            rebuilder: Rebuilder::default(),
+            activated_latency_frames: 0,
+            fresh: true,
+        }
     }
 }
 
@@ -33,22 +41,24 @@ impl<P: Product> Shell<P> {
 
     /// Builds the engine, and returns its latency in frames.
     pub fn start(&mut self, format: Format) -> usize {
-        let product = P::activate(&self.panel.own, format);
-        let latency_frames = product.latency_frames();
+        let engine = self.rebuilder.start(&self.panel, format);
+        let latency_frames = engine.product.latency_frames();
         self.panel.signals.sample_rate_hz.store(format.sample_rate_hz, Relaxed);
-        (self.active, self.fresh) =
-            (Some((product, Stage::new(format, latency_frames, P::BYPASSED_CHANNELS))), true);
+        (self.active, self.fresh) = (Some(engine), true);
+        self.activated_latency_frames = latency_frames;
         latency_frames
     }
 
     /// How long the output lasts after the input stops, beyond the latency; `None` if for ever.
     pub fn tail_frames(&self) -> Option<usize> {
-        self.active.as_ref().map_or(Some(0), |(product, _)| product.tail_frames())
+        self.active.as_ref().map_or(Some(0), |engine| engine.product.tail_frames())
     }
 
     /// Processes `block` with the current parameters, and `events` in order of time.
     pub fn run(&mut self, mut block: Block, events: impl Iterator<Item = NoteEvent<()>>) {
-        let (Some((product, stage)), panel) = (&mut self.active, &*self.panel) else {
+        let (Some(Engine { product, stage, .. }), panel) =
+            (self.active.as_deref_mut(), &*self.panel)
+        else {
             return block.clear();
         };
         if panel.take_changed() || self.fresh {
@@ -91,6 +101,10 @@ impl<P: Product> Plugin for Shell<P> {
     type SysExMessage = ();
     type BackgroundTask = ();
 
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(self.rebuilder.worker(self.panel.clone()))
+    }
+
     fn params(&self) -> Arc<dyn Params> {
         self.panel.clone()
     }
@@ -127,6 +141,22 @@ impl<P: Product> Plugin for Shell<P> {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
+        if let Some(engine) = &mut self.active
+            && self.rebuilder.exchange(engine, self.panel.revision(), self.fresh, || {
+                context.execute_background(())
+            })
+        {
+            self.fresh = true;
+            let latency_frames = engine.product.latency_frames();
+            match context.plugin_api() {
+                // CLAP lets a latency change only during activation.
+                PluginApi::Clap if latency_frames != self.activated_latency_frames => {
+                    context.request_restart()
+                }
+                PluginApi::Clap => {}
+                _ => context.set_latency_samples(latency_frames as u32),
+            }
+        }
         // A fault in an engine must cost one block of silence, and not the user's project.
         let run = AssertUnwindSafe(|| {
             self.run(Block::new(buffer.as_slice()), std::iter::from_fn(|| context.next_event()))
@@ -136,7 +166,7 @@ impl<P: Product> Plugin for Shell<P> {
             self.fresh = true;
         }
         let latency_frames =
-            self.active.as_ref().map_or(0, |(product, _)| product.latency_frames());
+            self.active.as_ref().map_or(0, |engine| engine.product.latency_frames());
         match self.tail_frames().map(|tail| tail + latency_frames) {
             None => ProcessStatus::KeepAlive,
             Some(0) => ProcessStatus::Normal,

@@ -133,9 +133,14 @@ impl<V: Picture> Frame<V> {
             self.group = groups[0].to_owned();
         }
         let crowded = groups.len() > 9;
+        ui.spacing_mut().item_spacing.x = 4.0;
         for group in groups {
             // Numbered groups go by their number alone when there are many.
-            let label = group.rsplit(' ').next().filter(|_| crowded).unwrap_or(group);
+            let label = group
+                .rsplit(' ')
+                .next()
+                .filter(|word| crowded && word.parse::<u8>().is_ok())
+                .unwrap_or(group);
             if ui.selectable_label(self.group == group, label).clicked() {
                 self.group = group.to_owned();
             }

@@ -5,6 +5,7 @@
 
 mod frame;
 mod gesture;
+mod picker;
 mod plot;
 mod presets;
 pub mod theme;
@@ -12,4 +13,5 @@ mod widgets;
 
 pub use frame::{Editor, Picture, editor};
 pub use gesture::Hands;
+pub use picker::FilePicker;
 pub use plot::Plot;

@@ -21,7 +21,14 @@ pub fn control(ui: &mut Ui, control: &Arc<Control>, hands: &mut Hands) {
     let cell = ui.allocate_ui_with_layout(CELL, Layout::top_down(Align::Center), |ui| {
         ui.set_min_size(CELL);
         ui.push_id(control.name(), |ui| {
-            ui.label(control.name());
+            // Under the tab "Source 2", the name "Source 2 X" says too much.
+            ui.label(
+                control
+                    .name()
+                    .strip_prefix(&format!("{} ", control.group()))
+                    .filter(|_| control.group().contains(' '))
+                    .unwrap_or(control.name()),
+            );
             if control.is_switch() {
                 ui.add_space(16.0);
                 switch(ui, control, &control.format(control.value()), hands);

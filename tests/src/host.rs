@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::PluginLatency;
-use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent};
@@ -75,6 +75,8 @@ pub struct Parameter {
     pub name: String,
     /// Its greatest value.
     pub max: f64,
+    /// Whether the host may automate it.
+    pub automatable: bool,
 }
 
 /// Something that happens on a frame.
@@ -117,6 +119,7 @@ impl Plugin {
                 id: info.id,
                 name: String::from_utf8_lossy(info.name).into(),
                 max: info.max_value,
+                automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
             }
         };
         let parameters = (0..params.count(&handle)).map(describe).collect();
@@ -152,13 +155,20 @@ impl Plugin {
         self.channels
     }
 
-    /// Activates it.
+    /// Activates it, after deactivating it if it is active.
     pub fn activate(mut self, sample_rate: f64) -> Self {
+        self.deactivate();
         let format =
             PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count: 8192 };
         self.processor =
             Some(self.instance.activate(|_, _| (), format).unwrap().start_processing().unwrap());
         self
+    }
+
+    fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
     }
 
     /// Resets it, as a host does when playback jumps.
@@ -288,9 +298,7 @@ impl Plugin {
 
 impl Drop for Plugin {
     fn drop(&mut self) {
-        if let Some(processor) = self.processor.take() {
-            self.instance.deactivate(processor.stop_processing());
-        }
+        self.deactivate();
     }
 }
 

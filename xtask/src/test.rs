@@ -23,7 +23,8 @@ const DEBIAN_PACKAGES: [&str; 12] = [
     "python3-venv",
 ];
 
-const PYTHON_PACKAGES: [&str; 3] = ["numpy", "pedalboard==0.9.*", "dawdreamer==0.9.*"];
+const PYTHON_PACKAGES: [&str; 4] =
+    ["numpy", "sfs==0.6.*", "pedalboard==0.9.*", "dawdreamer==0.9.*"];
 
 /// Tests that lack something add a line to the file that this variable names.
 const SKIP_LOG: &str = "TIERCE_SKIP_LOG";

@@ -1,27 +1,31 @@
-//! Tierce Field: a wave field synthesis panner for 24 speakers.
+//! Tierce Field: a wave field synthesis panner for any array of speakers.
 
 mod editor;
 mod params;
 mod presets;
+mod rig;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
+pub use rig::{CONTOURS, Rig};
 use tierce_dsp::{Block, wfs};
 use tierce_plugin::{Format, Panel, Product, layout};
 
-/// The speakers: 24 on a circle 3 m across.
-fn array() -> wfs::Array {
-    wfs::Array::circle(24, 1.5)
-}
-
 /// The plugin.
-pub struct Field(wfs::Field);
+pub struct Field {
+    engine: wfs::Field,
+    test: wfs::SpeakerTest,
+    test_switch: Arc<rig::TestSwitch>,
+    /// The outputs that have a speaker, or an ear.
+    outputs: usize,
+    for_juce: bool,
+}
 
 impl Product for Field {
     const NAME: &'static str = "Tierce Field";
-    const DESCRIPTION: &'static str = "A wave field synthesis panner for 24 speakers";
+    const DESCRIPTION: &'static str = "A wave field synthesis panner for any array of speakers";
     const CLAP_ID: &'static str = "org.tierce.field";
     const VST3_CLASS_ID: [u8; 16] = *b"Tierce/Field/v01";
     const CLAP_FEATURES: &'static [ClapFeature] =
@@ -32,6 +36,11 @@ impl Product for Field {
         layout("16 in, 24 out", 16, 24),
         layout("24 in, 24 out", 24, 24),
         layout("2 in, 24 out", 2, 24),
+        layout("16 in, 32 out", 16, 32),
+        layout("32 in, 32 out", 32, 32),
+        layout("16 in, 48 out", 16, 48),
+        layout("48 in, 48 out", 48, 48),
+        layout("Headphones", 2, 2),
     ];
     const BYPASSED_CHANNELS: usize = 2;
 
@@ -43,26 +52,53 @@ impl Product for Field {
     }
 
     fn activate(params: &Params, format: Format) -> Self {
-        Self(wfs::Field::new(format.sample_rate_hz, array(), &params.settings()))
+        let (rig, destination) = (&params.rig, params.rig.destination(format.outputs));
+        let on_speakers = destination != wfs::Destination::Headphones;
+        Self {
+            engine: wfs::Field::new(
+                format.sample_rate_hz,
+                rig.array(),
+                rig.crossover.value(),
+                &destination,
+                &params.settings(),
+            ),
+            test: wfs::SpeakerTest::new(format.sample_rate_hz),
+            test_switch: rig.test.clone(),
+            outputs: if on_speakers { rig.outputs().min(format.outputs) } else { 2 },
+            for_juce: on_speakers && format.outputs == 24 && rig.for_juce.get(),
+        }
     }
 
     fn reset(&mut self, params: &Params) {
-        self.0.reset(&params.settings());
+        self.engine.reset(&params.settings());
     }
 
     fn update(&mut self, params: &Params) {
-        self.0.set(&params.settings());
+        self.engine.set(&params.settings());
     }
 
-    fn process(&mut self, block: Block) {
-        self.0.process(block);
+    fn process(&mut self, mut block: Block) {
+        self.engine.process(block.reborrow());
+        let sounding = self.test.process(block.reborrow(), self.test_switch.signal(), self.outputs);
+        self.test_switch.report(sounding);
+        if self.for_juce {
+            // Such a host moves output 20 behind output 24, so put speaker 24 there.
+            let mut last_five = block.iter_mut().skip(19);
+            if let Some(twentieth) = last_five.next() {
+                last_five.for_each(|later| twentieth.swap_with_slice(later));
+            }
+        }
+    }
+
+    fn outputs(params: &Params) -> Option<usize> {
+        Some(params.rig.outputs())
     }
 
     fn latency_frames(&self) -> usize {
-        self.0.latency_frames()
+        self.engine.latency_frames()
     }
 
     fn tail_frames(&self) -> Option<usize> {
-        Some(self.0.tail_frames())
+        Some(self.engine.tail_frames())
     }
 }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use tierce_dsp::wfs::{MAX_SOURCES, Point, Routing, Settings, Source, Wavefront};
-use tierce_plugin::{Builder, Choice, Control, Curve, Parameters, Preset, Scale, Unit};
+use tierce_plugin::{Builder, Choice, Control, Curve, Document, Parameters, Preset, Scale, Unit};
+
+use crate::Rig;
 
 const ROUTINGS: &[(&str, Routing)] = &[
     ("Mono Sum", Routing::MonoSum),
@@ -13,11 +15,16 @@ const ROUTINGS: &[(&str, Routing)] = &[
 const WAVEFRONTS: &[(&str, Wavefront)] =
     &[("Point", Wavefront::Point), ("Plane", Wavefront::Plane)];
 
+const TURN: Scale = Scale::new(-180.0, 180.0, Curve::Linear, Unit::Degrees);
+
 pub(crate) struct SourceParams {
     pub x: Arc<Control>,
     pub y: Arc<Control>,
     wavefront: Choice<Wavefront>,
     gain: Arc<Control>,
+    mute: Arc<Control>,
+    directivity: Arc<Control>,
+    facing: Arc<Control>,
 }
 
 impl SourceParams {
@@ -55,6 +62,26 @@ impl SourceParams {
                 0.0,
                 "The source's level.",
             ),
+            mute: add.switch(
+                &format!("{id}_mute"),
+                &format!("{name} Mute"),
+                false,
+                "Silences the source.",
+            ),
+            directivity: add.number(
+                &format!("{id}_directivity"),
+                &format!("{name} Directivity"),
+                Scale::PERCENT,
+                0.0,
+                "For a point: from the same in all directions to a cardioid.",
+            ),
+            facing: add.number(
+                &format!("{id}_facing"),
+                &format!("{name} Facing"),
+                TURN,
+                0.0,
+                "Where a directive point faces; at 0, towards the listener.",
+            ),
         }
     }
 }
@@ -69,6 +96,8 @@ pub struct Params {
     rolloff: Arc<Control>,
     doppler: Arc<Control>,
     pub(crate) sources: [SourceParams; MAX_SOURCES],
+    /// The array and the outputs.
+    pub rig: Rig,
 }
 
 impl Parameters for Params {
@@ -102,7 +131,7 @@ impl Parameters for Params {
             rotation: add.number(
                 "rotation",
                 "Rotation",
-                linear(-180.0, 180.0, Unit::Degrees),
+                TURN,
                 0.0,
                 "Turns all sources about the listener, to the left.",
             ),
@@ -127,19 +156,27 @@ impl Parameters for Params {
                 "Delays a point by its distance, so that its pitch shifts as it moves.",
             ),
             sources: std::array::from_fn(|index| SourceParams::declare(add, index)),
+            rig: Rig::declare(add),
         }
+    }
+
+    fn document(&self) -> Option<&Document> {
+        Some(&self.rig.layout)
     }
 }
 
 impl Params {
-    pub(crate) fn settings(&self) -> Settings {
+    /// The engine's settings.
+    pub fn settings(&self) -> Settings {
         Settings {
             routing: self.routing.get(),
             count: self.count.value() as usize,
             sources: self.sources.each_ref().map(|source| Source {
                 position_m: Point::new(source.x.value(), source.y.value()),
                 wavefront: source.wavefront.get(),
-                gain_db: source.gain.value(),
+                gain_db: if source.mute.is_on() { f64::NEG_INFINITY } else { source.gain.value() },
+                directivity: source.directivity.fraction(),
+                facing_degrees: source.facing.value(),
             }),
             width_m: self.width.value(),
             rotation_degrees: self.rotation.value(),

@@ -3,8 +3,12 @@
 use std::f64::consts::TAU;
 
 use super::{Array, Point, Speaker};
-use crate::Complex;
 use crate::math::{smooth_step, soft_max};
+use crate::{Complex, gain_to_db};
+
+/// What a speaker of an open array keeps of a source on the open side, which no speaker can truly
+/// play. Normalising raises it to full level there, so that the source never vanishes.
+const OPEN_FLOOR: f64 = 0.01;
 
 /// The shape of a source's wave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +19,7 @@ pub enum Wavefront {
     Plane,
 }
 
-/// How one speaker plays one source.
+/// How one speaker plays one source, before its own trims.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Feed {
     /// Its gain at 0 Hz.
@@ -31,101 +35,227 @@ pub struct Drive {
     pub feeds: Vec<Feed>,
     /// The prefilter rises by 3 dB an octave from the first of these frequencies to the second.
     pub prefilter_hz: [f64; 2],
+    /// The feeds that sound, as they arrive at the origin.
+    arrivals: Vec<Feed>,
 }
 
 impl Drive {
     /// A silent drive with room for `array`.
     pub fn new(array: &Array) -> Self {
-        Self { feeds: vec![Feed::default(); array.speakers().len()], prefilter_hz: [1.0; 2] }
+        let feeds = vec![Feed::default(); array.speakers().len()];
+        Self { arrivals: feeds.clone(), feeds, prefilter_hz: [1.0; 2] }
     }
 
     /// Drives a source so that its level at the origin is 1, less `rolloff_db` for each doubling of
     /// a point's distance beyond the array. It does not allocate.
     pub fn aim(&mut self, array: &Array, wavefront: Wavefront, position_m: Point, rolloff_db: f64) {
-        for (feed, speaker) in self.feeds.iter_mut().zip(array.speakers()) {
+        let near = Surroundings::new(array, position_m);
+        // The totals at the origin, of the full-range speakers and of the subwoofers.
+        let mut totals = [1e-30; 2];
+        self.arrivals.clear();
+        for (index, (feed, speaker)) in self.feeds.iter_mut().zip(array.speakers()).enumerate() {
+            let (radius_m, spreading) = array.travel(speaker, Point::zeros());
             *feed = match wavefront {
-                Wavefront::Point => point(array, speaker, position_m),
-                Wavefront::Plane => plane(speaker, position_m),
+                _ if speaker.subwoofer => Feed {
+                    gain: (1.0 + (speaker.position_m - position_m).norm_squared()).recip(),
+                    lag_m: -radius_m,
+                },
+                Wavefront::Point => near.point(array, speaker, radius_m, array.weight_m(index)),
+                Wavefront::Plane => near.plane(array, speaker, radius_m, array.weight_m(index)),
             };
-        }
-        let total: f64 = self.feeds.iter().map(|feed| feed.gain).sum();
-        self.feeds.iter_mut().for_each(|feed| feed.gain /= total.max(1e-30));
-        self.prefilter_hz = self.flattening_shelf_hz(array);
-        if wavefront == Wavefront::Point {
-            let gain = (position_m.norm() / array.radius_m)
-                .max(1.0)
-                .powf(-rolloff_db / crate::gain_to_db(2.0));
-            self.feeds.iter_mut().for_each(|feed| feed.gain *= gain);
-        }
-    }
-
-    /// The corners that make the response at the origin flat.
-    ///
-    /// Theory's √(jk) undoes the sum over an endless, continuous array. A real one adds in phase in
-    /// the bass and only in power in the treble, so the prefilter must level off at both ends. The
-    /// treble's power fixes the ratio of the corners, and the power in between fixes their place.
-    fn flattening_shelf_hz(&self, array: &Array) -> [f64; 2] {
-        let active = || self.feeds.iter().filter(|feed| feed.gain > 0.0);
-        let mean_m: f64 = active().map(|feed| feed.gain * feed.lag_m).sum();
-        let spread_m =
-            active().map(|feed| feed.gain * (feed.lag_m - mean_m).powi(2)).sum::<f64>().sqrt();
-        let middle_hz = 1.0 / soft_max(1.0 / 262.0, spread_m / (0.35 * array.speed_m_per_s));
-
-        let (mut sums, mut treble) = ([Complex::default(); 4], 0.0);
-        for feed in active() {
-            // Four frequencies about the middle one: 3 to 6 times a common step.
-            let turn = Complex::cis(TAU * middle_hz / 4.3 * feed.lag_m / array.speed_m_per_s);
-            let mut wave = feed.gain * turn * turn;
-            for sum in &mut sums {
-                wave *= turn;
-                *sum += wave;
+            totals[usize::from(speaker.subwoofer)] += feed.gain * spreading;
+            if feed.gain > 0.0 && !speaker.subwoofer {
+                self.arrivals
+                    .push(Feed { gain: feed.gain * spreading, lag_m: feed.lag_m + radius_m });
             }
-            // Speakers whose waves arrive within about a centimetre still add in phase.
-            let coherent = |other: &Feed| {
-                other.gain / (1.0 + ((feed.lag_m - other.lag_m) * (1.0 / 0.012)).powi(2))
-            };
-            treble += feed.gain * active().map(coherent).sum::<f64>();
         }
-        let treble = (treble * (0.8 + 0.2 * treble)).max(1e-3);
-        let lift = (sums.iter().map(Complex::norm_sqr).sum::<f64>() / 4.0).max(1e-6).powi(-2);
-        let low_hz = middle_hz
-            / ((lift - 1.0).max(0.0) / (1.0 - lift * treble * treble).max(0.15) + 1e-3).sqrt();
-        [low_hz, low_hz / treble]
+        self.arrivals.iter_mut().for_each(|arrival| arrival.gain /= totals[0]);
+        let spread_m = spread_m(&self.arrivals);
+        self.prefilter_hz = flattening_shelf_hz(&self.arrivals, spread_m, array);
+        totals[0] *= remaining_level(&self.arrivals, spread_m, self.prefilter_hz, array);
+        let beyond = if wavefront == Wavefront::Point {
+            (near.distance_m / near.array_distance_m).max(1.0)
+        } else {
+            1.0
+        };
+        let level = beyond.powf(-rolloff_db / gain_to_db(2.0));
+        for (feed, speaker) in self.feeds.iter_mut().zip(array.speakers()) {
+            feed.gain *= level / totals[usize::from(speaker.subwoofer)];
+        }
+    }
+
+    /// Gives a point at `position_m` a pattern from omnidirectional to cardioid. `beam` is the
+    /// pattern's strength from 0 to 1, times the cosine and sine of its angle from facing the origin.
+    pub(super) fn direct(&mut self, array: &Array, position_m: Point, beam: Point) {
+        let inward = -position_m / position_m.norm().hypot(0.05);
+        let axis = beam.x * inward + beam.y * Point::new(-inward.y, inward.x);
+        let outside = Surroundings::new(array, position_m).outside;
+        for (feed, speaker) in
+            self.feeds.iter_mut().zip(array.speakers()).filter(|(_, speaker)| !speaker.subwoofer)
+        {
+            // A wave goes from a source to the speaker, but from the speaker through a focus.
+            let travel = speaker.position_m - position_m;
+            let along = (2.0 * outside - 1.0) * travel.dot(&axis) / travel.norm().hypot(0.05);
+            feed.gain *= 1.0 + 0.5 * (along - beam.norm());
+        }
     }
 }
 
-/// Salvador's eq. 3 with the distance correction √(r/(r + s)), and its time reverse for a focus.
+/// The standard deviation of the arrivals' lags.
+fn spread_m(arrivals: &[Feed]) -> f64 {
+    let mean_m: f64 = arrivals.iter().map(|feed| feed.gain * feed.lag_m).sum();
+    arrivals.iter().map(|feed| feed.gain * (feed.lag_m - mean_m).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The power of the arrivals' sum at 3, 4, 5 and more times `step_hz`.
+fn powers<const N: usize>(arrivals: &[Feed], step_hz: f64, array: &Array) -> [f64; N] {
+    let mut sums = [Complex::default(); N];
+    for feed in arrivals {
+        let turn = Complex::cis(TAU * step_hz * feed.lag_m / array.speed_m_per_s);
+        let mut wave = feed.gain * turn * turn;
+        for sum in &mut sums {
+            wave *= turn;
+            *sum += wave;
+        }
+    }
+    sums.map(|sum| sum.norm_sqr())
+}
+
+/// The corners that make the response at the origin flat.
 ///
-/// Both are singular on the array, so within about half a spacing of it they are floored and
-/// blended, and the delay passes smoothly from +s to −s.
-fn point(array: &Array, speaker: &Speaker, position_m: Point) -> Feed {
-    let (radius_m, distance_m) = (array.radius_m, position_m.norm());
-    let depth = (distance_m - radius_m) / (0.6 * array.spacing_m);
-    let (outside, floor_m) =
-        (smooth_step(0.5 + 0.5 * depth), 0.6 * array.spacing_m * (1.0 - smooth_step(depth.abs())));
-    let travel = speaker.position_m - position_m;
-    let (behind_m, path_m) =
-        (travel.dot(&speaker.facing), (travel.norm_squared() + floor_m * floor_m).sqrt());
-
-    let diverging =
-        (floor_m + behind_m).max(0.0) / path_m * (radius_m / ((radius_m + path_m) * path_m)).sqrt();
-    // A focus uses the speakers behind it as seen from the origin, and all of them at the origin.
-    let aimed = distance_m / (distance_m * distance_m + (0.15 * radius_m).powi(2));
-    let window = smooth_step(1.0 + aimed * (2.0 * travel.dot(&position_m) / path_m - distance_m));
-    let converging = window * (floor_m - behind_m).max(0.0) / path_m
-        * ((distance_m + path_m) / (path_m * (distance_m + radius_m))).sqrt();
-    Feed {
-        gain: outside * diverging + (1.0 - outside) * converging,
-        lag_m: (2.0 * outside - 1.0) * path_m - distance_m,
-    }
+/// Theory's √(jk) undoes the sum over an endless, continuous array. A real one adds in phase in the
+/// bass and only in power in the treble, so the prefilter must level off at both ends. The treble's
+/// power fixes the ratio of the corners, and the power in between fixes their place.
+fn flattening_shelf_hz(arrivals: &[Feed], spread_m: f64, array: &Array) -> [f64; 2] {
+    let middle_hz = 1.0 / soft_max(1.0 / 262.0, spread_m / (0.35 * array.speed_m_per_s));
+    // Waves that arrive within about a centimetre of each other still add in phase. With few
+    // speakers that swings the treble by decibels; with many, a constant serves.
+    let in_phase_with = |feed: &Feed| {
+        let coherent = |other: &Feed| {
+            other.gain / (1.0 + ((feed.lag_m - other.lag_m) * (1.0 / 0.012)).powi(2))
+        };
+        if array.speakers().len() <= 48 {
+            arrivals.iter().map(coherent).sum()
+        } else {
+            1.5 * feed.gain
+        }
+    };
+    let treble: f64 = arrivals.iter().map(|feed| feed.gain * in_phase_with(feed)).sum();
+    let treble = (treble * (0.8 + 0.2 * treble)).clamp(1e-3, 1.0);
+    let lift = (powers::<4>(arrivals, middle_hz / 4.3, array).iter().sum::<f64>() / 4.0)
+        .max(1e-6)
+        .powi(-2);
+    let low_hz = middle_hz
+        / ((lift - 1.0).max(0.0) / (1.0 - lift * treble * treble).max(0.15) + 1e-3).sqrt();
+    [low_hz, low_hz / treble]
 }
 
-/// Salvador's eq. 1. Within 30 cm of the origin the direction fades, so that it never flips.
-fn plane(speaker: &Speaker, position_m: Point) -> Feed {
-    let certainty = smooth_step(position_m.norm() / 0.3);
-    let heading = -certainty * position_m / position_m.norm().max(1e-9);
-    Feed {
-        gain: (heading.dot(&speaker.facing) + 1.0 - certainty).max(0.0),
-        lag_m: heading.dot(&speaker.position_m),
+/// The level at the origin from 150 to 400 Hz that the shelf leaves, which is near 1 unless the
+/// source grazes an open array. Where the lags spread over metres, six frequencies no longer stand
+/// for the band, and following them would make a moving source flutter.
+fn remaining_level(
+    arrivals: &[Feed],
+    spread_m: f64,
+    [low_hz, high_hz]: [f64; 2],
+    array: &Array,
+) -> f64 {
+    let shelf = |hz: f64| ((1.0 + (hz / low_hz).powi(2)) / (1.0 + (hz / high_hz).powi(2))).sqrt();
+    let band = (3..)
+        .zip(powers::<6>(arrivals, 50.0, array))
+        .map(|(step, power)| power * shelf(50.0 * f64::from(step)));
+    (band.sum::<f64>() / 6.0).clamp(0.1, 10.0).powf(0.5 * smooth_step(2.0 - spread_m))
+}
+
+/// Where a source is, relative to the speakers near it.
+struct Surroundings {
+    position_m: Point,
+    distance_m: f64,
+    /// The array's distance from the origin in the source's direction.
+    array_distance_m: f64,
+    /// From 0, in front of the speakers, to 1, behind them.
+    outside: f64,
+    /// A least distance from every speaker, which is 0 away from the array.
+    floor_m: f64,
+}
+
+impl Surroundings {
+    fn new(array: &Array, position_m: Point) -> Self {
+        let (zone_m, distance_m) =
+            (0.6 * array.spacing_m.min(0.5 * array.reach_m), position_m.norm());
+        let (heading, mut sums) = (position_m / distance_m.max(1e-9), [0.0, 1e-300, 0.0, 1e-300]);
+        for speaker in array.speakers().iter().filter(|speaker| !speaker.subwoofer) {
+            let (travel, radius_m) =
+                (speaker.position_m - position_m, speaker.position_m.norm().max(0.05));
+            let nearness = (travel.norm_squared() + zone_m * zone_m).powi(-4);
+            let alignment = (1.01 - heading.dot(&speaker.position_m) / radius_m).powi(-4);
+            let terms =
+                [nearness * travel.dot(&speaker.facing), nearness, alignment * radius_m, alignment];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        }
+        let depth = sums[0] / sums[1] / zone_m;
+        let floor_m = zone_m * (1.0 - smooth_step(depth.abs()));
+        Self {
+            position_m,
+            distance_m,
+            array_distance_m: (sums[2] / sums[3]).max(0.05),
+            outside: smooth_step(0.5 + 0.5 * depth),
+            floor_m,
+        }
+    }
+
+    /// Salvador's eq. 3 with the distance correction √(r/(r + s)), and its time reverse for a focus.
+    ///
+    /// Both are singular on the array, so within about half a spacing of it they are floored and
+    /// blended, and the delay passes smoothly from +s to −s.
+    fn point(&self, array: &Array, speaker: &Speaker, radius_m: f64, weight_m: f64) -> Feed {
+        let (mut feed, floor_m) = (Feed::default(), self.floor_m);
+        let seen_from = |source_m: Point| {
+            let travel = speaker.position_m - source_m;
+            (
+                travel,
+                travel.dot(&speaker.facing),
+                (travel.norm_squared() + floor_m * floor_m + 1e-12).sqrt(),
+            )
+        };
+        if self.outside > 0.0 {
+            let (_, behind_m, path_m) = seen_from(self.position_m);
+            let gain = (floor_m + behind_m).max(0.0) / path_m
+                * (radius_m / ((radius_m + path_m) * path_m)).sqrt();
+            feed = Feed {
+                gain: self.outside * weight_m * gain,
+                lag_m: self.outside * (path_m - self.distance_m),
+            };
+        }
+        if self.outside < 1.0 {
+            // The latency allows a focus no farther out than the farthest speaker.
+            let (focus_m, distance_m) =
+                (self.position_m.cap_magnitude(array.reach_m), self.distance_m.min(array.reach_m));
+            let (travel, behind_m, path_m) = seen_from(focus_m);
+            // A focus uses the speakers behind it as seen from the origin, and all of them at the origin.
+            let aimed =
+                distance_m / (distance_m * distance_m + (0.15 * self.array_distance_m).powi(2));
+            let window =
+                smooth_step(1.0 + aimed * (2.0 * travel.dot(&focus_m) / path_m - distance_m));
+            let least = if array.open { OPEN_FLOOR } else { 0.0 };
+            let cosine = ((floor_m - behind_m) / path_m).max(least);
+            let gain = window.max(least)
+                * cosine
+                * ((distance_m + path_m) / (path_m * (distance_m + self.array_distance_m))).sqrt();
+            feed.gain += (1.0 - self.outside) * weight_m * gain;
+            feed.lag_m -= (1.0 - self.outside) * (path_m + distance_m);
+        }
+        feed
+    }
+
+    /// Salvador's eq. 1. Within 30 cm of the origin the direction fades, so that it never flips.
+    fn plane(&self, array: &Array, speaker: &Speaker, radius_m: f64, weight_m: f64) -> Feed {
+        let certainty = smooth_step(self.distance_m / 0.3);
+        let heading = -certainty * self.position_m / self.distance_m.max(1e-9);
+        let cosine = (heading.dot(&speaker.facing) + 1.0 - certainty).max(if array.open {
+            OPEN_FLOOR
+        } else {
+            0.0
+        });
+        Feed { gain: weight_m * radius_m.sqrt() * cosine, lag_m: heading.dot(&speaker.position_m) }
     }
 }

@@ -1,4 +1,4 @@
-//! Field: wave field synthesis on a circle of speakers.
+//! Field: wave field synthesis on any array of speakers.
 //!
 //! After C. Salvador, "A discretization of the wave field synthesis method for auralization of
 //! natural sounds". Each speaker plays each source through one prefilter, a gain and a delay.
@@ -7,18 +7,27 @@
 //! Space is in metres, seen from above: +x is right, +y is front, and the listener is at the origin.
 
 mod array;
+mod check;
 mod drive;
+mod outlet;
 mod path;
 mod prefilter;
+mod shanks;
 mod source;
+#[cfg(test)]
+mod tests;
 mod voice;
 
 use fearless_simd::{Level, dispatch};
 
 use crate::control::{CHUNK, Glide};
 use crate::{Block, db_to_gain, simd};
-pub use array::{Array, Speaker};
+pub use array::{Array, Contour, MAX_SPEAKERS, SPEED_OF_SOUND, Speaker, direction};
+pub use check::{SpeakerTest, TestSignal};
 pub use drive::{Drive, Feed, Wavefront};
+pub use outlet::Destination;
+use outlet::Outlet;
+pub use shanks::ShanksFilter;
 use source::{Place, Renderer};
 
 /// A position or a direction, in metres.
@@ -50,6 +59,10 @@ pub struct Source {
     pub wavefront: Wavefront,
     /// Its level; minus infinity is silence.
     pub gain_db: f64,
+    /// For a point: from 0, the same in all directions, to 1, a cardioid.
+    pub directivity: f64,
+    /// Where the cardioid points, counter-clockwise from towards the origin.
+    pub facing_degrees: f64,
 }
 
 /// Everything that can be set while it plays.
@@ -75,8 +88,13 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let source =
-            Source { position_m: Point::new(0.0, 3.0), wavefront: Wavefront::Point, gain_db: 0.0 };
+        let source = Source {
+            position_m: Point::new(0.0, 3.0),
+            wavefront: Wavefront::Point,
+            gain_db: 0.0,
+            directivity: 0.0,
+            facing_degrees: 0.0,
+        };
         Self {
             routing: Routing::MonoSum,
             count: 1,
@@ -116,10 +134,13 @@ impl Settings {
     }
 
     fn place(&self, index: usize) -> Place {
-        let Source { position_m, wavefront, gain_db } = self.placed(index);
+        let Source { position_m, wavefront, gain_db, directivity, facing_degrees } =
+            self.placed(index);
+        let (sine, cosine) = facing_degrees.to_radians().sin_cos();
         Place {
             position_m,
             wavefront,
+            beam: directivity * Point::new(cosine, sine),
             gain: db_to_gain(gain_db),
             rolloff_db: self.rolloff_db,
             doppler: self.doppler,
@@ -141,19 +162,25 @@ pub struct Field {
     array: Array,
     renderers: Vec<Renderer>,
     input_gains: [Glide; MAX_SOURCES + 1],
-    feeds: Vec<[f32; CHUNK]>,
+    outlet: Outlet,
 }
 
 impl Field {
-    /// An engine for `array`.
-    pub fn new(sample_rate_hz: f64, array: Array, settings: &Settings) -> Self {
+    /// An engine for `array`. If that has subwoofers, they take over below `crossover_hz`.
+    pub fn new(
+        sample_rate_hz: f64,
+        array: Array,
+        crossover_hz: f64,
+        destination: &Destination,
+        settings: &Settings,
+    ) -> Self {
         let mut field = Self {
             level: simd::level(),
             renderers: (0..MAX_SOURCES)
                 .map(|index| Renderer::new(sample_rate_hz, &array, settings.place(index)))
                 .collect(),
             input_gains: [Glide::for_gain(sample_rate_hz); MAX_SOURCES + 1],
-            feeds: vec![[0.0; CHUNK]; array.speakers().len()],
+            outlet: Outlet::new(sample_rate_hz, &array, crossover_hz, destination),
             array,
         };
         field.reset(settings);
@@ -162,6 +189,7 @@ impl Field {
 
     /// Forgets the past and takes `settings` at once.
     pub fn reset(&mut self, settings: &Settings) {
+        self.outlet.clear();
         self.input_gains
             .iter_mut()
             .zip(settings.input_gains())
@@ -192,14 +220,13 @@ impl Field {
     pub fn tail_frames(&self) -> usize {
         let fed =
             self.renderers.iter().zip(&self.input_gains).filter(|(_, gain)| !gain.rests_at(0.0));
-        fed.map(|(renderer, _)| renderer.tail_frames()).max().unwrap_or(0)
+        fed.map(|(renderer, _)| renderer.tail_frames()).max().unwrap_or(0) + self.outlet.tail_frames
     }
 
-    /// Reads the sources from the first channels of `block`, and overwrites it with the speakers.
+    /// Reads the sources from the first channels of `block`, and overwrites it with the outputs.
     pub fn process(&mut self, mut block: Block) {
         dispatch!(self.level, simd => while block.frames() > 0 {
             let mut piece = block.take(CHUNK);
-            self.feeds.fill([0.0; CHUNK]);
             for (index, renderer) in self.renderers.iter_mut().enumerate() {
                 let mut input = [0.0; CHUNK];
                 let input = &mut input[..piece.frames()];
@@ -207,12 +234,9 @@ impl Field {
                 if index == 0 {
                     add_input(&mut self.input_gains[MAX_SOURCES], piece.channel(1), input);
                 }
-                renderer.process(simd, &self.array, input, &mut self.feeds);
+                renderer.process(simd, &self.array, input, &mut self.outlet.taps);
             }
-            for (index, samples) in piece.iter_mut().enumerate() {
-                let feed = self.feeds.get(index).unwrap_or(&[0.0; CHUNK]);
-                samples.copy_from_slice(&feed[..samples.len()]);
-            }
+            self.outlet.deliver(piece);
         });
     }
 }

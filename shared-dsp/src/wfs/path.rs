@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-/// x, y and rolloff.
-pub type Pose = nalgebra::Vector3<f64>;
+/// x, y, rolloff, and the two parts of the beam.
+pub type Pose = nalgebra::Vector5<f64>;
 
 /// The control tick, in seconds.
 pub const TICK_S: f64 = 1.0 / 750.0;

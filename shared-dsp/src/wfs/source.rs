@@ -2,6 +2,7 @@
 
 use fearless_simd::Simd;
 
+use super::outlet::Tap;
 use super::voice::Voice;
 use super::{Array, MAX_DISTANCE_M, Point, Wavefront};
 use crate::control::{CHUNK, Glide, Silence, Switch};
@@ -19,6 +20,7 @@ const PREFILTER_TAIL_S: f64 = 0.1;
 pub struct Place {
     pub position_m: Point,
     pub wavefront: Wavefront,
+    pub beam: Point,
     pub gain: f64,
     pub rolloff_db: f64,
     pub doppler: bool,
@@ -27,7 +29,6 @@ pub struct Place {
 pub struct Renderer {
     sample_rate_hz: f64,
     frames_per_m: f64,
-    radius_m: f64,
     place: Place,
     jumps: u32,
     switch: Switch<(u32, Wavefront, bool)>,
@@ -50,7 +51,6 @@ impl Renderer {
         Self {
             sample_rate_hz,
             frames_per_m,
-            radius_m: array.radius_m,
             place,
             jumps: 0,
             switch: Switch::new(sample_rate_hz, (0, place.wavefront, place.doppler)),
@@ -87,19 +87,14 @@ impl Renderer {
     }
 
     pub fn tail_frames(&self) -> usize {
-        ((self.place.position_m.norm() + self.radius_m) * self.frames_per_m
-            + PREFILTER_TAIL_S * self.sample_rate_hz) as usize
+        (self.place.position_m.norm() * self.frames_per_m + PREFILTER_TAIL_S * self.sample_rate_hz)
+            as usize
+            + self.voices[0].span_frames()
     }
 
-    /// Adds up to a chunk of `input` to each speaker's feed.
+    /// Adds up to a chunk of `input` to each tap.
     #[inline(always)]
-    pub fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        array: &Array,
-        input: &[f32],
-        feeds: &mut [[f32; CHUNK]],
-    ) {
+    pub fn process<S: Simd>(&mut self, simd: S, array: &Array, input: &[f32], taps: &mut [Tap]) {
         let asleep = self.silence.outlasts(is_silent(input), input.len(), self.memory_frames);
         if !asleep {
             self.line.write(input);
@@ -133,7 +128,7 @@ impl Renderer {
                     array,
                     line,
                     &envelope[..frames],
-                    feeds,
+                    taps,
                     done,
                 );
             }

@@ -8,9 +8,10 @@ use std::sync::LazyLock;
 
 use fearless_simd::{f32x8, prelude::*};
 
+use super::outlet::Tap;
 use super::path::{Path, Pose, TICK_S};
 use super::source::Place;
-use super::{Array, Drive, Wavefront, prefilter};
+use super::{Array, Drive, Point, Wavefront, prefilter};
 use crate::control::CHUNK;
 use crate::delay::{DelayLine, Farrow, Interpolator, Reader};
 use crate::simd::load;
@@ -35,6 +36,7 @@ pub struct Voice {
     frames_per_m: f64,
     /// The delay of a speaker with no lag, in `streams`.
     lead_frames: usize,
+    span_frames: usize,
     wavefront: Wavefront,
     doppler: bool,
     path: Path,
@@ -55,12 +57,16 @@ impl Voice {
     pub fn new(sample_rate_hz: f64, array: &Array) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
         // A focus on the array is a radius from the origin and up to two from a speaker.
-        let lead_frames = (3.0 * array.radius_m * frames_per_m).ceil() as usize;
+        let lead_frames = (3.0 * array.reach_m * frames_per_m).ceil() as usize;
+        let trim_s = array.speakers().iter().map(|speaker| speaker.delay_s).fold(0.0, f64::max);
+        let span_frames =
+            2 * (lead_frames + Reader::REACH + TAPS) + (trim_s * sample_rate_hz) as usize;
         let knot = Knot { drive: Drive::new(array), prefilter: [[0.0; 8]; 2], shared_delay: 0.0 };
         Self {
             sample_rate_hz,
             frames_per_m,
             lead_frames,
+            span_frames,
             wavefront: Wavefront::Point,
             doppler: false,
             path: Path::at(Pose::zeros()),
@@ -71,7 +77,7 @@ impl Voice {
             farrow: &FARROW,
             prefilter_state: [0.0; 8],
             filtered: [0.0; TAPS + CHUNK],
-            streams: std::array::from_fn(|_| DelayLine::new(2 * lead_frames)),
+            streams: std::array::from_fn(|_| DelayLine::new(span_frames)),
         }
     }
 
@@ -81,7 +87,7 @@ impl Voice {
 
     /// More than any speaker's own delay.
     pub fn span_frames(&self) -> usize {
-        2 * self.latency_frames()
+        self.span_frames
     }
 
     /// Forgets the past, and rests at `place`.
@@ -101,6 +107,10 @@ impl Voice {
         self.knots.swap(0, 1);
         let knot = &mut self.knots[1];
         knot.drive.aim(array, self.wavefront, pose.xy(), pose.z);
+        let beam = Point::new(pose.w, pose.a);
+        if self.wavefront == Wavefront::Point && beam != Point::zeros() {
+            knot.drive.direct(array, pose.xy(), beam);
+        }
         knot.prefilter = prefilter::design(knot.drive.prefilter_hz, self.sample_rate_hz);
         let travels = self.doppler && self.wavefront == Wavefront::Point;
         knot.shared_delay =
@@ -115,7 +125,7 @@ impl Voice {
         }
     }
 
-    /// Adds one frame to `feeds`, from `offset` on, for each gain of `envelope`. The last of them
+    /// Adds one frame to `taps`, from `offset` on, for each gain of `envelope`. The last of them
     /// lies the given age before the newest sample of `line`; with no line the voice only moves.
     #[inline(always)]
     pub fn process<S: Simd>(
@@ -124,7 +134,7 @@ impl Voice {
         array: &Array,
         line: Option<(&DelayLine, usize)>,
         envelope: &[f32],
-        feeds: &mut [[f32; CHUNK]],
+        taps: &mut [Tap],
         offset: usize,
     ) {
         let mut done = 0;
@@ -156,7 +166,7 @@ impl Voice {
                     simd,
                     &progress,
                     &gains,
-                    feeds,
+                    taps,
                     offset + done..offset + done + frames,
                 );
             }
@@ -233,16 +243,19 @@ impl Voice {
         simd: S,
         progress: &[f32; CHUNK],
         envelope: &[f32; CHUNK],
-        feeds: &mut [[f32; CHUNK]],
+        taps: &mut [Tap],
         span: std::ops::Range<usize>,
     ) {
         let (frames, [from, to]) = (span.len(), Self::ends(&self.knots, self.left_frames));
-        for ((from, to), feed) in from.drive.feeds.iter().zip(&to.drive.feeds).zip(feeds) {
+        for tap in taps {
+            let [from, to] = [from, to].map(|knot| knot.drive.feeds[tap.speaker]);
             if from.gain == 0.0 && to.gain == 0.0 {
                 continue;
             }
-            let [first, last] = [from, to]
-                .map(|end| (self.lead_frames as f64 + end.lag_m * self.frames_per_m).max(0.0));
+            let [first, last] = [from, to].map(|end| {
+                (self.lead_frames as f64 + tap.delay_samples + end.lag_m * self.frames_per_m)
+                    .max(0.0)
+            });
             // Whole samples are taken out first: a long delay in an f32 is itself noise.
             let base = first.min(last) as usize;
             let (start, change) = ((first - base as f64) as f32, (last - first) as f32);
@@ -261,15 +274,20 @@ impl Voice {
                     }
                     sample = fraction.simd_ge(0.0).select(sum, sample);
                 }
-                let gain = part.mul_add((to.gain - from.gain) as f32, from.gain as f32)
-                    * load(simd, envelope, group);
+                let gain = part.mul_add(
+                    (tap.gain * (to.gain - from.gain)) as f32,
+                    (tap.gain * from.gain) as f32,
+                ) * load(simd, envelope, group);
                 (sample * gain).store_slice(&mut output[group..group + 8]);
             }
-            feed[span.clone()].iter_mut().zip(output).for_each(|(sum, sample)| *sum += sample);
+            tap.signal[span.clone()]
+                .iter_mut()
+                .zip(output)
+                .for_each(|(sum, sample)| *sum += sample);
         }
     }
 }
 
 fn pose(place: Place) -> Pose {
-    place.position_m.push(place.rolloff_db)
+    Pose::new(place.position_m.x, place.position_m.y, place.rolloff_db, place.beam.x, place.beam.y)
 }

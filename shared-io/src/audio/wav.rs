@@ -36,7 +36,7 @@ pub(super) fn open(file: File) -> Result<(Header, Box<dyn Decoder>), Cause> {
         let (size, mut body) = (number(&head[4..8], big_endian), [0; 28]);
         if head.starts_with(b"data") {
             // A recorder that was streaming leaves the size at its largest.
-            break if size == u32::MAX.into() { large_size } else { Some(size) };
+            break if size == u64::from(u32::MAX) { large_size } else { Some(size) };
         }
         let kept = size.min(28);
         file.read_exact(&mut body[..kept as usize]).map_err(|_| EARLY_END)?;

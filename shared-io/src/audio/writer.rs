@@ -54,7 +54,7 @@ impl Writer {
 
     fn write_header(&mut self) -> Result<(), FileError> {
         let (frame_bytes, riff_bytes) = (4 * u64::from(self.channels), self.data_bytes + 96);
-        let large = riff_bytes >= u32::MAX.into();
+        let large = riff_bytes >= u64::from(u32::MAX);
         let size = |bytes: u64| if large { u32::MAX } else { bytes as u32 }.to_le_bytes();
         let (rate_hz, positions) = (
             u64::from(self.sample_rate_hz),

@@ -105,7 +105,7 @@ fn no_parameter_clicks_when_it_jumps_across_its_range() {
         for parameter in Plugin::new(key, "").parameters.clone() {
             // Noise is treble by nature, and sources 3 to 16 are source 2 again.
             let number = parameter.name.split(' ').nth(1).and_then(|word| word.parse().ok());
-            if parameter.name == "Source" || number > Some(2) {
+            if parameter.name == "Source" || !parameter.automatable || number > Some(2) {
                 continue;
             }
             let mut plugin = Plugin::playing(

@@ -9,16 +9,16 @@ use tierce_tests::signal::{db, difference_db, noise, peak, spectrum};
 use tierce_tests::{PLUGINS, built, provided};
 
 /// Runs the command in `folder`, with `|` between the arguments.
-fn tierce(folder: &Path, arguments: &str) -> Output {
+pub fn tierce(folder: &Path, arguments: &str) -> Output {
     let program = built(&format!("release/tierce{}", std::env::consts::EXE_SUFFIX));
     Command::new(program).current_dir(folder).args(arguments.split('|')).output().unwrap()
 }
 
-fn printed(arguments: &str) -> String {
+pub fn printed(arguments: &str) -> String {
     String::from_utf8(tierce(Path::new("."), arguments).stdout).unwrap()
 }
 
-fn render(folder: &TempDir, arguments: &str) -> Vec<Vec<f32>> {
+pub fn render(folder: &TempDir, arguments: &str) -> Vec<Vec<f32>> {
     let outcome = tierce(folder.path(), &format!("render|{arguments}|-o|out.wav"));
     assert!(
         outcome.status.success() && outcome.stdout.is_empty(),
@@ -34,7 +34,7 @@ fn render(folder: &TempDir, arguments: &str) -> Vec<Vec<f32>> {
 }
 
 /// A folder with `in.wav`, which holds mono noise at 48 kHz.
-fn folder_with_input() -> (TempDir, Vec<f32>) {
+pub fn folder_with_input() -> (TempDir, Vec<f32>) {
     let (folder, input) = (tempdir().unwrap(), noise(10_000, 1));
     let format = hound::WavSpec {
         channels: 1,
@@ -201,15 +201,22 @@ fn plot_writes_a_picture_of_the_settings() {
         std::fs::read(folder.path().join("a.png")).unwrap()
     });
     assert!(half.starts_with(b"\x89PNG") && half != steep);
+    assert!(tierce(folder.path(), "plot|field|--set|Array=Line|-o|a.png").status.success());
+    assert!(std::fs::read(folder.path().join("a.png")).unwrap() != steep);
 }
 
 #[test]
-fn reproduce_finds_helies_figures() {
+fn reproduce_finds_the_papers_figures() {
     let report = printed("reproduce");
     let ours = |label: &str, from_end: usize| -> f64 {
         let line = report.lines().find(|line| line.contains(label)).unwrap();
         line.split_whitespace().nth_back(from_end).unwrap().trim_end_matches('°').parse().unwrap()
     };
+    let fields_errors = report
+        .lines()
+        .filter(|line| line.ends_with("% by Field"))
+        .map(|line| line.split_whitespace().nth_back(3).unwrap().parse::<f64>().unwrap());
+    assert_eq!(fields_errors.filter(|&percent| percent < 0.01).count(), 10, "{report}");
     assert!(ours("Figure 9", 0) < 1.5e-3 && ours("Figure 10", 0) < 2.0);
     assert!(
         (ours("96000 Hz", 2) - 1.4).abs() < 0.1 && (ours("96000 Hz", 0) - 5.0).abs() < 1.0,

@@ -3,7 +3,11 @@
 use std::f64::consts::TAU;
 
 use tierce_tests::host::Plugin;
-use tierce_tests::signal::{Complex, db, impulse, sine, transform, treble_peak, windowed};
+use tierce_tests::signal::{
+    Complex, db, difference_db, impulse, peak, sine, transform, treble_peak, windowed,
+};
+
+use crate::command_line::{folder_with_input, render};
 
 const RATE_HZ: f64 = 48_000.0;
 const FRAMES_PER_M: f64 = RATE_HZ / 343.0;
@@ -152,4 +156,71 @@ fn a_flight_in_steps_has_its_doppler_shift_and_does_not_warble() {
             db(below.max(above) / carrier)
         );
     }
+}
+
+#[test]
+fn instances_with_their_own_first_speaker_add_up_to_the_command_lines_whole_array() {
+    let (folder, mut input) = folder_with_input();
+    let whole =
+        render(&folder, "field|in.wav|--set|Array=Square|--set|Speakers=80|--set|Source 1 X=-2.5");
+    input.resize(whole[0].len() + 2000, 0.0);
+    let mut slices = Vec::new();
+    for (first, bus, width) in [(1, 5, 48), (49, 3, 32)] {
+        let mut plugin = Plugin::new(
+            "field",
+            &format!("Array=Square;Speakers=80;Source 1 X=-2.5;First Speaker={first}"),
+        );
+        assert_eq!(plugin.select_bus(bus), [16, width]);
+        let mut plugin = plugin.activate(RATE_HZ);
+        let span = plugin.latency()..plugin.latency() + whole[0].len();
+        assert!(span.start < 960, "the latency is over 20 ms");
+        slices.extend(
+            plugin.render(&input, &[]).iter().map(|channel| channel[span.clone()].to_vec()),
+        );
+    }
+    assert!(difference_db(&whole, &slices) < -100.0);
+}
+
+#[test]
+fn a_layout_in_a_state_takes_over_during_playback_without_a_click() {
+    let json = r#"{"params":{"array":{"i32":5}},"fields":{"plugin":"field","format":"1","document":"channel,x,y\n3,0,2\n"}}"#;
+    let (mut plugin, tone) = (Plugin::playing("field", "", RATE_HZ), sine(2400, 200.0 / RATE_HZ));
+    let mut played = plugin.render(&tone, &[]);
+    assert!(plugin.load(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()));
+    let mut alone = 0;
+    for _ in 0..500 {
+        let output = plugin.render(&tone, &[]);
+        alone += usize::from(peak(&output[0]) == 0.0);
+        played.iter_mut().zip(output).for_each(|(all, more)| all.extend(more));
+        if alone == 5 {
+            break;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    // One speaker at 2 m, and the source at 3 m: 3.5 dB of rolloff.
+    assert!((db(peak(&played[2][played[2].len() - 2400..]) / 0.5) + 3.5).abs() < 0.1);
+    assert!(played.iter().all(|channel| db(treble_peak(&channel[2000..]) / 0.5) < -70.0));
+    assert!(String::from_utf8_lossy(&plugin.save()).contains("3,0,2"));
+    assert_eq!(plugin.activate(RATE_HZ).latency(), (3.0 * 2.0 * FRAMES_PER_M).ceil() as usize + 23);
+}
+
+#[test]
+fn the_channel_map_undoes_a_juce_hosts_order_and_a_stereo_bus_gets_headphones() {
+    let (direct, mapped) = (
+        responses(Complex::new(3.0, 1.0), "").0,
+        responses(Complex::new(3.0, 1.0), "Channel Map=JUCE Hosts").0,
+    );
+    assert!(
+        (0..19)
+            .chain([20, 21, 22, 23, 19])
+            .zip(&direct)
+            .all(|(output, speaker)| mapped[output] == *speaker)
+    );
+    let mut stereo = Plugin::new("field", "Source 1 X=3;Source 1 Y=1");
+    assert_eq!(stereo.select_bus(7), [2, 2]);
+    let ears = stereo.activate(RATE_HZ).render(&impulse(8192), &[]);
+    assert!(
+        ears == responses(Complex::new(3.0, 1.0), "Output=Headphones").0[..2]
+            && peak(&ears[1]) > 2.0 * peak(&ears[0])
+    );
 }

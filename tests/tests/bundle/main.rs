@@ -5,8 +5,9 @@ mod bell;
 mod chorus;
 mod command_line;
 mod field;
+mod layouts;
+mod other_programs;
 mod slope;
 mod state;
-mod vst3;
 #[cfg(target_os = "linux")]
 mod windows;

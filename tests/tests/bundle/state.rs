@@ -6,15 +6,14 @@ use tierce_tests::signal::{difference_db, noise};
 
 use crate::audio_thread::NOTE;
 
-/// An instance with every parameter but the bypass somewhere else.
+/// An instance with every parameter somewhere else, but those that could silence it.
 fn edited(key: &str) -> Plugin {
     let mut plugin = Plugin::new(key, "");
-    for (parameter, dice) in plugin
-        .parameters
-        .clone()
-        .iter()
-        .zip(noise(200, 8))
-        .filter(|(parameter, _)| parameter.name != "Bypass")
+    for (parameter, dice) in
+        plugin.parameters.clone().iter().zip(noise(200, 8)).filter(|(parameter, _)| {
+            !["Bypass", "First Speaker", "Speakers", "Radius"].contains(&parameter.name.as_str())
+                && !parameter.name.ends_with("Mute")
+        })
     {
         plugin.flush(Action::Set(parameter.id, (0.6 + 0.6 * f64::from(dice)) * parameter.max));
     }

@@ -1,5 +1,7 @@
 //! Field's picture: the room from above, with sources that can be dragged.
 
+mod toolbar;
+
 use egui::{Align2, Color32, Sense, Ui, vec2};
 use tierce_dsp::wfs::{Drive, Point, Routing, Settings, Wavefront};
 use tierce_plugin::Panel;
@@ -12,6 +14,7 @@ pub struct Map {
     selected: usize,
     /// From the listener to the top of the map. It stays put during a drag.
     reach_m: f32,
+    toolbar: toolbar::Toolbar,
 }
 
 /// Where the source whose parameters have this `index` is heard; for a pair, its middle.
@@ -35,12 +38,18 @@ impl Picture for Map {
     }
 
     fn show(&mut self, ui: &mut Ui, panel: &Panel<Params>, hands: &mut Hands) {
-        let (area, settings, array) = (ui.max_rect(), panel.own.settings(), crate::array());
+        let (area, settings, array) = (ui.max_rect(), panel.own.settings(), panel.own.rig.array());
         let drag = ui.allocate_rect(area, Sense::drag());
-        hands.explain(&drag, "Drag a source. Inside the ring, the speakers focus its wave.");
+        hands.explain(
+            &drag,
+            "Drag a source. In front of the speakers, the speakers focus its wave.",
+        );
         if !drag.dragged() {
             self.reach_m = (0..settings.playing())
                 .map(|index| 1.15 * settings.placed(index).position_m.amax() as f32)
+                .chain(
+                    array.speakers().iter().map(|speaker| 1.3 * speaker.position_m.amax() as f32),
+                )
                 .fold(3.6, f32::max);
         }
         let wide_m = self.reach_m * area.aspect_ratio();
@@ -72,14 +81,21 @@ impl Picture for Map {
         let (mut drive, source) = (Drive::new(&array), settings.placed(self.selected));
         drive.aim(&array, source.wavefront, source.position_m, 0.0);
         let loudest = drive.feeds.iter().map(|feed| feed.gain).fold(1e-9, f64::max);
-        for (number, (speaker, feed)) in (1..).zip(array.speakers().iter().zip(&drive.feeds)) {
+        let mut labelled = egui::Pos2::ZERO;
+        for (speaker, feed) in array.speakers().iter().zip(&drive.feeds) {
             let (place, share) = (at(speaker.position_m), (feed.gain / loudest).sqrt() as f32);
             plot.painter.circle_filled(
                 place,
                 3.5 + 3.5 * share,
                 theme::LINE.lerp_to_gamma(Self::ACCENT, share),
             );
-            if self.reach_m < 5.0 || number % 6 == 1 {
+            if place.distance(labelled) > 19.0 {
+                labelled = place;
+                let number = format!(
+                    "{}{}",
+                    if speaker.subwoofer { "Sub " } else { "" },
+                    speaker.channel + 1
+                );
                 plot.label(
                     place + 17.0 * vec2(-speaker.facing.x as f32, speaker.facing.y as f32),
                     Align2::CENTER_CENTER,
@@ -110,9 +126,10 @@ impl Picture for Map {
         }
         let facts = format!(
             "The track needs {} channels. Aliasing starts at {:.0} Hz.",
-            array.speakers().len(),
+            panel.own.rig.outputs(),
             array.aliasing_hz()
         );
         plot.label(area.right_top() + vec2(-12.0, 10.0), Align2::RIGHT_TOP, facts, theme::TEXT);
+        self.toolbar.show(ui, &panel.own.rig, hands);
     }
 }

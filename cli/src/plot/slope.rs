@@ -1,46 +1,31 @@
-//! `tierce plot`.
+//! Slope's measured response over the ideal one.
 
-use std::f64::consts::TAU;
-use std::path::PathBuf;
-
-use anyhow::{Context, Result, anyhow, ensure};
-use image::{ImageFormat, RgbImage};
+use anyhow::{Result, ensure};
 use plotters::prelude::*;
 use tierce_dsp::slope::{Settings, Shape, TILT_CEILING_DB};
 use tierce_dsp::{Block, Complex, gain_to_db};
-use tierce_io::output::PendingFile;
-use tierce_io::text::find;
 use tierce_plugin::Format;
 use tierce_slope::Slope;
 
+use super::Page;
+use crate::room::transform;
 use crate::setup::Setup;
 
-const SIZE: (u32, u32) = (1000, 760);
 const POINTS: u32 = 300;
 const MEASURED: RGBColor = RGBColor(215, 40, 100);
 const IDEAL: RGBColor = RGBColor(185, 195, 210);
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    setup: Setup,
-    /// The PNG file to write.
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
-}
-
 /// The frequency, and the ideal and the measured level.
 type Point = [f64; 3];
 
-pub fn run(arguments: &Arguments) -> Result<()> {
-    find("plugin with a plot", &arguments.setup.plugin, &["slope"], |name| name)?;
-    let mut shell = arguments.setup.plugin::<Slope>()?;
+pub fn plot(page: Page, setup: &Setup) -> Result<()> {
+    let mut shell = setup.plugin::<Slope>()?;
     // Noise has the colour of the filter, and only the filter has an impulse response.
     let source = shell.panel().control("Source")?;
     source.set_as_host(source.parse("Input")?);
     let (settings, gain_db) = (shell.panel().own.settings(), shell.panel().gain.value());
     ensure!(gain_db.is_finite(), "Gain is at silence, so there is nothing to plot");
-    let sample_rate_hz = f64::from(arguments.setup.sample_rate_hz());
+    let sample_rate_hz = f64::from(setup.sample_rate_hz());
     shell.start(Format { sample_rate_hz, inputs: 1, outputs: 1 });
     let mut response = vec![0.0_f32; shell.tail_frames().unwrap_or(0).min(1 << 21) + (1 << 16)];
     response[0] = 1.0;
@@ -50,11 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let points: Vec<Point> = (0..=POINTS)
         .map(|step| 20.0 * (top_hz / 20.0).powf(f64::from(step) / f64::from(POINTS)))
         .map(|hz| {
-            let turn = Complex::cis(-TAU * hz / sample_rate_hz);
-            let measured = response
-                .iter()
-                .rev()
-                .fold(Complex::default(), |sum, &sample| sum * turn + f64::from(sample));
+            let measured = transform(&response, hz / sample_rate_hz);
             [hz, gain_db + ideal_db(&settings, hz), gain_to_db(measured.norm()).max(-300.0)]
         })
         .collect();
@@ -62,13 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "Tierce Slope: order {}, cutoff {} Hz, at {sample_rate_hz} Hz",
         settings.order, settings.cutoff_hz
     );
-    let mut pixels = vec![0; (3 * SIZE.0 * SIZE.1) as usize];
-    draw(&mut pixels, &title, &points)?;
-    let file = PendingFile::create(&arguments.output)?;
-    let image =
-        RgbImage::from_raw(SIZE.0, SIZE.1, pixels).context("the picture has the wrong size")?;
-    image.write_to(&mut file.file()?, ImageFormat::Png).map_err(|error| file.error(error))?;
-    Ok(file.finish()?)
+    draw(page, &title, &points)
 }
 
 /// The analog filter's level. A tilt is its straight line, with the phase of that line.
@@ -90,15 +65,7 @@ fn ideal_db(settings: &Settings, frequency_hz: f64) -> f64 {
     )
 }
 
-fn draw(pixels: &mut [u8], title: &str, points: &[Point]) -> Result<()> {
-    plotters::style::register_font(
-        "sans-serif",
-        FontStyle::Normal,
-        epaint_default_fonts::UBUNTU_LIGHT,
-    )
-    .map_err(|_| anyhow!("the built-in font is unreadable"))?;
-    let page = BitMapBackend::with_buffer(pixels, SIZE).into_drawing_area();
-    page.fill(&WHITE)?;
+fn draw(page: Page, title: &str, points: &[Point]) -> Result<()> {
     let (upper, lower) = page.split_vertically(500);
     let top_db = points.iter().map(|point| point[1].max(point[2])).fold(f64::MIN, f64::max) + 3.0;
     let bottom_db =

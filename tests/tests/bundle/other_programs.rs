@@ -1,4 +1,4 @@
-//! The VST3 in hosts that others wrote. The scripts in `hosts/` hold the expectations.
+//! Tierce in and beside programs that others wrote. The scripts in `hosts/` hold the expectations.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -34,6 +34,13 @@ fn slope_bell_and_chorus_render_in_pedalboard() {
 #[test]
 fn field_renders_24_channels_in_dawdreamer() {
     run_python("in_dawdreamer.py");
+}
+
+#[test]
+fn fields_wavefronts_are_as_true_as_those_of_sfs() {
+    if let Some(python) = provided("TIERCE_PYTHON") {
+        succeed(Command::new(python).arg(script("against_sfs.py")).arg(built("release/tierce")));
+    }
 }
 
 #[test]

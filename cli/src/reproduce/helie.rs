@@ -1,4 +1,4 @@
-//! `tierce reproduce`: the papers' figures, computed again.
+//! Hélie's figures.
 
 use std::f64::consts::{PI, TAU};
 use std::io::{Write, stdout};
@@ -10,9 +10,8 @@ use tierce_dsp::fractional::{Approximation, Bilinear, OrderTable, ideal, paper_p
 use tierce_dsp::slope::{Settings, Slope};
 use tierce_dsp::{Block, Complex, gain_to_db};
 
-fn row(what: &str, paper: &str, ours: impl std::fmt::Display) -> Result<()> {
-    Ok(writeln!(stdout(), "  {what:<58} {paper:<12} {ours}")?)
-}
+use super::row;
+use crate::room::transform;
 
 pub fn run() -> Result<()> {
     writeln!(stdout(), "Hélie, Simulation of fractional-order low-pass filters")?;
@@ -63,11 +62,7 @@ fn worst_deviation(rate_hz: f64, filter: impl Fn(f64, f64, &mut [f32])) -> Strin
         response[0] = 1.0;
         filter(order, cutoff_hz, &mut response);
         for hz in (0..=60).map(|step| 20.0 * 1000_f64.powf(f64::from(step) / 60.0)) {
-            let turn = Complex::cis(-TAU * hz / rate_hz);
-            let measured = response
-                .iter()
-                .rev()
-                .fold(Complex::default(), |sum, &sample| sum * turn + f64::from(sample));
+            let measured = transform(&response, hz / rate_hz);
             let ratio = measured / ideal(order, Complex::new(0.0, hz / cutoff_hz));
             (level_db, phase_degrees) = (
                 level_db.max(gain_to_db(ratio.norm()).abs()),

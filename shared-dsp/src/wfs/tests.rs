@@ -1,0 +1,269 @@
+//! Faults that other renderers have had.
+
+use std::f64::consts::TAU;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::{difference_db, impulse, noise, seeded, transform, with_block};
+use crate::{Complex, gain_to_db};
+
+const CONTOURS: [Contour; 5] =
+    [Contour::Circle, Contour::Line, Contour::ConcaveArc, Contour::ConvexArc, Contour::Square];
+
+fn array(contour: Contour, count: usize) -> Array {
+    Array::new(contour.speakers(count, 1.5, 1.0), SPEED_OF_SOUND)
+}
+
+fn at(x_m: f64, y_m: f64) -> Settings {
+    let mut settings = Settings { rolloff_db: 0.0, doppler: false, ..Settings::default() };
+    settings.sources[0].position_m = Point::new(x_m, y_m);
+    settings
+}
+
+/// Plays `input` at `from`, and from the middle on at `to`.
+fn render(
+    rate_hz: f64,
+    array: &Array,
+    destination: Destination,
+    [from, to]: [&Settings; 2],
+    input: Vec<f32>,
+) -> Vec<Vec<f32>> {
+    let mut channels =
+        vec![input; if let Destination::Speakers(range) = &destination { range.len() } else { 2 }];
+    let mut field = Field::new(rate_hz, array.clone(), 80.0, &destination, from);
+    with_block(&mut channels, |mut block| {
+        field.process(block.take(block.frames() / 2));
+        field.set(to);
+        field.process(block);
+    });
+    channels
+}
+
+fn responses(rate_hz: f64, array: &Array, settings: &Settings) -> Vec<Vec<f32>> {
+    render(
+        rate_hz,
+        array,
+        Destination::Speakers(0..array.channels()),
+        [settings; 2],
+        impulse((0.15 * rate_hz) as usize),
+    )
+}
+
+/// The mean level at the origin over a band.
+fn origin_db(rate_hz: f64, array: &Array, settings: &Settings, [low_hz, high_hz]: [f64; 2]) -> f64 {
+    let outputs = responses(rate_hz, array, settings);
+    let power = |hz: f64| {
+        let waves = array.speakers().iter().map(|speaker| {
+            let (distance_m, spreading) = array.travel(speaker, Point::zeros());
+            transform(&outputs[speaker.channel], hz / rate_hz)
+                * Complex::from_polar(spreading, -TAU * hz * distance_m / SPEED_OF_SOUND)
+        });
+        waves.sum::<Complex>().norm_sqr()
+    };
+    0.5 * gain_to_db(
+        (0..8).map(|n| power(low_hz + (high_hz - low_hz) * f64::from(n) / 7.0)).sum::<f64>() / 8.0,
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn no_source_vanishes_or_booms_on_any_array(contour in 0..5_usize, distance in 0.0..3.0_f64, azimuth in 0.0..TAU, plane: bool) {
+        let position_m = distance * distance * direction(azimuth);
+        let mut settings = at(position_m.x, position_m.y);
+        settings.sources[0].wavefront = if plane { Wavefront::Plane } else { Wavefront::Point };
+        let level_db = origin_db(22_050.0, &array(CONTOURS[contour], 24), &settings, [150.0, 400.0]);
+        prop_assert!(level_db.abs() < 2.0, "{level_db} dB");
+    }
+
+    #[test]
+    fn the_drive_is_continuous_everywhere(contour in 0..5_usize, x_m in -5.0..5.0, y_m in -5.0..5.0) {
+        let array = array(CONTOURS[contour], 24);
+        let mut drives = [Drive::new(&array), Drive::new(&array)];
+        for step in 0..200 {
+            drives.swap(0, 1);
+            drives[1].aim(&array, Wavefront::Point, Point::new(x_m, y_m + 0.001 * f64::from(step)), 6.0);
+            let jump = drives[0].feeds.iter().zip(&drives[1].feeds).map(|(a, b)| (a.gain - b.gain).abs()).fold(0.0, f64::max);
+            prop_assert!(step == 0 || jump < 0.05, "{jump}");
+        }
+    }
+}
+
+#[test]
+fn the_level_holds_at_any_density_and_rate_and_in_the_bass() {
+    for (count, rate_hz) in
+        [(16, 22_050.0), (24, 44_100.0), (80, 96_000.0), (240, 22_050.0), (24, 384_000.0)]
+    {
+        for settings in [at(0.0, 3.0), at(0.0, 0.0), at(0.0, 1.5), at(0.3, 0.5)] {
+            for band in [[30.0, 60.0], [150.0, 400.0]] {
+                let level_db = origin_db(rate_hz, &array(Contour::Circle, count), &settings, band);
+                assert!(level_db.abs() < 1.0, "{count} at {rate_hz}, {band:?}: {level_db} dB");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_concave_array_plays_only_from_the_sources_side() {
+    let array = Array::new(Contour::ConcaveArc.speakers(24, 1.5, 2.0), SPEED_OF_SOUND);
+    let outputs = responses(48_000.0, &array, &at(-6.0, 0.0));
+    assert!(
+        array.speakers().iter().all(|speaker| speaker.position_m.x < 0.0
+            || outputs[speaker.channel].iter().all(|&x| x == 0.0))
+    );
+}
+
+#[test]
+fn open_ends_taper_alike_for_few_and_many_and_closed_arrays_do_not() {
+    for (count, faded) in [(8, 2), (80, 12)] {
+        let line = array(Contour::Line, count);
+        let tapers: Vec<f64> = (0..count).map(|n| line.weight_m(n) * count as f64 / 3.0).collect();
+        assert!(
+            tapers[0] < 0.5
+                && tapers[..=faded].is_sorted()
+                && (tapers[faded] - 1.0).abs() < 1e-9
+                && (tapers[0] - tapers[count - 1]).abs() < 1e-9
+        );
+    }
+    let square = array(Contour::Square, 24);
+    assert!((0..24).all(|n| square.weight_m(n) == square.length_m(n)));
+}
+
+#[test]
+fn slices_add_up_to_the_whole_while_a_source_moves() {
+    let array = array(Contour::Square, 100);
+    let play = |channels| {
+        render(
+            48_000.0,
+            &array,
+            Destination::Speakers(channels),
+            [&at(0.2, 1.9), &at(-0.3, 1.2)],
+            noise(16_000, 1),
+        )
+    };
+    assert!(play(0..100) == [play(0..48), play(48..72), play(72..100)].concat());
+}
+
+#[test]
+fn trims_skips_and_subwoofers_do_what_the_layout_says() {
+    let mut speakers = Contour::Circle.speakers(24, 1.5, 1.0);
+    let plain = responses(48_000.0, &Array::new(speakers.clone(), SPEED_OF_SOUND), &at(1.0, 3.0));
+    (speakers[0].gain_db, speakers[0].delay_s, speakers[0].channel) = (gain_to_db(0.5), 0.002, 25);
+    let trimmed = responses(48_000.0, &Array::new(speakers, SPEED_OF_SOUND), &at(1.0, 3.0));
+    assert!(
+        difference_db(
+            &plain[0][..5000],
+            &trimmed[25][96..5096].iter().map(|x| 2.0 * x).collect::<Vec<_>>()
+        ) < -100.0
+    );
+    assert!(trimmed[0].iter().chain(&trimmed[24]).all(|&x| x == 0.0));
+
+    let mut speakers = Contour::Circle.speakers(24, 1.5, 1.0);
+    speakers.extend([(24, -1.5), (25, 1.5)].map(|(channel, x_m)| Speaker {
+        subwoofer: true,
+        ..Speaker::new(channel, Point::new(x_m, 0.0), Point::y())
+    }));
+    let array = Array::new(speakers, SPEED_OF_SOUND);
+    let outputs = responses(48_000.0, &array, &at(-3.0, 0.0));
+    let level = |channel: usize, hz: f64| transform(&outputs[channel], hz / 48_000.0).norm();
+    assert!(
+        level(24, 30.0) > 4.0 * level(25, 30.0)
+            && level(24, 800.0) < 1e-3
+            && level(6, 20.0) < 0.01 * level(6, 400.0)
+    );
+    for band in [[25.0, 40.0], [70.0, 90.0], [150.0, 400.0]] {
+        assert!(origin_db(48_000.0, &array, &at(-3.0, 0.0), band).abs() < 1.5, "{band:?}");
+    }
+}
+
+#[test]
+fn a_cardioid_is_full_in_front_half_at_the_side_and_null_behind() {
+    let level = |directivity, facing_degrees| {
+        let mut settings = at(0.0, 4.0);
+        settings.sources[0] = Source { directivity, facing_degrees, ..settings.sources[0] };
+        transform(&responses(48_000.0, &array(Contour::Circle, 24), &settings)[0], 0.02).norm()
+    };
+    for (degrees, expected) in [(0.0, 1.0), (90.0, 0.5), (180.0, 0.0)] {
+        assert!((level(1.0, degrees) / level(0.0, 0.0) - expected).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn a_long_step_crossfades_to_the_sound_of_the_new_place() {
+    let play = |from| {
+        render(
+            48_000.0,
+            &array(Contour::Circle, 24),
+            Destination::Speakers(0..24),
+            [from, &at(5.0, -2.0)],
+            noise(20_000, 2),
+        )
+    };
+    let (start, end) = (at(0.0, 3.0), at(5.0, -2.0));
+    assert!(difference_db(&play(&end)[16][11_000..], &play(&start)[16][11_000..]) < -60.0);
+}
+
+#[test]
+fn on_headphones_a_source_on_the_left_is_earlier_and_brighter_there() {
+    let ears = render(
+        48_000.0,
+        &array(Contour::Circle, 24),
+        Destination::Headphones,
+        [&at(-3.0, 0.0); 2],
+        impulse(8000),
+    );
+    let lead_s = (transform(&ears[0], 300.0 / 48_000.0) / transform(&ears[1], 300.0 / 48_000.0))
+        .arg()
+        / (TAU * 300.0);
+    let treble = |ear: &[f32]| {
+        (40..120).map(|n| transform(ear, f64::from(n) / 480.0).norm_sqr()).sum::<f64>()
+    };
+    assert!(
+        (0.0004..0.001).contains(&lead_s) && treble(&ears[0]) > 4.0 * treble(&ears[1]),
+        "{lead_s}"
+    );
+}
+
+#[test]
+fn the_papers_tables_1_and_2_come_out_to_four_decimals() {
+    let tables = [
+        (
+            0.5,
+            [
+                224.4994, 0.9854, 0.8630, 0.6078, 0.2704, -0.0253, 0.9406, 0.7510, 0.4430, 0.1077,
+                -0.1125,
+            ],
+        ),
+        (
+            -0.5,
+            [
+                0.0045, 0.9430, 0.7624, 0.4616, 0.1199, -0.1104, 0.9860, 0.8691, 0.6243, 0.2872,
+                -0.0185,
+            ],
+        ),
+    ];
+    for (power, table) in tables {
+        let filter = ShanksFilter::new(power, 44_100.0);
+        let ours = [vec![filter.gain()], filter.roots().concat()].concat();
+        assert!(
+            ours.iter().zip(table).all(|(ours, paper)| (ours - paper).abs() <= 5.1e-5),
+            "{ours:?}"
+        );
+    }
+}
+
+#[test]
+fn every_instruction_set_agrees() {
+    let play = || {
+        render(
+            48_000.0,
+            &array(Contour::Circle, 24),
+            Destination::Speakers(0..24),
+            [&at(0.0, 2.0), &at(0.3, 1.2)],
+            noise(12_000, 3),
+        )
+    };
+    crate::simd::assert_same_on_every_level(|| play().concat());
+}

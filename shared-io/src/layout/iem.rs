@@ -1,0 +1,83 @@
+//! The IEM Plug-in Suite's JSON layouts.
+
+use serde_json::Value;
+use tierce_dsp::gain_to_db;
+use tierce_dsp::wfs::{Speaker, direction};
+
+use super::{Layout, LayoutError};
+use crate::text::leading_number;
+
+/// Speakers within this elevation, in degrees, are the horizontal ring.
+const RING_DEGREES: f64 = 10.0;
+
+pub(super) fn parse(text: &str) -> Result<Layout, LayoutError> {
+    let root: Value = serde_json::from_str(text)
+        .map_err(|error| LayoutError(format!("it is not well-formed JSON: {error}")))?;
+    let list = ["/LoudspeakerLayout/Loudspeakers", "/GenericLayout/Elements"]
+        .iter()
+        .find_map(|pointer| root.pointer(pointer)?.as_array());
+    let list = list.ok_or_else(|| {
+        LayoutError(
+            "it has no LoudspeakerLayout or GenericLayout, so it is not an IEM speaker layout"
+                .into(),
+        )
+    })?;
+    let (mut layout, mut elevated) = (Layout { relative: true, ..Layout::default() }, 0);
+    for (index, entry) in list.iter().enumerate().filter(|(_, entry)| entry["IsImaginary"] != true)
+    {
+        let in_ring = add(&mut layout, entry, index)
+            .map_err(|cause| LayoutError(format!("loudspeaker {}: {cause}", index + 1)))?;
+        elevated += usize::from(!in_ring);
+    }
+    if layout.speakers.is_empty() {
+        return Err(LayoutError(format!(
+            "it has no speaker within {RING_DEGREES}° of the horizontal"
+        )));
+    }
+    if elevated > 0 {
+        layout.notes.push(format!(
+            "Only the horizontal ring is used: {elevated} speakers above or below it stay silent."
+        ));
+    }
+    if layout.relative {
+        layout
+            .notes
+            .push("Its radii of 1 are taken for placeholders, and scaled by Radius.".into());
+    }
+    Ok(layout)
+}
+
+/// Adds a speaker if it is in the ring, and tells whether it is.
+fn add(layout: &mut Layout, entry: &Value, index: usize) -> Result<bool, String> {
+    let number = |name: &str, default: Option<f64>| {
+        let quoted = || {
+            entry[name]
+                .as_str()
+                .and_then(|text| leading_number(text, false))
+                .filter(|(_, rest)| rest.is_empty())
+                .map(|(value, _)| value)
+        };
+        entry[name]
+            .as_f64()
+            .or_else(quoted)
+            .or(default.filter(|_| entry.get(name).is_none()))
+            .ok_or(format!("{name} is missing or not a number"))
+    };
+    if number("Elevation", Some(0.0))?.abs() > RING_DEGREES {
+        return Ok(false);
+    }
+    let (outward, radius_m, channel) = (
+        direction(number("Azimuth", None)?.to_radians()),
+        number("Radius", Some(1.0))?,
+        number("Channel", Some(index as f64 + 1.0))?,
+    );
+    if channel < 1.0 || channel.fract() != 0.0 || radius_m <= 0.0 {
+        return Err("Channel must be a whole number from 1, and Radius must be positive".into());
+    }
+    layout.relative &= (radius_m - 1.0).abs() < 1e-3;
+    layout.add(Speaker {
+        gain_db: gain_to_db(number("Gain", Some(1.0))?),
+        ..Speaker::new(channel as usize - 1, radius_m * outward, -outward)
+    })?;
+    Ok(true)
+}

@@ -1,0 +1,60 @@
+use super::*;
+
+fn table(text: &str) -> String {
+    Layout::parse(text).unwrap().to_text()
+}
+
+#[test]
+fn a_table_reads_the_same_however_it_was_typed_and_reads_back_unchanged() {
+    let clean = table(
+        "channel,x,y,gain,delay,kind\n1,0,2,-1.5,0.25,speaker\n4,-2,0,0,0,speaker\n2,2,0,0,0,subwoofer\n",
+    );
+    assert!(
+        clean.contains("\n1,0,2,0,-1,speaker,-1.5,0.25,")
+            && clean.contains("\n4,-2,0,1,0,speaker,"),
+        "{clean}"
+    );
+    let typed = "Our hall;;\n\nKind;Delay (s);AZIMUTH [°];Distance (cm);Gain dB;Channel\n;0,00025;0;200;−1,5;1\n;;;;;\nSub;;-90°;2 m;;2\n;;90;200;;4\n";
+    assert_eq!((table(typed), table(&clean)), (clean.clone(), clean));
+}
+
+#[test]
+fn speakers_in_a_row_face_square_to_it() {
+    assert_eq!(table("x,y\n-1,2\n0,2\n1,2\n2,2\n").matches(",0,-1,speaker,0,0,1\n").count(), 4);
+}
+
+#[test]
+fn asdf_is_turned_to_tierces_axes() {
+    let setup = r#"<asdf><reproduction_setup><skip number="2"/>
+        <loudspeaker weight="0.1" delay="0.003"><position x="2" y="1"/><orientation azimuth="-90"/></loudspeaker>
+        <circular_array number="4"><first><position x="1" y="0"/><orientation azimuth="180"/></first></circular_array>
+        </reproduction_setup></asdf>"#;
+    let read = table(setup);
+    assert!(
+        read.contains("\n3,-1,2,1,0,speaker,-20,3,") && read.contains("\n5,-1,0,1,0,speaker,0,0,"),
+        "{read}"
+    );
+}
+
+#[test]
+fn a_mistake_names_its_line_and_cause() {
+    let mistakes = [
+        ("x,y\n1,2\n\n1,two\n", "line 4: y is \"two\""),
+        ("x,y\n1,5,2,5\n", "line 2: it has more cells"),
+        ("x,y\n1500,0\n", "in metres"),
+        ("channel,x,y\n1,0,1\n1,1,0\n", "channel 1 has two"),
+        ("channel,x,y\n1e9,0,1\n", "at most 1024"),
+        ("<asdf><scene_setup/></asdf>", "it is a scene"),
+        (
+            "<asdf><reproduction_setup>\n<circular_array number=\"999999999\"/></reproduction_setup></asdf>",
+            "line 2: number",
+        ),
+        ("n/a,0,0,-1,0,0,1\n0,1,0,0,-1,0,1\n", "line 1: x is"),
+        ("{}", "not an IEM"),
+        ("", "not a speaker layout"),
+    ];
+    for (text, cause) in mistakes {
+        let message = Layout::parse(text).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}

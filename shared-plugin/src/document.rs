@@ -1,0 +1,27 @@
+//! Text that a plugin keeps in its state.
+
+use std::sync::atomic::{AtomicU64, Ordering::Release};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A part of the set-up that is not a number, such as a speaker layout. It is saved whole, so that a
+/// project opens without the file that it came from. The audio thread never reads it.
+pub struct Document {
+    pub(crate) text: Mutex<String>,
+    pub(crate) revision: Arc<AtomicU64>,
+}
+
+impl Document {
+    /// Its text; empty until one is set.
+    pub fn text(&self) -> String {
+        self.text.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Replaces its text, and has the engine built anew if that differs.
+    pub fn set(&self, text: &str) {
+        let mut held = self.text.lock().unwrap_or_else(PoisonError::into_inner);
+        if *held != text {
+            text.clone_into(&mut held);
+            self.revision.fetch_add(1, Release);
+        }
+    }
+}
