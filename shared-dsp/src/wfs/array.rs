@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::Point;
+use crate::math::smooth_step;
 
 /// The most output channels of an array.
 pub const MAX_SPEAKERS: usize = 1024;
@@ -110,6 +111,9 @@ pub struct Array {
     speakers: Vec<Speaker>,
     lengths_m: Vec<f64>,
     tapers: Vec<f64>,
+    /// The full-range speakers in order of azimuth, and the subwoofers.
+    ring: Vec<usize>,
+    pub(super) subwoofers: Vec<usize>,
     /// Whether it leaves a side open.
     pub(super) open: bool,
     /// The distance of the farthest speaker from the origin.
@@ -163,11 +167,44 @@ impl Array {
             mean_radius_m: (ring.iter().map(|&n| speakers[n].position_m.norm()).sum::<f64>()
                 / count as f64)
                 .max(0.1),
+            subwoofers: (0..speakers.len()).filter(|&n| speakers[n].subwoofer).collect(),
+            ring,
             speakers,
             lengths_m,
             tapers,
             spacing_m,
             speed_m_per_s,
+        }
+    }
+
+    /// How many neighbours one speaker stands for in [`Self::survey`].
+    pub(super) fn stride(&self) -> usize {
+        if self.ring.len() <= 96 { 1 } else { self.ring.len().div_ceil(64) }
+    }
+
+    /// Visits full-range speakers, each with the number that it stands for in a sum over the array.
+    ///
+    /// A large array is sampled: every speaker near `source_m`, where the driving function is
+    /// sharp, and one for each run farther off, with a smooth change between. So a slice can keep
+    /// the whole array's level at a cost that hardly grows with the array.
+    #[inline]
+    pub(super) fn survey(&self, source_m: Point, mut visit: impl FnMut(usize, f64)) {
+        let stride = self.stride();
+        if stride == 1 {
+            return self.ring.iter().for_each(|&speaker| visit(speaker, 1.0));
+        }
+        let runs_away = |speaker: usize| {
+            (self.speakers[speaker].position_m - source_m).norm() / (stride as f64 * self.spacing_m)
+        };
+        let nearness = |speaker: usize| smooth_step(2.0 - runs_away(speaker) / 1.5);
+        for run in self.ring.chunks(stride) {
+            let middle = run[run.len() / 2];
+            visit(middle, run.len() as f64 - nearness(middle) * (run.len() - 1) as f64);
+            if runs_away(middle) < 4.0 {
+                run.iter()
+                    .filter(|&&speaker| speaker != middle)
+                    .for_each(|&speaker| visit(speaker, nearness(speaker)));
+            }
         }
     }
 

@@ -35,27 +35,46 @@ pub struct Drive {
     pub feeds: Vec<Feed>,
     /// The prefilter rises by 3 dB an octave from the first of these frequencies to the second.
     pub prefilter_hz: [f64; 2],
-    /// The feeds that sound, as they arrive at the origin.
-    arrivals: Vec<Feed>,
+    /// The speakers whose feeds are needed; the others' are not kept up.
+    wanted: Vec<usize>,
+    arrivals: Vec<Arrival>,
+}
+
+/// The wave of one surveyed speaker at the origin.
+#[derive(Clone, Copy, Debug, Default)]
+struct Arrival {
+    /// Its amplitude, times `count`.
+    gain: f64,
+    lag_m: f64,
+    /// How many speakers it stands for.
+    count: f64,
 }
 
 impl Drive {
     /// A silent drive with room for `array`.
     pub fn new(array: &Array) -> Self {
-        let feeds = vec![Feed::default(); array.speakers().len()];
-        Self { arrivals: feeds.clone(), feeds, prefilter_hz: [1.0; 2] }
+        Self::of_slice(array, (0..array.speakers().len()).collect())
+    }
+
+    pub(super) fn of_slice(array: &Array, wanted: Vec<usize>) -> Self {
+        let count = array.speakers().len();
+        Self {
+            feeds: vec![Feed::default(); count],
+            prefilter_hz: [1.0; 2],
+            wanted,
+            arrivals: vec![Arrival::default(); count],
+        }
     }
 
     /// Drives a source so that its level at the origin is 1, less `rolloff_db` for each doubling of
     /// a point's distance beyond the array. It does not allocate.
     pub fn aim(&mut self, array: &Array, wavefront: Wavefront, position_m: Point, rolloff_db: f64) {
         let near = Surroundings::new(array, position_m);
-        // The totals at the origin, of the full-range speakers and of the subwoofers.
-        let mut totals = [1e-30; 2];
-        self.arrivals.clear();
-        for (index, (feed, speaker)) in self.feeds.iter_mut().zip(array.speakers()).enumerate() {
+        // A speaker's feed before normalising, its distance from the origin, and its gain there.
+        let raw = |index: usize| {
+            let speaker = &array.speakers()[index];
             let (radius_m, spreading) = array.travel(speaker, Point::zeros());
-            *feed = match wavefront {
+            let feed = match wavefront {
                 _ if speaker.subwoofer => Feed {
                     gain: (1.0 + (speaker.position_m - position_m).norm_squared()).recip(),
                     lag_m: -radius_m,
@@ -63,24 +82,39 @@ impl Drive {
                 Wavefront::Point => near.point(array, speaker, radius_m, array.weight_m(index)),
                 Wavefront::Plane => near.plane(array, speaker, radius_m, array.weight_m(index)),
             };
-            totals[usize::from(speaker.subwoofer)] += feed.gain * spreading;
-            if feed.gain > 0.0 && !speaker.subwoofer {
-                self.arrivals
-                    .push(Feed { gain: feed.gain * spreading, lag_m: feed.lag_m + radius_m });
+            (feed, radius_m, feed.gain * spreading)
+        };
+        self.arrivals.clear();
+        array.survey(position_m, |index, count| {
+            let (feed, radius_m, gain) = raw(index);
+            self.feeds[index] = feed;
+            if gain * count > 0.0 {
+                self.arrivals.push(Arrival {
+                    gain: gain * count,
+                    lag_m: feed.lag_m + radius_m,
+                    count,
+                });
             }
-        }
-        self.arrivals.iter_mut().for_each(|arrival| arrival.gain /= totals[0]);
+        });
+        let total = self.arrivals.iter().map(|arrival| arrival.gain).sum::<f64>().max(1e-30);
+        self.arrivals.iter_mut().for_each(|arrival| arrival.gain /= total);
         let spread_m = spread_m(&self.arrivals);
         self.prefilter_hz = flattening_shelf_hz(&self.arrivals, spread_m, array);
-        totals[0] *= remaining_level(&self.arrivals, spread_m, self.prefilter_hz, array);
+        let total = total * remaining_level(&self.arrivals, spread_m, self.prefilter_hz, array);
+        let subwoofer_total: f64 = array.subwoofers.iter().map(|&index| raw(index).2).sum();
+
         let beyond = if wavefront == Wavefront::Point {
             (near.distance_m / near.array_distance_m).max(1.0)
         } else {
             1.0
         };
         let level = beyond.powf(-rolloff_db / gain_to_db(2.0));
-        for (feed, speaker) in self.feeds.iter_mut().zip(array.speakers()) {
-            feed.gain *= level / totals[usize::from(speaker.subwoofer)];
+        for &index in &self.wanted {
+            let subwoofer = array.speakers()[index].subwoofer;
+            if subwoofer || array.stride() > 1 {
+                self.feeds[index] = raw(index).0;
+            }
+            self.feeds[index].gain *= level / if subwoofer { subwoofer_total } else { total };
         }
     }
 
@@ -90,29 +124,36 @@ impl Drive {
         let inward = -position_m / position_m.norm().hypot(0.05);
         let axis = beam.x * inward + beam.y * Point::new(-inward.y, inward.x);
         let outside = Surroundings::new(array, position_m).outside;
-        for (feed, speaker) in
-            self.feeds.iter_mut().zip(array.speakers()).filter(|(_, speaker)| !speaker.subwoofer)
+        for (index, speaker) in self
+            .wanted
+            .iter()
+            .map(|&index| (index, &array.speakers()[index]))
+            .filter(|(_, speaker)| !speaker.subwoofer)
         {
             // A wave goes from a source to the speaker, but from the speaker through a focus.
             let travel = speaker.position_m - position_m;
             let along = (2.0 * outside - 1.0) * travel.dot(&axis) / travel.norm().hypot(0.05);
-            feed.gain *= 1.0 + 0.5 * (along - beam.norm());
+            self.feeds[index].gain *= 1.0 + 0.5 * (along - beam.norm());
         }
     }
 }
 
 /// The standard deviation of the arrivals' lags.
-fn spread_m(arrivals: &[Feed]) -> f64 {
-    let mean_m: f64 = arrivals.iter().map(|feed| feed.gain * feed.lag_m).sum();
-    arrivals.iter().map(|feed| feed.gain * (feed.lag_m - mean_m).powi(2)).sum::<f64>().sqrt()
+fn spread_m(arrivals: &[Arrival]) -> f64 {
+    let mean_m: f64 = arrivals.iter().map(|arrival| arrival.gain * arrival.lag_m).sum();
+    arrivals
+        .iter()
+        .map(|arrival| arrival.gain * (arrival.lag_m - mean_m).powi(2))
+        .sum::<f64>()
+        .sqrt()
 }
 
 /// The power of the arrivals' sum at 3, 4, 5 and more times `step_hz`.
-fn powers<const N: usize>(arrivals: &[Feed], step_hz: f64, array: &Array) -> [f64; N] {
+fn powers<const N: usize>(arrivals: &[Arrival], step_hz: f64, array: &Array) -> [f64; N] {
     let mut sums = [Complex::default(); N];
-    for feed in arrivals {
-        let turn = Complex::cis(TAU * step_hz * feed.lag_m / array.speed_m_per_s);
-        let mut wave = feed.gain * turn * turn;
+    for arrival in arrivals {
+        let turn = Complex::cis(TAU * step_hz * arrival.lag_m / array.speed_m_per_s);
+        let mut wave = arrival.gain * turn * turn;
         for sum in &mut sums {
             wave *= turn;
             *sum += wave;
@@ -126,21 +167,21 @@ fn powers<const N: usize>(arrivals: &[Feed], step_hz: f64, array: &Array) -> [f6
 /// Theory's √(jk) undoes the sum over an endless, continuous array. A real one adds in phase in the
 /// bass and only in power in the treble, so the prefilter must level off at both ends. The treble's
 /// power fixes the ratio of the corners, and the power in between fixes their place.
-fn flattening_shelf_hz(arrivals: &[Feed], spread_m: f64, array: &Array) -> [f64; 2] {
+fn flattening_shelf_hz(arrivals: &[Arrival], spread_m: f64, array: &Array) -> [f64; 2] {
     let middle_hz = 1.0 / soft_max(1.0 / 262.0, spread_m / (0.35 * array.speed_m_per_s));
     // Waves that arrive within about a centimetre of each other still add in phase. With few
     // speakers that swings the treble by decibels; with many, a constant serves.
-    let in_phase_with = |feed: &Feed| {
-        let coherent = |other: &Feed| {
-            other.gain / (1.0 + ((feed.lag_m - other.lag_m) * (1.0 / 0.012)).powi(2))
+    let in_phase_with = |arrival: &Arrival| {
+        let coherent = |other: &Arrival| {
+            other.gain / (1.0 + ((arrival.lag_m - other.lag_m) * (1.0 / 0.012)).powi(2))
         };
         if array.speakers().len() <= 48 {
             arrivals.iter().map(coherent).sum()
         } else {
-            1.5 * feed.gain
+            1.5 * arrival.gain / arrival.count
         }
     };
-    let treble: f64 = arrivals.iter().map(|feed| feed.gain * in_phase_with(feed)).sum();
+    let treble: f64 = arrivals.iter().map(|arrival| arrival.gain * in_phase_with(arrival)).sum();
     let treble = (treble * (0.8 + 0.2 * treble)).clamp(1e-3, 1.0);
     let lift = (powers::<4>(arrivals, middle_hz / 4.3, array).iter().sum::<f64>() / 4.0)
         .max(1e-6)
@@ -154,7 +195,7 @@ fn flattening_shelf_hz(arrivals: &[Feed], spread_m: f64, array: &Array) -> [f64;
 /// source grazes an open array. Where the lags spread over metres, six frequencies no longer stand
 /// for the band, and following them would make a moving source flutter.
 fn remaining_level(
-    arrivals: &[Feed],
+    arrivals: &[Arrival],
     spread_m: f64,
     [low_hz, high_hz]: [f64; 2],
     array: &Array,
@@ -183,15 +224,16 @@ impl Surroundings {
         let (zone_m, distance_m) =
             (0.6 * array.spacing_m.min(0.5 * array.reach_m), position_m.norm());
         let (heading, mut sums) = (position_m / distance_m.max(1e-9), [0.0, 1e-300, 0.0, 1e-300]);
-        for speaker in array.speakers().iter().filter(|speaker| !speaker.subwoofer) {
+        array.survey(position_m, |index, count| {
+            let speaker = &array.speakers()[index];
             let (travel, radius_m) =
                 (speaker.position_m - position_m, speaker.position_m.norm().max(0.05));
             let nearness = (travel.norm_squared() + zone_m * zone_m).powi(-4);
             let alignment = (1.01 - heading.dot(&speaker.position_m) / radius_m).powi(-4);
             let terms =
                 [nearness * travel.dot(&speaker.facing), nearness, alignment * radius_m, alignment];
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-        }
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += count * term);
+        });
         let depth = sums[0] / sums[1] / zone_m;
         let floor_m = zone_m * (1.0 - smooth_step(depth.abs()));
         Self {

@@ -174,13 +174,16 @@ impl Field {
         destination: &Destination,
         settings: &Settings,
     ) -> Self {
+        let outlet = Outlet::new(sample_rate_hz, &array, crossover_hz, destination);
         let mut field = Self {
             level: simd::level(),
             renderers: (0..MAX_SOURCES)
-                .map(|index| Renderer::new(sample_rate_hz, &array, settings.place(index)))
+                .map(|index| {
+                    Renderer::new(sample_rate_hz, &array, &outlet.taps, settings.place(index))
+                })
                 .collect(),
             input_gains: [Glide::for_gain(sample_rate_hz); MAX_SOURCES + 1],
-            outlet: Outlet::new(sample_rate_hz, &array, crossover_hz, destination),
+            outlet,
             array,
         };
         field.reset(settings);

@@ -42,9 +42,9 @@ pub struct Renderer {
 
 impl Renderer {
     /// A renderer that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, array: &Array, place: Place) -> Self {
+    pub fn new(sample_rate_hz: f64, array: &Array, taps: &[Tap], place: Place) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
-        let voices = [0, 1].map(|_| Voice::new(sample_rate_hz, array));
+        let voices = [0, 1].map(|_| Voice::new(sample_rate_hz, array, taps));
         let memory_frames = (MAX_DISTANCE_M * frames_per_m + PREFILTER_TAIL_S * sample_rate_hz)
             as usize
             + voices[0].span_frames();

@@ -267,3 +267,24 @@ fn every_instruction_set_agrees() {
     };
     crate::simd::assert_same_on_every_level(|| play().concat());
 }
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_surveyed_array_keeps_the_level_of_its_full_sum(contour in 0..5_usize, count in 97..=1024_usize, beyond in -1.0..1.5_f64, azimuth in -0.5..0.5) {
+        let array = array(CONTOURS[contour], count);
+        let mut drive = Drive::new(&array);
+        drive.aim(&array, Wavefront::Point, 1.5 * (1.0 + beyond.powi(3)) * direction(azimuth), 0.0);
+        let power = |hz: f64| {
+            let waves = array.speakers().iter().zip(&drive.feeds).map(|(speaker, feed)| {
+                let (distance_m, spreading) = array.travel(speaker, Point::zeros());
+                Complex::from_polar(feed.gain * spreading, TAU * hz * (feed.lag_m + distance_m) / SPEED_OF_SOUND)
+            });
+            let [low, high] = drive.prefilter_hz.map(|corner_hz| 1.0_f64.hypot(hz / corner_hz));
+            waves.sum::<Complex>().norm_sqr() * low / high
+        };
+        let level_db = 0.5 * gain_to_db((0..26).map(|n| power(150.0 + 10.0 * f64::from(n))).sum::<f64>() / 26.0);
+        prop_assert!(level_db.abs() < 1.0, "{level_db} dB");
+    }
+}

@@ -54,14 +54,18 @@ pub struct Voice {
 
 impl Voice {
     /// A voice that awaits [`Self::start`].
-    pub fn new(sample_rate_hz: f64, array: &Array) -> Self {
+    pub fn new(sample_rate_hz: f64, array: &Array, taps: &[Tap]) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
         // A focus on the array is a radius from the origin and up to two from a speaker.
         let lead_frames = (3.0 * array.reach_m * frames_per_m).ceil() as usize;
         let trim_s = array.speakers().iter().map(|speaker| speaker.delay_s).fold(0.0, f64::max);
         let span_frames =
             2 * (lead_frames + Reader::REACH + TAPS) + (trim_s * sample_rate_hz) as usize;
-        let knot = Knot { drive: Drive::new(array), prefilter: [[0.0; 8]; 2], shared_delay: 0.0 };
+        let knot = Knot {
+            drive: Drive::of_slice(array, taps.iter().map(|tap| tap.speaker).collect()),
+            prefilter: [[0.0; 8]; 2],
+            shared_delay: 0.0,
+        };
         Self {
             sample_rate_hz,
             frames_per_m,
