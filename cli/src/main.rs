@@ -1,6 +1,7 @@
 //! The `tierce` command: the plugins, run on files.
 
 mod automation;
+mod convert;
 mod layout;
 mod list;
 mod notes;
@@ -9,6 +10,7 @@ mod render;
 mod reproduce;
 mod room;
 mod setup;
+mod stream;
 
 use std::process::ExitCode;
 
@@ -45,6 +47,8 @@ enum Command {
         /// slope, field, bell or chorus.
         plugin: String,
     },
+    /// Converts a sound to another sample rate, as 32-bit float WAV.
+    Convert(convert::Arguments),
     /// Prints a speaker layout as CSV, or ranks the built-in shapes for a room.
     Layout(layout::Arguments),
     /// Draws Slope's response, or Field's pressure field, with the ideal one.
@@ -74,6 +78,7 @@ fn main() -> ExitCode {
         Command::Render(arguments) => run_on(&arguments.setup.plugin, &arguments),
         Command::Params { plugin } => run_on(&plugin, list::Params),
         Command::Presets { plugin } => run_on(&plugin, list::Presets),
+        Command::Convert(arguments) => convert::run(&arguments),
         Command::Layout(arguments) => layout::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
         Command::Reproduce => reproduce::run(),

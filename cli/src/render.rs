@@ -1,10 +1,8 @@
 //! `tierce render`.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result, bail, ensure};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use nice_plug::midi::MidiConfig;
 use tierce_dsp::Block;
 use tierce_io::audio::{Reader, Writer};
@@ -14,12 +12,10 @@ use crate::Job;
 use crate::automation::Envelope;
 use crate::notes::Strike;
 use crate::setup::{Setup, seconds};
+use crate::stream::{BLOCK_FRAMES, Progress, check_input};
 
-const BLOCK_FRAMES: usize = 4096;
 const AUTOMATION_FRAMES: usize = 32;
 const FADE_S: f64 = 0.5;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -73,7 +69,6 @@ impl Job for &Arguments {
                 "with no input file, --seconds must say how long to play"
             );
         }
-        ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))?;
         let writer = Writer::create(&self.output, format.sample_rate_hz as u32, written as u16)?;
         Render { arguments: self, shell, format, written, latency_frames, envelopes }
             .stream(reader, writer)
@@ -96,15 +91,7 @@ impl Arguments {
             self.setup.rate.is_none_or(|rate| rate == rate_hz),
             "{file}: its rate is {rate_hz} Hz, which --rate cannot change"
         );
-        ensure!(
-            Format::SAMPLE_RATES_HZ.contains(&rate_hz.into()),
-            "{file}: its rate of {rate_hz} Hz is outside {:?}",
-            Format::SAMPLE_RATES_HZ
-        );
-        ensure!(
-            self.output.canonicalize().ok() != path.canonicalize().ok(),
-            "{file}: the output would replace the input"
-        );
+        check_input(path, reader.header(), &self.output)?;
         let Some(bus) = buses
             .clone()
             .filter(|bus| {
@@ -147,18 +134,14 @@ impl<P: Product> Render<'_, P> {
     fn stream(mut self, mut reader: Option<Reader>, mut writer: Writer) -> Result<()> {
         let exact_frames = self.arguments.seconds.map(|time_s| self.frames(time_s));
         let promised = reader.as_ref().and_then(|reader| reader.header().frames);
-        let progress = progress_bar(exact_frames.map(|frames| frames as u64).or(promised))?;
+        let mut progress = Progress::new(promised, &self.arguments.output)?;
         let mut input_end =
             self.arguments.note.iter().map(|note| self.frames(note.time_s) + 1).max().unwrap_or(0);
         let (mut channels, mut start, mut end) =
             (vec![vec![0.0; BLOCK_FRAMES]; self.format.outputs], 0, exact_frames);
         let (mut fade_frames, mut peak) = (0, 0.0_f32);
         while end.is_none_or(|end| start < end + self.latency_frames) {
-            ensure!(
-                !INTERRUPTED.load(Relaxed),
-                "interrupted; {} is unchanged",
-                self.arguments.output.display()
-            );
+            progress.reach(start, end)?;
             channels.iter_mut().for_each(|channel| channel.fill(0.0));
             if let Some(file) = &mut reader {
                 let frames = file.read(&mut channels, BLOCK_FRAMES)?;
@@ -171,13 +154,7 @@ impl<P: Product> Render<'_, P> {
                 input_end = start + frames;
                 if frames < BLOCK_FRAMES {
                     reader = None;
-                    if promised.is_some_and(|promised| promised > input_end as u64) {
-                        progress.suspend(|| {
-                            eprintln!(
-                                "tierce: warning: the input is cut short after {input_end} frames"
-                            )
-                        });
-                    }
+                    progress.warn_if_cut_short(promised, input_end);
                 }
             }
             self.play(&mut channels, start);
@@ -204,19 +181,13 @@ impl<P: Product> Render<'_, P> {
             }
             writer.write(&channels[..self.written], kept)?;
             start += BLOCK_FRAMES;
-            progress.set_position(start as u64);
-            if let Some(end) = end {
-                progress.set_length(end as u64);
-            }
         }
         writer.finish()?;
         if peak > 1.0 {
-            progress.suspend(|| {
-                eprintln!(
-                    "tierce: warning: the output peaks at {:+.1} dBFS, and will clip when played",
-                    20.0 * peak.log10()
-                )
-            });
+            progress.warn(&format!(
+                "the output peaks at {:+.1} dBFS, and will clip when played",
+                20.0 * peak.log10()
+            ));
         }
         Ok(())
     }
@@ -249,12 +220,4 @@ impl<P: Product> Render<'_, P> {
             start = span.end;
         }
     }
-}
-
-/// A bar on standard error, if that is a terminal, which leaves no trace.
-fn progress_bar(frames: Option<u64>) -> Result<ProgressBar> {
-    let bar = ProgressBar::with_draw_target(frames, ProgressDrawTarget::stderr());
-    Ok(bar
-        .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3} %, {eta} left")?)
-        .with_finish(ProgressFinish::AndClear))
 }

@@ -16,6 +16,6 @@ pub use builder::{Builder, Choice};
 pub use control::{Control, ValueError};
 pub use document::Document;
 pub use panel::{Panel, Parameters, Preset, PresetError, Signals};
-pub use product::{Format, Product, layout};
+pub use product::{Format, Product, Time, layout};
 pub use scale::{Curve, Scale, Unit};
 pub use shell::Shell;

@@ -34,6 +34,30 @@ impl Format {
     }
 }
 
+/// The host's musical time.
+#[derive(Clone, Copy, Debug)]
+pub struct Time {
+    /// Quarter notes per minute.
+    pub tempo_bpm: f64,
+    /// Quarter notes since the start, while the host plays.
+    pub beats: Option<f64>,
+}
+
+impl Time {
+    /// What a host that says nothing is taken to mean.
+    pub const STOPPED: Self = Self { tempo_bpm: 120.0, beats: None };
+
+    pub(crate) fn of(transport: &Transport) -> Self {
+        Self {
+            tempo_bpm: transport
+                .tempo
+                .filter(|tempo| (1.0..=1000.0).contains(tempo))
+                .unwrap_or(Self::STOPPED.tempo_bpm),
+            beats: transport.pos_beats().filter(|beats| transport.playing && beats.is_finite()),
+        }
+    }
+}
+
 /// A main bus with so many inputs and outputs.
 pub const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
@@ -83,6 +107,9 @@ pub trait Product: Send + Sized + 'static {
 
     /// Glides to the parameters, of which some have changed.
     fn update(&mut self, params: &Self::Params);
+
+    /// Takes the host's time at the start of a block.
+    fn keep_time(&mut self, _params: &Self::Params, _time: Time) {}
 
     /// Takes a note or controller event, on its own sample.
     fn note(&mut self, _params: &Self::Params, _event: NoteEvent<()>) {}

@@ -8,7 +8,7 @@ use nice_plug::prelude::*;
 use tierce_dsp::Block;
 
 use crate::rebuild::{Engine, Rebuilder};
-use crate::{Format, Panel, Product};
+use crate::{Format, Panel, Product, Time};
 
 /// A CLAP and VST3 plugin. The command line runs it too, through [`Self::start`] and [`Self::run`].
 pub struct Shell<P: Product> {
@@ -16,6 +16,7 @@ pub struct Shell<P: Product> {
     active: Option<Box<Engine<P>>>,
     rebuilder: Rebuilder<P>,
     activated_latency_frames: usize,
+    time: Time,
     /// Whether a reset is due. It waits for the next block, so that the settings that arrive with
     /// that block are taken at once instead of being glided to.
     fresh: bool,
@@ -28,6 +29,7 @@ impl<P: Product> Default for Shell<P> {
             active: None,
             rebuilder: Rebuilder::default(),
             activated_latency_frames: 0,
+            time: Time::STOPPED,
             fresh: true,
         }
     }
@@ -70,6 +72,7 @@ impl<P: Product> Shell<P> {
                 product.update(&panel.own);
             }
         }
+        product.keep_time(&panel.own, self.time);
         let (mut rest, mut done) = (block.reborrow(), 0);
         for event in events {
             let piece = rest.take((event.timing() as usize).saturating_sub(done));
@@ -157,6 +160,7 @@ impl<P: Product> Plugin for Shell<P> {
                 _ => context.set_latency_samples(latency_frames as u32),
             }
         }
+        self.time = Time::of(context.transport());
         // A fault in an engine must cost one block of silence, and not the user's project.
         let run = AssertUnwindSafe(|| {
             self.run(Block::new(buffer.as_slice()), std::iter::from_fn(|| context.next_event()))

@@ -10,9 +10,11 @@ use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
-use clack_host::events::event_types::{MidiEvent, ParamValueEvent};
+use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
+use clack_host::utils::{BeatTime, SecondsTime};
 
 use crate::allocations;
 
@@ -99,6 +101,9 @@ pub struct Plugin {
     pub block_frames: usize,
     /// The gestures that the plugin has reported: `b` for a begin, `v` for a value and `e` for an end.
     pub gestures: Vec<(char, ClapId)>,
+    /// The tempo, and the beat at which the next render starts; `None` for no transport.
+    pub transport: Option<(f64, f64)>,
+    sample_rate_hz: f64,
     channels: [usize; 2],
 }
 
@@ -129,6 +134,8 @@ impl Plugin {
             parameters,
             block_frames: 512,
             gestures: Vec::new(),
+            transport: None,
+            sample_rate_hz: 0.0,
             channels: [0; 2],
         };
         plugin.select_bus(0);
@@ -158,6 +165,7 @@ impl Plugin {
     /// Activates it, after deactivating it if it is active.
     pub fn activate(mut self, sample_rate: f64) -> Self {
         self.deactivate();
+        self.sample_rate_hz = sample_rate;
         let format =
             PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count: 8192 };
         self.processor =
@@ -270,6 +278,9 @@ impl Plugin {
             );
             let mut audio_out =
                 out_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+            let transport = self.transport.map(|(tempo, beats)| {
+                playing_at(tempo, beats + start as f64 / self.sample_rate_hz * tempo / 60.0)
+            });
             let (processor, before) = (self.processor.as_mut().unwrap(), allocations::calls());
             PROCESSING.set(true);
             processor
@@ -279,7 +290,7 @@ impl Plugin {
                     &events.as_input(),
                     &mut replies.as_output(),
                     None,
-                    None,
+                    transport.as_ref(),
                 )
                 .unwrap();
             PROCESSING.set(false);
@@ -299,6 +310,28 @@ impl Plugin {
 impl Drop for Plugin {
     fn drop(&mut self) {
         self.deactivate();
+    }
+}
+
+fn playing_at(tempo: f64, beats: f64) -> TransportEvent {
+    let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+    TransportEvent {
+        header: EventHeader::new_core(0, EventFlags::empty()),
+        flags: TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::IS_PLAYING,
+        song_pos_beats: BeatTime::from_float(beats),
+        song_pos_seconds: no_seconds,
+        tempo,
+        tempo_inc: 0.0,
+        loop_start_beats: no_beats,
+        loop_end_beats: no_beats,
+        loop_start_seconds: no_seconds,
+        loop_end_seconds: no_seconds,
+        bar_start: no_beats,
+        bar_number: 0,
+        time_signature_numerator: 4,
+        time_signature_denominator: 4,
     }
 }
 

@@ -1,5 +1,6 @@
 //! `tierce reproduce`: the papers' figures, computed again.
 
+mod delays;
 mod helie;
 mod salvador;
 
@@ -9,7 +10,8 @@ use anyhow::Result;
 
 pub fn run() -> Result<()> {
     helie::run()?;
-    salvador::run()
+    salvador::run()?;
+    delays::run()
 }
 
 fn row(what: &str, paper: &str, ours: impl std::fmt::Display) -> Result<()> {

@@ -9,10 +9,13 @@ use std::sync::Arc;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
 use tierce_dsp::{Block, chorus};
-use tierce_plugin::{Format, Panel, Product, layout};
+use tierce_plugin::{Format, Panel, Product, Time, layout};
 
 /// The plugin.
-pub struct Chorus(chorus::Chorus);
+pub struct Chorus {
+    engine: chorus::Chorus,
+    tempo_bpm: f64,
+}
 
 impl Product for Chorus {
     const NAME: &'static str = "Tierce Chorus";
@@ -39,22 +42,36 @@ impl Product for Chorus {
     }
 
     fn activate(params: &Params, format: Format) -> Self {
-        Self(chorus::Chorus::new(format.sample_rate_hz, &params.settings()))
+        let tempo_bpm = Time::STOPPED.tempo_bpm;
+        Self {
+            engine: chorus::Chorus::new(format.sample_rate_hz, &params.settings(tempo_bpm)),
+            tempo_bpm,
+        }
     }
 
     fn reset(&mut self, params: &Params) {
-        self.0.reset(&params.settings());
+        self.engine.reset(&params.settings(self.tempo_bpm));
     }
 
     fn update(&mut self, params: &Params) {
-        self.0.set(&params.settings());
+        self.engine.set(&params.settings(self.tempo_bpm));
+    }
+
+    fn keep_time(&mut self, params: &Params, time: Time) {
+        if time.tempo_bpm != self.tempo_bpm {
+            self.tempo_bpm = time.tempo_bpm;
+            self.update(params);
+        }
+        if let (Some(beats), Some(beats_per_cycle)) = (time.beats, params.sync.get()) {
+            self.engine.follow(beats / beats_per_cycle);
+        }
     }
 
     fn process(&mut self, block: Block) {
-        self.0.process(block);
+        self.engine.process(block);
     }
 
     fn tail_frames(&self) -> Option<usize> {
-        Some(self.0.tail_frames())
+        Some(self.engine.tail_frames())
     }
 }

@@ -6,8 +6,12 @@ use tierce_dsp::chorus::{MAX_DELAY_S, MAX_VOICES, Settings, Wave};
 use tierce_dsp::delay::Interpolator;
 use tierce_plugin::{Builder, Choice, Control, Curve, Parameters, Preset, Scale, Unit};
 
-const WAVES: &[(&str, Wave)] =
-    &[("Sine", Wave::Sine), ("Triangle", Wave::Triangle), ("Random", Wave::Random)];
+const WAVES: &[(&str, Wave)] = &[
+    ("Sine", Wave::Sine),
+    ("Triangle", Wave::Triangle),
+    ("Random", Wave::Random),
+    ("Soft Triangle", Wave::SoftTriangle),
+];
 
 const INTERPOLATORS: &[(&str, Interpolator)] = &[
     ("Transparent", Interpolator::LeastSquares),
@@ -22,6 +26,25 @@ const INTERPOLATORS: &[(&str, Interpolator)] = &[
     ("Silky Newton", Interpolator::Newton),
 ];
 
+/// The quarter notes in a cycle.
+const SYNCS: &[(&str, Option<f64>)] = &[
+    ("Off", None),
+    ("8 Bars", Some(32.0)),
+    ("4 Bars", Some(16.0)),
+    ("2 Bars", Some(8.0)),
+    ("1 Bar", Some(4.0)),
+    ("1/2 Dotted", Some(3.0)),
+    ("1/2", Some(2.0)),
+    ("1/4 Dotted", Some(1.5)),
+    ("1/2 Triplet", Some(4.0 / 3.0)),
+    ("1/4", Some(1.0)),
+    ("1/8 Dotted", Some(0.75)),
+    ("1/4 Triplet", Some(2.0 / 3.0)),
+    ("1/8", Some(0.5)),
+    ("1/8 Triplet", Some(1.0 / 3.0)),
+    ("1/16", Some(0.25)),
+];
+
 const LOW_CUT: Scale = Scale::new(20.0, 2000.0, Curve::Logarithmic, Unit::Hertz);
 const HIGH_CUT: Scale = Scale::new(1000.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
 
@@ -34,6 +57,7 @@ pub struct Params {
     feedback: Arc<Control>,
     mix: Arc<Control>,
     wave: Choice<Wave>,
+    pub(crate) sync: Choice<Option<f64>>,
     spread: Arc<Control>,
     stereo_phase: Arc<Control>,
     shimmer_depth: Arc<Control>,
@@ -95,6 +119,12 @@ impl Parameters for Params {
                 "From dry to wet; one wet voice is a vibrato.",
             ),
             wave: add.group("Motion").choice("shape", "Shape", WAVES, "The shape of the sweep."),
+            sync: add.choice(
+                "sync",
+                "Sync",
+                SYNCS,
+                "Locks the sweep to the host's tempo and position, in place of Rate.",
+            ),
             spread: add.number(
                 "spread",
                 "Spread",
@@ -175,12 +205,12 @@ impl Parameters for Params {
 }
 
 impl Params {
-    pub(crate) fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self, tempo_bpm: f64) -> Settings {
         Settings {
             voices: self.voices.value() as usize,
             delay_s: self.delay.value() / 1e3,
             depth_s: self.depth.value() / 1e3,
-            rate_hz: self.rate.value(),
+            rate_hz: self.sync.get().map_or(self.rate.value(), |beats| tempo_bpm / 60.0 / beats),
             wave: self.wave.get(),
             spread: self.spread.fraction(),
             stereo_phase: self.stereo_phase.value() / 360.0,

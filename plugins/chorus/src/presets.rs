@@ -40,4 +40,16 @@ pub const PRESETS: &[Preset] = &[
         name: "Doubler",
         settings: "Voices = 1; Shape = Random; Delay = 35 ms; Depth = 5 ms; Blend = 70.7 %; Feedforward = 70.7 %; Mix = 100 %",
     },
+    Preset {
+        name: "Classic Flanger",
+        settings: "Voices = 1; Delay = 5 ms; Depth = 5 ms; Rate = 0.15 Hz; Blend = 70.7 %; Feedforward = 70.7 %; Feedback = 70.7 %; Mix = 100 %; Gain = -5 dB",
+    },
+    Preset {
+        name: "White Chorus",
+        settings: "Voices = 1; Delay = 15 ms; Depth = 6 ms; Rate = 0.15 Hz; Blend = 70.7 %; Feedback = -70.7 %; Fixed Feedback = On; Mix = 100 %; Gain = -3 dB",
+    },
+    Preset {
+        name: "Tempo Sweep",
+        settings: "Voices = 1; Shape = Soft Triangle; Sync = 2 Bars; Delay = 2 ms; Depth = 1.6 ms; Feedback = 60 %",
+    },
 ];

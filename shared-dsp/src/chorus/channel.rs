@@ -63,7 +63,8 @@ impl Channel {
             crossfade(&mut old[..frames], new, controls.share());
             *new = *old;
         } else {
-            self.shelves[1 - slot] = 0.0;
+            // The next ensemble starts where this one is, so that its shelf has no transient.
+            self.shelves[1 - slot] = self.shelves[slot];
         }
         let feedforward = controls.values(Control::Feedforward);
         self.wet = std::array::from_fn(|n| feedforward[n] * sums[0][n]);
@@ -210,9 +211,10 @@ fn level_voices(sum: &mut [f32], ensemble: &Ensemble, controls: &Controls, state
     let moves = [Control::Depth, Control::Shimmer, Control::Spread]
         .iter()
         .any(|&control| controls.moves(control));
-    let (treble_gain, resting_rate) = (voices.sqrt().recip(), rate_at(0));
+    let (treble_gain, resting_rate) = (voices.sqrt(), rate_at(0));
     for (n, sample) in sum.iter_mut().enumerate() {
-        *state += (f64::from(*sample) - *state) * if moves { rate_at(n) } else { resting_rate };
-        *sample = (treble_gain * f64::from(*sample) + (1.0 / voices - treble_gain) * *state) as f32;
+        let mean = f64::from(*sample) * voices.recip();
+        *state += (mean - *state) * if moves { rate_at(n) } else { resting_rate };
+        *sample = (*state + treble_gain * (mean - *state)) as f32;
     }
 }

@@ -187,8 +187,4 @@ impl Controls {
     pub fn shimmer_phases(&self) -> &[Phase; CHUNK] {
         &self.shimmer_phases
     }
-
-    pub fn shimmer_phase(&self) -> Phase {
-        self.shimmer_phase
-    }
 }

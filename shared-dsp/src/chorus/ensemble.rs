@@ -1,9 +1,13 @@
 //! Where each voice reads the line.
 
+use std::sync::LazyLock;
+
 use super::controls::{Control, Controls};
 use super::{MAX_VOICES, Settings, Wave};
 use crate::control::CHUNK;
-use crate::delay::{Interpolator, Phase};
+use crate::delay::{Interpolator, Phase, Wavetable};
+
+pub static SOFT_TRIANGLE: LazyLock<Wavetable> = LazyLock::new(|| Wavetable::triangle(5));
 
 /// Each voice's delay in samples, frame by frame.
 pub type Delays = [[f64; CHUNK]; MAX_VOICES];
@@ -53,6 +57,7 @@ impl Cast {
         match self.wave {
             Wave::Sine => phase.sine(),
             Wave::Triangle => phase.triangle(),
+            Wave::SoftTriangle => SOFT_TRIANGLE.at(phase),
             Wave::Random => phase.wander(voice as u64),
         }
     }
@@ -66,7 +71,7 @@ impl Cast {
     pub fn shelf_time(&self, motion: &Motion) -> f64 {
         let variance_factor = match self.wave {
             Wave::Sine => 1.5,
-            Wave::Triangle | Wave::Random => 1.0,
+            Wave::Triangle | Wave::SoftTriangle | Wave::Random => 1.0,
         };
         let sweep = variance_factor * motion.depth.powi(2) + 1.5 * motion.shimmer.powi(2);
         ((sweep + motion.spread.powi(2)) / self.voices as f64).sqrt()

@@ -47,6 +47,7 @@ pub struct Chorus {
 impl Chorus {
     /// An engine for one or two channels.
     pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
+        std::sync::LazyLock::force(&ensemble::SOFT_TRIANGLE);
         let cast = Cast::new(settings, 0);
         let mut chorus = Self {
             level: simd::level(),
@@ -73,7 +74,6 @@ impl Chorus {
         (self.phase, self.jumps, self.silence, self.fresh) =
             (Phase::default(), 0, Silence::FOREVER, true);
         self.set(settings);
-        self.controls.snap();
         self.switch.snap(Cast::new(settings, 0));
         self.ensembles[0] = Ensemble::new(Cast::new(settings, 0), self.phase);
         self.channels.iter_mut().for_each(Channel::clear);
@@ -83,6 +83,9 @@ impl Chorus {
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
         self.controls.set(settings);
+        if self.fresh {
+            self.controls.snap();
+        }
         self.switch.request(Cast::new(settings, self.jumps));
         self.tail_frames = (settings.tail_s() * self.sample_rate_hz) as usize + Reader::REACH;
     }
@@ -98,11 +101,6 @@ impl Chorus {
             (self.phase, self.jumps) = (Phase::from_cycles(cycles), self.jumps.wrapping_add(1));
             self.switch.request(Cast::new(&self.settings, self.jumps));
         }
-    }
-
-    /// The phases of the main and the second oscillator, for [`Settings::voice_delay_s`].
-    pub fn phases(&self) -> [Phase; 2] {
-        [self.phase, self.controls.shimmer_phase()]
     }
 
     /// How long the output lasts after the input stops.

@@ -22,6 +22,8 @@ pub enum Wave {
     Triangle,
     /// A smooth random wave, different for each voice.
     Random,
+    /// A triangle with only its first five harmonics, so that the pitch turns without a jump.
+    SoftTriangle,
 }
 
 /// Everything that can be set.
@@ -128,7 +130,7 @@ impl Settings {
         [delay - reach, delay + reach]
     }
 
-    /// The delay of a voice of the left (0) or right (1) `side`, at [`super::Chorus::phases`].
+    /// The delay of a voice of the left (0) or right (1) `side`, at the phases of the two oscillators.
     pub fn voice_delay_s(&self, side: usize, voice: usize, [main, shimmer]: [Phase; 2]) -> f64 {
         let (cast, motion) = (Cast::new(self, 0), self.motion());
         let lead = cast.lead(voice, side as f64 * self.stereo_phase);

@@ -13,16 +13,22 @@
 //! ```
 
 mod all_pass;
+mod comb;
 mod farrow;
 mod interpolator;
 mod kernel;
 mod line;
 mod oscillator;
 mod polynomial;
+mod resampler;
+mod wavetable;
 
+pub use comb::Comb;
 pub use farrow::Farrow;
 pub use interpolator::Interpolator;
 pub(crate) use interpolator::Reader;
 pub(crate) use kernel::least_squares_taps;
 pub use line::DelayLine;
 pub use oscillator::Phase;
+pub use resampler::Resampler;
+pub use wavetable::Wavetable;

@@ -19,7 +19,11 @@ pub fn printed(arguments: &str) -> String {
 }
 
 pub fn render(folder: &TempDir, arguments: &str) -> Vec<Vec<f32>> {
-    let outcome = tierce(folder.path(), &format!("render|{arguments}|-o|out.wav"));
+    written(folder, &format!("render|{arguments}"))
+}
+
+fn written(folder: &TempDir, arguments: &str) -> Vec<Vec<f32>> {
+    let outcome = tierce(folder.path(), &format!("{arguments}|-o|out.wav"));
     assert!(
         outcome.status.success() && outcome.stdout.is_empty(),
         "{}",
@@ -217,6 +221,7 @@ fn reproduce_finds_the_papers_figures() {
         .filter(|line| line.ends_with("% by Field"))
         .map(|line| line.split_whitespace().nth_back(3).unwrap().parse::<f64>().unwrap());
     assert_eq!(fields_errors.filter(|&percent| percent < 0.01).count(), 10, "{report}");
+    assert!(ours("tierce convert", 0) < -120.0);
     assert!(ours("Figure 9", 0) < 1.5e-3 && ours("Figure 10", 0) < 2.0);
     assert!(
         (ours("96000 Hz", 2) - 1.4).abs() < 0.1 && (ours("96000 Hz", 0) - 5.0).abs() < 1.0,
@@ -242,4 +247,21 @@ fn wav_is_read_in_every_ordinary_encoding() {
         assert_eq!((sound.len() as f64, sound[0].len() as f64), (channels, frames), "{row}");
         assert!((peak(&sound.concat()) - top).abs() <= 1e-6 * top, "{row}");
     }
+}
+
+#[test]
+fn convert_copies_at_the_same_rate_keeps_the_duration_and_prepares_a_sound() {
+    let (folder, input) = folder_with_input();
+    assert!(written(&folder, "convert|in.wav|--rate|48000") == std::slice::from_ref(&input));
+    assert_eq!(written(&folder, "convert|in.wav|--rate|44100")[0].len(), 9188);
+    assert!(
+        (db(peak(&written(&folder, "convert|in.wav|--rate|96000|--normalize")[0])) + 3.0).abs()
+            < 1e-4
+    );
+    let mean = input.iter().sum::<f32>() / 10_000.0;
+    let centred: Vec<f32> = input.iter().map(|sample| sample - mean).collect();
+    assert!(
+        mean.abs() > 1e-4
+            && difference_db(&[centred], &written(&folder, "convert|in.wav|--remove-dc")) < -120.0
+    );
 }

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Ui};
 use tierce_dsp::delay::Phase;
-use tierce_plugin::Panel;
+use tierce_plugin::{Panel, Time};
 use tierce_ui::{Hands, Picture, Plot, theme};
 
 use crate::Params;
@@ -15,9 +15,13 @@ impl Picture for Sweep {
     const ACCENT: Color32 = Color32::from_rgb(110, 225, 185);
 
     fn show(&mut self, ui: &mut Ui, panel: &Panel<Params>, _: &mut Hands) {
-        let settings = panel.own.settings();
+        let settings = panel.own.settings(Time::STOPPED.tempo_bpm);
         let (span_s, [low_ms, high_ms]) =
             (2.0 / settings.rate_hz, settings.delay_range_s().map(|delay_s| 1e3 * delay_s));
+        let label = |time_s: f64| match panel.own.sync.get() {
+            Some(beats) => format!("{:.2} beats", beats * settings.rate_hz * time_s),
+            None => format!("{time_s:.2} s"),
+        };
         let margin_ms = (0.25 * (high_ms - low_ms)).max(0.1);
         let plot = Plot::new(
             ui.painter(),
@@ -27,7 +31,7 @@ impl Picture for Sweep {
         );
         (1..4)
             .map(|quarter| span_s * f64::from(quarter) / 4.0)
-            .for_each(|time_s| plot.column(time_s, format!("{time_s:.2} s")));
+            .for_each(|time_s| plot.column(time_s, label(time_s)));
         for (side, colour) in [(1, theme::DIM.gamma_multiply(0.35)), (0, Self::ACCENT)] {
             for voice in 0..settings.voices {
                 let phases = |time_s: f64| {
