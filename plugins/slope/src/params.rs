@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::slope::{MAX_ORDER, Settings, Shape, Source};
+use tierce_dsp::slope::{Band, MAX_ORDER, Settings, Shape, Source};
 use tierce_plugin::{Builder, Choice, Control, Curve, Parameters, Preset, Scale, Unit};
 
 const SHAPES: &[(&str, Shape)] = &[
@@ -12,6 +12,7 @@ const SHAPES: &[(&str, Shape)] = &[
     ("Tilt Up", Shape::TiltUp),
 ];
 const SOURCES: &[(&str, Source)] = &[("Input", Source::Input), ("Noise", Source::Noise)];
+const BANDS: &[(&str, Band)] = &[("Full", Band::Full), ("Calibration", Band::Calibration)];
 
 /// Slope's parameters.
 pub struct Params {
@@ -22,6 +23,7 @@ pub struct Params {
     mix: Arc<Control>,
     source: Choice<Source>,
     noise_level: Arc<Control>,
+    band: Choice<Band>,
     seed: Arc<Control>,
     link: Arc<Control>,
 }
@@ -82,6 +84,12 @@ impl Parameters for Params {
                 -20.0,
                 "The noise's RMS from 20 Hz to 20 kHz in dBFS, whatever the slope.",
             ),
+            band: add.choice(
+                "noise_band",
+                "Noise Band",
+                BANDS,
+                "20 Hz to 20 kHz, or 500 Hz to 2 kHz for matching the levels of speakers.",
+            ),
             seed: add.whole(
                 "seed",
                 "Seed",
@@ -104,6 +112,7 @@ impl Params {
             resonance: self.resonance.fraction(),
             source: self.source.get(),
             noise_level_db: self.noise_level.value(),
+            band: self.band.get(),
             seed: self.seed.value() as u64,
             linked: self.link.is_on(),
             mix: self.mix.fraction(),

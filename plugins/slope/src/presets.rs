@@ -10,7 +10,7 @@ pub const PRESETS: &[Preset] = &[
     Preset { name: "Blue Noise", settings: "Source = Noise; Shape = Tilt Up; Order = 0.5" },
     Preset {
         name: "Calibration Pink",
-        settings: "Source = Noise; Shape = Tilt Down; Order = 0.5; Link Channels = On",
+        settings: "Source = Noise; Shape = Tilt Down; Order = 0.5; Noise Band = Calibration",
     },
     Preset {
         name: "Wind",

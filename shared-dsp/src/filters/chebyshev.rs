@@ -7,7 +7,7 @@ use super::{Svf, SvfState};
 const SECTIONS: usize = 6;
 const RIPPLE_DB: f64 = 0.01;
 
-/// A twelfth-order Chebyshev filter: flat to 0.01 dB right up to its edge, and 28 dB down 15 %
+/// A twelfth-order Chebyshev filter: flat to 0.01 dB right up to its edge, and over 24 dB down 15 %
 /// beyond it.
 #[derive(Clone, Debug)]
 pub(crate) struct BandEdge([Svf; SECTIONS]);

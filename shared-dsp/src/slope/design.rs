@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use super::{MAX_ORDER, Shape, Source, TILT_CEILING_DB};
+use super::{Band, MAX_ORDER, Shape, TILT_CEILING_DB};
 use crate::db_to_gain;
 use crate::filters::{FirstOrder, peak};
 use crate::fractional::OrderTable;
@@ -58,7 +58,13 @@ pub struct Prototype {
 
 impl Prototype {
     #[inline]
-    pub fn new(shape: Shape, source: Source, order: f64, cutoff_hz: f64, resonance: f64) -> Self {
+    pub fn new(
+        shape: Shape,
+        noise: Option<Band>,
+        order: f64,
+        cutoff_hz: f64,
+        resonance: f64,
+    ) -> Self {
         let order = order.clamp(0.0, MAX_ORDER);
         // A tilt is a sharp corner where its line meets the ceiling, if that is anywhere near.
         let to_ceiling = || db_to_gain(-TILT_CEILING_DB / order.max(0.01));
@@ -77,15 +83,15 @@ impl Prototype {
             Shape::TiltUp => (corner_hz / cutoff_hz).powf(order),
         };
         let (mut resonance_hz, resonance_db) = (cutoff_hz, MAX_RESONANCE_DB * resonance);
-        if source == Source::Noise {
-            // Infrasonic poles would hold up to 100 dB more than the audible band, and release it
-            // when anything moved. A sharp corner just below 20 Hz gives the same audible spectrum.
+        if let Some([low_hz, _]) = noise.map(Band::edges_hz) {
+            // Poles far below the band would hold 100 dB more than the band does, and release it
+            // when anything moved. A sharp corner just below the band gives the same spectrum.
             if !shape.rises() {
-                let raised_hz = soft_max(corner_hz, 20.0 * db_to_gain(-6.0 / order.max(0.25)));
+                let raised_hz = soft_max(corner_hz, low_hz * db_to_gain(-6.0 / order.max(0.25)));
                 knee = knee.max(order * (1.0 - (corner_hz / raised_hz).powi(2)));
                 corner_hz = raised_hz;
             }
-            resonance_hz = soft_max(cutoff_hz, 22.0);
+            resonance_hz = soft_max(cutoff_hz, 1.1 * low_hz);
         }
         let knee_peak = |[mean, spread, curve]: [f64; 3]| {
             let middle = mean + curve * knee * knee;

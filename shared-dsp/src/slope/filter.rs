@@ -19,7 +19,7 @@ use super::design::{
     TIME_CONSTANT, relative_time_constants,
 };
 use super::noise::Noise;
-use super::{Settings, Shape, Source};
+use super::{Band, Settings, Shape, Source};
 use crate::control::{Clock, Glide};
 use crate::filters::{Svf, SvfState, ZERO};
 use crate::{Block, simd};
@@ -57,7 +57,8 @@ pub struct Filter {
     level: Level,
     sample_rate_hz: f64,
     shape: Shape,
-    source: Source,
+    /// The band of the noise that it filters, if it filters noise.
+    band: Option<Band>,
     /// Order, the logarithm of the cutoff, and resonance.
     glides: [Glide; 3],
     clock: Clock,
@@ -79,7 +80,7 @@ impl Filter {
             level: simd::level(),
             sample_rate_hz,
             shape: Shape::LowPass,
-            source: Source::Input,
+            band: None,
             glides: [Glide::for_gain(sample_rate_hz); 3],
             clock: Clock::new(sample_rate_hz, 1.0),
             now: Coefficients::ZERO,
@@ -99,7 +100,7 @@ impl Filter {
 
     pub fn restart(&mut self, settings: &Settings, noise: &Noise) {
         let (time_constant_s, tick_s) = pace(settings.source);
-        (self.shape, self.source) = (settings.shape, settings.source);
+        (self.shape, self.band) = (settings.shape, settings.noise_band());
         self.clock = Clock::new(self.sample_rate_hz, tick_s);
         self.glides = [Glide::new(self.sample_rate_hz, time_constant_s, 1e-6); 3];
         self.glides
@@ -138,7 +139,7 @@ impl Filter {
 
     fn peaks_in_use(&self) -> Range<usize> {
         let knee = match self.shape {
-            Shape::LowPass => self.source == Source::Noise,
+            Shape::LowPass => self.band.is_some(),
             Shape::HighPass => false,
             Shape::TiltDown | Shape::TiltUp => true,
         };
@@ -152,14 +153,14 @@ impl Filter {
     #[inline(always)]
     fn prototype(&self, frames_ahead: usize) -> Prototype {
         let [order, log_cutoff, resonance] = self.glides.map(|glide| glide.peek(frames_ahead));
-        Prototype::new(self.shape, self.source, order, log_cutoff.exp(), resonance)
+        Prototype::new(self.shape, self.band, order, log_cutoff.exp(), resonance)
     }
 
     #[inline(always)]
     fn design(&self, prototype: &Prototype, noise: &Noise) -> Coefficients {
-        let gains = match self.source {
-            Source::Input => [1.0, prototype.gain],
-            Source::Noise => noise.gains(prototype),
+        let gains = match self.band {
+            None => [1.0, prototype.gain],
+            Some(_) => noise.gains(prototype),
         };
         Coefficients::new(prototype, self.sample_rate_hz, self.peaks.clone(), gains)
     }

@@ -52,6 +52,25 @@ pub enum Source {
     Noise,
 }
 
+/// The frequencies that noise fills.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Band {
+    /// 20 Hz to 20 kHz.
+    Full,
+    /// 500 Hz to 2 kHz, for matching the levels of speakers: above the room's modes, and below the
+    /// treble that depends on where a speaker points.
+    Calibration,
+}
+
+impl Band {
+    fn edges_hz(self) -> [f64; 2] {
+        match self {
+            Self::Full => [20.0, 20_000.0],
+            Self::Calibration => [500.0, 2000.0],
+        }
+    }
+}
+
 /// Everything that can be set.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
@@ -67,6 +86,8 @@ pub struct Settings {
     pub source: Source,
     /// The RMS level of the noise between 20 Hz and 20 kHz, in dBFS.
     pub noise_level_db: f64,
+    /// The frequencies that the noise fills.
+    pub band: Band,
     /// Chooses the noise's sequence.
     pub seed: u64,
     /// Gives every channel the same noise.
@@ -84,10 +105,17 @@ impl Default for Settings {
             resonance: 0.0,
             source: Source::Input,
             noise_level_db: -20.0,
+            band: Band::Full,
             seed: 0,
             linked: false,
             mix: 1.0,
         }
+    }
+}
+
+impl Settings {
+    fn noise_band(&self) -> Option<Band> {
+        (self.source == Source::Noise).then_some(self.band)
     }
 }
 
@@ -121,7 +149,7 @@ pub struct Slope {
     sample_rate_hz: f64,
     settings: Settings,
     branches: [Branch; 2],
-    switch: Switch<(Shape, Source)>,
+    switch: Switch<(Shape, Option<Band>)>,
     mix: Glide,
     dry: Vec<[f32; CHUNK]>,
     fading: Vec<[f32; CHUNK]>,
@@ -142,7 +170,7 @@ impl Slope {
             sample_rate_hz,
             settings: *settings,
             branches: [branch(), branch()],
-            switch: Switch::new(sample_rate_hz, (settings.shape, settings.source)),
+            switch: Switch::new(sample_rate_hz, (settings.shape, settings.noise_band())),
             mix: Glide::for_gain(sample_rate_hz),
             dry: vec![[0.0; CHUNK]; channels],
             fading: vec![[0.0; CHUNK]; channels],
@@ -156,7 +184,7 @@ impl Slope {
     /// Forgets the past and takes `settings` at once.
     pub fn reset(&mut self, settings: &Settings) {
         self.settings = *settings;
-        self.switch.snap((settings.shape, settings.source));
+        self.switch.snap((settings.shape, settings.noise_band()));
         self.branches[0].restart(settings);
         self.mix.snap(settings.mix);
         (self.silence, self.empty) = (Silence::FOREVER, true);
@@ -165,7 +193,7 @@ impl Slope {
     /// Glides to `settings`.
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
-        self.switch.request((settings.shape, settings.source));
+        self.switch.request((settings.shape, settings.noise_band()));
         self.mix.set(settings.mix);
         // A branch that is about to fade out keeps its tuning, which may not suit the new shape.
         if !self.switch.is_pending() {

@@ -5,12 +5,13 @@ use std::f64::consts::{PI, TAU};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::Settings;
 use super::design::Prototype;
+use super::{Band, Settings};
 use crate::control::{CHUNK, Glide};
 use crate::filters::{BandEdge, SvfState, warped_frequency_squared};
 use crate::{Block, db_to_gain};
 
+/// Where the level is measured.
 const BAND_HZ: [f64; 2] = [20.0, 20_000.0];
 
 /// Fine enough to integrate the sharpest resonance to 0.02 dB.
@@ -26,26 +27,20 @@ struct Channel {
     bottom: [SvfState; 6],
 }
 
-pub struct Noise {
-    sample_rate_hz: f64,
+struct Limits {
     /// Absent where Nyquist already ends the band.
     top: Option<BandEdge>,
     bottom: BandEdge,
     /// Squared warped frequencies, each with its share of the power of white noise.
     grid: Vec<(f64, f64)>,
-    channels: Vec<Channel>,
-    seed: u64,
-    linked: bool,
-    onset: Glide,
-    gain: Glide,
 }
 
-impl Noise {
-    /// Noise that awaits [`Self::restart`].
-    pub fn new(sample_rate_hz: f64, channels: usize) -> Self {
-        let top = (BAND_HZ[1] < 0.48 * sample_rate_hz)
-            .then(|| BandEdge::low_pass(BAND_HZ[1], sample_rate_hz));
-        let bottom = BandEdge::high_pass(BAND_HZ[0], sample_rate_hz);
+impl Limits {
+    fn new(band: Band, sample_rate_hz: f64) -> Self {
+        let [low_hz, high_hz] = band.edges_hz().map(|edge_hz| edge_hz.min(0.5 * sample_rate_hz));
+        let top =
+            (high_hz < 0.48 * sample_rate_hz).then(|| BandEdge::low_pass(high_hz, sample_rate_hz));
+        let bottom = BandEdge::high_pass(low_hz, sample_rate_hz);
         let step = (BAND_HZ[1].min(0.5 * sample_rate_hz) / BAND_HZ[0]).ln() / GRID_POINTS as f64;
         let grid = (0..GRID_POINTS)
             .map(|n| {
@@ -57,6 +52,25 @@ impl Noise {
                 )
             })
             .collect();
+        Self { top, bottom, grid }
+    }
+}
+
+pub struct Noise {
+    sample_rate_hz: f64,
+    /// One for each [`Band`].
+    limits: [Limits; 2],
+    band: Band,
+    channels: Vec<Channel>,
+    seed: u64,
+    linked: bool,
+    onset: Glide,
+    gain: Glide,
+}
+
+impl Noise {
+    /// Noise that awaits [`Self::restart`].
+    pub fn new(sample_rate_hz: f64, channels: usize) -> Self {
         let channel = |_| Channel {
             random: Xoshiro256PlusPlus::seed_from_u64(0),
             top: BandEdge::AT_REST,
@@ -64,9 +78,8 @@ impl Noise {
         };
         Self {
             sample_rate_hz,
-            top,
-            bottom,
-            grid,
+            limits: [Band::Full, Band::Calibration].map(|band| Limits::new(band, sample_rate_hz)),
+            band: Band::Full,
             channels: (0..channels).map(channel).collect(),
             seed: 0,
             linked: false,
@@ -76,6 +89,7 @@ impl Noise {
     }
 
     pub fn restart(&mut self, settings: &Settings) {
+        self.band = settings.band;
         self.reseed(settings);
         for channel in &mut self.channels {
             (channel.top, channel.bottom) = (BandEdge::AT_REST, BandEdge::AT_REST);
@@ -107,8 +121,11 @@ impl Noise {
     /// pace of its noise, provided that the input goes as 1/√corner. So the states never hold a
     /// level that belongs to another setting, and the second gain may follow the order freely.
     pub fn gains(&self, prototype: &Prototype) -> [f64; 2] {
-        let power: f64 =
-            self.grid.iter().map(|&(hz_squared, share)| share * prototype.power(hz_squared)).sum();
+        let power: f64 = self.limits[self.band as usize]
+            .grid
+            .iter()
+            .map(|&(hz_squared, share)| share * prototype.power(hz_squared))
+            .sum();
         let input_power = if prototype.high_pass {
             1.0
         } else {
@@ -128,7 +145,7 @@ impl Noise {
                 for (sample, onset) in samples.iter_mut().zip(onset) {
                     let white = channel.random.next_u64() as i64 as f64 * scale;
                     *sample = onset
-                        * self
+                        * self.limits[self.band as usize]
                             .top
                             .as_ref()
                             .map_or(white, |top| top.process(&mut channel.top, white))
@@ -138,7 +155,7 @@ impl Noise {
         }
     }
 
-    /// Removes the infrasound from filtered noise and brings it to its level.
+    /// Removes what lies below the band from filtered noise, and brings it to its level.
     pub fn finish(&mut self, mut block: Block) {
         while block.frames() > 0 {
             let mut piece = block.take(CHUNK);
@@ -146,7 +163,9 @@ impl Noise {
             self.gain.fill(&mut gains[..piece.frames()]);
             for (channel, samples) in self.channels.iter_mut().zip(piece.iter_mut()) {
                 for (sample, gain) in samples.iter_mut().zip(gains) {
-                    let limited = self.bottom.process(&mut channel.bottom, f64::from(*sample));
+                    let limited = self.limits[self.band as usize]
+                        .bottom
+                        .process(&mut channel.bottom, f64::from(*sample));
                     *sample = gain * crate::math::saturate(limited, GUARD) as f32;
                 }
             }

@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use super::Settings;
 use super::design::{
     Coefficients, DIRECT, PEAKS, POLES, Prototype, REMAINDER, TIME_CONSTANT,
     relative_time_constants,
 };
-use super::{Settings, Source};
 use crate::Complex;
 use crate::filters::{Svf, ZERO};
 
@@ -23,7 +23,7 @@ impl Response {
     /// The response at `settings`, whose source is taken to be the input.
     pub fn new(settings: &Settings, sample_rate_hz: f64) -> Self {
         let Settings { shape, order, cutoff_hz, resonance, mix, .. } = *settings;
-        let prototype = Prototype::new(shape, Source::Input, order, cutoff_hz, resonance);
+        let prototype = Prototype::new(shape, None, order, cutoff_hz, resonance);
         Self {
             coefficients: Coefficients::new(
                 &prototype,

@@ -115,14 +115,21 @@ fn jumping_between_extremes_never_doubles_the_peak() {
 #[test]
 fn noise_never_blasts_and_needs_its_guard_only_with_resonance() {
     for (period, resonance) in
-        [(5, 0.0), (2000, 0.0), (9000, 0.0), (30_000, 0.0), (9000, 1.0), (30_000, 1.0)]
+        [(5, 0.0), (2000, 0.0), (2001, 0.0), (9000, 0.0), (30_000, 0.0), (9000, 1.0), (30_000, 1.0)]
     {
         for shapes in [&SHAPES[..1], &SHAPES[1..2], &SHAPES[2..3], &SHAPES[3..], &SHAPES] {
             let output = render(48_000.0, vec![0.0; 600_000], period, |step| {
                 let shape = shapes[step / 3 % shapes.len()];
+                let band = if period == 2001 { Band::Calibration } else { Band::Full };
                 extreme(
                     step,
-                    Settings { source: Source::Noise, shape, resonance, ..Settings::default() },
+                    Settings {
+                        source: Source::Noise,
+                        band,
+                        shape,
+                        resonance,
+                        ..Settings::default()
+                    },
                 )
             });
             let crest_db = gain_to_db(peak(&output)) + 20.0;

@@ -19,7 +19,7 @@ use crate::simd::load;
 const TAPS: usize = 16;
 const POWERS: usize = 6;
 
-/// Within −65 dB of the ideal delay up to a third of the sample rate.
+/// Within 0.2 % of the ideal delay up to a third of the sample rate.
 static FARROW: LazyLock<Farrow> =
     LazyLock::new(|| Farrow::least_squares(TAPS, POWERS - 1, TAU / 3.0));
 

@@ -158,3 +158,20 @@ fn noise_fades_in_and_channels_and_seeds_are_unrelated_unless_linked() {
     );
     assert!(linked[0] == linked[1] && peak(&plain[0][..48]) < 1e-3 && peak(&plain[0]) > 0.2);
 }
+
+#[test]
+fn calibration_noise_has_its_level_and_lies_between_500_hz_and_2_khz() {
+    const FRAMES: usize = 1 << 22;
+    let mut plugin =
+        Plugin::playing("slope", "Source=Noise;Shape=Tilt Down;Noise Band=Calibration", 48_000.0);
+    let bins = spectrum(&plugin.render(&vec![0.0; FRAMES], &[])[0], FRAMES);
+    let level_db = |low_hz: usize, high_hz: usize| {
+        let band = &bins[low_hz * FRAMES / 48_000..high_hz * FRAMES / 48_000];
+        0.5 * db(band.iter().map(|bin| 2.0 * bin.norm_sqr()).sum::<f64>() / (FRAMES as f64).powi(2))
+    };
+    assert!(
+        (level_db(20, 20_000) + 20.0).abs() < 0.1
+            && (level_db(500, 1000) - level_db(1000, 2000)).abs() < 0.15
+    );
+    assert!(level_db(0, 400) < -60.0 && level_db(2500, 24_000) < -60.0);
+}
