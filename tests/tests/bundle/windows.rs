@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use tierce_tests::host::Plugin;
-use tierce_tests::signal::sine;
+use tierce_tests::signal::{peak, sine};
 use tierce_tests::{PLUGINS, installed};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
@@ -143,6 +143,50 @@ impl Desk {
         assert_eq!(story(self).replace('v', ""), "be");
     }
 
+    /// Clicks at a place until `done`, leaving the editor time to answer each click.
+    fn click_until(
+        &mut self,
+        what: &str,
+        place: [i16; 2],
+        mut done: impl FnMut(&mut Self) -> bool,
+    ) {
+        let mut step = 0;
+        self.wait_until(what, |desk| {
+            if let Some(&event) =
+                [MOTION_NOTIFY_EVENT, BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT].get(step % 40)
+            {
+                desk.mouse(event, place);
+            }
+            step += 1;
+            step % 40 > 2 && done(desk)
+        });
+    }
+
+    /// Runs Field's speaker test, and loads the one layout in the home folder.
+    fn use_fields_toolbar(&mut self) {
+        let x_before = self.plugin.shown("Source 1 X");
+        let silence_sounds = |desk: &mut Self| {
+            desk.plugin
+                .render(&[0.0; 60_000], &[])
+                .iter()
+                .any(|output| peak(&output[12_000..]) > 0.01)
+        };
+        self.click_until("the test tone plays", [208, 92], silence_sounds);
+        self.click_until("the test tone stops", [99, 92], |desk| !silence_sounds(desk));
+        let corner = |desk: &Self| desk.pixels()[0];
+        let undimmed = corner(self);
+        self.click_until("the picker opens", [96, 65], |desk| corner(desk) != undimmed);
+        self.click_until("the layout is loaded", [222, 219], |desk| {
+            desk.plugin.shown("Array") == "File"
+        });
+        assert!(String::from_utf8_lossy(&self.plugin.save()).contains("7,0,2,"));
+        assert_eq!(
+            self.plugin.shown("Source 1 X"),
+            x_before,
+            "a click on a button moved the source"
+        );
+    }
+
     /// Saves a picture in the folder that `TIERCE_SCREENSHOTS` names, if it names one.
     fn photograph(&self, key: &str) {
         if let Some(folder) = std::env::var_os("TIERCE_SCREENSHOTS") {
@@ -165,7 +209,14 @@ fn every_editor_opens_draws_takes_a_drag_closes_and_reopens() {
                 .args(["-a", "-s", "-screen 0 1280x900x24 -noreset"])
                 .arg(std::env::current_exe().unwrap())
                 .args(["--exact", std::thread::current().name().unwrap()]);
-            let outcome = again.env("TIERCE_ON_VIRTUAL_SCREEN", "1").output().unwrap();
+            // The file picker opens in the home folder.
+            let home = tempfile::tempdir().unwrap();
+            std::fs::write(home.path().join("ring.csv"), "channel,x,y\n7,0,2\n").unwrap();
+            let outcome = again
+                .env("HOME", home.path())
+                .env("TIERCE_ON_VIRTUAL_SCREEN", "1")
+                .output()
+                .unwrap();
             let said = String::from_utf8_lossy(&outcome.stdout);
             assert!(
                 said.contains(" 1 passed"),
@@ -192,6 +243,7 @@ fn every_editor_opens_draws_takes_a_drag_closes_and_reopens() {
             // The map is 7.2 m over 376 points, and its centre is at (450, 234).
             let x_m: f64 = desk.plugin.shown("Source 1 X").trim_end_matches(" m").parse().unwrap();
             assert!((x_m - 150.0 * 7.2 / 376.0).abs() < 0.05, "{x_m} m");
+            desk.use_fields_toolbar();
         }
         desk.close();
     }

@@ -39,7 +39,8 @@ impl Picture for Map {
 
     fn show(&mut self, ui: &mut Ui, panel: &Panel<Params>, hands: &mut Hands) {
         let (area, settings, array) = (ui.max_rect(), panel.own.settings(), panel.own.rig.array());
-        let drag = ui.allocate_rect(area, Sense::drag());
+        // A map that sensed only drags would start one under every click on the toolbar.
+        let drag = ui.allocate_rect(area, Sense::click_and_drag());
         hands.explain(
             &drag,
             "Drag a source. In front of the speakers, the speakers focus its wave.",
@@ -64,7 +65,7 @@ impl Picture for Map {
             .for_each(|y_m| plot.row(y_m, format!("{y_m} m")));
 
         self.selected = self.selected.min(handles(&settings) - 1);
-        if let Some(pointer) = drag.interact_pointer_pos() {
+        if let Some(pointer) = drag.interact_pointer_pos().filter(|_| drag.dragged()) {
             if drag.drag_started() {
                 let distance = |index: &usize| at(handle_m(&settings, *index)).distance(pointer);
                 self.selected = (0..handles(&settings))
