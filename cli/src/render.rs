@@ -92,26 +92,23 @@ impl Arguments {
             "{file}: its rate is {rate_hz} Hz, which --rate cannot change"
         );
         check_input(path, reader.header(), &self.output)?;
+        // A plugin whose channels pass straight through may use any bus. Another keeps its outputs.
+        let passes_through = first.inputs == first.outputs;
+        let buses = buses.filter(|bus| {
+            passes_through || bus.inputs <= first.inputs && bus.outputs == first.outputs
+        });
         let Some(bus) = buses
             .clone()
-            .filter(|bus| {
-                bus.inputs >= channels
-                    && (first.inputs == first.outputs
-                        || bus.inputs <= first.inputs && bus.outputs == first.outputs)
-            })
+            .filter(|bus| bus.inputs >= channels)
             .min_by_key(|bus| (bus.inputs, bus.outputs))
         else {
             bail!(
                 "{file}: it has {channels} channels, and {name} takes at most {}",
-                if first.inputs == first.outputs {
-                    buses.map(|bus| bus.inputs).max().unwrap_or(0)
-                } else {
-                    first.inputs
-                }
+                buses.map(|bus| bus.inputs).max().unwrap_or(0)
             );
         };
         // Where channels pass straight through, there is no need to write the unused ones.
-        let outputs = if first.inputs == first.outputs { channels } else { bus.outputs };
+        let outputs = if passes_through { channels } else { bus.outputs };
         Ok(Format { sample_rate_hz: rate_hz.into(), inputs: bus.inputs.min(outputs), outputs })
     }
 }
