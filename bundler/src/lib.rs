@@ -1,20 +1,14 @@
 //! The one library that hosts load, as `Tierce.clap` and as `Tierce.vst3`.
 
-use nice_plug::prelude::*;
+use std::ffi::c_void;
+
 use nice_plug::wrapper::clap::clap_plugin_entry;
-use tierce_plugin::{Bundle, Export, Shell};
-
-type Field = Shell<tierce_field::Field>;
-type Slope = Shell<tierce_slope::Slope>;
-type Bell = Shell<tierce_bell::Bell>;
-type Chorus = Shell<tierce_chorus::Chorus>;
-
-// Field is first, because some hosts load only the first plugin of a bundle.
-nice_export_vst3!(Field, Slope, Bell, Chorus);
+use tierce_plugin::{Bundle, Export};
 
 struct Tierce;
 
 impl Bundle for Tierce {
+    // Field is first, because some hosts load only the first plugin of a bundle.
     const PLUGINS: &'static [Export] = &[
         Export::of::<tierce_field::Field>(),
         Export::of::<tierce_slope::Slope>(),
@@ -25,3 +19,24 @@ impl Bundle for Tierce {
 
 #[unsafe(export_name = "clap_entry")]
 static CLAP_ENTRY: clap_plugin_entry = Tierce::CLAP_ENTRY;
+
+#[unsafe(export_name = "GetPluginFactory")]
+extern "system" fn vst3_factory() -> *mut c_void {
+    Tierce::vst3_factory()
+}
+
+/// A VST3 host calls this after it loads the library. What it passes is not needed.
+#[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
+#[cfg_attr(windows, unsafe(export_name = "InitDll"))]
+#[cfg_attr(not(any(target_os = "macos", windows)), unsafe(export_name = "ModuleEntry"))]
+extern "C" fn vst3_enter() -> bool {
+    true
+}
+
+/// And this before unloading it.
+#[cfg_attr(target_os = "macos", unsafe(export_name = "bundleExit"))]
+#[cfg_attr(windows, unsafe(export_name = "ExitDll"))]
+#[cfg_attr(not(any(target_os = "macos", windows)), unsafe(export_name = "ModuleExit"))]
+extern "C" fn vst3_exit() -> bool {
+    true
+}

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::control::{Changes, Kind, Role};
-use crate::{Control, Document, Scale};
+use crate::changes::Changes;
+use crate::control::{Kind, Role};
+use crate::{Control, DirtyFlag, Document, Scale};
 
 /// A control that picks one of a list of values.
 pub struct Choice<T: 'static> {
@@ -57,6 +58,11 @@ impl Builder {
             Arc::new(Document { key, text: Default::default(), changes: self.changes.clone() });
         self.documents.push(document.clone());
         document
+    }
+
+    /// The flag to mark when a setting of [`crate::Parameters::save`] changes.
+    pub fn dirty_flag(&self) -> Arc<DirtyFlag> {
+        self.changes.dirty.clone()
     }
 
     fn add(

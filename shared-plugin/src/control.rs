@@ -1,10 +1,7 @@
 //! One parameter.
 
-use std::sync::atomic::{
-    AtomicBool, AtomicU64,
-    Ordering::{Relaxed, Release},
-};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, Release};
 
 use atomic_float::AtomicF64;
 use nice_plug::plugin::ParamValue;
@@ -12,6 +9,7 @@ use nice_plug::prelude::*;
 use tierce_io::text::{leading_number, same_name, switch};
 
 use crate::Scale;
+use crate::changes::Changes;
 
 /// The values that a control can take. A choice's value is its index; a switch's is 0 or 1.
 #[derive(Clone, Debug)]
@@ -94,27 +92,6 @@ pub(crate) enum Role {
     Monitoring,
     /// The set-up: neither changes it, and the engine is built anew when the user does.
     SetUp,
-}
-
-/// What the controls of one instance share.
-#[derive(Default)]
-pub(crate) struct Changes {
-    /// Raised whenever any value changes.
-    pub any: AtomicBool,
-    /// Counts the changes of the set-up.
-    pub revision: AtomicU64,
-    pub wake: OnceLock<Box<dyn Fn() + Send + Sync>>,
-}
-
-impl Changes {
-    pub fn wake(&self) {
-        self.wake.get().inspect(|wake| wake());
-    }
-
-    fn raise(&self) {
-        self.any.store(true, Release);
-        self.wake();
-    }
 }
 
 struct Cell {
@@ -232,7 +209,17 @@ impl Control {
     /// control. With `None` the host's value plays again.
     pub fn set_override(&self, value: Option<f64>) {
         let [min, max] = self.kind.bounds();
-        self.cell.overriding.store(value.map_or(f64::NAN, |value| value.clamp(min, max)), Relaxed);
+        let value = value.map_or(f64::NAN, |value| value.clamp(min, max));
+        let before = self.cell.overriding.swap(value, Relaxed);
+        self.cell.changes.raise();
+        if before.to_bits() != value.to_bits() {
+            self.cell.changes.dirty.mark();
+        }
+    }
+
+    /// Plays the host's value again, because the host has asked for it. It takes no lock.
+    pub(crate) fn end_override(&self) {
+        self.cell.overriding.store(f64::NAN, Relaxed);
         self.cell.changes.raise();
     }
 
@@ -295,7 +282,8 @@ impl Control {
         if let Kind::Number(scale) = self.kind {
             scale.value(position)
         } else {
-            (min + (max - min) * position).round()
+            // Adding 0 turns −0 into 0.
+            (min + (max - min) * position).round() + 0.0
         }
     }
 

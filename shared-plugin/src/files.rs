@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF32;
 use tierce_io::FileError;
@@ -14,8 +15,8 @@ pub struct FileKind<P> {
     pub name: &'static str,
     /// What it is for, in one line.
     pub hint: &'static str,
-    /// Reads a file into the set-up, or changes nothing. It may take seconds, and then says how
-    /// far it is, from 0 to 1.
+    /// Reads a file into the set-up, or changes nothing. It may take seconds, and then keeps its
+    /// [`Progress`].
     pub load: fn(&P, &Path, progress: &AtomicF32) -> Result<Loaded, FileError>,
     /// A few words for what is loaded, if anything is.
     pub loaded: fn(&P) -> Option<String>,
@@ -30,4 +31,28 @@ pub struct Loaded {
     pub notes: Vec<String>,
     /// The control that makes it heard, and its value. Only a host can set that.
     pub selects: Option<(Arc<Control>, f64)>,
+}
+
+/// How far a load is, from 0 to 1. Whoever waits for the load can cancel it through the same number.
+#[derive(Clone, Copy)]
+pub struct Progress<'a>(pub &'a AtomicF32);
+
+impl Progress<'_> {
+    /// More than any report, so that none overwrites it.
+    const CANCELLED: f32 = f32::INFINITY;
+
+    /// Says how much is done.
+    pub fn report(self, done: f64) {
+        self.0.fetch_max(done as f32, Relaxed);
+    }
+
+    /// Asks the load to give up.
+    pub fn cancel(self) {
+        self.0.store(Self::CANCELLED, Relaxed);
+    }
+
+    /// Whether it should.
+    pub fn is_cancelled(self) -> bool {
+        self.0.load(Relaxed) == Self::CANCELLED
+    }
 }

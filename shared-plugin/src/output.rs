@@ -12,14 +12,19 @@ const PIECE: usize = 128;
 /// A sample beyond +96 dBFS is not sound but a fault upstream, like NaN, and counts as silence.
 const LARGEST_SAMPLE: f32 = 65_536.0;
 
+/// −100 dB: dropping an engine at this gain makes no click.
+const FADED_GAIN: f64 = 1e-5;
+
 pub struct Stage {
     pub inputs: usize,
     latency_frames: usize,
     dry: Vec<DelayLine>,
     wet_gain: Glide,
     dry_gain: Glide,
-    /// Fades out an engine that is to be replaced.
-    leaving: bool,
+    gain_db: f64,
+    is_bypassed: bool,
+    /// Whether another engine is heard in place of this one.
+    is_muted: bool,
     /// Fades in the input of an engine that replaces another.
     input_gain: Glide,
 }
@@ -36,27 +41,47 @@ impl Stage {
             dry: vec![DelayLine::new(latency_frames + PIECE); channels],
             wet_gain: glide,
             dry_gain: glide,
-            leaving: false,
+            gain_db: 0.0,
+            is_bypassed: false,
+            is_muted: false,
             input_gain: open,
         }
     }
 
-    pub fn set(&mut self, gain_db: f64, bypassed: bool) {
-        self.wet_gain.set(if bypassed || self.leaving { 0.0 } else { db_to_gain(gain_db) });
-        self.dry_gain.set((bypassed && !self.leaving).into());
+    pub fn set(&mut self, gain_db: f64, is_bypassed: bool) {
+        self.gain_db = gain_db;
+        self.is_bypassed = is_bypassed;
+        self.retarget();
     }
 
-    /// Fades out for good, and tells whether that is done.
-    pub fn leave(&mut self) -> bool {
-        self.leaving = true;
-        self.set(0.0, false);
-        self.wet_gain.value() + self.dry_gain.value() < 1e-5
+    /// Fades the output out, or in again.
+    pub fn set_muted(&mut self, is_muted: bool) {
+        self.is_muted = is_muted;
+        self.retarget();
+    }
+
+    fn retarget(&mut self) {
+        let is_wet = !self.is_muted && !self.is_bypassed;
+        let is_dry = !self.is_muted && self.is_bypassed;
+        self.wet_gain.set(if is_wet { db_to_gain(self.gain_db) } else { 0.0 });
+        self.dry_gain.set(is_dry.into());
+    }
+
+    /// Whether it is muted, and can no longer be heard.
+    pub fn has_faded(&self) -> bool {
+        self.is_muted && self.wet_gain.value() + self.dry_gain.value() < FADED_GAIN
     }
 
     /// Fades the input in, because the engine has no past and would start with a step.
-    pub fn arrive(&mut self) {
+    pub fn fade_in_input(&mut self) {
         self.input_gain.snap(0.0);
         self.input_gain.set(1.0);
+    }
+
+    /// Ends any fade that was bringing this engine in.
+    pub fn open(&mut self) {
+        self.input_gain.snap(1.0);
+        self.set_muted(false);
     }
 
     /// Forgets the past, and ends the glides.
@@ -81,7 +106,8 @@ impl Stage {
                 samples.iter_mut().for_each(|sample| *sample *= self.input_gain.step() as f32);
             }
         }
-        if self.inputs == 1 && block.channels() == 2 {
+        // A mono input feeds both sides, as a mono track does.
+        if self.inputs == 1 {
             let mut channels = block.iter_mut();
             if let (Some(left), Some(right)) = (channels.next(), channels.next()) {
                 right.copy_from_slice(left);

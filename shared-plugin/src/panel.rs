@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
+use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::prelude::*;
 use tierce_io::text::{UnknownName, find};
 
-use crate::control::{BYPASS_ID, Changes};
-use crate::{Builder, Control, Document, FileKind, Preset, Scale, Signals, View};
+use crate::changes::Changes;
+use crate::control::BYPASS_ID;
+use crate::{Builder, Control, DirtyFlag, Document, FileKind, Preset, Scale, Signals, View, lock};
 
 /// The version of the saved state.
 const STATE_FORMAT: u32 = 1;
@@ -56,8 +58,10 @@ pub struct Panel<P> {
     controls: Vec<Arc<Control>>,
     pub(crate) documents: Vec<Arc<Document>>,
     view: Mutex<View>,
+    /// A factory preset that was chosen on the audio thread, which cannot write to the view.
+    chosen_preset: AtomicCell<Option<&'static Preset>>,
     changes: Arc<Changes>,
-    restored: OnceLock<Hook<Self>>,
+    rebuild: OnceLock<Hook<Self>>,
 }
 
 type Hook<T> = Box<dyn Fn(&T) + Send + Sync>;
@@ -82,8 +86,9 @@ impl<P: Parameters> Default for Panel<P> {
             controls: builder.controls,
             documents: builder.documents,
             view: Mutex::default(),
+            chosen_preset: AtomicCell::new(None),
             changes: builder.changes,
-            restored: OnceLock::new(),
+            rebuild: OnceLock::new(),
         }
     }
 }
@@ -101,7 +106,28 @@ impl<P: Parameters> Panel<P> {
 
     /// How the user left the editor.
     pub fn view(&self) -> MutexGuard<'_, View> {
-        self.view.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut view = lock(&self.view);
+        if let Some(preset) = self.chosen_preset.take() {
+            preset.name.clone_into(&mut view.preset);
+        }
+        view
+    }
+
+    /// Has the editor show the name of a factory preset. It takes no lock.
+    pub(crate) fn show_preset(&self, preset: &'static Preset) {
+        self.chosen_preset.store(Some(preset));
+        self.wake();
+    }
+
+    /// The controls that can be automated, group by group.
+    pub(crate) fn automatable_groups(&self) -> Vec<Vec<Arc<Control>>> {
+        let controls = self.controls.iter().filter(|control| !control.is_set_up());
+        let controls: Vec<Arc<Control>> = controls.cloned().collect();
+        controls.chunk_by(|a, b| a.group() == b.group()).map(<[_]>::to_vec).collect()
+    }
+
+    pub(crate) fn dirty_flag(&self) -> &DirtyFlag {
+        &self.changes.dirty
     }
 
     /// Has `wake` called, from any thread, when there is something new to show. It must not block.
@@ -109,9 +135,16 @@ impl<P: Parameters> Panel<P> {
         drop(self.changes.wake.set(Box::new(wake)));
     }
 
-    /// Has `restored` called when a state has been loaded, on the thread that loaded it.
-    pub(crate) fn on_restore(&self, restored: impl Fn(&Self) + Send + Sync + 'static) {
-        drop(self.restored.set(Box::new(restored)));
+    /// Says how [`Self::rebuild_now`] builds an engine.
+    pub(crate) fn on_rebuild(&self, rebuild: impl Fn(&Self) + Send + Sync + 'static) {
+        drop(self.rebuild.set(Box::new(rebuild)));
+    }
+
+    /// If the set-up of an active plugin has changed, builds its next engine on this thread.
+    pub(crate) fn rebuild_now(&self) {
+        if let Some(rebuild) = self.rebuild.get() {
+            rebuild(self);
+        }
     }
 
     /// Whether anything can call for a new engine.
@@ -128,13 +161,31 @@ impl<P: Parameters> Panel<P> {
         self.changes.any.load(Relaxed) && self.changes.any.swap(false, Acquire)
     }
 
-    fn owns(fields: &BTreeMap<String, String>) -> bool {
+    /// Whether a state's `fields` are this plugin's.
+    pub(crate) fn owns(fields: &BTreeMap<String, String>) -> bool {
         fields.get("plugin").is_some_and(|key| key == P::KEY)
     }
 
     /// Counts the changes of the set-up.
     pub fn revision(&self) -> u64 {
         self.changes.revision.load(Acquire)
+    }
+
+    fn restore_fields(&self, fields: &BTreeMap<String, String>) {
+        let text_of = |key: &str| fields.get(key).cloned().unwrap_or_default();
+        for document in &self.documents {
+            document.set(&text_of(document.key));
+        }
+        let overrides = text_of("overrides");
+        let overrides: BTreeMap<&str, &str> =
+            overrides.split(';').filter_map(|pair| pair.split_once('=')).collect();
+        for control in self.controls.iter().filter(|control| !control.is_set_up()) {
+            control.set_override(
+                overrides.get(control.id.as_str()).and_then(|text| text.parse().ok()),
+            );
+        }
+        *self.view() = View::restore(&text_of);
+        self.own.restore(&text_of);
     }
 
     /// Empties another plugin's state, and makes this plugin's complete and in range.
@@ -178,18 +229,7 @@ unsafe impl<P: Parameters> Params for Panel<P> {
         if !Self::owns(fields) {
             return;
         }
-        let text_of = |key: &str| fields.get(key).cloned().unwrap_or_default();
-        self.documents.iter().for_each(|document| document.set(&text_of(document.key)));
-        let overrides = text_of("overrides");
-        let overrides: BTreeMap<&str, &str> =
-            overrides.split(';').filter_map(|pair| pair.split_once('=')).collect();
-        for control in self.controls.iter().filter(|control| !control.is_set_up()) {
-            control.set_override(
-                overrides.get(control.id.as_str()).and_then(|text| text.parse().ok()),
-            );
-        }
-        *self.view() = View::restore(&text_of);
-        self.own.restore(&text_of);
-        self.restored.get().inspect(|restored| restored(self));
+        self.changes.dirty.clean_after(|| self.restore_fields(fields));
+        self.rebuild_now();
     }
 }

@@ -26,6 +26,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// Each control that it sets, with its value.
+    pub(crate) fn values(&self) -> &[(Arc<Control>, f64)] {
+        &self.values
+    }
+
     fn changes(&self) -> impl Iterator<Item = &(Arc<Control>, f64)> {
         (self.values.iter()).filter(|(control, value)| {
             (control.position() - control.position_of(*value)).abs() > 2e-6
@@ -91,20 +96,22 @@ impl<P: Parameters> Panel<P> {
 
     /// The factory presets, and then by name those in `folder`.
     pub fn presets(&self, folder: &Path) -> Vec<Entry> {
-        let factory = P::PRESETS.iter().map(|Preset { name, settings }| {
-            let pairs = settings.split(';').filter_map(|setting| setting.split_once('='));
-            let settings = pairs.map(|(name, text)| (1, (name.into(), text.into()))).collect();
-            let snapshot = self.resolve(&PresetFile { settings, ..PresetFile::default() });
-            Entry {
-                name: name.to_string(),
-                path: None,
-                snapshot: snapshot.map_err(|error| error.to_string()),
-            }
-        });
+        let factory = P::PRESETS.iter().map(|preset| self.factory_preset(preset));
         let mut own: Vec<Entry> =
             preset::files(folder).iter().map(|path| self.read_preset(path)).collect();
         own.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
         factory.chain(own).collect()
+    }
+
+    pub(crate) fn factory_preset(&self, preset: &Preset) -> Entry {
+        let pairs = preset.settings.split(';').filter_map(|setting| setting.split_once('='));
+        let settings = pairs.map(|(name, text)| (1, (name.into(), text.into()))).collect();
+        let snapshot = self.resolve(&PresetFile { settings, ..PresetFile::default() });
+        Entry {
+            name: preset.name.to_owned(),
+            path: None,
+            snapshot: snapshot.map_err(|error| error.to_string()),
+        }
     }
 
     /// The preset in a file.

@@ -12,7 +12,7 @@ use crate::{Panel, Parameters};
 pub struct Format {
     /// The sample rate.
     pub sample_rate_hz: f64,
-    /// The input channels, which arrive in the first of the output channels.
+    /// The input channels, which arrive in the first channels of a block.
     pub inputs: usize,
     /// The output channels.
     pub outputs: usize,
@@ -20,7 +20,7 @@ pub struct Format {
 
 impl Format {
     /// The sample rates at which a plugin can be activated.
-    pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=768_000.0;
+    pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=1_536_000.0;
 
     /// The format of a bus.
     pub fn of(layout: &AudioIOLayout, sample_rate_hz: f64) -> Self {
@@ -31,6 +31,28 @@ impl Format {
             inputs: count(layout.main_input_channels),
             outputs: count(layout.main_output_channels),
         }
+    }
+
+    /// The channels of a block, which holds the inputs first and the outputs afterwards.
+    pub fn channels(&self) -> usize {
+        self.inputs.max(self.outputs)
+    }
+}
+
+/// What the host has shown of the way from a plugin's outputs to the listener.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Track {
+    /// How many outputs it carries: those of the bus, or fewer if its buffers or its word say so.
+    pub channels: usize,
+    /// Whether the host is known to keep the outputs in their order.
+    pub keeps_channel_order: bool,
+}
+
+impl Track {
+    /// One of which only the width is known.
+    pub fn new(channels: usize) -> Self {
+        Self { channels, keeps_channel_order: false }
     }
 }
 
@@ -47,14 +69,19 @@ impl Time {
     /// What a host that says nothing is taken to mean.
     pub const STOPPED: Self = Self { tempo_bpm: 120.0, beats: None };
 
-    pub(crate) fn of(transport: &Transport) -> Self {
+    /// What a host says, with nonsense left out.
+    pub(crate) fn new(tempo_bpm: Option<f64>, beats: Option<f64>) -> Self {
         Self {
-            tempo_bpm: transport
-                .tempo
+            tempo_bpm: tempo_bpm
                 .filter(|tempo| (1.0..=1000.0).contains(tempo))
                 .unwrap_or(Self::STOPPED.tempo_bpm),
-            beats: transport.pos_beats().filter(|beats| transport.playing && beats.is_finite()),
+            beats: beats.filter(|beats| beats.is_finite()),
         }
+    }
+
+    /// The time `elapsed_s` later, at the same tempo.
+    pub(crate) fn after(self, elapsed_s: f64) -> Self {
+        Self { beats: self.beats.map(|beats| beats + elapsed_s / 60.0 * self.tempo_bpm), ..self }
     }
 }
 
@@ -86,6 +113,8 @@ pub trait Product: Send + Sized + 'static {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory];
     /// Its buses. Hosts take the first unless told otherwise.
     const LAYOUTS: &'static [AudioIOLayout];
+    /// Whether a host may also choose any other numbers of inputs and outputs.
+    const TAKES_ANY_WIDTH: bool = false;
     /// The MIDI that it takes.
     const MIDI_INPUT: MidiConfig = MidiConfig::None;
     /// How many channels pass when it is bypassed; the others fall silent.
@@ -101,6 +130,9 @@ pub trait Product: Send + Sized + 'static {
 
     /// Builds the engine.
     fn activate(params: &Self::Params, format: Format) -> Self;
+
+    /// Takes what is known of the track, just before each [`Self::reset`] and [`Self::update`].
+    fn set_track(&mut self, _params: &Self::Params, _track: Track) {}
 
     /// Forgets the past, and takes the parameters without gliding.
     fn reset(&mut self, params: &Self::Params);
@@ -133,4 +165,9 @@ pub trait Product: Send + Sized + 'static {
 
     /// How long the output lasts after the input stops, beyond the latency; `None` if for ever.
     fn tail_frames(&self) -> Option<usize>;
+
+    /// The same for any input that may yet come. A host is told this, since it may ask only once.
+    fn longest_tail_frames(&self, _params: &Self::Params) -> Option<usize> {
+        self.tail_frames()
+    }
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::{
     AtomicU64,
     Ordering::{Acquire, Release},
 };
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ use crossbeam_utils::atomic::AtomicCell;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::engine::Engine;
-use crate::{Format, Panel, Product};
+use crate::{Format, Panel, Product, lock};
 
 /// What the audio thread shares with those that build.
 struct Workshop<P> {
@@ -37,7 +37,7 @@ struct Bench<P> {
 
 impl<P> Workshop<P> {
     fn bench(&self) -> MutexGuard<'_, Bench<P>> {
-        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.bench)
     }
 }
 
@@ -50,9 +50,15 @@ impl<P: Product> Workshop<P> {
         if let Some(format) = bench.format.filter(|_| self.revision.load(Acquire) != revision) {
             // If building fails, the old engine plays on. So it does if the set-up was still
             // changing, because half of a state must not be heard.
-            let engine = catch_unwind(AssertUnwindSafe(|| Engine::new(panel, format)));
+            let engine = catch_unwind(AssertUnwindSafe(|| Engine::<P>::new(panel, format)));
             if panel.revision() == revision {
-                engine.into_iter().for_each(|engine| self.built.store(Some(engine)));
+                if let Ok(engine) = engine {
+                    panel
+                        .signals
+                        .newest_latency_frames
+                        .store(engine.product.latency_frames(), Release);
+                    self.built.store(Some(engine));
+                }
                 self.revision.store(revision, Release);
             }
         }
@@ -61,7 +67,6 @@ impl<P: Product> Workshop<P> {
 
 pub struct Rebuilder<P> {
     workshop: Arc<Workshop<P>>,
-    /// Its own, because the framework's aborts the host if an instance goes while a task waits.
     thread: Option<JoinHandle<()>>,
     retired: Producer<Box<Engine<P>>>,
     requested_revision: u64,
@@ -103,7 +108,7 @@ impl<P: Product> Rebuilder<P> {
     pub fn start(&mut self, panel: &Arc<Panel<P::Params>>, format: Format) -> Box<Engine<P>> {
         if self.thread.is_none() && panel.has_set_up() {
             let workshop = self.workshop.clone();
-            panel.on_restore(move |panel| workshop.work(panel));
+            panel.on_rebuild(move |panel| workshop.work(panel));
             let (workshop, panel) = (self.workshop.clone(), panel.clone());
             let serve = move || {
                 while !workshop.bench().closed {
@@ -118,7 +123,9 @@ impl<P: Product> Rebuilder<P> {
         self.workshop.built.store(None);
         (bench.format, self.requested_revision) = (Some(format), panel.revision());
         self.workshop.revision.store(self.requested_revision, Release);
-        Engine::new(panel, format)
+        let engine = Engine::<P>::new(panel, format);
+        panel.signals.newest_latency_frames.store(engine.product.latency_frames(), Release);
+        engine
     }
 
     /// On the audio thread: asks for an engine if the set-up has changed. If told to, it `waits`.

@@ -1,34 +1,39 @@
-//! A [`Product`] as the framework's plugin.
+//! A [`Product`] with its parameters, ready to play for a host or for the command line.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use nice_plug::prelude::*;
+use nice_plug::midi::NoteEvent;
 use tierce_dsp::Block;
 
 use crate::engine::Engine;
 use crate::rebuild::Rebuilder;
-use crate::{Format, Panel, Product, Time};
+use crate::{Format, Panel, Product, Time, Track};
 
-const MEETING_FRAMES: usize = 256;
+/// How often an open editor and the engine exchange news: well within a frame of the screen.
+const EDITOR_SYNC_FRAMES: usize = 256;
 
-/// A CLAP and VST3 plugin. The command line runs it too, through [`Self::start`] and [`Self::run`].
+/// One instance of a plugin. The command line runs it through [`Self::start`] and [`Self::run`].
+///
+/// When the set-up changes, a new engine is built elsewhere, warms up unheard beside the old one,
+/// and then the two crossfade.
 pub struct Shell<P: Product> {
     panel: Arc<Panel<P::Params>>,
     active: Option<Box<Engine<P>>>,
-    /// The engine before it, while that fades out.
-    leaving: Option<Box<Engine<P>>>,
+    /// The engine before it, until that has faded out.
+    previous: Option<Box<Engine<P>>>,
+    /// The frames until the active engine is heard in place of the previous one.
+    warm_up_frames: usize,
     rebuilder: Rebuilder<P>,
-    /// Whether the host renders to a file, and so can wait.
-    offline: bool,
-    activated_latency_frames: usize,
-    time: Time,
-    /// The frames since the engine last met an editor.
-    unmet_frames: usize,
-    /// Whether a reset is due. It waits for the next block, so that the settings that arrive with
-    /// that block are taken at once instead of being glided to.
-    fresh: bool,
+    /// Whether the host renders to a file, and so can wait for a new engine.
+    pub(crate) is_offline: bool,
+    pub(crate) time: Time,
+    track: Track,
+    track_has_changed: bool,
+    frames_since_editor_sync: usize,
+    /// Whether anything has been played since the last reset, which would have to fade out.
+    has_played: bool,
 }
 
 impl<P: Product> Default for Shell<P> {
@@ -36,13 +41,15 @@ impl<P: Product> Default for Shell<P> {
         Self {
             panel: Arc::default(),
             active: None,
-            leaving: None,
-            offline: false,
+            previous: None,
+            warm_up_frames: 0,
             rebuilder: Rebuilder::default(),
-            activated_latency_frames: 0,
+            is_offline: false,
             time: Time::STOPPED,
-            unmet_frames: 0,
-            fresh: true,
+            track: Track::new(0),
+            track_has_changed: false,
+            frames_since_editor_sync: 0,
+            has_played: false,
         }
     }
 }
@@ -55,13 +62,48 @@ impl<P: Product> Shell<P> {
 
     /// Builds the engine, and returns its latency in frames.
     pub fn start(&mut self, format: Format) -> usize {
-        let engine = self.rebuilder.start(&self.panel, format);
-        let latency_frames = engine.product.latency_frames();
+        self.active = Some(self.rebuilder.start(&self.panel, format));
+        self.previous = None;
+        self.track = Track::new(format.outputs);
         self.panel.signals.sample_rate_hz.store(format.sample_rate_hz, Relaxed);
         self.panel.signals.channels.store(format.outputs, Relaxed);
-        (self.active, self.leaving, self.fresh) = (Some(engine), None, true);
-        self.activated_latency_frames = latency_frames;
-        latency_frames
+        self.forget_the_past();
+        self.take_settings();
+        self.latency_frames()
+    }
+
+    /// Frees the engines.
+    pub(crate) fn stop(&mut self) {
+        self.rebuilder.stop();
+        self.active = None;
+        self.previous = None;
+    }
+
+    /// Has the next block start from silence, and take its settings without gliding.
+    pub(crate) fn forget_the_past(&mut self) {
+        self.has_played = false;
+        self.warm_up_frames = 0;
+        if let Some(engine) = &mut self.active {
+            engine.needs_reset = true;
+            engine.stage.open();
+        }
+    }
+
+    pub(crate) fn set_track(&mut self, track: Track) {
+        if track != self.track {
+            self.track = track;
+            self.track_has_changed = true;
+            self.panel.wake();
+        }
+    }
+
+    pub(crate) fn latency_frames(&self) -> usize {
+        self.active.as_ref().map_or(0, |engine| engine.product.latency_frames())
+    }
+
+    /// Whether the engine is the one for the present set-up.
+    pub(crate) fn is_up_to_date(&self) -> bool {
+        self.active.as_ref().is_some_and(|engine| engine.revision == self.panel.revision())
     }
 
     /// How long the output lasts after the input stops, beyond the latency; `None` if for ever.
@@ -69,174 +111,130 @@ impl<P: Product> Shell<P> {
         self.active.as_ref().map_or(Some(0), |engine| engine.product.tail_frames())
     }
 
+    /// The tail that a host must allow for, in frames: with the latency, and with notes yet to come.
+    pub(crate) fn longest_tail_frames(&self) -> Option<usize> {
+        let Some(engine) = &self.active else { return Some(0) };
+        let tail_frames = engine.product.longest_tail_frames(&self.panel.own)?;
+        Some(tail_frames + engine.product.latency_frames())
+    }
+
+    /// Whether the host may stop calling once input and output are quiet.
+    pub(crate) fn may_sleep(&self) -> bool {
+        // A sleeping plugin would not hear a note that is played in its editor.
+        let has_editor = self.panel.signals.editors.load(Relaxed) > 0;
+        !has_editor && self.tail_frames() == Some(0) && self.latency_frames() == 0
+    }
+
+    /// Gives the engines whatever has changed in the parameters.
+    pub(crate) fn take_settings(&mut self) {
+        let Some(active) = &mut self.active else { return };
+        let has_changed = self.panel.take_changed() | std::mem::take(&mut self.track_has_changed);
+        if has_changed || active.needs_reset {
+            active.take_settings(&self.panel, self.track);
+        }
+        if let Some(previous) = &mut self.previous
+            && has_changed
+            && self.warm_up_frames > 0
+        {
+            previous.take_settings(&self.panel, self.track);
+        }
+    }
+
     /// Processes `block` with the current parameters, and `events` in order of time.
     pub fn run(&mut self, mut block: Block, events: impl Iterator<Item = NoteEvent<()>>) {
-        let (Some(engine), panel) = (self.active.as_deref_mut(), &*self.panel) else {
-            return block.clear();
-        };
-        let Engine { product, stage, .. } = engine;
-        if panel.take_changed() || self.fresh {
-            stage.set(panel.gain.value(), panel.bypass.is_on());
-            if std::mem::take(&mut self.fresh) {
-                stage.reset();
-                product.reset(&panel.own);
-            } else {
-                product.update(&panel.own);
+        self.take_settings();
+        let Some(engine) = &mut self.active else { return block.clear() };
+        engine.needs_reset = false;
+        engine.product.keep_time(&self.panel.own, self.time);
+        self.has_played = true;
+
+        let has_editor = self.panel.signals.editors.load(Relaxed) > 0;
+        self.frames_since_editor_sync =
+            self.frames_since_editor_sync.saturating_add(block.frames());
+        if has_editor {
+            if let Some([input, _]) = self.panel.signals.scopes.get() {
+                input.write(block.reborrow(), engine.stage.inputs);
+            }
+            if self.frames_since_editor_sync >= EDITOR_SYNC_FRAMES {
+                self.frames_since_editor_sync = 0;
+                engine.product.meet_editor(&self.panel.own);
             }
         }
-        product.keep_time(&panel.own, self.time);
-        let is_watched = panel.signals.editors.load(Relaxed) > 0;
-        let scopes = panel.signals.scopes.get().filter(|_| is_watched);
-        scopes.inspect(|[input, _]| input.write(block.reborrow(), stage.inputs));
-        self.unmet_frames = self.unmet_frames.saturating_add(block.frames());
-        if is_watched && self.unmet_frames >= MEETING_FRAMES {
-            self.unmet_frames = 0;
-            product.meet_editor(&panel.own);
-        }
-        let (mut rest, mut done) = (block.reborrow(), 0);
+
+        let mut rest = block.reborrow();
+        let mut done_frames = 0;
         for event in events {
-            let piece = rest.take((event.timing() as usize).saturating_sub(done));
-            done += piece.frames();
-            engine.process(piece, self.leaving.as_deref_mut());
-            engine.product.note(&panel.own, event);
+            let piece = rest.take((event.timing() as usize).saturating_sub(done_frames));
+            done_frames += piece.frames();
+            self.run_engines(piece);
+            if let Some(engine) = &mut self.active {
+                engine.product.note(&self.panel.own, event);
+            }
         }
-        engine.process(rest, self.leaving.as_deref_mut());
-        scopes.inspect(|[_, output]| output.write(block.reborrow(), 2));
-        if is_watched && panel.signals.meter(block) {
-            panel.wake();
+        self.run_engines(rest);
+
+        if has_editor {
+            if let Some([_, output]) = self.panel.signals.scopes.get() {
+                output.write(block.reborrow(), self.panel.signals.channels.load(Relaxed));
+            }
+            if self.panel.signals.meter(block) {
+                self.panel.wake();
+            }
         }
     }
 
-    /// Starts to crossfade to a new engine if there is one, and then returns its latency in frames.
-    fn renew(&mut self) -> Option<usize> {
-        self.rebuilder.request(&self.panel, self.offline);
-        // After a reset, nothing sounds that would have to fade.
-        if let Some(old) = self.leaving.take_if(|old| old.stage.leave() || self.fresh) {
+    #[inline]
+    fn run_engines(&mut self, mut block: Block) {
+        let Some(active) = &mut self.active else { return };
+        if self.warm_up_frames > 0 {
+            let piece = block.take(self.warm_up_frames);
+            self.warm_up_frames -= piece.frames();
+            active.process(piece, self.previous.as_deref_mut());
+            if let Some(previous) = &mut self.previous
+                && self.warm_up_frames == 0
+            {
+                previous.stage.set_muted(true);
+                active.stage.set_muted(false);
+            }
+        }
+        active.process(block, self.previous.as_deref_mut());
+    }
+
+    /// As [`Self::run`], for a host: it follows the set-up, and a fault in an engine costs one block
+    /// of silence instead of the user's project.
+    pub(crate) fn play(&mut self, mut block: Block, events: impl Iterator<Item = NoteEvent<()>>) {
+        let play = AssertUnwindSafe(|| {
+            self.follow_set_up();
+            self.run(block.reborrow(), events);
+        });
+        if catch_unwind(play).is_err() {
+            block.clear();
+            self.forget_the_past();
+        }
+    }
+
+    /// Asks for a new engine if the set-up has changed, and brings in one that is ready.
+    pub(crate) fn follow_set_up(&mut self) {
+        let Some(active) = &mut self.active else { return };
+        self.rebuilder.request(&self.panel, self.is_offline);
+        if let Some(old) = self.previous.take_if(|old| old.stage.has_faded() || !self.has_played) {
             self.rebuilder.retire(old);
         }
-        let active = self.active.as_mut().filter(|_| self.leaving.is_none())?;
-        let mut old = std::mem::replace(active, self.rebuilder.take()?);
-        if std::mem::replace(&mut self.fresh, true) {
-            self.rebuilder.retire(old);
+        if self.previous.is_some() {
+            return;
+        }
+        let Some(new) = self.rebuilder.take() else { return };
+        let mut old = std::mem::replace(active, new);
+        if !self.has_played {
+            return self.rebuilder.retire(old);
+        }
+        active.stage.fade_in_input();
+        self.warm_up_frames = active.warm_up_frames();
+        if self.warm_up_frames > 0 {
+            active.stage.set_muted(true);
         } else {
-            old.stage.leave();
-            active.stage.arrive();
-            self.leaving = Some(old);
+            old.stage.set_muted(true);
         }
-        Some(active.product.latency_frames())
+        self.previous = Some(old);
     }
-}
-
-impl<P: Product> Plugin for Shell<P> {
-    const NAME: &'static str = P::NAME;
-    const VENDOR: &'static str = "Tierce";
-    const URL: &'static str = "";
-    const EMAIL: &'static str = "";
-    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = P::LAYOUTS;
-    const MIDI_INPUT: MidiConfig = P::MIDI_INPUT;
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    const INPUT_EVENT_CAPACITY: usize = 8192;
-
-    type Editor = P::Editor;
-    type SysExMessage = ();
-    type BackgroundTask = ();
-
-    fn params(&self) -> Arc<dyn Params> {
-        self.panel.clone()
-    }
-
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        P::editor(self.panel.clone())
-    }
-
-    fn filter_state(state: &mut PluginState) {
-        Panel::<P::Params>::repair(state);
-    }
-
-    fn activate(
-        &mut self,
-        layout: &AudioIOLayout,
-        config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
-    ) -> bool {
-        let format = Format::of(layout, config.sample_rate.into());
-        let usable = Format::SAMPLE_RATES_HZ.contains(&format.sample_rate_hz);
-        self.offline = config.process_mode == ProcessMode::Offline;
-        if usable {
-            context.set_latency_samples(self.start(format) as u32);
-        }
-        usable
-    }
-
-    fn reset(&mut self) {
-        self.fresh = true;
-    }
-
-    fn process(
-        &mut self,
-        buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
-        context: &mut impl ProcessContext<Self>,
-    ) -> ProcessStatus {
-        if let Some(latency_frames) = self.renew() {
-            match context.plugin_api() {
-                // CLAP lets a latency change only during activation.
-                PluginApi::Clap if latency_frames != self.activated_latency_frames => {
-                    context.request_restart()
-                }
-                PluginApi::Clap => {}
-                _ => context.set_latency_samples(latency_frames as u32),
-            }
-        }
-        self.time = Time::of(context.transport());
-        // A fault in an engine must cost one block of silence, and not the user's project.
-        let run = AssertUnwindSafe(|| {
-            self.run(Block::new(buffer.as_slice()), std::iter::from_fn(|| context.next_event()))
-        });
-        if catch_unwind(run).is_err() {
-            Block::new(buffer.as_slice()).clear();
-            self.fresh = true;
-        }
-        let latency_frames =
-            self.active.as_ref().map_or(0, |engine| engine.product.latency_frames());
-        match self.tail_frames().map(|tail| tail + latency_frames) {
-            None => ProcessStatus::KeepAlive,
-            // A host lets a quiet plugin sleep, and would not hear a note played in the editor.
-            Some(0) if self.panel.signals.editors.load(Relaxed) > 0 => ProcessStatus::Tail(0),
-            Some(0) => ProcessStatus::Normal,
-            // From the largest signed number up, CLAP takes a tail for endless.
-            Some(frames) => ProcessStatus::Tail(frames.min(i32::MAX as usize - 1) as u32),
-        }
-    }
-
-    fn deactivate(&mut self) {
-        self.rebuilder.stop();
-        (self.active, self.leaving) = (None, None);
-    }
-}
-
-impl<P: Product> ClapPlugin for Shell<P> {
-    const CLAP_ID: &'static str = P::CLAP_ID;
-    const CLAP_DESCRIPTION: Option<&'static str> = Some(P::DESCRIPTION);
-    const CLAP_MANUAL_URL: Option<&'static str> = None;
-    const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] = P::CLAP_FEATURES;
-
-    /// A page for each group that can be automated. No group has more than a page's eight controls.
-    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        let controls = Vec::from_iter(self.panel.controls().iter().filter(|own| !own.is_set_up()));
-        context.add_section(P::NAME, |section| {
-            for group in controls.chunk_by(|a, b| a.group() == b.group()) {
-                section.add_page(group[0].group(), |page| {
-                    group.iter().for_each(|control| control.add_to(page))
-                });
-            }
-        });
-    }
-}
-
-impl<P: Product> Vst3Plugin for Shell<P> {
-    const VST3_CLASS_ID: [u8; 16] = P::VST3_CLASS_ID;
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = P::VST3_SUBCATEGORIES;
 }

@@ -9,8 +9,7 @@ use std::sync::atomic::{
 use atomic_float::{AtomicF32, AtomicF64};
 use tierce_dsp::Block;
 
-/// The widest bus.
-const MAX_CHANNELS: usize = 48;
+use crate::MAX_CHANNELS;
 
 /// What the audio thread tells the editor. With no editor open, it tells nothing.
 pub struct Signals {
@@ -22,6 +21,8 @@ pub struct Signals {
     pub scopes: OnceLock<[Scope; 2]>,
     pub(crate) sample_rate_hz: AtomicF64,
     pub(crate) channels: AtomicUsize,
+    /// That of the engine that was built last, which may not be playing yet.
+    pub(crate) newest_latency_frames: AtomicUsize,
     peaks: [AtomicF32; MAX_CHANNELS],
 }
 
@@ -33,6 +34,7 @@ impl Default for Signals {
             scopes: OnceLock::new(),
             sample_rate_hz: 48_000.0.into(),
             channels: 2.into(),
+            newest_latency_frames: 0.into(),
             peaks: std::array::from_fn(|_| AtomicF32::default()),
         }
     }
@@ -59,7 +61,7 @@ impl Signals {
     /// Notes the output's peaks, and tells whether the editor must be woken for them.
     pub(crate) fn meter(&self, mut block: Block) -> bool {
         let mut sounds = false;
-        for (samples, held) in block.iter_mut().zip(&self.peaks) {
+        for (samples, held) in block.iter_mut().zip(&self.peaks).take(self.channels.load(Relaxed)) {
             let peak = samples.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
             held.fetch_max(peak, Relaxed);
             sounds |= peak > Self::FAINTEST;

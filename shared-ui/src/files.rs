@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use atomic_float::AtomicF32;
 use egui::{Button, ProgressBar, RichText, Role, Ui, WidgetInfo, vec2};
 use tierce_io::FileError;
-use tierce_plugin::{Loaded, Panel, Parameters};
+use tierce_plugin::{Loaded, Panel, Parameters, Progress};
 
 use crate::picker::FilePicker;
 use crate::task::Task;
@@ -20,6 +20,13 @@ pub struct Files {
     kind: usize,
     reading: Task<Result<Loaded, FileError>>,
     progress: Arc<AtomicF32>,
+}
+
+impl Drop for Files {
+    /// The host is removing the plugin, and waits until the reading has ended.
+    fn drop(&mut self) {
+        Progress(&self.progress).cancel();
+    }
 }
 
 impl Files {
@@ -92,5 +99,31 @@ impl Files {
             Ok(Err(error)) => format!("Nothing was changed. {error}."),
             Err(_) => "Nothing was changed. The file is unreadable.".into(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::channel;
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn removing_the_plugin_cancels_a_load_and_waits_for_it() {
+        let mut files = Files::default();
+        let progress = files.progress.clone();
+        let (sender, receiver) = channel();
+        files.reading.start(move || {
+            let was_cancelled = (0..60_000).any(|_| {
+                std::thread::sleep(Duration::from_millis(1));
+                Progress(&progress).report(0.5);
+                Progress(&progress).is_cancelled()
+            });
+            sender.send(was_cancelled).unwrap();
+            Ok(Loaded::default())
+        });
+        drop(files);
+        assert_eq!(receiver.try_recv(), Ok(true));
     }
 }

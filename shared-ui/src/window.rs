@@ -117,6 +117,10 @@ impl<V: Picture> nice_plug::editor::Editor for Editor<V> {
         let editor = create_egui_editor(state, self.0.notifier.clone(), settings, window)
             .ok_or("no editor")?;
         let spawned = editor.spawn(parent, wait_for_parent, fallback_scale, context, host)?;
+        // An X11 window that is closed before its thread has begun to listen never ends, and the host
+        // would wait for ever. This waits for an answer from that thread.
+        #[cfg(target_os = "linux")]
+        spawned.window.hide()?;
         Ok(Handle::wrap(spawned, watch, relay))
     }
 
@@ -191,7 +195,7 @@ impl<V: Picture> NiceEguiApp for Window<V> {
 impl<V: Picture> Drop for Window<V> {
     fn drop(&mut self) {
         if self.shared.windows.load(Relaxed) == self.number {
-            // Ending a gesture panics in the framework if the host has destroyed the plugin first.
+            // A panic here could come during another, and that would abort the host.
             drop(catch_unwind(AssertUnwindSafe(|| self.shared.frame().close())));
         }
     }

@@ -13,6 +13,9 @@ const TICKS_PER_S: f64 = 1920.0;
 const NOTES: &str = "Put on headphones and press play. Each track has its turn of twelve seconds.
 For a speaker array, set Field's Output to Speakers, and send the master's 24 channels to your interface.";
 
+/// The line that Reaper saves for a CLAP plugin whose window has not been sized.
+const CLAP_SETTINGS: &str = "CFG 4 0 0 \"\"";
+
 /// A parameter's name, and its values as they are typed, each at its time in seconds.
 type Envelope<'a> = (&'a str, Vec<(f64, String)>);
 
@@ -78,10 +81,13 @@ fn effect(key: &str, settings: &str, envelopes: &[Envelope]) -> String {
     let kind = if plugin.channels[0] == 0 { "CLAPi" } else { "CLAP" };
     let name = format!("Tierce {}{}", key[..1].to_uppercase(), &key[1..]);
     let head = format!("CLAP \"{kind}: {name} (Tierce)\" org.tierce.{key} \"\"");
-    let mut text = format!("BYPASS 0 0 0\n{}", block(&head, &block("STATE", &state)));
+    let mut text = format!(
+        "BYPASS 0 0 0\n{}",
+        block(&head, &format!("{CLAP_SETTINGS}\n{}", block("STATE", &state)))
+    );
     for (name, points) in envelopes {
         let index = plugin.parameters.iter().position(|own| own.name == *name).unwrap();
-        let head = format!("PARMENV {index}:{} 0 1 0.5", plugin.id(name).get());
+        let head = format!("PARMENV {index}:{} 0 1 0.5", plugin.id(name));
         let position = |(time_s, typed): &(f64, String)| match plugin.typed(name, typed) {
             Action::Set(_, position) => (*time_s, position),
             _ => unreachable!("typing sets a parameter"),

@@ -12,7 +12,7 @@ WHITE = 0.01 / 19980
 STEPS = [(1 + 6j, 0.5, 0.5), (6 - 3j, 1.0, 0.75), (-6 - 3j, 0.25, 0.25)]
 
 mix, rate_hz = soundfile.read(sys.argv[1])
-assert (mix.shape, rate_hz) == ((6 * RATE_HZ, 28), RATE_HZ)
+assert (mix.shape, rate_hz) == ((6 * RATE_HZ, 32), RATE_HZ)
 speakers_m = 1.5j * np.exp(2j * np.pi * np.arange(24) / 24)
 heard = np.zeros(24, dtype=bool)
 
@@ -38,7 +38,7 @@ for step, (source_m, order, position) in enumerate(STEPS):
         assert abs(error_db) < 0.6, f"Slope is {error_db:.1f} dB off above {low_hz} Hz in step {step}"
 assert heard.all()
 
-bell = np.abs(np.fft.rfft(mix[RATE_HZ : 2 * RATE_HZ, 26:].sum(axis=1)))
+bell = np.abs(np.fft.rfft(mix[RATE_HZ : 2 * RATE_HZ, 26:28].sum(axis=1)))
 for partial_hz in np.array([851.3, 1702.3, 3404.7]) * 440 / 1702.3:
     around = bell[round(partial_hz) - 20 : round(partial_hz) + 21]
     assert abs(around.argmax() - 20) <= 1 and around.max() > 10, f"Bell lacks {partial_hz} Hz"

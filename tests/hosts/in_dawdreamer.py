@@ -6,8 +6,6 @@ import dawdreamer
 import numpy as np
 
 RATE_HZ = 48000
-# The order in which JUCE hosts deliver the outputs of a 24-channel VST3.
-JUCE_ORDER = [*range(19), 20, 21, 22, 23, 19]
 
 engine = dawdreamer.RenderEngine(RATE_HZ, 512)
 field = engine.make_plugin_processor("field", sys.argv[1])
@@ -17,16 +15,26 @@ impulse = np.zeros((16, RATE_HZ // 4), dtype=np.float32)
 impulse[:2, 2000] = 1
 engine.load_graph([(engine.make_playback_processor("impulse", impulse), []), (field, ["impulse"])])
 
-speakers_m = (1.5j * np.exp(2j * np.pi * np.arange(24) / 24))[JUCE_ORDER]
-heard = np.zeros(24, dtype=bool)
-for source_m in [1 + 6j, 6 - 3j, -6 - 3j]:
-    field.set_parameter(index_of["Source 1 X"], 0.5 + source_m.real / 20)
-    field.set_parameter(index_of["Source 1 Y"], 0.5 + source_m.imag / 20)
-    engine.render(0.25)
-    audio = np.abs(engine.get_audio())
-    playing = ((source_m - speakers_m) * speakers_m.conj()).real > 0
-    assert np.array_equal(audio.max(axis=1) > 0, playing), f"the wrong speakers play {source_m}"
-    offsets = (audio.argmax(axis=1) - np.abs(speakers_m - source_m) / 343 * RATE_HZ)[playing]
-    assert np.ptp(offsets) < 1.1, f"the delays for {source_m} are wrong"
-    heard |= playing
-assert heard.all()
+speakers_m = 1.5j * np.exp(2j * np.pi * np.arange(24) / 24)
+
+
+def check_order() -> None:
+    heard = np.zeros(24, dtype=bool)
+    for source_m in [1 + 6j, 6 - 3j, -6 - 3j]:
+        field.set_parameter(index_of["Source 1 X"], 0.5 + source_m.real / 20)
+        field.set_parameter(index_of["Source 1 Y"], 0.5 + source_m.imag / 20)
+        engine.render(0.25)
+        audio = np.abs(engine.get_audio())
+        playing = ((source_m - speakers_m) * speakers_m.conj()).real > 0
+        assert np.array_equal(audio.max(axis=1) > 0, playing), f"the wrong speakers play {source_m}"
+        offsets = (audio.argmax(axis=1) - np.abs(speakers_m - source_m) / 343 * RATE_HZ)[playing]
+        assert np.ptp(offsets) < 1.1, f"the delays for {source_m} are wrong"
+        heard |= playing
+    assert heard.all()
+
+
+check_order()
+# A project may have been saved with the setting that this host once needed.
+field.set_parameter(index_of["Channel Map"], 1)
+check_order()
+assert field.get_parameter_text(index_of["Channel Map"]) == "JUCE Hosts"

@@ -1,4 +1,4 @@
-"""Slope, Bell and Chorus at their defaults in pedalboard, against theory. Takes the bundle's path."""
+"""Each plugin in pedalboard, against theory. Takes the bundle's path."""
 
 import sys
 
@@ -29,3 +29,11 @@ chorus = load("Chorus")
 chorus.parameters["depth"].raw_value = 0
 expected = 0.5 * (impulse + np.roll(impulse, 12 * RATE_HZ // 1000, axis=1))
 assert np.abs(chorus(impulse, RATE_HZ) - expected).max() < 1e-5, "Chorus does not delay by 12 ms"
+
+# pedalboard's track is stereo, so Field plays for headphones. The source is 6 m to the left.
+field = load("Field")
+field.parameters["source_1_x"].raw_value = 0.2
+field.parameters["source_1_y"].raw_value = 0.5
+left, right = field(np.roll(impulse, 2000, axis=1), RATE_HZ)
+lead_ms = (np.correlate(right[:8000], left[:8000], "full").argmax() - 7999) / RATE_HZ * 1000
+assert left.std() > 1.4 * right.std() > 0 and 0.5 < lead_ms < 0.9, "Field's source is not to the left"

@@ -16,6 +16,7 @@ def effects(track: rpp.Element) -> list[dict]:
     found = []
     for part in track.find("FXCHAIN"):
         if getattr(part, "tag", None) == "CLAP":
+            assert part.find("CFG") is not None, "Reaper saves this line for every CLAP plugin"
             state = b"".join(base64.b64decode(line) for line in part.find("STATE"))
             found.append({"id": part.attrib[1], "state": list(state), "envelopes": []})
         elif getattr(part, "tag", None) == "PARMENV":

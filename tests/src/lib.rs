@@ -1,14 +1,16 @@
-//! A CLAP host and measurements, for testing the built bundles as a user's DAW meets them.
+//! A CLAP and VST3 host, and measurements, for testing the built bundles as a user's DAW meets them.
 //!
 //! `cargo xtask test` builds the bundles and runs these tests.
 
 pub mod allocations;
+mod child;
 pub mod host;
 pub mod signal;
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+
+pub use child::{VirtualScreen, is_in_new_home, is_on_screen, run_test_again};
 
 /// The four plugins.
 pub const PLUGINS: [&str; 4] = ["field", "slope", "bell", "chorus"];
@@ -66,39 +68,4 @@ pub fn installed(program: &str) -> bool {
         skip(&format!("{program} is not installed"));
     }
     found
-}
-
-/// Whether this is the run that has a screen. That must exist before the bundle is loaded, so a test
-/// runs itself again under one.
-pub fn is_on_screen() -> bool {
-    let is_on_screen = std::env::var_os("TIERCE_ON_VIRTUAL_SCREEN").is_some();
-    if !is_on_screen && installed("Xvfb") {
-        let home = tempfile::tempdir().unwrap();
-        // The server picks its own number, so tests that start together get a screen each.
-        let mut server = Command::new("Xvfb")
-            .args("-displayfd 1 -screen 0 1920x1200x24 -noreset -nolisten tcp".split(' '))
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let mut number = String::new();
-        BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
-        let outcome = Command::new(std::env::current_exe().unwrap())
-            .env("DISPLAY", format!(":{}", number.trim()))
-            .args(["--include-ignored", "--exact", std::thread::current().name().unwrap()])
-            .env("HOME", home.path())
-            .env("TIERCE_ON_VIRTUAL_SCREEN", "1")
-            .output();
-        server.kill().and_then(|()| server.wait()).unwrap();
-        let outcome = outcome.unwrap();
-        let [said, complained] = [outcome.stdout, outcome.stderr]
-            .map(|text| String::from_utf8_lossy(&text).into_owned());
-        assert!(
-            outcome.status.success() && said.contains(" 1 passed"),
-            "{}: {}{complained}",
-            outcome.status,
-            said.replace("test result", "result")
-        );
-    }
-    is_on_screen
 }

@@ -30,6 +30,13 @@ pub fn noise(frames: usize, seed: u64) -> Vec<f32> {
     (0..frames).map(|_| random.next_u32() as f32 / 2_f32.powi(32) - 0.5).collect()
 }
 
+/// Adds `more` to the end of each channel.
+pub fn append(channels: &mut [Vec<f32>], more: Vec<Vec<f32>>) {
+    for (channel, more) in channels.iter_mut().zip(more) {
+        channel.extend(more);
+    }
+}
+
 /// Seeded random choices.
 pub struct Dice(Xoshiro256PlusPlus);
 

@@ -5,6 +5,7 @@ mod bundle;
 mod demo;
 mod examples;
 mod install;
+mod module_info;
 mod package;
 mod test;
 mod tools;

@@ -1,9 +1,7 @@
 //! The files that Bell loads.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use tierce_io::bell::{model, recording, scala};
-use tierce_plugin::{FileKind, Loaded};
+use tierce_plugin::{FileKind, Loaded, Progress};
 
 use crate::Params;
 use crate::params::CUSTOM;
@@ -13,8 +11,12 @@ pub const KINDS: &[FileKind<Params>] = &[
         name: "Recording",
         hint: "A sound file with one clear strike. Its bell becomes the Custom model.",
         load: |params, path, progress| {
-            let (fit, mut notes) =
-                recording::fit(path, |done| progress.store(done as f32, Relaxed))?;
+            let progress = Progress(progress);
+            let (fit, mut notes) = recording::fit_unless(
+                path,
+                |done| progress.report(done),
+                || progress.is_cancelled(),
+            )?;
             notes.push(format!(
                 "Its prime is {:.1} Hz; if keys sound out of tune, turn Prime Shift.",
                 fit.model.prime_hz
@@ -79,6 +81,8 @@ fn forget_model(params: &Params) {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::Ordering::Relaxed;
+
     use tierce_io::audio::{Depth, Writer};
     use tierce_plugin::Panel;
 

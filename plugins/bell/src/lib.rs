@@ -24,6 +24,13 @@ pub struct Bell {
     /// One for each choice of `Model`.
     castings: Vec<bell::Casting>,
     keys_hz: Keys,
+    /// The pitch of the key that rings longest.
+    lowest_key_hz: f64,
+}
+
+/// The place of the chosen model among the castings.
+fn model_index(params: &Params) -> usize {
+    params.model.get().map_or(params::CUSTOM, |bell| bell as usize)
 }
 
 impl Product for Bell {
@@ -46,10 +53,12 @@ impl Product for Bell {
     }
 
     fn activate(params: &Params, format: Format) -> Self {
+        let keys_hz = params.keys_hz();
         Self {
             engine: bell::Bell::new(format.sample_rate_hz, &params.settings()),
             castings: params::MODELS.iter().map(|&(_, choice)| params.casting(choice)).collect(),
-            keys_hz: params.keys_hz(),
+            lowest_key_hz: keys_hz.iter().flatten().copied().fold(f64::INFINITY, f64::min),
+            keys_hz,
         }
     }
 
@@ -62,8 +71,7 @@ impl Product for Bell {
     }
 
     fn note(&mut self, params: &Params, event: NoteEvent<()>) {
-        let casting =
-            &self.castings[params.model.get().map_or(params::CUSTOM, |bell| bell as usize)];
+        let casting = &self.castings[model_index(params)];
         if let NoteEvent::NoteOn { key: Key::Number(key), .. } = event {
             params.stage.key.store(key, Relaxed);
         }
@@ -81,5 +89,11 @@ impl Product for Bell {
 
     fn tail_frames(&self) -> Option<usize> {
         Some(self.engine.tail_frames())
+    }
+
+    fn longest_tail_frames(&self, params: &Params) -> Option<usize> {
+        let casting = &self.castings[model_index(params)];
+        let release_frames = self.engine.release_frames(self.lowest_key_hz, casting);
+        Some(release_frames.max(self.engine.tail_frames()))
     }
 }

@@ -14,7 +14,10 @@ use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
 pub use rig::{CONTOURS, Rig};
 use tierce_dsp::{Block, wfs};
-use tierce_plugin::{Format, Panel, Product, layout};
+use tierce_plugin::{Format, Panel, Product, Track, layout};
+
+/// On a track of so many channels, Field plays for headphones whatever `Output` says.
+const STEREO: usize = 2;
 
 /// The plugin.
 pub struct Field {
@@ -23,15 +26,26 @@ pub struct Field {
     test_switch: Arc<rig::TestSwitch>,
     /// The outputs that have a speaker.
     wired: usize,
-    stereo_bus: bool,
+    track: Track,
     headphones: bool,
+    /// Whether `Channel Map` asks for the order that suits a host built on JUCE.
     for_juce: bool,
 }
 
 impl Field {
     fn take_settings(&mut self, params: &Params) -> wfs::Settings {
-        self.headphones = self.stereo_bus || params.headphones.get();
+        self.headphones = self.track.channels == STEREO || params.headphones.get();
         wfs::Settings { headphones: self.headphones, ..params.settings() }
+    }
+
+    /// A mono input feeds both of the engine's first inputs, though its block has no room for that.
+    fn process_mono(&mut self, samples: &mut [f32]) {
+        let mut spare = [0.0; 128];
+        for left in samples.chunks_mut(spare.len()) {
+            let right = &mut spare[..left.len()];
+            right.copy_from_slice(left);
+            self.engine.process(Block::new(&mut [left, right]));
+        }
     }
 }
 
@@ -53,7 +67,24 @@ impl Product for Field {
         layout("16 in, 48 out", 16, 48),
         layout("48 in, 48 out", 48, 48),
         layout("Headphones", 2, 2),
+        layout("1 in, 1 out", 1, 1),
+        layout("4 in, 4 out", 4, 4),
+        layout("6 in, 6 out", 6, 6),
+        layout("8 in, 8 out", 8, 8),
+        layout("10 in, 10 out", 10, 10),
+        layout("12 in, 12 out", 12, 12),
+        layout("14 in, 14 out", 14, 14),
+        layout("16 in, 16 out", 16, 16),
+        layout("20 in, 20 out", 20, 20),
+        layout("28 in, 28 out", 28, 28),
+        layout("36 in, 36 out", 36, 36),
+        layout("40 in, 40 out", 40, 40),
+        layout("56 in, 56 out", 56, 56),
+        layout("64 in, 64 out", 64, 64),
+        layout("96 in, 96 out", 96, 96),
+        layout("128 in, 128 out", 128, 128),
     ];
+    const TAKES_ANY_WIDTH: bool = true;
     const BYPASSED_CHANNELS: usize = 2;
 
     type Params = Params;
@@ -70,10 +101,15 @@ impl Product for Field {
             engine: wfs::Field::new(format.sample_rate_hz, setup, &params.settings()),
             test: wfs::SpeakerTest::new(format.sample_rate_hz),
             test_switch: rig.test.clone(),
-            stereo_bus: format.outputs == 2,
+            track: Track::new(format.outputs),
             headphones: false,
             for_juce: format.outputs == 24 && rig.for_juce.get(),
         }
+    }
+
+    fn set_track(&mut self, params: &Params, track: Track) {
+        self.track = track;
+        params.rig.track_channels.store(track.channels, Relaxed);
     }
 
     fn reset(&mut self, params: &Params) {
@@ -93,13 +129,17 @@ impl Product for Field {
     }
 
     fn process(&mut self, mut block: Block) {
-        self.engine.process(block.reborrow());
-        let outputs = if self.headphones { 2 } else { self.wired };
+        if block.channels() == 1 {
+            self.process_mono(block.channel(0));
+        } else {
+            self.engine.process(block.reborrow());
+        }
+        let outputs = if self.headphones { STEREO } else { self.wired.min(self.track.channels) };
         let sounding = self.test.process(block.reborrow(), self.test_switch.signal(), outputs);
         self.test_switch.report(sounding);
-        if self.for_juce {
+        if self.for_juce && !self.track.keeps_channel_order {
             // Such a host moves output 20 behind output 24, so put speaker 24 there.
-            let mut last_five = block.iter_mut().skip(19);
+            let mut last_five = block.iter_mut().skip(19).take(5);
             if let Some(twentieth) = last_five.next() {
                 last_five.for_each(|later| twentieth.swap_with_slice(later));
             }
@@ -109,7 +149,7 @@ impl Product for Field {
     fn outputs(params: &Params) -> Option<usize> {
         let from_first =
             || params.rig.array().channels().saturating_sub(params.rig.first_channel());
-        Some(if params.headphones.get() { 2 } else { from_first() })
+        Some(if params.headphones.get() { STEREO } else { from_first() })
     }
 
     fn latency_frames(&self) -> usize {

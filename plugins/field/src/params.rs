@@ -289,7 +289,8 @@ impl Parameters for Params {
         );
         let (sources, listener) =
             (Arc::new(Sources { routing, count, each }), Arc::new(ListenerParams::declare(add)));
-        let (remote, rig) = (Remote::new(sources.clone(), listener.clone()), Rig::declare(add));
+        let remote = Remote::new(sources.clone(), listener.clone(), add.dirty_flag());
+        let rig = Rig::declare(add);
         Self {
             width,
             rotation,

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tierce_dsp::wfs::{MAX_SOURCES, Point};
 use tierce_dsp::{db_to_gain, gain_to_db};
 use tierce_io::adm::{self, Connection, Listener, Object, Stage};
-use tierce_plugin::Control;
+use tierce_plugin::{Control, DirtyFlag};
 
 use crate::params::{ListenerParams, Sources};
 
@@ -19,6 +19,7 @@ struct Controls {
     listener: Arc<ListenerParams>,
     /// Each object, and where its controls were left.
     objects: Mutex<[(Object, Point); MAX_SOURCES]>,
+    dirty: Arc<DirtyFlag>,
 }
 
 /// Overrides only what a message has changed.
@@ -40,12 +41,16 @@ impl Stage for Controls {
             object.move_to(source.position_m());
         }
         (object.gain, object.muted) = (db_to_gain(source.gain.value()), source.mute.is_on());
-        let (position_m, gain, muted) = (object.position_m, object.gain, object.muted);
+        let before = object.clone();
         visit(object);
-        follow(&source.x, position_m.x, object.position_m.x);
-        follow(&source.y, position_m.y, object.position_m.y);
-        follow(&source.gain, gain_to_db(gain), gain_to_db(object.gain));
-        follow(&source.mute, muted.into(), object.muted.into());
+        follow(&source.x, before.position_m.x, object.position_m.x);
+        follow(&source.y, before.position_m.y, object.position_m.y);
+        follow(&source.gain, gain_to_db(before.gain), gain_to_db(object.gain));
+        follow(&source.mute, before.muted.into(), object.muted.into());
+        // Its name and its range are saved too.
+        if *object != before {
+            self.dirty.mark();
+        }
         *left_at_m = source.position_m();
     }
 
@@ -65,8 +70,12 @@ pub struct Remote {
 }
 
 impl Remote {
-    pub fn new(sources: Arc<Sources>, listener: Arc<ListenerParams>) -> Self {
-        let controls = Arc::new(Controls { sources, listener, objects: Mutex::default() });
+    pub fn new(
+        sources: Arc<Sources>,
+        listener: Arc<ListenerParams>,
+        dirty: Arc<DirtyFlag>,
+    ) -> Self {
+        let controls = Arc::new(Controls { sources, listener, objects: Mutex::default(), dirty });
         Self { controls, state: Mutex::default() }
     }
 
@@ -79,6 +88,7 @@ impl Remote {
         if state.0 != settings {
             *state = (settings, None);
             state.1 = settings.enabled.then(|| Connection::new(settings, self.controls.clone()));
+            self.controls.dirty.mark();
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use atomic_float::AtomicF32;
@@ -61,9 +61,9 @@ pub struct Rig {
     pub(crate) reverb: Arc<Document>,
     pub(crate) correction: Arc<Document>,
     pub(crate) test: Arc<TestSwitch>,
-    /// For the editor: each speaker's peak, and whether the host has given only two outputs.
+    /// For the editor: each speaker's peak, and the channels of the track, or 0 until they are known.
     pub(crate) peaks: Box<[AtomicF32]>,
-    pub(crate) stereo_bus: AtomicBool,
+    pub(crate) track_channels: AtomicUsize,
     faults: Mutex<Vec<String>>,
 }
 
@@ -127,7 +127,7 @@ impl Rig {
                 "channel_map",
                 "Channel Map",
                 &[("Direct", false), ("JUCE Hosts", true)],
-                "Choose JUCE Hosts if the speaker test skips from 19 to 24.",
+                "Leave it at Direct, unless the speaker test skips from 19 to 24.",
             ),
             layout: add.document("layout"),
             head: add.document("head"),
@@ -135,7 +135,7 @@ impl Rig {
             correction: add.document("correction"),
             test: Arc::default(),
             peaks: (0..MAX_SPEAKERS).map(|_| AtomicF32::default()).collect(),
-            stereo_bus: false.into(),
+            track_channels: 0.into(),
             faults: Mutex::default(),
         }
     }
@@ -163,6 +163,10 @@ impl Rig {
         Array::new(speakers, self.speed.value())
     }
 
+    pub(crate) fn is_on_stereo_track(&self) -> bool {
+        self.track_channels.load(Relaxed) == crate::STEREO
+    }
+
     /// The array's channel on output 1, from 0.
     pub fn first_channel(&self) -> usize {
         self.first_speaker.value() as usize - 1
@@ -173,7 +177,6 @@ impl Rig {
     pub(crate) fn setup(&self, outputs: usize) -> Setup {
         let (mut setup, mut faults) = (Setup::new(self.array()), Vec::new());
         setup.channels = self.first_channel()..self.first_channel() + outputs;
-        self.stereo_bus.store(outputs == 2, Relaxed);
         setup.crossover_hz = self.crossover.value();
         if self.contour.get().is_none() && self.layout().is_none() {
             faults.push("Array is File, but no layout is loaded.".to_owned());

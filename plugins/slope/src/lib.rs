@@ -29,7 +29,23 @@ impl Product for Slope {
         layout("24 channels", 24, 24),
         layout("32 channels", 32, 32),
         layout("48 channels", 48, 48),
+        layout("4 channels", 4, 4),
+        layout("6 channels", 6, 6),
+        layout("8 channels", 8, 8),
+        layout("10 channels", 10, 10),
+        layout("12 channels", 12, 12),
+        layout("14 channels", 14, 14),
+        layout("16 channels", 16, 16),
+        layout("20 channels", 20, 20),
+        layout("28 channels", 28, 28),
+        layout("36 channels", 36, 36),
+        layout("40 channels", 40, 40),
+        layout("56 channels", 56, 56),
+        layout("64 channels", 64, 64),
+        layout("96 channels", 96, 96),
+        layout("128 channels", 128, 128),
     ];
+    const TAKES_ANY_WIDTH: bool = true;
 
     type Params = Params;
     type Editor = tierce_ui::Editor<editor::ResponseCurve>;
@@ -39,7 +55,7 @@ impl Product for Slope {
     }
 
     fn activate(params: &Params, format: Format) -> Self {
-        Self(slope::Slope::new(format.sample_rate_hz, format.outputs, &params.settings()))
+        Self(slope::Slope::new(format.sample_rate_hz, format.channels(), &params.settings()))
     }
 
     fn reset(&mut self, params: &Params) {

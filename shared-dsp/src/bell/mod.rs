@@ -37,12 +37,13 @@ use fearless_simd::{Level, dispatch};
 use crate::control::{CHUNK, Glide};
 use crate::{Block, simd};
 pub use casting::{Casting, Tone};
-pub use fit::{Fit, NoBell, fit};
+pub use fit::{Fit, NoBell, fit, fit_unless};
 pub use foundry::{Builtin, TABLE_III};
 pub use hammer::Blow;
 use keyboard::{Controllers, Key};
 pub use keyboard::{Note, key_hz};
 pub use model::{Mode, Model};
+use modes::Modes;
 use voice::{Seeds, Voice};
 
 /// The most bells that ring at once.
@@ -105,6 +106,7 @@ pub struct Ringing {
 /// The engine.
 pub struct Bell {
     level: Level,
+    sample_rate_hz: f64,
     settings: Settings,
     controllers: Controllers,
     /// Twice as many as may ring, so that every stolen bell has room to fade.
@@ -121,6 +123,7 @@ impl Bell {
     pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
         let mut bell = Self {
             level: simd::level(),
+            sample_rate_hz,
             settings: *settings,
             controllers: Controllers::default(),
             voices: vec![Voice::new(sample_rate_hz); 2 * MAX_VOICES],
@@ -240,6 +243,18 @@ impl Bell {
     /// How long the bells that ring now will last.
     pub fn tail_frames(&self) -> usize {
         self.keys.iter().map(|key| self.voices[key.voice].remaining_frames()).max().unwrap_or(0)
+    }
+
+    /// The longest that a bell whose prime is `frequency_hz` rings on once its key is released.
+    pub fn release_frames(&self, frequency_hz: f64, casting: &Casting) -> usize {
+        let mut key = Key::new(Note::default(), 0);
+        key.held = false;
+        let shape = key.targets(&Controllers::default(), &self.settings);
+        let modes = Modes::new(casting, frequency_hz, shape);
+        let least_loss =
+            (0..casting.count).map(|mode| -modes.pole(mode).re).fold(f64::INFINITY, f64::min);
+        // From full scale, exp(−loss·t) reaches the floor at t = ln(1/floor)/loss.
+        (-voice::FLOOR.ln() / least_loss * self.sample_rate_hz) as usize
     }
 
     /// The modes of the most recently struck bell that still rings.

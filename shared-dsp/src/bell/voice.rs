@@ -17,7 +17,7 @@ use crate::simd::load;
 use crate::wdf::{MAX_MODES, ModalPort, PerMode, Phasors};
 
 /// The amplitude at which a mode is retired: −140 dBFS.
-const FLOOR: f64 = 1e-7;
+pub const FLOOR: f64 = 1e-7;
 
 /// The frames that the table of powers spans.
 const SPAN: usize = 16;

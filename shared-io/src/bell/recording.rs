@@ -15,14 +15,24 @@ const BLOCK_FRAMES: usize = 4096;
 
 /// Fits a bell, named after the file, to the sound at `path`, and reports `progress` from 0 to 1.
 /// With it come sentences on what was found.
-pub fn fit(path: &Path, mut progress: impl FnMut(f64)) -> Result<(Fit, Vec<String>), FileError> {
+pub fn fit(path: &Path, progress: impl FnMut(f64)) -> Result<(Fit, Vec<String>), FileError> {
+    fit_unless(path, progress, || false)
+}
+
+/// The same as [`fit`], but it fails soon after it `is_cancelled`.
+pub fn fit_unless(
+    path: &Path,
+    mut progress: impl FnMut(f64),
+    is_cancelled: impl Fn() -> bool,
+) -> Result<(Fit, Vec<String>), FileError> {
     let mut reader = Reader::open(path)?;
     let rate_hz = reader.header().sample_rate_hz;
     let limit = MAX_FRAMES.min(MAX_SECONDS * rate_hz as usize);
-    let samples = mono(&mut reader, limit)?;
+    let samples = mono(&mut reader, limit, &is_cancelled)?;
     progress(0.05);
-    let fitted =
-        tierce_dsp::bell::fit(&samples, rate_hz.into(), |done| progress(0.05 + 0.95 * done));
+    let report = |done| progress(0.05 + 0.95 * done);
+    let fitted = tierce_dsp::bell::fit_unless(&samples, rate_hz.into(), report, is_cancelled)
+        .ok_or_else(|| FileError::new(path, "the fit was cancelled"))?;
     let unread = (samples.len() >= limit)
         .then(|| format!("Only the first {} s were searched.", limit / rate_hz as usize));
     let mut fit = fitted.map_err(|cause| {
@@ -41,12 +51,20 @@ pub fn fit(path: &Path, mut progress: impl FnMut(f64)) -> Result<(Fit, Vec<Strin
     Ok((fit, [found].into_iter().chain(unread).chain(reader.warning()).collect()))
 }
 
-/// The mean of the channels, or the louder of the first two if they cancel in it.
-fn mono(reader: &mut Reader, limit: usize) -> Result<Vec<f32>, FileError> {
+/// The mean of the channels, or the louder of the first two if they cancel in it. It is
+/// empty if reading `is_cancelled`.
+fn mono(
+    reader: &mut Reader,
+    limit: usize,
+    is_cancelled: impl Fn() -> bool,
+) -> Result<Vec<f32>, FileError> {
     let channels = reader.header().channels;
     let mut block = vec![vec![0.0; BLOCK_FRAMES]; channels];
     let (mut mean, mut sides) = (Vec::new(), vec![Vec::new(); if channels > 1 { 2 } else { 0 }]);
     while mean.len() < limit {
+        if is_cancelled() {
+            return Ok(Vec::new());
+        }
         let frames = reader.read(&mut block, BLOCK_FRAMES)?;
         mean.extend(
             (0..frames)

@@ -1,54 +1,47 @@
 //! The rules of the audio thread, for every plugin and every parameter.
 
-use tierce_tests::host::{Action, Parameter, Plugin};
+use tierce_tests::host::{Action, Api, Parameter};
 use tierce_tests::signal::{Dice, difference_db, noise, peak};
-use tierce_tests::{PLUGINS, allocations, skip};
+use tierce_tests::{PLUGINS, allocations, skip, test_in_both_formats};
 
 pub const NOTE: (usize, Action) = (0, Action::Midi([0x90, 55, 100]));
 
-/// Notes, and parameters set to random values, on random frames.
+/// Notes, and jumps of every automatable parameter to random values, on random frames.
 pub fn random_actions(parameters: &[Parameter], frames: usize, seed: u64) -> Vec<(usize, Action)> {
-    let audible: Vec<&Parameter> = parameters
-        .iter()
-        .filter(|parameter| !["Bypass", "Gain"].contains(&parameter.name.as_str()))
-        .filter(|parameter| parameter.automatable)
-        .take(19)
-        .collect();
-    let action = |dice: &[f32]| {
-        let [time, pick, value] = [0, 1, 2].map(|n| f64::from(dice[n]) + 0.5);
-        let action = match audible.get((pick * 1.3 * audible.len() as f64) as usize) {
-            Some(parameter) => {
-                Action::Set(parameter.id, (1.2 * value - 0.1).clamp(0.0, 1.0) * parameter.max)
-            }
-            None => Action::Midi([
-                if time % 0.003 < 0.002 { 0x90 } else { 0x80 },
-                40 + 12 * (value * 6.0) as u8,
-                100,
-            ]),
-        };
-        ((time * frames as f64) as usize, action)
-    };
-    let mut actions: Vec<_> =
-        [NOTE].into_iter().chain(noise(3 * 60, seed).chunks(3).map(action)).collect();
+    const NOTES: usize = 14;
+    const LEAST_CHANGES: usize = 46;
+    let mut dice = Dice::new(seed);
+    let mut actions = vec![NOTE];
+    for _ in 0..NOTES {
+        let status = *dice.pick(&[0x90, 0x90, 0x80]);
+        let key = 40 + 12 * dice.below(6) as u8;
+        actions.push((dice.below(frames), Action::Midi([status, key, 100])));
+    }
+    let automatable = parameters.iter().filter(|parameter| parameter.automatable);
+    for parameter in automatable.cycle().take(parameters.len().max(LEAST_CHANGES)) {
+        // Those that can silence the plugin change late, so that the others are heard.
+        let can_silence = ["Bypass", "Gain"].contains(&parameter.name.as_str());
+        let earliest = if can_silence { frames * 9 / 10 } else { 0 };
+        let frame = earliest + dice.below(frames - earliest);
+        actions.push((frame, Action::Set(parameter.id, dice.position() * parameter.max)));
+    }
     actions.sort_by_key(|action| action.0);
     actions
 }
 
-#[test]
-fn the_allocation_check_sees_inside_the_bundle() {
+fn the_allocation_check_sees_inside_the_bundle(api: Api) {
     if !allocations::COUNTED {
         return skip("allocations are counted with glibc only");
     }
-    let (plugin, before) = (Plugin::new("field", ""), allocations::calls());
+    let (plugin, before) = (api.plugin("field", ""), allocations::calls());
     let _active = plugin.activate(48_000.0);
     assert!(allocations::calls() > before + 16 * 12, "every source has twelve delay lines");
 }
 
-#[test]
-fn the_output_does_not_depend_on_the_blocks() {
+fn the_output_does_not_depend_on_the_blocks(api: Api) {
     for (key, seed) in PLUGINS.into_iter().flat_map(|key| (0..4).map(move |seed| (key, seed))) {
         let render = |block_frames| {
-            let mut plugin = Plugin::playing(key, "", 48_000.0);
+            let mut plugin = api.playing(key, "", 48_000.0);
             plugin.block_frames = block_frames;
             plugin.render(
                 &noise(30_000, 1),
@@ -66,8 +59,7 @@ fn the_output_does_not_depend_on_the_blocks() {
     }
 }
 
-#[test]
-fn an_event_acts_from_its_own_sample() {
+fn an_event_acts_from_its_own_sample(api: Api) {
     let changes = [
         ("slope", "Order", "2"),
         ("slope", "Cutoff", "50"),
@@ -83,7 +75,7 @@ fn an_event_acts_from_its_own_sample() {
     ];
     for (key, name, text) in changes {
         for frame in [3001, 3333] {
-            let (mut plugin, input) = (Plugin::playing(key, "", 48_000.0), noise(4000, 2));
+            let (mut plugin, input) = (api.playing(key, "", 48_000.0), noise(4000, 2));
             let (plain, action) = (plugin.render(&input, &[NOTE]), plugin.typed(name, text));
             plugin.reset();
             let changed = plugin.render(&input, &[NOTE, (frame, action)]);
@@ -93,15 +85,14 @@ fn an_event_acts_from_its_own_sample() {
             assert!((frame..frame + 8).contains(&first), "{key} {name} at {frame} acts at {first}");
         }
     }
-    let struck = Plugin::playing("bell", "", 48_000.0).render(&[0.0; 2000], &[(777, NOTE.1)]);
+    let struck = api.playing("bell", "", 48_000.0).render(&[0.0; 2000], &[(777, NOTE.1)]);
     assert_eq!(struck[0].iter().position(|&sample| sample != 0.0), Some(777));
 }
 
-#[test]
-fn random_use_stays_finite_and_bounded_at_every_rate_and_a_reset_repeats_it() {
+fn random_use_stays_finite_and_bounded_at_every_rate_and_a_reset_repeats_it(api: Api) {
     for key in PLUGINS {
         for (seed, rate_hz) in (10..).zip([22_050.0, 44_100.0, 96_000.0, 384_000.0]) {
-            let (mut plugin, frames) = (Plugin::playing(key, "", rate_hz), rate_hz as usize);
+            let (mut plugin, frames) = (api.playing(key, "", rate_hz), rate_hz as usize);
             let (state, actions) =
                 (plugin.save(), random_actions(&plugin.parameters, frames, seed));
             let first = plugin.render(&noise(frames, 3), &actions);
@@ -116,21 +107,23 @@ fn random_use_stays_finite_and_bounded_at_every_rate_and_a_reset_repeats_it() {
     }
 }
 
-#[test]
-fn any_settings_bus_blocks_rates_and_resets_stay_finite_and_bounded() {
+fn any_settings_bus_blocks_rates_and_resets_stay_finite_and_bounded(api: Api) {
     const RATES_HZ: [f64; 8] =
         [22_050.0, 32_000.0, 44_100.0, 48_000.0, 88_200.0, 96_000.0, 192_000.0, 384_000.0];
     const BLOCKS: [usize; 9] = [0, 1, 2, 31, 64, 129, 1000, 4096, 8192];
     for (key, seed) in PLUGINS.into_iter().flat_map(|key| (0..12).map(move |seed| (key, seed))) {
-        let (mut plugin, mut dice) = (Plugin::new(key, ""), Dice::new(seed));
-        let (parameters, bus) = (plugin.parameters.clone(), dice.below(plugin.buses() as usize));
+        let (mut plugin, mut dice) = (api.plugin(key, ""), Dice::new(seed));
+        let parameters = plugin.parameters.clone();
         let set = |dice: &mut Dice, parameter: &Parameter| {
             // Most instances should be heard.
             let hides = ["Bypass", "First Speaker"].contains(&parameter.name.as_str());
             let reach = if hides && dice.below(4) > 0 { 0.0 } else { parameter.max };
             Action::Set(parameter.id, dice.position() * reach)
         };
-        plugin.select_bus(bus as u32);
+        let mut listing = Api::Clap.plugin(key, "");
+        let bus = dice.below(listing.buses() as usize);
+        let channels = listing.select_bus(bus as u32);
+        assert!(plugin.request_channels(channels) || api == Api::Vst3 && channels[1] > 64);
         plugin.fed_inputs = usize::MAX;
         parameters.iter().for_each(|parameter| plugin.flush(set(&mut dice, parameter)));
         let automatable: Vec<_> = parameters.iter().filter(|own| own.automatable).collect();
@@ -163,13 +156,12 @@ fn any_settings_bus_blocks_rates_and_resets_stay_finite_and_bounded() {
     }
 }
 
-#[test]
-fn channels_that_the_host_leaves_out_are_silent_inputs_and_unheard_outputs() {
+fn channels_that_the_host_leaves_out_are_silent_inputs_and_unheard_outputs(api: Api) {
     for key in PLUGINS {
-        let [inputs, outputs] = Plugin::new(key, "").channels;
+        let [inputs, outputs] = api.plugin(key, "").channels;
         for given in [[1, outputs], [0, outputs], [inputs, 1], [1, 1], [inputs, outputs / 2]] {
             let (input, given) = (noise(3000, 1), [given[0].min(inputs), given[1]]);
-            let [mut whole, mut short] = [0, 1].map(|_| Plugin::playing(key, "", 48_000.0));
+            let [mut whole, mut short] = [0, 1].map(|_| api.playing(key, "", 48_000.0));
             (whole.fed_inputs, short.channels) = (given[0].min(2), given);
             let expected = whole.render(&input, &[NOTE]);
             assert!(short.render(&input, &[NOTE]) == expected[..given[1]], "{key} {given:?}");
@@ -177,38 +169,34 @@ fn channels_that_the_host_leaves_out_are_silent_inputs_and_unheard_outputs() {
     }
 }
 
-#[test]
-fn the_sound_recovers_within_a_second_from_the_loudest_sample_that_is_let_in() {
+fn the_sound_recovers_within_a_second_from_the_loudest_sample_that_is_let_in(api: Api) {
     for key in ["slope", "field", "chorus"] {
         let (clean, mut dirty) = (noise(60_000, 4), noise(60_000, 4));
         dirty[100] = 65_000.0;
         let [clean, dirty] = [clean, dirty].map(|input| {
-            let output = Plugin::playing(key, "", 48_000.0).render(&input, &[]);
+            let output = api.playing(key, "", 48_000.0).render(&input, &[]);
             Vec::from_iter(output.iter().map(|channel| channel[48_100..].to_vec()))
         });
         assert!(difference_db(&clean, &dirty) < -70.0, "{key}");
     }
 }
 
-#[test]
-fn garbage_at_the_input_counts_as_silence() {
+fn garbage_at_the_input_counts_as_silence(api: Api) {
     for (key, settings) in
         [("slope", ""), ("field", ""), ("chorus", "Feedback=80"), ("chorus", "Bypass=On")]
     {
         let (mut clean, mut dirty) = (noise(5000, 4), noise(5000, 4));
         clean[100..104].fill(0.0);
         dirty[100..104].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30]);
-        let [clean, dirty] = [clean, dirty]
-            .map(|input| Plugin::playing(key, settings, 48_000.0).render(&input, &[]));
+        let [clean, dirty] =
+            [clean, dirty].map(|input| api.playing(key, settings, 48_000.0).render(&input, &[]));
         assert!(clean == dirty, "{key}");
     }
 }
 
-#[test]
-fn bypass_is_the_input_delayed_by_the_latency() {
+fn bypass_is_the_input_delayed_by_the_latency(api: Api) {
     for key in ["slope", "field", "chorus"] {
-        let (mut plugin, input) =
-            (Plugin::playing(key, "Bypass=On;Gain=-9", 48_000.0), noise(4000, 5));
+        let (mut plugin, input) = (api.playing(key, "Bypass=On;Gain=-9", 48_000.0), noise(4000, 5));
         let (output, latency) = (plugin.render(&input, &[]), plugin.latency());
         assert!(
             output[..2].iter().all(|channel| channel[latency..] == input[..input.len() - latency]),
@@ -217,3 +205,15 @@ fn bypass_is_the_input_delayed_by_the_latency() {
         assert_eq!(peak(&output[2..].concat()), 0.0);
     }
 }
+
+test_in_both_formats!(
+    the_allocation_check_sees_inside_the_bundle,
+    the_output_does_not_depend_on_the_blocks,
+    an_event_acts_from_its_own_sample,
+    random_use_stays_finite_and_bounded_at_every_rate_and_a_reset_repeats_it,
+    any_settings_bus_blocks_rates_and_resets_stay_finite_and_bounded,
+    channels_that_the_host_leaves_out_are_silent_inputs_and_unheard_outputs,
+    the_sound_recovers_within_a_second_from_the_loudest_sample_that_is_let_in,
+    garbage_at_the_input_counts_as_silence,
+    bypass_is_the_input_delayed_by_the_latency,
+);

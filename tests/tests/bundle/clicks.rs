@@ -1,8 +1,8 @@
 //! While a 200 Hz sine plays, no change puts more than −70 dB of it above 4 kHz.
 
-use tierce_plugin::{Parameters, Preset};
-use tierce_tests::host::{Action, Plugin};
-use tierce_tests::signal::{db, peak, sine, treble_peak};
+use tierce_tests::host::{Action, Api};
+use tierce_tests::signal::{append, db, peak, sine, treble_peak};
+use tierce_tests::{PLUGINS, test_in_both_formats};
 
 use crate::audio_thread::NOTE;
 
@@ -15,6 +15,10 @@ const LOW_BELL: &str = "Model=Church Bell";
 /// Settings that raise the sine, by up to 8 and 24 dB.
 const FLANGER: &str = "Voices=1;Delay=3;Depth=2;Feedback=60;Through Zero=On";
 const BASS_TILT: &str = "Shape=Tilt Down";
+
+/// A chorus with every part at work.
+const RICH_CHORUS: &str = "Voices=6;Shape=Random;Spread=60;Shimmer Depth=0.3;Feedback=-50;\
+                           Fixed Feedback=On;Blend=50;Low Cut=100;High Cut=5k";
 
 /// The treble of `output`, after its first step, relative to the bell or to the sine. With
 /// settings that `boost` the sine, it is relative to what comes out.
@@ -33,10 +37,58 @@ fn tone(steps: usize) -> Vec<f32> {
     tone
 }
 
+/// Picks parameters by their names.
+type IsWanted = fn(&str) -> bool;
+
+/// The settings in which a plugin is tried, each with the parameters that are moved.
+fn trials(key: &str) -> Vec<(&'static str, IsWanted)> {
+    let all: IsWanted = |_| true;
+    // Noise is treble by nature, unless the filter takes that away.
+    let keeps_noise_off: IsWanted = |name| name != "Source";
+    let keeps_noise_low: IsWanted =
+        |name| !["Order", "Cutoff", "Shape", "Noise Band"].contains(&name);
+    let is_shared_or_first: IsWanted = |name| source_number(name) <= Some(1);
+    match key {
+        "slope" => vec![
+            ("", keeps_noise_off),
+            ("Order=2;Resonance=60;Cutoff=300", keeps_noise_off),
+            ("Shape=High-pass;Order=1.5;Mix=70", keeps_noise_off),
+            ("Resonance=100", keeps_noise_off),
+            ("Shape=Tilt Up", keeps_noise_off),
+            (BASS_TILT, keeps_noise_off),
+            ("Source=Noise;Order=4;Cutoff=100", keeps_noise_low),
+        ],
+        "chorus" => vec![
+            ("", all),
+            (RICH_CHORUS, all),
+            // With all its feedback, a flanger's own sweep makes treble of the sine.
+            (FLANGER, |name| name != "Feedback"),
+        ],
+        "bell" => vec![
+            (LOW_BELL, all),
+            ("Model=Singing Bowl;Hardness=20;Width=100", |name| name != "Hardness"),
+        ],
+        "field" => vec![
+            ("", is_shared_or_first),
+            ("Room=60;Source 1 X=1;Source 1 Directivity=70", is_shared_or_first),
+            ("Output=Headphones;Room=30;Source 1 X=-2", is_shared_or_first),
+            ("Input=Stereo Pair;Source 1 Type=Plane", is_shared_or_first),
+            ("Source 1 Y=0.7;Doppler=Off", is_shared_or_first),
+            ("Input=Separate;Sources=16;Speakers=8;Room=20", |name| source_number(name) > Some(1)),
+        ],
+        _ => vec![("", all)],
+    }
+}
+
+/// The number in a name such as `Source 3 X`.
+fn source_number(name: &str) -> Option<u8> {
+    name.split(' ').nth(1)?.parse().ok()
+}
+
 /// Jumps each automatable parameter that is `wanted` across its range and back, and a short list of
 /// choices through every one.
-fn assert_no_clicks(key: &str, settings: &str, wanted: impl Fn(&str) -> bool) {
-    let (mut plugin, mut clicks) = (Plugin::playing(key, settings, 48_000.0), Vec::new());
+fn assert_no_clicks(api: Api, key: &str, settings: &str, wanted: IsWanted) {
+    let (mut plugin, mut clicks) = (api.playing(key, settings, 48_000.0), Vec::new());
     let (state, mut parameters) = (plugin.save(), plugin.parameters.clone());
     parameters.retain(|parameter| parameter.automatable && wanted(&parameter.name));
     assert!(!parameters.is_empty());
@@ -64,98 +116,60 @@ fn assert_no_clicks(key: &str, settings: &str, wanted: impl Fn(&str) -> bool) {
     assert!(clicks.is_empty(), "{key} with {settings}: {clicks:#?}");
 }
 
-#[test]
-fn no_parameter_of_slope_clicks() {
-    // Noise is treble by nature, unless the filter takes that away.
-    for settings in [
-        "",
-        "Order=2;Resonance=60;Cutoff=300",
-        "Shape=High-pass;Order=1.5;Mix=70",
-        "Resonance=100",
-        "Shape=Tilt Up",
-        BASS_TILT,
-    ] {
-        assert_no_clicks("slope", settings, |name| name != "Source");
+fn no_parameter_clicks(api: Api) {
+    for key in PLUGINS {
+        let mut untried = api.plugin(key, "").parameters.clone();
+        untried.retain(|parameter| parameter.automatable);
+        for (settings, is_wanted) in trials(key) {
+            assert_no_clicks(api, key, settings, is_wanted);
+            untried.retain(|parameter| !is_wanted(&parameter.name));
+        }
+        assert!(untried.is_empty(), "{key}: {untried:?}");
     }
-    let keeps_it_low = |name: &str| !["Order", "Cutoff", "Shape", "Noise Band"].contains(&name);
-    assert_no_clicks("slope", "Source=Noise;Order=4;Cutoff=100", keeps_it_low);
 }
 
-#[test]
-fn a_resonance_sweeps_through_the_top_octave_without_a_click() {
+fn a_resonance_sweeps_through_the_top_octave_without_a_click(api: Api) {
     let (mut plugin, input) =
-        (Plugin::playing("slope", "Order=2;Resonance=100;Cutoff=10k", 48_000.0), tone(6));
+        (api.playing("slope", "Order=2;Resonance=100;Cutoff=10k", 48_000.0), tone(6));
     let step =
         |n: usize| (STEP_FRAMES + 48 * n, plugin.typed("Cutoff", &(10_000 + 10 * n).to_string()));
     let sweep = Vec::from_iter((0..1000).map(step));
     assert!(click_db("slope", &plugin.render(&input, &sweep), false) < -70.0);
 }
 
-#[test]
-fn no_parameter_of_chorus_clicks() {
-    for settings in [
-        "",
-        "Voices=6;Shape=Random;Spread=60;Shimmer Depth=0.3;Feedback=-50;Fixed Feedback=On;Blend=50;Low Cut=100;High Cut=5k",
-    ] {
-        assert_no_clicks("chorus", settings, |_| true);
-    }
-    // With all its feedback, a flanger's own sweep makes treble of the sine.
-    assert_no_clicks("chorus", FLANGER, |name| name != "Feedback");
-}
-
-#[test]
-fn no_parameter_of_bell_clicks() {
-    assert_no_clicks("bell", LOW_BELL, |_| true);
-    assert_no_clicks("bell", "Model=Singing Bowl;Hardness=20;Width=100", |name| name != "Hardness");
-}
-
-#[test]
-fn no_parameter_of_field_clicks() {
-    let source = |name: &str| name.split(' ').nth(1).and_then(|word| word.parse::<u8>().ok());
-    for settings in [
-        "",
-        "Room=60;Source 1 X=1;Source 1 Directivity=70",
-        "Output=Headphones;Room=30;Source 1 X=-2",
-        "Input=Stereo Pair;Source 1 Type=Plane",
-        "Source 1 Y=0.7;Doppler=Off",
-    ] {
-        assert_no_clicks("field", settings, |name| source(name) <= Some(1));
-    }
-    let all = "Input=Separate;Sources=16;Speakers=8;Room=20";
-    assert_no_clicks("field", all, |name| source(name) > Some(1));
-}
-
-#[test]
-fn no_preset_clicks_when_it_comes_as_parameters_or_as_a_state() {
-    let (mut clicks, lists): (_, [(&str, &[Preset]); 4]) = (
-        Vec::new(),
-        [
-            ("slope", tierce_slope::Params::PRESETS),
-            ("field", tierce_field::Params::PRESETS),
-            ("bell", tierce_bell::Params::PRESETS),
-            ("chorus", tierce_chorus::Params::PRESETS),
-        ],
-    );
-    for (key, presets) in lists {
-        let presets = Vec::from_iter(presets.iter().filter(|own| !own.settings.contains("Noise")));
-        for (index, preset) in presets.iter().enumerate() {
-            let next = presets[(index + 1) % presets.len()];
-            let mut plugin =
-                Plugin::playing(key, if key == "bell" { LOW_BELL } else { "" }, 48_000.0);
-            let changes = Plugin::new(key, preset.settings).as_actions().into_iter();
+fn no_preset_clicks_when_it_comes_as_parameters_as_a_state_or_from_the_hosts_menu(api: Api) {
+    let mut clicks = Vec::new();
+    for key in PLUGINS {
+        let with_preset = |name: &str| {
+            let mut plugin = api.plugin(key, "");
+            plugin.main.load_preset(name);
+            plugin
+        };
+        let mut names = api.plugin(key, "").main.preset_names();
+        let makes_noise = |name: &str| with_preset(name).shown("Source") == "Noise";
+        names.retain(|name| key != "slope" || !makes_noise(name));
+        for index in 0..names.len() {
+            let [first, second, third] = [0, 1, 2].map(|step| &names[(index + step) % names.len()]);
+            let mut plugin = api.playing(key, if key == "bell" { LOW_BELL } else { "" }, 48_000.0);
+            let changes = with_preset(first).as_actions().into_iter();
             let changes = changes.map(|action| (STEP_FRAMES + 297, action));
-            let mut output =
-                plugin.render(&tone(2), &Vec::from_iter([NOTE].into_iter().chain(changes)));
-            assert!(plugin.load(&Plugin::new(key, next.settings).save()));
-            output
-                .iter_mut()
-                .zip(plugin.render(&tone(2)[STEP_FRAMES..], &[]))
-                .for_each(|(all, more)| all.extend(more));
+            let actions = Vec::from_iter([NOTE].into_iter().chain(changes));
+            let mut output = plugin.render(&tone(2), &actions);
+            assert!(plugin.load(&with_preset(second).save()));
+            append(&mut output, plugin.render(&tone(2)[STEP_FRAMES..], &[]));
+            plugin.main.load_preset(third);
+            append(&mut output, plugin.render(&tone(2)[STEP_FRAMES..], &[]));
             let click_db = click_db(key, &output, false);
             if click_db > -70.0 {
-                clicks.push(format!("{key}, {} and {}: {click_db:.1} dB", preset.name, next.name));
+                clicks.push(format!("{key}: {first}, {second} and {third}: {click_db:.1} dB"));
             }
         }
     }
     assert!(clicks.is_empty(), "{clicks:#?}");
 }
+
+test_in_both_formats!(
+    no_parameter_clicks,
+    a_resonance_sweeps_through_the_top_octave_without_a_click,
+    no_preset_clicks_when_it_comes_as_parameters_as_a_state_or_from_the_hosts_menu,
+);

@@ -34,7 +34,7 @@ fn listing<P: Product>() -> String {
             options => options.join(", "),
         };
         let (number, name, default) =
-            (hosted.id.get(), &hosted.name, control.format(control.default_value()));
+            (hosted.id, &hosted.name, control.format(control.default_value()));
         let role = if hosted.automatable { "" } else { " | set-up" };
         writeln!(text, "{id} | {number} | {name} | {values} | default {default}{role}").unwrap();
     }

@@ -3,25 +3,22 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
-use tierce_tests::host::Plugin;
+use tierce_tests::host::{Api, Plugin};
 use tierce_tests::signal::noise;
-use tierce_tests::{PLUGINS, is_on_screen};
+use tierce_tests::{PLUGINS, is_on_screen, test_in_both_formats};
 use x11rb::connection::Connection;
 
 use crate::audio_thread::random_actions;
 
 const FRAMES: usize = 2048;
 
-#[test]
-fn instances_on_several_threads_sound_as_they_do_alone_while_editors_open_and_close() {
+fn instances_on_several_threads_sound_as_they_do_alone_while_editors_open_and_close(api: Api) {
     if !is_on_screen() {
         return;
     }
     let (display, screen) = x11rb::connect(None).unwrap();
     let root = display.setup().roots[screen].root;
-    let new =
-        || Vec::from_iter(PLUGINS.repeat(4).iter().map(|key| Plugin::playing(key, "", 48_000.0)));
+    let new = || Vec::from_iter(PLUGINS.repeat(4).iter().map(|key| api.playing(key, "", 48_000.0)));
     let (mut crowd, done) = (new(), AtomicBool::new(false));
     let parameters = Vec::from_iter(crowd.iter().map(|plugin| plugin.parameters.clone()));
     let part = |index: usize, round: usize| {
@@ -55,22 +52,18 @@ fn instances_on_several_threads_sound_as_they_do_alone_while_editors_open_and_cl
         for first in [0, 3, 6, 1] {
             let shown = &mut instances[first..first + 3];
             for instance in &mut *shown {
-                let handle = instance.plugin_handle();
-                let gui: PluginGui = handle.get_extension().unwrap();
-                let kind = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
-                gui.create(&handle, kind).unwrap();
-                // SAFETY: the screen's own window outlasts the editor.
-                unsafe { gui.set_parent(&handle, Window::from_x11_handle(root.into())) }.unwrap();
-                gui.show(&handle).unwrap();
+                instance.open_editor(root).unwrap();
             }
             for _ in 0..25 {
-                shown.iter_mut().for_each(|instance| instance.call_on_main_thread_callback());
+                for instance in &mut *shown {
+                    instance.idle();
+                }
                 std::thread::sleep(Duration::from_millis(20));
             }
-            for handle in shown.iter_mut().map(|instance| instance.plugin_handle()) {
-                handle.get_extension::<PluginGui>().unwrap().destroy(&handle);
+            for instance in shown {
+                instance.close_editor();
             }
-            drop(Plugin::playing(PLUGINS[first % 4], "", 96_000.0));
+            drop(api.playing(PLUGINS[first % 4], "", 96_000.0));
         }
         done.store(true, Relaxed);
         threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
@@ -87,3 +80,7 @@ fn instances_on_several_threads_sound_as_they_do_alone_while_editors_open_and_cl
         }
     }
 }
+
+test_in_both_formats!(
+    instances_on_several_threads_sound_as_they_do_alone_while_editors_open_and_close,
+);

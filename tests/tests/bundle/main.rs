@@ -1,6 +1,9 @@
 //! The built bundles, in hosts and on the command line. One program, so that it links once.
 
+#[cfg(target_os = "linux")]
+mod ardour;
 mod audio_thread;
+mod automation;
 mod bell;
 mod chorus;
 mod clicks;
@@ -10,10 +13,14 @@ mod compatibility;
 mod crowd;
 mod field;
 mod headphones;
+#[cfg(target_os = "linux")]
+mod home;
+mod host_menus;
 mod layouts;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod notices;
 mod osc;
 mod other_programs;
 mod output;
@@ -24,10 +31,16 @@ mod reaper;
 mod remote_controls;
 mod room;
 mod scenes;
+#[cfg(target_os = "linux")]
+mod screen;
 mod slope;
 mod soak;
 mod sound_files;
 mod state;
 mod text_files;
+mod tracks;
+mod vst3_listing;
+#[cfg(target_os = "linux")]
+mod walk;
 #[cfg(target_os = "linux")]
 mod windows;

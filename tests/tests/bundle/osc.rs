@@ -4,7 +4,7 @@ use std::net::UdpSocket;
 use std::process::Command;
 use std::time::Duration;
 
-use tierce_tests::host::Plugin;
+use tierce_tests::host::{Api, Plugin};
 use tierce_tests::provided;
 use tierce_tests::signal::{difference_db, noise};
 
@@ -18,8 +18,11 @@ fn socket() -> (UdpSocket, u16) {
     (socket, port)
 }
 
-fn listening(settings: &str, [port, reply_port]: [u16; 2], first_object: u16) -> Plugin {
-    let mut plugin = Plugin::new("field", settings);
+fn listening(settings: &str, ports: [u16; 2], first_object: u16) -> Plugin {
+    listen(Plugin::new("field", settings), ports, first_object)
+}
+
+fn listen(mut plugin: Plugin, [port, reply_port]: [u16; 2], first_object: u16) -> Plugin {
     let text = format!(
         "enabled = true\nport = {port}\nreply_port = {reply_port}\nfirst_object = {first_object}\nobjects = []"
     );
@@ -84,6 +87,19 @@ fn an_override_holds_until_its_parameter_next_changes() {
     nudge(&mut plugin, port);
     plugin.load(&state);
     assert_sounds_like(&mut plugin, "Source 1 X=1");
+}
+
+#[test]
+fn a_move_marks_the_project_as_changed_and_opening_the_project_does_not() {
+    for api in Api::ALL {
+        let port = socket().1;
+        let mut plugin = listen(api.plugin("field", ""), [port, port], 1);
+        sound(&mut plugin);
+        assert_eq!(plugin.log().dirty_marks.get(), 0, "{api:?}");
+        nudge(&mut plugin, port);
+        sound(&mut plugin);
+        assert!(plugin.log().dirty_marks.get() > 0, "{api:?}");
+    }
 }
 
 #[test]

@@ -29,12 +29,20 @@ fn run_python(name: &str) {
 }
 
 #[test]
-fn slope_bell_and_chorus_render_in_pedalboard() {
+fn every_plugin_renders_in_pedalboard() {
     run_python("in_pedalboard.py");
 }
 
 #[test]
-fn field_renders_24_channels_in_dawdreamer() {
+#[cfg(target_os = "linux")]
+fn pedalboard_survives_editors_that_open_and_close_under_automation() {
+    if tierce_tests::is_on_screen() {
+        run_python("editor_in_pedalboard.py");
+    }
+}
+
+#[test]
+fn fields_channels_arrive_in_order_in_dawdreamer() {
     run_python("in_dawdreamer.py");
 }
 

@@ -4,34 +4,18 @@ use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use tempfile::{TempDir, tempdir};
+use tempfile::tempdir;
 use tierce_tests::signal::peak;
-use tierce_tests::{built, in_source, installed, provided, skip};
+use tierce_tests::{built, in_source, installed};
 
+use crate::ardour::Ardour;
 use crate::command_line::{read_wav, said};
-use crate::other_programs::{script, succeed};
+use crate::home::Home;
+use crate::other_programs::succeed;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// A new user's home folder.
-struct Home(TempDir);
-
 impl Home {
-    fn new() -> Self {
-        Self(tempfile::Builder::new().prefix("Zoë's home ").tempdir().unwrap())
-    }
-
-    fn join(&self, path: &str) -> PathBuf {
-        self.0.path().join(path)
-    }
-
-    fn command(&self, program: impl AsRef<Path>) -> Command {
-        let mut command = Command::new(program.as_ref());
-        command.current_dir(&self.0).env_clear().env("HOME", self.0.path());
-        command.env("PATH", "/usr/bin:/bin:/usr/sbin:/sbin").env("LANG", "C.UTF-8");
-        command
-    }
-
     /// Unpacks the archive, and returns its folder.
     fn unpack(&self) -> PathBuf {
         let name = format!("Tierce-{VERSION}-{OS}-{ARCH}");
@@ -48,30 +32,13 @@ impl Home {
         assert!(ears.len() == 2 && ears.iter().all(|ear| ear.len() == 144_000 && peak(ear) > 0.01));
     }
 
-    /// Has Ardour scan the user's VST3, then build, automate, save, reopen and export a project.
+    /// Has Ardour build, automate, save, reopen and export a project with the user's VST3.
     fn try_in_ardour(&self) {
-        let library = |version| PathBuf::from(format!("/usr/lib/ardour{version}"));
-        let Some(version) = (7..=9).find(|version| library(*version).exists()) else {
-            return skip("Ardour is not installed");
-        };
-        let Some(python) = provided("TIERCE_PYTHON") else { return };
-        // Ardour distrusts a scan made in the same second as the bundle.
-        std::thread::sleep(std::time::Duration::from_millis(1100));
-        let mut scanner = self.command(library(version).join("ardour-vst3-scanner"));
-        scanner.env("LD_LIBRARY_PATH", library(version)).arg("-f");
-        let found = succeed(scanner.arg(self.join(".vst3/Tierce.vst3")));
-        assert_eq!(found.matches("Found Plugin: Tierce").count(), 4, "{found}");
-
-        let scripts = self.join(&format!(".config/ardour{version}/scripts"));
-        std::fs::create_dir_all(&scripts).unwrap();
-        std::fs::copy(script("striker.lua"), scripts.join("striker.lua")).unwrap();
-        // A script that widened the master would race with Ardour's latency thread, and could crash it.
-        let mut empty = self.command(format!("ardour{version}-new_session"));
-        succeed(empty.args(["-s", "48000", "-m", "28"]).arg(self.join("project")).arg("project"));
-        for name in ["in_ardour.lua", "render_in_ardour.lua"] {
-            succeed(self.command(format!("ardour{version}-lua")).arg(script(name)));
-        }
-        succeed(Command::new(python).arg(script("from_ardour.py")).arg(self.join("mix.wav")));
+        let Some(ardour) = Ardour::scan(self) else { return };
+        ardour.new_project();
+        ardour.run("in_ardour.lua");
+        ardour.run("render_in_ardour.lua");
+        ardour.check("from_ardour.py");
     }
 }
 
@@ -103,7 +70,7 @@ fn installing_again_and_uninstalling_touch_only_tierces_plugins() {
         std::fs::write(home.join(folder).join("Another"), "").unwrap();
     }
     let before = listing();
-    for (action, files) in [("install", 5), ("install", 5), ("uninstall", 3), ("uninstall", 3)] {
+    for (action, files) in [("install", 6), ("install", 6), ("uninstall", 3), ("uninstall", 3)] {
         succeed(home.command(&program).arg(action));
         assert_eq!(listing().lines().count(), files);
     }

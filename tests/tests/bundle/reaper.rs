@@ -45,7 +45,7 @@ impl Effect {
         let (mut names, mut actions) = (Vec::new(), Vec::new());
         for envelope in &self.envelopes {
             let parameter = &plugin.parameters[envelope.index];
-            assert!(parameter.id.get() == envelope.id && parameter.automatable);
+            assert!(parameter.id == envelope.id && parameter.automatable);
             names.push(parameter.name.clone());
             for &[time_s, value] in &envelope.points {
                 assert!((0.0..=parameter.max).contains(&value) && time_s >= start_s);

@@ -131,6 +131,16 @@ fn one_click_gives_headphones_whose_listener_is_dragged_and_turned() {
 }
 
 #[test]
+fn field_says_what_a_narrow_track_plays() {
+    let mut desk = open::<Field, _>("");
+    for (outputs, text) in [(2, "Stereo track: playing for headphones"), (6, "plays 6 of the 24")] {
+        desk.shell.start(Format { sample_rate_hz: 48_000.0, inputs: 2, outputs });
+        desk.wait();
+        assert!(desk.says(text), "{text}");
+    }
+}
+
+#[test]
 fn the_speaker_test_plays_until_the_editor_closes() {
     let mut desk = open::<Field, _>("");
     ["Routing", "Tone"].into_iter().for_each(|label| desk.click(label));

@@ -12,7 +12,7 @@ use tierce_dsp::wfs::{Array, Contour, Routing, Settings, Wavefront};
 use tierce_plugin::{Control, Panel};
 use tierce_ui::{Hands, Picture, Plot, theme, widgets};
 
-use crate::Params;
+use crate::{Params, STEREO};
 use gestures::Grip;
 
 const BAR_HEIGHT: f32 = 44.0;
@@ -40,7 +40,7 @@ impl Picture for Map {
         let (params, settings, revision) = (&panel.own, panel.own.settings(), panel.revision());
         self.array.take_if(|array| array.1 != revision);
         let (array, _) = self.array.get_or_insert_with(|| (params.rig.array(), revision));
-        let on_headphones = settings.headphones || params.rig.stereo_bus.load(Relaxed);
+        let on_headphones = settings.headphones || params.rig.is_on_stereo_track();
         let (bar, area) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + BAR_HEIGHT);
         self.selected = self.selected.min(params.sources.handles() - 1);
 
@@ -116,11 +116,7 @@ impl Picture for Map {
             (_, Some("Stretch")) => matches!(rig.contour.get(), None | Some(Contour::Circle)),
             (_, Some("Crossover")) => rig.contour.get().is_some(),
             _ if name.starts_with("Room ") => !rig.reverb.text().is_empty(),
-            _ => {
-                name.starts_with("Listener ")
-                    && !settings.headphones
-                    && !rig.stereo_bus.load(Relaxed)
-            }
+            _ => name.starts_with("Listener ") && !settings.headphones && !rig.is_on_stereo_track(),
         }
     }
 
@@ -141,15 +137,18 @@ impl Map {
         ui.painter().hline(bar.x_range(), bar.bottom(), (1.0, theme::PANEL));
         let inside = bar.shrink2(vec2(16.0, 0.0));
         let left = &mut widgets::within(ui, "output", inside, Layout::left_to_right(Align::Center));
-        let (output, is_stereo) = (&params.headphones.control, params.rig.stereo_bus.load(Relaxed));
+        let output = &params.headphones.control;
         if let Some(index) =
             widgets::segments(left, output.options(), on_headphones.into(), output.hint(), hands)
         {
             hands.set(output, index as f64);
         }
-        let needs = match (is_stereo, on_headphones) {
-            (true, _) => format!("This track is stereo. Speakers need {channels} channels"),
-            (_, true) => format!("The track needs 2 channels, or {channels} for speakers"),
+        let needs = match params.rig.track_channels.load(Relaxed) {
+            STEREO => format!("Stereo track: playing for headphones. Speakers need {channels}"),
+            _ if on_headphones => format!("The track needs 2 channels, or {channels} for speakers"),
+            track if (1..channels).contains(&track) => {
+                format!("This track plays {track} of the {channels} channels")
+            }
             _ => format!("The track needs {channels} channels"),
         };
         left.add_space(6.0);

@@ -6,6 +6,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::cancel::{Cancel, Cancelled};
 use super::ring::Ring;
 use crate::Complex;
 
@@ -13,24 +14,37 @@ use crate::Complex;
 /// modes that nearly coincide from growing against each other.
 const RESTRAINT: f64 = 0.01;
 
+/// The samples between two checks for a cancellation: about a millisecond of work with 128 modes.
+const STEPS_PER_CHECK: usize = 4096;
+
 /// Changes the amplitudes of `rings` to explain what they can of `rest`, the signal without them.
 ///
 /// A recording may stop while its bell rings. Working on the rest continues it with the rings.
-pub fn absorb(rings: &mut [Ring], rest: &[f64], sample_rate_hz: f64) {
+pub fn absorb(
+    rings: &mut [Ring],
+    rest: &[f64],
+    sample_rate_hz: f64,
+    cancel: Cancel,
+) -> Result<(), Cancelled> {
     let poles: Vec<Complex> = rings.iter().map(|ring| (ring.pole / sample_rate_hz).exp()).collect();
     let modes = coordinates(&poles);
     let mut gram = modes.ad_mul(&modes);
     (0..poles.len()).for_each(|n| gram[(n, n)] *= 1.0 + RESTRAINT);
     if let Some(factors) = gram.cholesky() {
         // Half of a real signal lies at the negative frequencies.
-        let changes = factors.solve(&modes.ad_mul(&weights(&poles, rest)));
+        let changes = factors.solve(&modes.ad_mul(&weights(&poles, rest, cancel)?));
         rings.iter_mut().zip(&changes).for_each(|(ring, change)| ring.amplitude += 2.0 * change);
     }
+    Ok(())
 }
 
 /// The inner product of `signal` with each Kautz function: what is left in the conjugate ladder
 /// when the signal has run through it backwards.
-fn weights(poles: &[Complex], signal: &[f64]) -> DVector<Complex> {
+fn weights(
+    poles: &[Complex],
+    signal: &[f64],
+    cancel: Cancel,
+) -> Result<DVector<Complex>, Cancelled> {
     // Each cell takes what the one before gave a step earlier, so that all can step at once.
     let count = poles.len();
     let [re, im]: [Vec<f64>; 2] =
@@ -45,6 +59,9 @@ fn weights(poles: &[Complex], signal: &[f64]) -> DVector<Complex> {
         .chain(std::iter::repeat_n(0.0, count.saturating_sub(1)))
         .enumerate()
     {
+        if step % STEPS_PER_CHECK == 0 {
+            cancel.check()?;
+        }
         (in_re[0], in_im[0]) = (sample, 0.0);
         let (re, im, state_re, state_im) =
             (&re[..count], &im[..count], &mut state_re[..count], &mut state_im[..count]);
@@ -63,7 +80,7 @@ fn weights(poles: &[Complex], signal: &[f64]) -> DVector<Complex> {
         std::mem::swap(&mut in_re, &mut out_re);
         std::mem::swap(&mut in_im, &mut out_im);
     }
-    weights
+    Ok(weights)
 }
 
 /// In each column, the weights of one mode pⁿ: the conjugate Kautz functions at z⁻¹ = p.
@@ -90,7 +107,12 @@ mod tests {
             .map(|(r, angle)| Complex::from_polar(r, angle));
         for (column, pole) in coordinates(&poles).column_iter().zip(poles) {
             let part = |part: fn(Complex) -> f64| {
-                weights(&poles, &(0..9000).map(|n| part(pole.powi(n))).collect::<Vec<_>>())
+                weights(
+                    &poles,
+                    &(0..9000).map(|n| part(pole.powi(n))).collect::<Vec<_>>(),
+                    Cancel::NEVER,
+                )
+                .unwrap()
             };
             let measured = part(|x| x.re) + part(|x| x.im) * Complex::I;
             assert!((measured.norm_squared() * (1.0 - pole.norm_sqr()) - 1.0).abs() < 1e-9);
@@ -108,7 +130,7 @@ mod tests {
         let mut negated = vec![0.0; 24_000];
         truth.iter().for_each(|ring| ring.subtract_from(&mut negated, 8000.0));
         let mut rings = truth.map(|ring| Ring { amplitude: 0.0.into(), ..ring });
-        absorb(&mut rings, &negated, 8000.0);
+        absorb(&mut rings, &negated, 8000.0, Cancel::NEVER).unwrap();
         assert!(
             rings
                 .iter()

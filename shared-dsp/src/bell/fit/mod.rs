@@ -4,6 +4,7 @@
 //! spectrum and fits poles there, as Karjalainen did for Table III. Steady tones are set aside,
 //! [`kautz`] solves the amplitudes of the rest, and [`prime`] names the bell's pitch.
 
+mod cancel;
 mod kautz;
 mod peaks;
 mod prime;
@@ -20,6 +21,7 @@ use std::fmt;
 use super::{Mode, Model};
 use crate::gain_to_db;
 use crate::wdf::MAX_MODES;
+use cancel::{Cancel, Cancelled};
 use ring::Ring;
 use search::Found;
 
@@ -61,47 +63,86 @@ impl std::error::Error for NoBell {}
 /// Fits a model to the best strike in `samples`, and reports its `progress` from 0 to 1.
 ///
 /// Samples that are not finite count as silence.
-pub fn fit(
+pub fn fit(samples: &[f32], sample_rate_hz: f64, progress: impl FnMut(f64)) -> Result<Fit, NoBell> {
+    fit_unless(samples, sample_rate_hz, progress, || false).expect("nothing cancels it")
+}
+
+/// The same as [`fit`], but it gives `None` soon after it `is_cancelled`.
+pub fn fit_unless(
     samples: &[f32],
     sample_rate_hz: f64,
     mut progress: impl FnMut(f64),
-) -> Result<Fit, NoBell> {
+    is_cancelled: impl Fn() -> bool,
+) -> Option<Result<Fit, NoBell>> {
+    match try_fit(samples, sample_rate_hz, &mut progress, Cancel(&is_cancelled)) {
+        Ok(fit) => Some(Ok(fit)),
+        Err(Failure::NoBell(cause)) => Some(Err(cause)),
+        Err(Failure::Cancelled) => None,
+    }
+}
+
+enum Failure {
+    NoBell(NoBell),
+    Cancelled,
+}
+
+impl From<NoBell> for Failure {
+    fn from(cause: NoBell) -> Self {
+        Self::NoBell(cause)
+    }
+}
+
+impl From<Cancelled> for Failure {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+fn try_fit(
+    samples: &[f32],
+    sample_rate_hz: f64,
+    progress: &mut dyn FnMut(f64),
+    cancel: Cancel,
+) -> Result<Fit, Failure> {
     let samples: Vec<f32> = samples.iter().map(|&x| if x.abs() < 1e12 { x } else { 0.0 }).collect();
+    cancel.check()?;
     let strike = strike::find(&samples, sample_rate_hz).ok_or(NoBell::Silent)?;
+    cancel.check()?;
     let ringing = &samples[strike.ringing.clone()];
     let ringing: Vec<f64> =
         ringing[..zoom::quick_length(ringing.len())].iter().map(|&x| x.into()).collect();
-    let mut signal = without(&ringing, [], sample_rate_hz);
+    let mut signal = without(&ringing, [], sample_rate_hz, cancel)?;
     let peak = signal.iter().fold(0.0, |peak: f64, x| peak.max(x.abs()));
     if peak < 1e-7 {
-        return Err(NoBell::Silent);
+        return Err(NoBell::Silent.into());
     }
     signal.iter_mut().for_each(|sample| *sample /= peak);
     let duration_s = signal.len() as f64 / sample_rate_hz;
 
-    let found = search::run(&signal, sample_rate_hz, &mut |done| progress(0.9 * done));
+    let found = search::run(&signal, sample_rate_hz, &mut |done| progress(0.9 * done), cancel)?;
     let (steady, mut rings) = sort_out(&found, duration_s);
     if rings.is_empty() {
-        return Err(NoBell::NothingRings);
+        return Err(NoBell::NothingRings.into());
     }
-    let signal = without(&signal, steady, sample_rate_hz);
-    let mut rest = without(&signal, rings.iter().copied(), sample_rate_hz);
+    let signal = without(&signal, steady, sample_rate_hz, cancel)?;
+    let mut rest = without(&signal, rings.iter().copied(), sample_rate_hz, cancel)?;
     if !verdict::is_exact(&signal, &rest) {
         let dropped = rings.split_off(worth_keeping(rings.clone(), duration_s).min(rings.len()));
         rest = without(
             &rest,
             dropped.iter().map(|ring| Ring { amplitude: -ring.amplitude, ..*ring }),
             sample_rate_hz,
-        );
+            cancel,
+        )?;
     }
-    kautz::absorb(&mut rings, &rest, sample_rate_hz);
-    let rest = without(&signal, rings.iter().copied(), sample_rate_hz);
+    kautz::absorb(&mut rings, &rest, sample_rate_hz, cancel)?;
+    let rest = without(&signal, rings.iter().copied(), sample_rate_hz, cancel)?;
     let residual_db = 0.5 * gain_to_db(verdict::energy(&rest) / verdict::energy(&signal));
     rings.sort_by(|a, b| a.pole.im.total_cmp(&b.pole.im));
     let partials = prime::partials(&rings, duration_s.min(2.0));
     progress(1.0);
     if !verdict::is_bell(&signal, &rest, &rings, &partials, sample_rate_hz) {
-        return Err(NoBell::OtherSound);
+        return Err(NoBell::OtherSound.into());
     }
     let prime_hz = prime::find(&partials);
     // Far below a bell's hum there is only the rumble of its tower.
@@ -128,12 +169,20 @@ pub fn fit(
 }
 
 /// `signal` with no `rings` and no offset.
-fn without(signal: &[f64], rings: impl IntoIterator<Item = Ring>, sample_rate_hz: f64) -> Vec<f64> {
+fn without(
+    signal: &[f64],
+    rings: impl IntoIterator<Item = Ring>,
+    sample_rate_hz: f64,
+    cancel: Cancel,
+) -> Result<Vec<f64>, Cancelled> {
     let mut rest = signal.to_vec();
-    rings.into_iter().for_each(|ring| ring.subtract_from(&mut rest, sample_rate_hz));
+    for ring in rings {
+        cancel.check()?;
+        ring.subtract_from(&mut rest, sample_rate_hz);
+    }
     let offset = rest.iter().sum::<f64>() / rest.len() as f64;
     rest.iter_mut().for_each(|sample| *sample -= offset);
-    rest
+    Ok(rest)
 }
 
 /// The steady tones, such as hum, and then as many of the others as a model holds, strongest first.

@@ -8,6 +8,7 @@ use std::f64::consts::{LN_2, PI, TAU};
 
 use realfft::RealFftPlanner;
 
+use super::cancel::{Cancel, Cancelled};
 use super::zoom::{self, transform};
 use crate::Complex;
 
@@ -60,11 +61,13 @@ pub fn find(
     least_energy: f64,
     count: impl Fn(&Peak) -> bool,
     planner: &mut RealFftPlanner<f64>,
-) -> Vec<Peak> {
+    cancel: Cancel,
+) -> Result<Vec<Peak>, Cancelled> {
     let duration_s = signal.len() as f64 / sample_rate_hz;
     let losses = std::iter::successors(Some(1.0 / duration_s), |loss| Some(loss * LOSS_STEP));
     let mut peaks = Vec::new();
     for loss in losses.take_while(|&loss| loss < zoom::MOST_LOSS) {
+        cancel.check()?;
         let frames = signal.len().min((6.0 / loss * sample_rate_hz) as usize);
         let (fall, mut weight) = ((-loss / sample_rate_hz).exp(), 1.0);
         let windowed = signal[..frames].iter().map(|sample| {
@@ -86,6 +89,7 @@ pub fn find(
             {
                 continue;
             }
+            cancel.check()?;
             // The higher side counts, or every edge of a band of noise would be a peak.
             let below = median(energies[..=bin - 2 * cell].iter().rev().step_by(cell));
             let above = || median(energies[bin + 2 * cell..].iter().step_by(cell));
@@ -97,7 +101,7 @@ pub fn find(
         }
     }
     peaks.sort_by(|a, b| b.energy.total_cmp(&a.energy));
-    peaks
+    Ok(peaks)
 }
 
 fn median<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {

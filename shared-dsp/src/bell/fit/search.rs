@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use realfft::RealFftPlanner;
 
+use super::cancel::{Cancel, Cancelled};
 use super::peaks::{self, Floor, Peak};
 use super::ring::Ring;
 use super::zoom::{Fitted, LEAST_Q, LOWEST_HZ, MOST_LOSS, Spectra, quick_length};
@@ -62,10 +63,21 @@ struct Search {
 }
 
 /// The rings in `signal`, steady ones too.
-pub fn run(signal: &[f64], sample_rate_hz: f64, progress: &mut dyn FnMut(f64)) -> Vec<Found> {
+pub fn run(
+    signal: &[f64],
+    sample_rate_hz: f64,
+    progress: &mut dyn FnMut(f64),
+    cancel: Cancel,
+) -> Result<Vec<Found>, Cancelled> {
     let energy = signal.iter().map(|x| x * x).sum::<f64>() / sample_rate_hz;
-    let mut search =
-        Search::run(signal, sample_rate_hz, energy, ROUNDS, &mut |done| progress(0.9 * done));
+    let mut search = Search::run(
+        signal,
+        sample_rate_hz,
+        energy,
+        ROUNDS,
+        &mut |done| progress(0.9 * done),
+        cancel,
+    )?;
 
     // A weak mode may show only once the click of the strike, or its echoes, have passed.
     for skipped_s in [0.04, 0.25] {
@@ -73,9 +85,9 @@ pub fn run(signal: &[f64], sample_rate_hz: f64, progress: &mut dyn FnMut(f64)) -
         if skipped > signal.len() / 4 {
             break;
         }
-        let rest = super::without(signal, search.rings(), sample_rate_hz);
+        let rest = super::without(signal, search.rings(), sample_rate_hz, cancel)?;
         let late = &rest[skipped..][..quick_length(signal.len() - skipped)];
-        let mut late = Search::run(late, sample_rate_hz, energy, 1, &mut |_| {}).found;
+        let mut late = Search::run(late, sample_rate_hz, energy, 1, &mut |_| {}, cancel)?.found;
         late.retain(|Found { ring, .. }| {
             ring.loss() * skipped_s < 1.5
                 && search.rings().all(|other| search.distance(ring, &other) > 5.0)
@@ -85,7 +97,7 @@ pub fn run(signal: &[f64], sample_rate_hz: f64, progress: &mut dyn FnMut(f64)) -
         }
         search.found.extend(late);
     }
-    search.found
+    Ok(search.found)
 }
 
 impl Search {
@@ -95,10 +107,11 @@ impl Search {
         energy: f64,
         rounds: usize,
         progress: &mut dyn FnMut(f64),
-    ) -> Self {
+        cancel: Cancel,
+    ) -> Result<Self, Cancelled> {
         let mut planner = RealFftPlanner::new();
         let mut search = Self {
-            spectra: Spectra::new(signal, sample_rate_hz, &mut planner),
+            spectra: Spectra::new(signal, sample_rate_hz, &mut planner, cancel)?,
             floor: Floor::new(signal, sample_rate_hz, &mut planner),
             duration_s: signal.len() as f64 / sample_rate_hz,
             energy,
@@ -107,16 +120,22 @@ impl Search {
         };
         let mut refused: Vec<Ring> = Vec::new();
         for round in 0..rounds {
-            let rest = super::without(signal, search.rings(), sample_rate_hz);
+            let rest = super::without(signal, search.rings(), sample_rate_hz, cancel)?;
             search.floor = Floor::new(&rest, sample_rate_hz, &mut planner);
             search.leaders = search.rings().take(LEADERS).collect();
             let counts = |peak: &Peak| {
                 peak.prominence > PROMINENCE * search.evidence(peak.pole, peak.energy)
             };
             let mut added = Vec::new();
-            for peak in
-                peaks::find(&rest, sample_rate_hz, LEAST_SHARE * energy, counts, &mut planner)
-            {
+            for peak in peaks::find(
+                &rest,
+                sample_rate_hz,
+                LEAST_SHARE * energy,
+                counts,
+                &mut planner,
+                cancel,
+            )? {
+                cancel.check()?;
                 let ring = Ring { pole: peak.pole, amplitude: 0.0.into() };
                 let is_near = |other: &Ring, distance| search.distance(&ring, other) < distance;
                 // Beside a new mode the peaks are stale, and wait for the next round.
@@ -131,13 +150,13 @@ impl Search {
             }
             refused.retain(|ring| added.iter().all(|other| search.distance(ring, other) > 2.0));
             let is_complete = added.is_empty() || round + 1 == rounds;
-            search.review(if is_complete { None } else { Some(&added) });
+            search.review(if is_complete { None } else { Some(&added) }, cancel)?;
             progress((round + 1) as f64 / rounds as f64);
             if is_complete {
                 break;
             }
         }
-        search
+        Ok(search)
     }
 
     fn rings(&self) -> impl Iterator<Item = Ring> {
@@ -233,11 +252,12 @@ impl Search {
 
     /// Fits each mode again, or just those `around` some rings, now that the others are known
     /// better. It is dropped if they can do its work.
-    fn review(&mut self, around: Option<&[Ring]>) {
+    fn review(&mut self, around: Option<&[Ring]>, cancel: Cancel) -> Result<(), Cancelled> {
         let height = |found: &Found| found.ring.height(self.duration_s);
         self.found.sort_by(|a, b| height(b).total_cmp(&height(a)));
         self.found.truncate(MAX_MODES * 5 / 4);
         for index in (0..self.found.len()).rev() {
+            cancel.check()?;
             let ring = self.found[index].ring;
             if around
                 .is_some_and(|rings| rings.iter().all(|other| self.distance(&ring, other) > 10.0))
@@ -255,6 +275,7 @@ impl Search {
                 self.take(&near, with);
             }
         }
+        Ok(())
     }
 }
 

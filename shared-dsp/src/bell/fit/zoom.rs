@@ -11,6 +11,7 @@ use std::f64::consts::{LN_2, TAU};
 use nalgebra::{DMatrix, DVector};
 use realfft::RealFftPlanner;
 
+use super::cancel::{Cancel, Cancelled};
 use super::ring::Ring;
 use crate::Complex;
 
@@ -64,12 +65,20 @@ pub struct Spectra {
 }
 
 impl Spectra {
-    pub fn new(signal: &[f64], sample_rate_hz: f64, planner: &mut RealFftPlanner<f64>) -> Self {
+    pub fn new(
+        signal: &[f64],
+        sample_rate_hz: f64,
+        planner: &mut RealFftPlanner<f64>,
+        cancel: Cancel,
+    ) -> Result<Self, Cancelled> {
         let shortest = (6.0 / MOST_LOSS * sample_rate_hz) as usize;
         let halves = |&frames: &usize| Some(frames / 2).filter(|&half| half > shortest);
-        let levels = std::iter::successors(Some(signal.len()), halves)
-            .map(|frames| (frames, transform(signal.iter().copied(), frames, planner)));
-        Self { sample_rate_hz, levels: levels.collect() }
+        let mut levels = Vec::new();
+        for frames in std::iter::successors(Some(signal.len()), halves) {
+            cancel.check()?;
+            levels.push((frames, transform(signal.iter().copied(), frames, planner)));
+        }
+        Ok(Self { sample_rate_hz, levels })
     }
 
     /// The band around the rings `inside`, with the rings `outside` taken out of it.

@@ -1,0 +1,120 @@
+//! The library's entry, and its list of plugins.
+
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::ptr::null;
+use std::sync::OnceLock;
+
+use clack_extensions::preset_discovery::prelude::PresetDiscoveryFactoryWrapper;
+use clack_plugin::entry::prelude::*;
+use clack_plugin::utils::ClapVersion;
+
+use super::plugin::{Clap, MainThread, Shared};
+use super::presets::{PresetFactory, PresetList};
+use crate::bundle::{VENDOR, VERSION};
+use crate::hosted::guard;
+use crate::{Bundle, Export, Product};
+
+/// One plugin of a bundle.
+pub struct Class {
+    describe: fn() -> PluginDescriptor,
+    create: for<'a> fn(HostInfo<'a>, &'a PluginDescriptor) -> PluginInstance<'a>,
+    pub(super) presets: PresetList,
+}
+
+impl Class {
+    pub const fn of<P: Product>() -> Self {
+        Self { describe: describe::<P>, create: create::<P>, presets: PresetList::of::<P>() }
+    }
+}
+
+fn describe<P: Product>() -> PluginDescriptor {
+    let features: Vec<CString> =
+        P::CLAP_FEATURES.iter().flat_map(|feature| CString::new(feature.as_str())).collect();
+    PluginDescriptor::new(P::CLAP_ID, P::NAME)
+        .with_vendor(VENDOR)
+        .with_version(VERSION)
+        .with_description(P::DESCRIPTION)
+        .with_features(features.iter().map(CString::as_c_str))
+}
+
+fn create<'a, P: Product>(
+    host: HostInfo<'a>,
+    descriptor: &'a PluginDescriptor,
+) -> PluginInstance<'a> {
+    PluginInstance::new::<Clap<P>>(
+        host,
+        descriptor,
+        |host| Ok(Shared::new(host)),
+        |host, shared| Ok(MainThread::new(host, shared)),
+    )
+}
+
+pub const fn entry<B: Bundle>() -> EntryDescriptor {
+    EntryDescriptor {
+        clap_version: ClapVersion::CURRENT.to_raw(),
+        init: Some(init::<B>),
+        deinit: Some(deinit),
+        get_factory: Some(get_factory::<B>),
+    }
+}
+
+extern "C" fn init<B: Bundle>(_path: *const c_char) -> bool {
+    guard(false, || {
+        for plugin in B::PLUGINS {
+            (plugin.set_up_logger)();
+        }
+        true
+    })
+}
+
+extern "C" fn deinit() {}
+
+unsafe extern "C" fn get_factory<B: Bundle>(id: *const c_char) -> *const c_void {
+    static FACTORIES: OnceLock<Factories> = OnceLock::new();
+    if id.is_null() {
+        return null();
+    }
+    // SAFETY: the host passes a C string.
+    let wanted = [unsafe { CStr::from_ptr(id) }];
+    guard(null(), || {
+        let factories = FACTORIES.get_or_init(|| Factories::new(B::PLUGINS));
+        let mut lookup = EntryFactories::new(&wanted);
+        lookup.register_factory(&factories.plugins).register_factory(&factories.presets);
+        lookup.found().map_or(null(), |factory| factory.as_ptr())
+    })
+}
+
+struct Factories {
+    plugins: PluginFactoryWrapper<PluginFactory>,
+    presets: PresetDiscoveryFactoryWrapper<PresetFactory>,
+}
+
+impl Factories {
+    fn new(plugins: &'static [Export]) -> Self {
+        let descriptors = plugins.iter().map(|plugin| (plugin.clap.describe)()).collect();
+        Self {
+            plugins: PluginFactoryWrapper::new(PluginFactory { plugins, descriptors }),
+            presets: PresetDiscoveryFactoryWrapper::new(PresetFactory::new(plugins)),
+        }
+    }
+}
+
+struct PluginFactory {
+    plugins: &'static [Export],
+    descriptors: Vec<PluginDescriptor>,
+}
+
+impl PluginFactoryImpl for PluginFactory {
+    fn plugin_count(&self) -> u32 {
+        self.plugins.len() as u32
+    }
+
+    fn plugin_descriptor(&self, index: u32) -> Option<&PluginDescriptor> {
+        self.descriptors.get(index as usize)
+    }
+
+    fn create_plugin<'a>(&'a self, host: HostInfo<'a>, id: &CStr) -> Option<PluginInstance<'a>> {
+        let index = self.descriptors.iter().position(|descriptor| descriptor.id() == Some(id))?;
+        Some((self.plugins[index].clap.create)(host, &self.descriptors[index]))
+    }
+}

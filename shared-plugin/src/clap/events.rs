@@ -1,0 +1,157 @@
+//! CLAP's events, to and from the host.
+
+use clack_plugin::events::EventFlags;
+use clack_plugin::events::event_types::{
+    NoteExpressionType, ParamGestureBeginEvent, ParamGestureEndEvent, ParamValueEvent,
+    TransportEvent, TransportFlags,
+};
+use clack_plugin::events::spaces::CoreEventSpace;
+use clack_plugin::prelude::*;
+use nice_plug::midi::{MidiConfig, NoteEvent};
+
+use super::params::{to_position, to_value};
+use crate::Time;
+use crate::hosted::{Automation, Edit, Gesture, NoteAddress, NoteQueue, Parameters};
+
+/// Reads a block's changes of parameters and of the transport, in their order.
+pub struct EventCursor<'a> {
+    parameters: &'a Parameters,
+    events: &'a InputEvents<'a>,
+    next_index: u32,
+    /// An event beyond the block acts here.
+    last_frame: usize,
+    time: Time,
+    /// The frame at which `time` holds.
+    time_frame: usize,
+}
+
+impl<'a> EventCursor<'a> {
+    pub fn new(
+        parameters: &'a Parameters,
+        events: &'a InputEvents<'a>,
+        transport: Option<&TransportEvent>,
+        last_frame: usize,
+    ) -> Self {
+        let time = transport.map_or(Time::STOPPED, time_of);
+        Self { parameters, events, next_index: 0, last_frame, time, time_frame: 0 }
+    }
+
+    fn apply(&mut self, event: CoreEventSpace, frame: usize) {
+        let parameter = |id: Option<ClapId>| self.parameters.with_id(id?.get());
+        match event {
+            CoreEventSpace::ParamValue(event) => {
+                if let Some(parameter) = parameter(event.param_id()) {
+                    parameter.set_position(to_position(parameter, event.value()));
+                }
+            }
+            CoreEventSpace::ParamMod(event) => {
+                if let Some(parameter) = parameter(event.param_id()) {
+                    parameter.set_modulation(to_position(parameter, event.amount()));
+                }
+            }
+            CoreEventSpace::Transport(transport) => {
+                self.time = time_of(transport);
+                self.time_frame = frame;
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Automation for EventCursor<'_> {
+    fn advance_to(&mut self, frame: usize) -> usize {
+        while self.next_index < self.events.len() {
+            if let Some(event) = self.events.get(self.next_index)
+                && let Some(
+                    change @ (CoreEventSpace::ParamValue(_)
+                    | CoreEventSpace::ParamMod(_)
+                    | CoreEventSpace::Transport(_)),
+                ) = event.as_core_event()
+            {
+                let due = self.last_frame.min(event.header().time() as usize);
+                if due > frame {
+                    return due;
+                }
+                self.apply(change, frame);
+            }
+            self.next_index += 1;
+        }
+        usize::MAX
+    }
+
+    fn finish(&mut self) {
+        self.advance_to(self.last_frame);
+    }
+
+    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Time {
+        self.time.after((frame - self.time_frame) as f64 / sample_rate_hz)
+    }
+}
+
+fn time_of(transport: &TransportEvent) -> Time {
+    let has = |flags| transport.flags.contains(flags);
+    let has_beats = has(TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::IS_PLAYING);
+    Time::new(
+        has(TransportFlags::HAS_TEMPO).then_some(transport.tempo),
+        has_beats.then(|| transport.song_pos_beats.to_float()),
+    )
+}
+
+/// Queues the notes of a block, in CLAP's own form or as MIDI.
+pub fn read_notes(
+    midi: MidiConfig,
+    events: &InputEvents,
+    last_frame: usize,
+    notes: &mut NoteQueue,
+) {
+    if midi == MidiConfig::None {
+        return;
+    }
+    for event in events {
+        let timing = event.header().time().min(last_frame as u32);
+        if let Some(note) = event.as_core_event().and_then(|event| to_note(event, timing)) {
+            notes.push(note);
+        }
+    }
+}
+
+fn to_note(event: CoreEventSpace, timing: u32) -> Option<NoteEvent<()>> {
+    let address =
+        |pckn: Pckn| NoteAddress::new(pckn.raw_note_id(), pckn.raw_channel(), pckn.raw_key());
+    match event {
+        CoreEventSpace::NoteOn(note) => {
+            Some(address(note.pckn()).on(timing, note.velocity() as f32))
+        }
+        CoreEventSpace::NoteOff(note) => {
+            Some(address(note.pckn()).off(timing, note.velocity() as f32))
+        }
+        CoreEventSpace::NoteChoke(note) => Some(address(note.pckn()).choke(timing)),
+        CoreEventSpace::NoteExpression(note)
+            if note.expression_type() == Some(NoteExpressionType::Tuning) =>
+        {
+            Some(address(note.pckn()).tune(timing, note.value() as f32))
+        }
+        CoreEventSpace::Midi(message) => NoteEvent::from_midi(timing, &message.data()).ok(),
+        _ => None,
+    }
+}
+
+/// Tells the host of the gestures in the editor, so that it can record and undo them.
+pub fn send_edits(parameters: &Parameters, output: &mut OutputEvents) {
+    while let Some(Edit { index, gesture }) = parameters.take_edit() {
+        let parameter = &parameters.list()[index];
+        let id = ClapId::new(parameter.id);
+        let live = EventFlags::IS_LIVE;
+        // A host with no room for an event still reads the value when it next asks.
+        _ = match gesture {
+            Gesture::Begin => output.try_push(ParamGestureBeginEvent::new(0, id).with_flags(live)),
+            Gesture::MoveTo(position) => {
+                let value = to_value(parameter, position);
+                output.try_push(
+                    ParamValueEvent::new(0, id, Pckn::match_all(), value).with_flags(live),
+                )
+            }
+            Gesture::End => output.try_push(ParamGestureEndEvent::new(0, id).with_flags(live)),
+        };
+    }
+}

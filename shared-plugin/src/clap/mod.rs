@@ -1,0 +1,15 @@
+//! All that Tierce does to be a CLAP plugin.
+//!
+//! clack turns the host's calls into Rust's, refuses those that come in the wrong state, and stops
+//! any panic.
+
+mod entry;
+mod events;
+mod gui;
+mod params;
+mod plugin;
+mod ports;
+mod presets;
+mod process;
+
+pub use entry::{Class, entry};

@@ -1,0 +1,124 @@
+//! The library's list of plugins.
+
+use std::ffi::c_void;
+use std::ptr::null_mut;
+use std::sync::Mutex;
+
+use nice_plug::wrapper::vst3::PluginInfo;
+use vst3::Steinberg::Linux::IRunLoop;
+use vst3::Steinberg::{
+    FIDString, FUnknown, IPluginFactory, IPluginFactory2, IPluginFactory2Trait, IPluginFactory3,
+    IPluginFactory3Trait, IPluginFactoryTrait, PClassInfo, PClassInfo2, PClassInfoW, PFactoryInfo,
+    TUID, kResultOk, tresult,
+};
+use vst3::{ComPtr, ComRef, ComWrapper};
+
+use super::component::Component;
+use super::{answer, answer_in};
+use crate::hosted::guard;
+use crate::{Export, Product, Shell, lock};
+
+/// One plugin of a bundle.
+pub struct Class {
+    describe: fn() -> PluginInfo,
+    create: fn(Option<ComPtr<IRunLoop>>) -> Option<ComPtr<FUnknown>>,
+}
+
+impl Class {
+    pub const fn of<P: Product>() -> Self {
+        Self {
+            describe: PluginInfo::for_plugin::<Shell<P>>,
+            create: |run_loop| ComWrapper::new(Component::<P>::new(run_loop)).to_com_ptr(),
+        }
+    }
+}
+
+/// A new reference to an `IPluginFactory`.
+pub fn factory(plugins: &'static [Export]) -> *mut c_void {
+    guard(null_mut(), || {
+        for plugin in plugins {
+            (plugin.set_up_logger)();
+        }
+        let factory = ComWrapper::new(Factory { plugins, run_loop: Mutex::default() })
+            .to_com_ptr::<IPluginFactory>();
+        factory.map_or(null_mut(), |factory| factory.into_raw().cast())
+    })
+}
+
+struct Factory {
+    plugins: &'static [Export],
+    /// On Linux, some hosts offer their timers here and not to each instance.
+    run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
+}
+
+impl Factory {
+    fn describe(&self, index: i32) -> Option<PluginInfo> {
+        Some((self.plugins.get(usize::try_from(index).ok()?)?.vst3.describe)())
+    }
+}
+
+impl vst3::Class for Factory {
+    type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
+}
+
+impl IPluginFactoryTrait for Factory {
+    unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(info, || Some(self.describe(0)?.create_factory_info())) }
+    }
+
+    unsafe fn countClasses(&self) -> i32 {
+        self.plugins.len() as i32
+    }
+
+    unsafe fn getClassInfo(&self, index: i32, info: *mut PClassInfo) -> tresult {
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(info, || Some(self.describe(index)?.create_class_info())) }
+    }
+
+    unsafe fn createInstance(
+        &self,
+        class: FIDString,
+        interface: FIDString,
+        object: *mut *mut c_void,
+    ) -> tresult {
+        answer(|| {
+            // SAFETY: the host gives a place for the pointer, and two IDs of 16 bytes.
+            let (object, class, interface) = unsafe {
+                (
+                    object.as_mut()?,
+                    class.cast::<[u8; 16]>().as_ref()?,
+                    interface.cast::<TUID>().as_ref()?,
+                )
+            };
+            *object = null_mut();
+            let plugin =
+                self.plugins.iter().find(|plugin| (plugin.vst3.describe)().cid == class)?;
+            let instance = (plugin.vst3.create)(lock(&self.run_loop).clone())?;
+            let unknown = instance.as_ptr();
+            // SAFETY: `instance` is alive. If it has the interface, the host gets its own reference.
+            Some(unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface, object) })
+        })
+    }
+}
+
+impl IPluginFactory2Trait for Factory {
+    unsafe fn getClassInfo2(&self, index: i32, info: *mut PClassInfo2) -> tresult {
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(info, || Some(self.describe(index)?.create_class_info_2())) }
+    }
+}
+
+impl IPluginFactory3Trait for Factory {
+    unsafe fn getClassInfoUnicode(&self, index: i32, info: *mut PClassInfoW) -> tresult {
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(info, || Some(self.describe(index)?.create_class_info_unicode())) }
+    }
+
+    unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the context is alive during the call.
+        *lock(&self.run_loop) =
+            unsafe { ComRef::from_raw(context) }.and_then(|context| context.cast());
+        kResultOk
+    }
+}

@@ -1,0 +1,215 @@
+//! Notes, their tuning, and MIDI's controllers.
+
+use nice_plug::midi::{MidiConfig, NoteEvent};
+use vst3::ComRef;
+use vst3::Steinberg::Vst::{
+    ControllerNumbers_, CtrlNumber, Event, Event_::EventTypes_, IEventList, IEventListTrait,
+    IMidiMappingTrait, INoteExpressionControllerTrait, NoteExpressionTypeID,
+    NoteExpressionTypeIDs_, NoteExpressionTypeInfo,
+    NoteExpressionTypeInfo_::NoteExpressionTypeFlags_, NoteExpressionValueDescription, ParamID,
+    String128, TChar, kNoParamId, kNoParentUnitId,
+};
+use vst3::Steinberg::{kResultFalse, kResultOk, tresult};
+
+use super::answer_in;
+use super::component::Component;
+use super::parameter_list::Listed;
+use super::strings::{from_utf16, to_utf16};
+use crate::Product;
+use crate::hosted::{NoteAddress, NoteQueue};
+
+const NOTE_ON: u16 = EventTypes_::kNoteOnEvent as _;
+const NOTE_OFF: u16 = EventTypes_::kNoteOffEvent as _;
+const NOTE_EXPRESSION: u16 = EventTypes_::kNoteExpressionValueEvent as _;
+
+const TUNING: NoteExpressionTypeID = NoteExpressionTypeIDs_::kTuningTypeID as _;
+
+/// A tuning runs from ten octaves down at 0 to ten up at 1.
+const TUNING_SPAN_SEMITONES: f64 = 240.0;
+
+const CHANNEL_PRESSURE: u8 = ControllerNumbers_::kAfterTouch as _;
+const PITCH_BEND: u8 = ControllerNumbers_::kPitchBend as _;
+
+/// MIDI's 128 controllers, and then those two.
+const CONTROLLERS_PER_CHANNEL: usize = 130;
+const CHANNELS: usize = 16;
+
+/// One controller on one channel.
+#[derive(Clone, Copy)]
+pub struct MidiController {
+    channel: u8,
+    number: u8,
+}
+
+impl MidiController {
+    pub const COUNT: usize = CHANNELS * CONTROLLERS_PER_CHANNEL;
+
+    pub fn at(index: usize) -> Self {
+        Self {
+            channel: (index / CONTROLLERS_PER_CHANNEL) as u8,
+            number: (index % CONTROLLERS_PER_CHANNEL) as u8,
+        }
+    }
+
+    pub fn index(self) -> usize {
+        usize::from(self.channel) * CONTROLLERS_PER_CHANNEL + usize::from(self.number)
+    }
+
+    pub fn name(self) -> String {
+        let channel = self.channel + 1;
+        match self.number {
+            CHANNEL_PRESSURE => format!("MIDI Ch. {channel} Channel Pressure"),
+            PITCH_BEND => format!("MIDI Ch. {channel} Pitch Bend"),
+            number => format!("MIDI Ch. {channel} CC {number}"),
+        }
+    }
+
+    /// Where it does nothing. Some hosts send every parameter's value when they load a plugin.
+    pub fn rest_position(self) -> f64 {
+        match self.number {
+            PITCH_BEND => 0.5,
+            // These select a registered or an unregistered parameter, and at 127 none.
+            98..=101 => 1.0,
+            _ => 0.0,
+        }
+    }
+
+    pub fn event(self, timing: u32, position: f64) -> NoteEvent<()> {
+        let channel = self.channel;
+        let value = position as f32;
+        match self.number {
+            CHANNEL_PRESSURE => NoteEvent::MidiChannelPressure { timing, channel, pressure: value },
+            PITCH_BEND => NoteEvent::MidiPitchBend { timing, channel, value },
+            cc => NoteEvent::MidiCC { timing, channel, cc, value },
+        }
+    }
+}
+
+fn to_semitones(tuning: f64) -> f64 {
+    TUNING_SPAN_SEMITONES * (tuning - 0.5)
+}
+
+/// Queues the notes of a block.
+pub fn read_notes(events: ComRef<IEventList>, last_frame: usize, notes: &mut NoteQueue) {
+    // SAFETY: the list is alive, and zeros are a valid event.
+    let (count, mut event): (i32, Event) = unsafe { (events.getEventCount(), std::mem::zeroed()) };
+    for index in 0..count {
+        // SAFETY: the list is alive.
+        if unsafe { events.getEvent(index, &mut event) } != kResultOk {
+            continue;
+        }
+        let timing = event.sampleOffset.clamp(0, last_frame as i32) as u32;
+        if let Some(note) = to_note(&event, timing) {
+            notes.push(note);
+        }
+    }
+}
+
+fn to_note(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
+    const ANY: i16 = -1;
+    match event.r#type {
+        NOTE_ON => {
+            // SAFETY: the type says which member of the union it is.
+            let note = unsafe { event.__field0.noteOn };
+            Some(NoteAddress::new(note.noteId, note.channel, note.pitch).on(timing, note.velocity))
+        }
+        NOTE_OFF => {
+            // SAFETY: as above.
+            let note = unsafe { event.__field0.noteOff };
+            Some(NoteAddress::new(note.noteId, note.channel, note.pitch).off(timing, note.velocity))
+        }
+        NOTE_EXPRESSION => {
+            // SAFETY: as above.
+            let expression = unsafe { event.__field0.noteExpressionValue };
+            let address = NoteAddress::new(expression.noteId, ANY, ANY);
+            let is_tuning = expression.typeId == TUNING && expression.noteId >= 0;
+            is_tuning.then(|| address.tune(timing, to_semitones(expression.value) as f32))
+        }
+        _ => None,
+    }
+}
+
+impl<P: Product> IMidiMappingTrait for Component<P> {
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: i32,
+        channel: i16,
+        number: CtrlNumber,
+        id: *mut ParamID,
+    ) -> tresult {
+        let exists = P::MIDI_INPUT >= MidiConfig::MidiCCs
+            && bus == 0
+            && (0..CHANNELS as i16).contains(&channel)
+            && (0..CONTROLLERS_PER_CHANNEL as i16).contains(&number);
+        if !exists {
+            return kResultFalse;
+        }
+        let controller = MidiController { channel: channel as u8, number: number as u8 };
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(id, || Some(self.plugin.list.id_of(Listed::Midi(controller)))) }
+    }
+}
+
+/// A note's tuning is the one expression that the plugins follow.
+impl<P: Product> INoteExpressionControllerTrait for Component<P> {
+    unsafe fn getNoteExpressionCount(&self, bus: i32, _channel: i16) -> i32 {
+        (P::MIDI_INPUT != MidiConfig::None && bus == 0).into()
+    }
+
+    unsafe fn getNoteExpressionInfo(
+        &self,
+        bus: i32,
+        _channel: i16,
+        index: i32,
+        info: *mut NoteExpressionTypeInfo,
+    ) -> tresult {
+        let tuning = || NoteExpressionTypeInfo {
+            typeId: TUNING,
+            title: to_utf16("Tuning"),
+            shortTitle: to_utf16("Tuning"),
+            units: to_utf16("semitones"),
+            unitId: kNoParentUnitId,
+            valueDesc: NoteExpressionValueDescription {
+                defaultValue: 0.5,
+                minimum: 0.0,
+                maximum: 1.0,
+                stepCount: 0,
+            },
+            associatedParameterId: kNoParamId,
+            flags: NoteExpressionTypeFlags_::kIsBipolar as _,
+        };
+        let exists = P::MIDI_INPUT != MidiConfig::None && bus == 0 && index == 0;
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(info, || exists.then(tuning)) }
+    }
+
+    unsafe fn getNoteExpressionStringByValue(
+        &self,
+        _bus: i32,
+        _channel: i16,
+        id: NoteExpressionTypeID,
+        value: f64,
+        text: *mut String128,
+    ) -> tresult {
+        let semitones = || to_utf16(&format!("{:.2}", to_semitones(value)));
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(text, || (id == TUNING).then(semitones)) }
+    }
+
+    unsafe fn getNoteExpressionValueByString(
+        &self,
+        _bus: i32,
+        _channel: i16,
+        id: NoteExpressionTypeID,
+        text: *const TChar,
+        value: *mut f64,
+    ) -> tresult {
+        // SAFETY: the host gives a string, and a place for its value.
+        unsafe {
+            answer_in(value, || {
+                let semitones: f64 = from_utf16(text)?.trim().parse().ok()?;
+                (id == TUNING).then_some((0.5 + semitones / TUNING_SPAN_SEMITONES).clamp(0.0, 1.0))
+            })
+        }
+    }
+}

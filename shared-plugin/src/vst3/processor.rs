@@ -1,0 +1,427 @@
+//! The audio thread's calls, and those that set it up.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use nice_plug::midi::MidiConfig;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{
+    kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
+};
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_;
+use vst3::Steinberg::Vst::{
+    AudioBusBuffers, BusDirection, IAudioProcessorTrait, IParamValueQueue, IParamValueQueueTrait,
+    IParameterChanges, IParameterChangesTrait, IProcessContextRequirementsTrait, ParamID,
+    ProcessContext, ProcessData, ProcessModes_, ProcessSetup, SpeakerArrangement,
+    SymbolicSampleSizes_,
+};
+use vst3::Steinberg::{TBool, kResultFalse, kResultOk, tresult};
+
+use super::automation::{Curves, Point, Points};
+use super::buses::Arrangement;
+use super::component::{Component, Plugin};
+use super::notes::read_notes;
+use super::parameter_list::{CALLBACK_ID, Listed, PROGRAM_ID};
+use super::{answer, answer_in, to_result};
+use crate::hosted::{Automation, Bus, HostBuffers, NoteQueue, Parameters, guard};
+use crate::{Format, Product, Time, lock, try_lock};
+
+const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as _;
+const OFFLINE: i32 = ProcessModes_::kOffline as _;
+
+const IS_PLAYING: u32 = StatesAndFlags_::kPlaying as _;
+const HAS_TEMPO: u32 = StatesAndFlags_::kTempoValid as _;
+const HAS_BEATS: u32 = StatesAndFlags_::kProjectTimeMusicValid as _;
+
+/// How often the host is asked to call back while news waits, in case it missed the last request.
+const CALLBACK_INTERVAL_S: f64 = 0.1;
+
+/// What the audio thread keeps from block to block.
+pub struct Processor {
+    curves: Curves<HostQueue>,
+    notes: NoteQueue,
+    /// The program whose values the host has been sent.
+    reported_program: usize,
+    frames_until_callback: usize,
+    callback_is_high: bool,
+}
+
+impl Processor {
+    pub fn new(parameters: &Parameters, midi: MidiConfig) -> Self {
+        Self {
+            curves: Curves::new(parameters.list().len()),
+            notes: NoteQueue::new(midi),
+            reported_program: 0,
+            frames_until_callback: 0,
+            callback_is_high: false,
+        }
+    }
+}
+
+/// One parameter's points in the present block.
+struct HostQueue {
+    queue: *mut IParamValueQueue,
+    count: i32,
+}
+
+// SAFETY: it is used only within the call that it came with.
+unsafe impl Send for HostQueue {}
+
+impl HostQueue {
+    /// Each queue of `changes`, with its parameter.
+    ///
+    /// # Safety
+    /// The queues must not be read after the call that `changes` came with.
+    unsafe fn all(
+        changes: Option<ComRef<IParameterChanges>>,
+    ) -> impl Iterator<Item = (ParamID, Self)> {
+        changes.into_iter().flat_map(|changes| {
+            // SAFETY: the list and its queues are alive.
+            unsafe {
+                (0..changes.getParameterCount()).filter_map(move |index| {
+                    let queue = ComRef::from_raw(changes.getParameterData(index))?;
+                    let own = Self { queue: queue.as_ptr(), count: queue.getPointCount() };
+                    (own.count > 0).then_some((queue.getParameterId(), own))
+                })
+            }
+        })
+    }
+}
+
+impl Points for HostQueue {
+    fn count(&self) -> usize {
+        self.count as usize
+    }
+
+    fn get(&self, index: usize) -> Option<Point> {
+        let mut frame = 0;
+        let mut position = f64::NAN;
+        // SAFETY: the queue is alive, as `all` was promised.
+        let result = unsafe {
+            ComRef::from_raw(self.queue)?.getPoint(index as i32, &mut frame, &mut position)
+        };
+        let point = Point { frame: frame.into(), position: position.clamp(0.0, 1.0) };
+        (result == kResultOk && !position.is_nan()).then_some(point)
+    }
+}
+
+/// The curves of one block, as an [`Instance`](crate::hosted::Instance) follows them.
+struct BlockAutomation<'a> {
+    curves: &'a mut Curves<HostQueue>,
+    parameters: &'a Parameters,
+    time: Time,
+}
+
+impl Automation for BlockAutomation<'_> {
+    fn advance_to(&mut self, frame: usize) -> usize {
+        self.curves.advance_to(frame, |index, position| {
+            self.parameters.list()[index].set_position(position as f32)
+        })
+    }
+
+    fn finish(&mut self) {
+        self.curves
+            .finish(|index, position| self.parameters.list()[index].set_position(position as f32));
+    }
+
+    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Time {
+        self.time.after(frame as f64 / sample_rate_hz)
+    }
+}
+
+fn time_of(context: &ProcessContext) -> Time {
+    let has = |flags: u32| context.state & flags == flags;
+    Time::new(
+        has(HAS_TEMPO).then_some(context.tempo),
+        has(HAS_BEATS | IS_PLAYING).then_some(context.projectTimeMusic),
+    )
+}
+
+/// # Safety
+/// `buses` is null or holds `count` buses, whose channels have single precision.
+unsafe fn main_channels<'a>(buses: *const AudioBusBuffers, count: i32) -> &'a [*mut f32] {
+    if buses.is_null() || count <= 0 {
+        return &[];
+    }
+    // SAFETY: the caller's promise.
+    unsafe {
+        HostBuffers::bus((*buses).__field0.channelBuffers32, (*buses).numChannels.max(0) as usize)
+    }
+}
+
+fn send(changes: ComRef<IParameterChanges>, id: ParamID, position: f64) {
+    let mut index = 0;
+    // SAFETY: the list and its queues are alive.
+    unsafe {
+        if let Some(queue) = ComRef::from_raw(changes.addParameterData(&id, &mut index)) {
+            queue.addPoint(0, position, &mut index);
+        }
+    }
+}
+
+impl<P: Product> Plugin<P> {
+    /// # Safety
+    /// Each pointer in `data` is null or valid.
+    unsafe fn process(&self, processor: &mut Processor, data: &ProcessData) {
+        let frames = data.numSamples.max(0) as usize;
+        if frames > 0 {
+            self.is_processing.store(true, Relaxed);
+        }
+        // SAFETY: the caller's promise.
+        let has_loaded_program = unsafe { self.read_input(processor, data, frames) };
+        // SAFETY: the caller's promise.
+        let buffers = unsafe {
+            let inputs = main_channels(data.inputs, data.numInputs);
+            HostBuffers::new(inputs, main_channels(data.outputs, data.numOutputs), frames)
+        };
+        let mut automation = BlockAutomation {
+            curves: &mut processor.curves,
+            parameters: &self.instance.parameters,
+            // SAFETY: the caller's promise.
+            time: unsafe { data.processContext.as_ref() }.map_or(Time::STOPPED, time_of),
+        };
+        self.instance.process(
+            &buffers,
+            &mut processor.notes,
+            &mut automation,
+            data.processMode == OFFLINE,
+        );
+        processor.curves.end_block(|index, owed| self.list.set_pending_position(index, owed));
+
+        if data.numOutputs > 0 && !data.outputs.is_null() {
+            // SAFETY: the caller's promise.
+            unsafe { (*data.outputs).silenceFlags = 0 };
+        }
+        // SAFETY: the caller's promise.
+        if let Some(changes) = unsafe { ComRef::from_raw(data.outputParameterChanges) } {
+            if has_loaded_program || processor.reported_program != self.programs.current() {
+                processor.reported_program = self.programs.current();
+                self.send_sound(changes);
+            }
+            self.request_callback(processor, changes, frames);
+        }
+    }
+
+    /// Takes the block's program, curves and notes. Tells whether it loaded a program.
+    ///
+    /// # Safety
+    /// As for [`Self::process`].
+    unsafe fn read_input(
+        &self,
+        processor: &mut Processor,
+        data: &ProcessData,
+        frames: usize,
+    ) -> bool {
+        // SAFETY: the caller's promise, and `end_block` lets go of the queues.
+        let queues = || unsafe { HostQueue::all(ComRef::from_raw(data.inputParameterChanges)) };
+        let has_new_state = self.has_new_state.swap(false, Relaxed);
+        if has_new_state {
+            processor.curves.forget();
+            processor.reported_program = self.programs.current();
+        }
+
+        // A program comes first, so that the block's other changes are made to it. Hosts repeat the
+        // program when they restore a state or every parameter, which must not undo the user's
+        // edits. When it is repeated alone, the user has chosen it again.
+        let mut has_loaded_program = false;
+        if let Some((_, queue)) = queues().find(|(id, _)| *id == PROGRAM_ID)
+            && let Some(point) = queue.get(queue.count() - 1)
+        {
+            let program = self.programs.index_at(point.position);
+            let is_chosen_again = !has_new_state && queues().count() == 1;
+            has_loaded_program = program != self.programs.current() || is_chosen_again;
+            if has_loaded_program {
+                self.load_program(program);
+            }
+        }
+
+        let parameters = self.instance.parameters.list();
+        let last_frame = frames.saturating_sub(1);
+        let sample_rate_hz = self.instance.panel.signals.sample_rate_hz();
+        processor.curves.begin_block(frames, sample_rate_hz, |index| parameters[index].position());
+        for (id, queue) in queues() {
+            match self.list.with_id(id) {
+                // While the editor holds a parameter, the host only echoes it, and late.
+                Some(Listed::Own(index)) if !parameters[index].is_held() => {
+                    let control = &parameters[index].control;
+                    let is_stepped = !control.is_continuous() || control.is_set_up();
+                    processor.curves.add(index, queue, parameters[index].position(), is_stepped);
+                }
+                Some(Listed::Midi(controller)) => {
+                    for point in (0..queue.count()).filter_map(|index| queue.get(index)) {
+                        let timing = point.frame.clamp(0, last_frame as i64) as u32;
+                        processor.notes.push(controller.event(timing, point.position));
+                    }
+                }
+                _ => {}
+            }
+        }
+        // SAFETY: the caller's promise.
+        if let Some(events) = unsafe { ComRef::from_raw(data.inputEvents) } {
+            read_notes(events, last_frame, &mut processor.notes);
+        }
+        has_loaded_program
+    }
+
+    /// Sends what a program has set, for hosts that cannot be reached on their UI thread.
+    fn send_sound(&self, changes: ComRef<IParameterChanges>) {
+        for (index, parameter) in self.instance.parameters.list().iter().enumerate() {
+            if parameter.control.is_in_presets() {
+                send(changes, parameter.id, self.list.position(index));
+            }
+        }
+    }
+
+    fn request_callback(
+        &self,
+        processor: &mut Processor,
+        changes: ComRef<IParameterChanges>,
+        frames: usize,
+    ) {
+        processor.frames_until_callback = processor.frames_until_callback.saturating_sub(frames);
+        if processor.frames_until_callback == 0 && self.has_news() {
+            let sample_rate_hz = self.instance.panel.signals.sample_rate_hz();
+            processor.frames_until_callback = (CALLBACK_INTERVAL_S * sample_rate_hz) as usize;
+            processor.callback_is_high = !processor.callback_is_high;
+            send(changes, CALLBACK_ID, processor.callback_is_high.into());
+        }
+    }
+
+    /// Applies the ends of ramps that fell between two ticks, since no block may follow.
+    pub fn settle_automation(&self) {
+        let Some(mut processor) = try_lock(&self.processor) else { return };
+        processor.notes.clear();
+        if !self.has_new_state.load(Relaxed) {
+            let parameters = self.instance.parameters.list();
+            let sample_rate_hz = self.instance.panel.signals.sample_rate_hz();
+            processor.curves.begin_block(0, sample_rate_hz, |index| parameters[index].position());
+            processor
+                .curves
+                .finish(|index, position| parameters[index].set_position(position as f32));
+            processor.curves.end_block(|index, owed| self.list.set_pending_position(index, owed));
+        }
+        processor.curves.forget();
+    }
+
+    /// Hosts ask for the latency and the tail before they activate a plugin, too.
+    fn prepare_unless_processing(&self) {
+        if !self.is_processing.load(Relaxed) {
+            self.prepare();
+        }
+    }
+
+    /// Some hosts change the configuration of an active plugin.
+    fn prepare_if_active(&self) {
+        if self.is_active.load(Relaxed) {
+            self.prepare();
+        }
+    }
+}
+
+impl<P: Product> IAudioProcessorTrait for Component<P> {
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_buses: i32,
+        outputs: *mut SpeakerArrangement,
+        output_buses: i32,
+    ) -> tresult {
+        answer(|| {
+            let has_input = Bus::first::<P>().inputs > 0;
+            if input_buses != i32::from(has_input) || output_buses != 1 {
+                return Some(kResultFalse);
+            }
+            // SAFETY: the host passes a mask for each bus.
+            let arrangement = unsafe {
+                Arrangement {
+                    input: if has_input { *inputs.as_ref()? } else { 0 },
+                    output: *outputs.as_ref()?,
+                }
+            };
+            if !arrangement.bus().suits::<P>() {
+                return Some(kResultFalse);
+            }
+            lock(&self.plugin.configuration).arrangement = arrangement;
+            self.plugin.prepare_if_active();
+            Some(kResultOk)
+        })
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: BusDirection,
+        index: i32,
+        mask: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: the host gives a place for it.
+        unsafe {
+            answer_in(mask, || {
+                lock(&self.plugin.configuration).arrangement.mask::<P>(direction, index)
+            })
+        }
+    }
+
+    unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
+        to_result(size == SINGLE_PRECISION)
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        guard(0, || {
+            self.plugin.prepare_unless_processing();
+            let latency_frames = self.plugin.instance.latency_frames();
+            self.plugin.host.knows_latency(latency_frames);
+            latency_frames as u32
+        })
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        guard(0, || {
+            self.plugin.prepare_unless_processing();
+            self.plugin.instance.tail_frames()
+        })
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        answer(|| {
+            // SAFETY: the host passes a set-up.
+            let setup = unsafe { setup.as_ref() }?;
+            let is_usable = setup.symbolicSampleSize == SINGLE_PRECISION
+                && Format::SAMPLE_RATES_HZ.contains(&setup.sampleRate);
+            lock(&self.plugin.configuration).sample_rate_hz = is_usable.then_some(setup.sampleRate);
+            self.plugin.prepare_if_active();
+            Some(to_result(is_usable))
+        })
+    }
+
+    unsafe fn setProcessing(&self, is_processing: TBool) -> tresult {
+        answer(|| {
+            self.plugin.stop_processing();
+            if is_processing != 0 {
+                self.plugin.instance.reset();
+                self.plugin.is_processing.store(true, Relaxed);
+            }
+            Some(kResultOk)
+        })
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        answer(|| {
+            // SAFETY: the host passes a block.
+            let data = unsafe { data.as_ref() }?;
+            if data.numSamples > 0 && data.symbolicSampleSize != SINGLE_PRECISION {
+                return None;
+            }
+            let Some(mut processor) = try_lock(&self.plugin.processor) else {
+                return Some(kResultFalse);
+            };
+            // SAFETY: the host's pointers hold for this call.
+            unsafe { self.plugin.process(&mut processor, data) };
+            Some(kResultOk)
+        })
+    }
+}
+
+impl<P: Product> IProcessContextRequirementsTrait for Component<P> {
+    unsafe fn getProcessContextRequirements(&self) -> u32 {
+        (kNeedTransportState | kNeedTempo | kNeedProjectTimeMusic) as _
+    }
+}

@@ -1,0 +1,175 @@
+//! What a CLAP plugin can call.
+
+use std::ffi::CStr;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use clack_extensions::audio_ports::AudioPortType;
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
+use clack_extensions::preset_discovery::preset_data::Location;
+use clack_extensions::preset_discovery::{HostPresetLoad, HostPresetLoadImpl};
+use clack_extensions::state::{self, HostStateImpl};
+use clack_extensions::tail::{HostTail, HostTailImpl};
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
+use clack_extensions::track_info::{HostTrackInfo, HostTrackInfoImpl, TrackInfo, TrackInfoWriter};
+use clack_host::prelude::*;
+
+use crate::host::log::{Log, is_audio_thread};
+
+/// A track whose channels have no names.
+const UNTYPED: AudioPortType = AudioPortType(c"");
+
+/// The host, as clack knows it.
+pub struct Host;
+
+impl HostHandlers for Host {
+    type Shared<'a> = Callbacks;
+    type MainThread<'a> = Callbacks;
+    type AudioProcessor<'a> = Callbacks;
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Callbacks) {
+        extensions
+            .register::<HostGui>()
+            .register::<HostLatency>()
+            .register::<HostParams>()
+            .register::<HostPresetLoad>()
+            .register::<state::HostState>()
+            .register::<HostTail>()
+            .register::<HostThreadCheck>()
+            .register::<HostTrackInfo>();
+    }
+}
+
+pub struct HostState {
+    pub log: Arc<Log>,
+    pub is_activating: AtomicBool,
+    pub wants_callback: AtomicBool,
+    /// 0 if the host does not say.
+    pub track_channels: AtomicU32,
+    pub preset_error: Mutex<String>,
+}
+
+impl HostState {
+    pub fn new() -> Self {
+        Self {
+            log: Arc::new(Log::new()),
+            is_activating: false.into(),
+            wants_callback: false.into(),
+            track_channels: 0.into(),
+            preset_error: Mutex::default(),
+        }
+    }
+}
+
+pub struct Callbacks(pub Arc<HostState>);
+
+impl Callbacks {
+    /// The log, after a check that this is the main thread.
+    fn on_main_thread(&self) -> &Log {
+        self.0.log.expect(self.0.log.is_main_thread());
+        &self.0.log
+    }
+}
+
+impl MainThreadHandler<'_> for Callbacks {}
+
+impl AudioProcessorHandler<'_> for Callbacks {}
+
+impl SharedHandler<'_> for Callbacks {
+    fn request_restart(&self) {
+        self.0.log.restarts.add();
+    }
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.0.wants_callback.store(true, Relaxed);
+    }
+}
+
+impl HostThreadCheckImpl for Callbacks {
+    fn is_main_thread(&self) -> bool {
+        self.0.log.is_main_thread()
+    }
+
+    fn is_audio_thread(&self) -> bool {
+        is_audio_thread()
+    }
+}
+
+impl HostLatencyImpl for Callbacks {
+    fn changed(&self) {
+        self.0.log.expect(self.0.is_activating.load(Relaxed));
+        self.on_main_thread().latency_changes.add();
+    }
+}
+
+impl HostTailImpl for Callbacks {
+    fn changed(&mut self) {
+        self.0.log.expect(is_audio_thread());
+        self.0.log.tail_changes.add();
+    }
+}
+
+impl HostStateImpl for Callbacks {
+    fn mark_dirty(&self) {
+        self.on_main_thread().dirty_marks.add();
+    }
+}
+
+impl HostParamsImplShared for Callbacks {
+    fn request_flush(&self) {
+        self.0.log.expect(!is_audio_thread());
+    }
+}
+
+impl HostParamsImplMainThread for Callbacks {
+    fn rescan(&self, _: ParamRescanFlags) {
+        self.on_main_thread().value_changes.add();
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}
+
+impl HostTrackInfoImpl for Callbacks {
+    fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
+        self.on_main_thread();
+        match self.0.track_channels.load(Relaxed) {
+            0 => writer.set(&TrackInfo::new()),
+            channels => writer.set(&TrackInfo::new().with_audio_channels(Some(UNTYPED), channels)),
+        }
+    }
+}
+
+impl HostPresetLoadImpl for Callbacks {
+    fn on_error(&self, _: Location, _: Option<&CStr>, _: i32, message: Option<&CStr>) {
+        self.on_main_thread();
+        *self.0.preset_error.lock().unwrap() = message.unwrap_or_default().to_string_lossy().into();
+    }
+
+    fn loaded(&self, _: Location, _: Option<&CStr>) {
+        self.on_main_thread();
+    }
+}
+
+impl HostGuiImpl for Callbacks {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
+}

@@ -1,0 +1,96 @@
+//! What a plugin has told its host, and from where.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+thread_local!(static IS_IN_BLOCK: Cell<bool> = const { Cell::new(false) });
+
+/// Runs `call` as the audio thread, whichever thread this is.
+pub(super) fn as_audio_thread<T>(call: impl FnOnce() -> T) -> T {
+    IS_IN_BLOCK.set(true);
+    let outcome = call();
+    IS_IN_BLOCK.set(false);
+    outcome
+}
+
+pub(super) fn is_audio_thread() -> bool {
+    IS_IN_BLOCK.get()
+}
+
+/// It tells threads apart without allocating.
+fn thread_key() -> usize {
+    IS_IN_BLOCK.with(|flag| std::ptr::from_ref(flag).addr())
+}
+
+/// How often something has happened.
+#[derive(Default)]
+pub struct Counter(AtomicUsize);
+
+impl Counter {
+    pub(super) fn add(&self) {
+        self.0.fetch_add(1, Relaxed);
+    }
+
+    /// The count.
+    pub fn get(&self) -> usize {
+        self.0.load(Relaxed)
+    }
+
+    /// The count, which then starts anew.
+    pub fn take(&self) -> usize {
+        self.0.swap(0, Relaxed)
+    }
+}
+
+/// What a plugin has told its host.
+#[derive(Default)]
+pub struct Log {
+    /// Requests to be deactivated and activated again. In VST3, a new latency is one.
+    pub restarts: Counter,
+    /// Announcements of a new latency.
+    pub latency_changes: Counter,
+    /// Announcements of a new tail, which only CLAP has.
+    pub tail_changes: Counter,
+    /// Announcements that the parameters have new values.
+    pub value_changes: Counter,
+    /// Announcements that the project must be saved.
+    pub dirty_marks: Counter,
+    /// Calls on a thread, or at a time, that the format forbids.
+    pub misplaced_calls: Counter,
+    /// The steps of the gestures, each with its parameter.
+    gestures: Mutex<Vec<(char, u32)>>,
+    main_thread: usize,
+}
+
+impl Log {
+    /// The log of a host whose main thread is this one.
+    pub(super) fn new() -> Self {
+        Self { main_thread: thread_key(), ..Self::default() }
+    }
+
+    pub(super) fn is_main_thread(&self) -> bool {
+        thread_key() == self.main_thread && !is_audio_thread()
+    }
+
+    pub(super) fn expect(&self, is_in_place: bool) {
+        if !is_in_place {
+            self.misplaced_calls.add();
+        }
+    }
+
+    pub(super) fn add_gesture(&self, step: char, id: u32) {
+        self.gestures.lock().unwrap().push((step, id));
+    }
+
+    /// The gestures on a parameter: `b` for each begin, `v` for a value and `e` for an end.
+    pub fn gestures_on(&self, id: u32) -> String {
+        let gestures = self.gestures.lock().unwrap();
+        gestures.iter().filter(|gesture| gesture.1 == id).map(|gesture| gesture.0).collect()
+    }
+
+    /// Forgets the gestures so far.
+    pub fn forget_gestures(&self) {
+        self.gestures.lock().unwrap().clear();
+    }
+}

@@ -1,0 +1,94 @@
+//! `moduleinfo.json`, from which a VST3 host lists a bundle's plugins without loading it.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::ffi::c_char;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use libloading::Library;
+use serde_json::{Value, json};
+use vst3::ComPtr;
+use vst3::Steinberg::{
+    IPluginFactory, IPluginFactory2, IPluginFactory2Trait, IPluginFactoryTrait, PClassInfo2,
+    PFactoryInfo, PFactoryInfo_::FactoryFlags_, TUID, kResultOk,
+};
+
+/// Asks the built library for its plugins, and writes them into the VST3 bundle.
+pub fn write(target: &Path) -> Result<()> {
+    let path = target.join(format!("release/{DLL_PREFIX}tierce_bundle{DLL_SUFFIX}"));
+    // SAFETY: the library is this project's own, and that is its function's type. The factory is
+    // released before the library.
+    let info = unsafe {
+        let library = Library::new(&path)?;
+        let get_factory =
+            library.get::<extern "system" fn() -> *mut IPluginFactory>("GetPluginFactory")?;
+        let factory = ComPtr::from_raw(get_factory()).and_then(|factory| factory.cast());
+        describe(&factory.context("the library has no VST3 factory")?)?
+    };
+    let folder = target.join("bundled/Tierce.vst3/Contents/Resources");
+    std::fs::create_dir_all(&folder)?;
+    std::fs::write(folder.join("moduleinfo.json"), format!("{info:#}\n"))?;
+    Ok(())
+}
+
+fn describe(factory: &ComPtr<IPluginFactory2>) -> Result<Value> {
+    // SAFETY: zeros are a valid value of it.
+    let mut info: PFactoryInfo = unsafe { std::mem::zeroed() };
+    // SAFETY: the factory is alive.
+    let (result, count) = unsafe { (factory.getFactoryInfo(&mut info), factory.countClasses()) };
+    ensure!(result == kResultOk, "the factory does not describe itself");
+    let classes = (0..count).map(|index| describe_class(factory, index));
+    let has = |flag| info.flags & flag as i32 != 0;
+    Ok(json!({
+        "Name": "Tierce",
+        "Version": env!("CARGO_PKG_VERSION"),
+        "Factory Info": {
+            "Vendor": text(&info.vendor),
+            "URL": text(&info.url),
+            "E-Mail": text(&info.email),
+            "Flags": {
+                "Unicode": has(FactoryFlags_::kUnicode),
+                "Classes Discardable": has(FactoryFlags_::kClassesDiscardable),
+                "Component Non Discardable": has(FactoryFlags_::kComponentNonDiscardable),
+            },
+        },
+        "Classes": classes.collect::<Result<Vec<Value>>>()?,
+    }))
+}
+
+fn describe_class(factory: &ComPtr<IPluginFactory2>, index: i32) -> Result<Value> {
+    // SAFETY: zeros are a valid value of it.
+    let mut class: PClassInfo2 = unsafe { std::mem::zeroed() };
+    // SAFETY: the factory is alive.
+    let result = unsafe { factory.getClassInfo2(index, &mut class) };
+    ensure!(result == kResultOk, "the factory does not describe class {index}");
+    Ok(json!({
+        "CID": class_id(class.cid),
+        "Category": text(&class.category),
+        "Name": text(&class.name),
+        "Vendor": text(&class.vendor),
+        "Version": text(&class.version),
+        "SDKVersion": text(&class.sdkVersion),
+        "Sub Categories": text(&class.subCategories).split('|').collect::<Vec<_>>(),
+        "Class Flags": class.classFlags,
+        "Cardinality": class.cardinality,
+        "Snapshots": [],
+    }))
+}
+
+fn text(characters: &[c_char]) -> String {
+    let bytes: Vec<u8> =
+        characters.iter().map(|c| c.to_ne_bytes()[0]).take_while(|&byte| byte != 0).collect();
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// In hexadecimal, which is the same on every system.
+fn class_id(mut id: TUID) -> String {
+    if cfg!(windows) {
+        // There the first three fields are numbers with the lowest byte first, as in COM.
+        for field in [0..4, 4..6, 6..8] {
+            id[field].reverse();
+        }
+    }
+    id.iter().map(|byte| format!("{byte:02X}")).collect()
+}
