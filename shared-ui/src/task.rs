@@ -1,7 +1,15 @@
 //! Work that must not hold up the host's thread.
 
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+/// How long a host that removes the plugin is held up by a job. A cancelled fit ends sooner, unless
+/// it is in one long step: a transform of 12 s at 192 kHz takes three times as long.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// Whether the plugin's code stays in memory after the host has unloaded it. On Linux the bundle is
+/// linked so, and macOS keeps every library that has thread-local data.
+const STAYS_LOADED: bool = cfg!(unix);
 
 /// At most one job on a thread of its own.
 pub struct Task<T>(Option<JoinHandle<T>>);
@@ -33,8 +41,29 @@ impl<T: Send + 'static> Task<T> {
 }
 
 impl<T> Drop for Task<T> {
-    /// The host may unload the plugin's code next, so no thread may still be running it.
+    /// A job that outlasts the wait ends by itself, and nobody hears of its outcome.
     fn drop(&mut self) {
-        drop(self.0.take().map(JoinHandle::join));
+        let Some(thread) = self.0.take() else { return };
+        let deadline = Instant::now() + PATIENCE;
+        while !thread.is_finished() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        if thread.is_finished() || !STAYS_LOADED {
+            drop(thread.join());
+        }
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_that_hangs_does_not_hold_up_the_host() {
+        let (release, hold) = std::sync::mpsc::channel();
+        let mut task = Task::default();
+        task.start(move || hold.recv_timeout(Duration::from_secs(60)));
+        drop(task);
+        assert!(release.send(()).is_ok(), "the job is still there");
     }
 }

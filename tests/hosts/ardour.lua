@@ -8,9 +8,12 @@ function ardour.open_project()
   return load_session(os.getenv("HOME") .. "/project", "project")
 end
 
+-- It has strict I/O, as one that is added in Ardour's window does.
 function ardour.audio_track(session, name, channels)
   local last = ARDOUR.PresentationInfo.max_order
-  return session:new_audio_track(channels, channels, nil, 1, name, last, ARDOUR.TrackMode.Normal, false):front()
+  local track = session:new_audio_track(channels, channels, nil, 1, name, last, ARDOUR.TrackMode.Normal, false):front()
+  assert(track:set_strict_io(true))
+  return track
 end
 
 -- A track that takes notes as well as sound.

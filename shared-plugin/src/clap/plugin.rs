@@ -197,7 +197,9 @@ impl<P: Product> PluginStateImpl for MainThread<'_, P> {
 
     fn load(&self, input: &mut InputStream) -> Result<(), PluginError> {
         let mut length = [0; 8];
-        input.read_exact(&mut length)?;
+        input
+            .read_exact(&mut length)
+            .or(Err(PluginError::Message("the state is empty or cut short")))?;
         let length = u64::from_le_bytes(length);
         if length > MAX_STATE_BYTES {
             return Err(PluginError::Message("the state is damaged: its length is absurd"));

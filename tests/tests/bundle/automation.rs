@@ -25,8 +25,8 @@ fn a_fade_of_20_db_has_no_stairs_in_blocks_of_any_size() {
     const START: usize = 5000;
     const END: usize = START + 48_000;
     const MILLISECOND: usize = 48;
-    /// Three poles at 2 ms, and half a tick.
-    const LAG_FRAMES: usize = 6 * MILLISECOND + 32;
+    /// Three poles at 3 ms, and half a tick.
+    const LAG_FRAMES: usize = 9 * MILLISECOND + 32;
     let knob = Panel::<tierce_slope::Params>::default().gain;
     let [top, bottom] = [0.0, -20.0].map(|db| f64::from(knob.position_of(db)));
     let drawn_db = |frame: usize| {
@@ -39,9 +39,10 @@ fn a_fade_of_20_db_has_no_stairs_in_blocks_of_any_size() {
         let fade = line(plugin.id("Gain"), [(START, top), (END, bottom)], block_frames);
         let output = plugin.render(&vec![1.0; 60_000], &fade).remove(0);
         let played_db = |frame: usize| db(output[frame + LAG_FRAMES].into());
+        // The smoother rounds the corners. A stair of 4096 frames would be 1.7 dB.
         for frame in (0..59_000).step_by(7) {
             let error_db = played_db(frame) - drawn_db(frame);
-            assert!(error_db.abs() < 0.05, "{block_frames}: {error_db} dB at {frame}");
+            assert!(error_db.abs() < 0.1, "{block_frames}: {error_db} dB at {frame}");
         }
         // Away from the corners, each millisecond takes its own share of the fade.
         for frame in (START + 2400..END - 2400).step_by(7) {

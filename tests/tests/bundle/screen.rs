@@ -10,7 +10,7 @@ use tierce_tests::signal::noise;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
     BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ConnectionExt as _, CreateWindowAux, ImageFormat,
-    InputFocus, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, MOTION_NOTIFY_EVENT, Setup, WindowClass,
+    MOTION_NOTIFY_EVENT, WindowClass,
 };
 use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
@@ -158,22 +158,11 @@ impl Desk {
         });
     }
 
-    /// Types text that needs no shift key, and then Enter.
-    pub fn type_line(&mut self, text: &str) {
-        const ENTER: u32 = 0xff0d;
-        let editor = self.display.query_tree(self.window).unwrap().reply().unwrap().children[0];
-        self.display.set_input_focus(InputFocus::PARENT, editor, x11rb::CURRENT_TIME).unwrap();
-        let Setup { min_keycode, max_keycode, .. } = *self.display.setup();
-        let keys = self.display.get_keyboard_mapping(min_keycode, max_keycode - min_keycode);
-        let keys = keys.unwrap().reply().unwrap();
-        for symbol in text.chars().map(u32::from).chain([ENTER]) {
-            let mut symbols = keys.keysyms.chunks(keys.keysyms_per_keycode.into());
-            let code = min_keycode + symbols.position(|own| own[0] == symbol).unwrap() as u8;
-            for event in [KEY_PRESS_EVENT, KEY_RELEASE_EVENT] {
-                let sent = self.display.xtest_fake_input(event, code, 0, x11rb::NONE, 0, 0, 0);
-                sent.unwrap().check().unwrap();
-            }
-        }
+    /// Clicks at a place until the pixel at `sign` changes.
+    pub fn click_until_it_shows(&mut self, what: &str, place: [i16; 2], [x, y]: [usize; 2]) {
+        let pixel = |desk: &Self| desk.pixels()[y * desk.size[0] as usize + x];
+        let before = pixel(self);
+        self.click_until(what, place, |desk| pixel(desk) != before);
     }
 
     pub fn photograph(&self, file: &Path) {

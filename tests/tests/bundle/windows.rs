@@ -1,11 +1,14 @@
 //! The real editor windows, on a virtual screen.
 
 use tierce_tests::host::{Action, Api};
+use tierce_tests::signal::sine;
 use tierce_tests::{PLUGINS, built, is_on_screen, test_in_both_formats};
 use x11rb::protocol::xproto::{
     BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ConnectionExt as _, MOTION_NOTIFY_EVENT,
 };
 
+use crate::command_line::write_wav;
+use crate::notices::play_until_restart;
 use crate::screen::Desk;
 use crate::state::{field, set_field};
 
@@ -46,9 +49,7 @@ fn a_windows_size_and_zoom_come_back_from_the_state(api: Api) {
         field(&mut desk.plugin, "window") == "900 600 100"
     });
     desk.mouse(BUTTON_RELEASE_EVENT, [890, 590]);
-    let menu_pixel = |desk: &Desk| desk.pixels()[570 * 980 + 852];
-    let closed = menu_pixel(&desk);
-    desk.click_until("the zoom's menu opens", [855, 586], |desk| menu_pixel(desk) != closed);
+    desk.click_until_it_shows("the zoom's menu opens", [855, 586], [852, 570]);
     desk.click_until("it zooms", [855, 505], |desk| {
         field(&mut desk.plugin, "window") == "900 600 150"
     });
@@ -72,6 +73,61 @@ fn a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag(api: Api) {
     desk.open();
     desk.begin_drag("Gain", [854, 570]);
     let Desk { plugin, display, window, .. } = desk;
+    drop(plugin);
+    assert!(display.query_tree(window).unwrap().reply().unwrap().children.is_empty());
+}
+
+fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
+    const RADIUS: [i16; 2] = [369, 567];
+    if !is_on_screen() {
+        return;
+    }
+    let mut desk = Desk::new(api, "field", "");
+    desk.open();
+    desk.click_until_it_shows("the array's page opens", [303, 486], [303, 500]);
+    desk.begin_drag("Radius", RADIUS);
+    desk.mouse(MOTION_NOTIFY_EVENT, [RADIUS[0], RADIUS[1] - 40]);
+    // The hand rests for a second of sound.
+    let mut blocks = 0;
+    desk.wait_until("the hand has rested", |_| {
+        blocks += 1;
+        blocks > 100
+    });
+    assert_eq!(desk.plugin.log().restarts.get(), 0);
+    desk.mouse(BUTTON_RELEASE_EVENT, RADIUS);
+    play_until_restart(&mut desk.plugin);
+    assert_eq!(desk.plugin.log().restarts.get(), 1);
+}
+
+/// Opens Bell, and has it start to fit a recording of that many seconds.
+fn fit_a_recording(api: Api, duration_s: usize) -> Desk {
+    let mut strike = sine(48_000 * duration_s, 500.0 / 48_000.0);
+    for (frame, sample) in strike.iter_mut().enumerate() {
+        *sample *= (frame as f32 / -20_000.0).exp();
+    }
+    write_wav(&std::env::home_dir().unwrap().join("Pan.wav"), 48_000, &[strike]);
+    let mut desk = Desk::new(api, "bell", "");
+    desk.open();
+    desk.click_until_it_shows("the picker opens", [97, 385], [600, 20]);
+    assert_eq!(desk.plugin.log().dirty_marks.get(), 0);
+    desk.click_until_it_shows("the file is chosen", [255, 207], [600, 20]);
+    desk
+}
+
+fn a_fit_marks_the_project_as_changed(api: Api) {
+    if !is_on_screen() {
+        return;
+    }
+    let mut desk = fit_a_recording(api, 1);
+    desk.wait_until("the host is told", |desk| desk.plugin.log().dirty_marks.get() > 0);
+    desk.wait_until("the bell is chosen", |desk| desk.plugin.shown("Model") == "Custom");
+}
+
+fn a_host_survives_removing_bell_in_the_middle_of_a_fit(api: Api) {
+    if !is_on_screen() {
+        return;
+    }
+    let Desk { plugin, display, window, .. } = fit_a_recording(api, 30);
     drop(plugin);
     assert!(display.query_tree(window).unwrap().reply().unwrap().children.is_empty());
 }
@@ -115,4 +171,7 @@ test_in_both_formats!(
     every_editor_opens_draws_takes_a_drag_closes_and_reopens,
     a_windows_size_and_zoom_come_back_from_the_state,
     a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag,
+    a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go,
+    a_fit_marks_the_project_as_changed,
+    a_host_survives_removing_bell_in_the_middle_of_a_fit,
 );

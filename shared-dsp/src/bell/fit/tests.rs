@@ -62,22 +62,6 @@ proptest! {
     #![proptest_config(seeded(8))]
 
     #[test]
-fn a_cancelled_fit_ends_at_its_next_check() {
-    let modes = [mode(440.0, 2.0, -6.0, 0.0), mode(1234.0, 5.0, -12.0, 40.0)];
-    let samples = spoiled(signal(1.0, |time_s| ringing(&modes, time_s - 0.1)), 1);
-    let fit_up_to = |last_check: usize| {
-        let checks = std::cell::Cell::new(0);
-        let is_cancelled = || checks.replace(checks.get() + 1) >= last_check;
-        (fit_unless(&samples, RATE_HZ, |_| {}, is_cancelled).is_some(), checks.get())
-    };
-    let (has_finished, all_checks) = fit_up_to(usize::MAX);
-    assert!(has_finished && all_checks > 20);
-    for last_check in (0..all_checks).step_by(all_checks / 12).chain([all_checks - 1]) {
-        assert_eq!(fit_up_to(last_check), (false, last_check + 1));
-    }
-}
-
-#[test]
     fn every_mode_is_found_and_none_is_made_of_hum_or_noise(
         prime_hz in 200.0..1500.0_f64, silence_s in 0.0..0.7_f64, seed: u64,
         pairs in prop::array::uniform6((0.4..0.95, 0.5..1.5, -26.0..-16.0, -180.0..180.0)),
@@ -158,5 +142,21 @@ fn silence_noise_tones_and_vowels_are_no_bell() {
     ];
     for (index, sound) in sounds.iter().enumerate() {
         assert!(fit(sound, RATE_HZ, |_| {}).is_err(), "sound {index}");
+    }
+}
+
+#[test]
+fn a_cancelled_fit_ends_at_its_next_check() {
+    let modes = [mode(440.0, 2.0, -6.0, 0.0), mode(1234.0, 5.0, -12.0, 40.0)];
+    let samples = spoiled(signal(1.0, |time_s| ringing(&modes, time_s - 0.1)), 1);
+    let fit_up_to = |last_check: usize| {
+        let checks = std::cell::Cell::new(0);
+        let is_cancelled = || checks.replace(checks.get() + 1) >= last_check;
+        (fit_unless(&samples, RATE_HZ, |_| {}, is_cancelled).is_some(), checks.get())
+    };
+    let (has_finished, all_checks) = fit_up_to(usize::MAX);
+    assert!(has_finished && all_checks > 20);
+    for last_check in (0..all_checks).step_by(all_checks / 12).chain([all_checks - 1]) {
+        assert_eq!(fit_up_to(last_check), (false, last_check + 1));
     }
 }
