@@ -28,6 +28,7 @@ mod output;
 mod packages;
 mod presets;
 mod reaper;
+mod released_sound;
 mod remote_controls;
 mod room;
 mod scenes;
