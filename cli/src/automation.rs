@@ -3,29 +3,29 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use tierce_plugin::{Control, Panel, Parameters};
+use tierce_plugin::{Param, ParamStore, Parameters};
 
 use crate::typed::seconds;
 
 /// Timed values, joined by lines that are straight along the control's travel, as in a DAW.
 pub struct Envelope {
-    control: Arc<Control>,
+    control: Arc<Param>,
     /// Times in seconds, with positions.
     points: Vec<(f64, f32)>,
 }
 
 impl Envelope {
     /// The envelope through `points`: times in seconds, in order, with values.
-    pub fn new(control: &Arc<Control>, points: impl Iterator<Item = (f64, f64)>) -> Self {
-        let points = points.map(|(time_s, value)| (time_s, control.position_of(value))).collect();
+    pub fn new(control: &Arc<Param>, points: impl Iterator<Item = (f64, f64)>) -> Self {
+        let points = points.map(|(time_s, value)| (time_s, control.normalize(value))).collect();
         Self { control: control.clone(), points }
     }
 
     /// Reads `NAME=TIME:VALUE,TIME:VALUE,…`.
-    pub fn parse<P: Parameters>(text: &str, panel: &Panel<P>) -> Result<Self> {
+    pub fn parse<P: Parameters>(text: &str, panel: &ParamStore<P>) -> Result<Self> {
         const FORM: &str = "it needs the form NAME=TIME:VALUE,TIME:VALUE, with decimal points";
         let (name, list) = text.split_once('=').context(FORM)?;
-        let control = panel.control(name.trim())?.clone();
+        let control = panel.find_param(name.trim())?.clone();
         ensure!(!control.is_set_up(), "{} is set-up, which cannot move; use --set", control.name());
         let point = |point: &str| {
             let (time, value) = point.split_once(':').context(FORM)?;
@@ -45,6 +45,6 @@ impl Envelope {
         {
             position += (to - position) * ((time_s - from_s) / (to_s - from_s)) as f32;
         }
-        self.control.set_as_host(self.control.value_at(position));
+        self.control.set_as_host(self.control.denormalize(position));
     }
 }

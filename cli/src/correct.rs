@@ -85,7 +85,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     progress.reach(0, None)?;
     drop(progress);
-    let file = PendingFile::holding(&arguments.output, to_text(&filters[chosen]).as_bytes())?;
+    let file = PendingFile::with_contents(&arguments.output, to_text(&filters[chosen]).as_bytes())?;
     if let Some(path) = &arguments.plot {
         let filters = [&filters[0], &filters[chosen]];
         crate::plot::save(path, (1000, 560), |page| {

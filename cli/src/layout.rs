@@ -5,7 +5,7 @@ use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use tierce_dsp::wfs::{Array, Contour, Point, SPEED_OF_SOUND, Wavefront, direction};
+use tierce_dsp::wfs::{Array, ArrayShape, Point, SPEED_OF_SOUND, Wavefront, direction};
 use tierce_io::layout::Layout;
 use tierce_io::text::leading_number;
 
@@ -62,13 +62,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 fn rank(half_m: Point, count: usize) -> Result<()> {
     let (points, mut rows) = (grid(0.4 * half_m), Vec::new());
     for (name, contour) in
-        tierce_field::CONTOURS.iter().filter_map(|(name, contour)| Some((name, (*contour)?)))
+        tierce_field::ARRAY_SHAPES.iter().filter_map(|(name, contour)| Some((name, (*contour)?)))
     {
         let (radius_m, stretch) = match contour {
-            Contour::Circle => (half_m.min(), 1.0),
-            Contour::ConcaveArc => (half_m.min(), 1.5),
-            Contour::ConvexArc => (0.8 * half_m.y, (half_m.x / half_m.y).min(1.0)),
-            Contour::Line | Contour::Square => (half_m.y, half_m.x / half_m.y),
+            ArrayShape::Circle => (half_m.min(), 1.0),
+            ArrayShape::ConcaveArc => (half_m.min(), 1.5),
+            ArrayShape::ConvexArc => (0.8 * half_m.y, (half_m.x / half_m.y).min(1.0)),
+            ArrayShape::Line | ArrayShape::Square => (half_m.y, half_m.x / half_m.y),
         };
         let array = Array::new(contour.speakers(count, radius_m, stretch), SPEED_OF_SOUND);
         let room = Room { array: &array, frequency_hz: 300.0 };

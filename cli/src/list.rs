@@ -3,7 +3,7 @@
 use std::io::{Write, stdout};
 
 use anyhow::{Result, anyhow};
-use tierce_plugin::{Panel, Parameters, Product, SaveError};
+use tierce_plugin::{ParamStore, Parameters, Processor, SaveError};
 
 use crate::Job;
 use crate::setup::Setup;
@@ -24,8 +24,8 @@ pub struct Presets {
 }
 
 impl Job for Params {
-    fn run<P: Product>(self) -> Result<()> {
-        for control in Panel::<P::Params>::default().controls() {
+    fn run<P: Processor>(self) -> Result<()> {
+        for control in ParamStore::<P::Params>::default().all_params() {
             let default = control.format(control.default_value());
             writeln!(
                 stdout(),
@@ -41,18 +41,18 @@ impl Job for Params {
 }
 
 impl Job for &Presets {
-    fn run<P: Product>(self) -> Result<()> {
+    fn run<P: Processor>(self) -> Result<()> {
         let (shell, folder) =
             (self.setup.plugin::<P>()?, tierce_io::preset::folder(P::Params::KEY));
         if let Some(name) = &self.save {
             let path =
-                shell.panel().save_preset(&folder, name, self.replace).map_err(
+                shell.store().save_preset(&folder, name, self.replace).map_err(
                     |error| match error {
                         SaveError::Exists(_) => anyhow!("{error}; --replace overwrites it"),
                         _ => error.into(),
                     },
                 )?;
-            let controls = shell.panel().controls().iter();
+            let controls = shell.store().all_params().iter();
             let changed =
                 controls.filter(|own| !own.is_in_presets() && own.value() != own.default_value());
             let files = self.setup.files().map(|(kind, _)| kind);
@@ -62,7 +62,7 @@ impl Job for &Presets {
             }
             return Ok(writeln!(stdout(), "{}", path.display())?);
         }
-        for preset in shell.panel().presets(&folder) {
+        for preset in shell.store().presets(&folder) {
             match preset.snapshot {
                 Ok(_) => writeln!(stdout(), "{}", preset.name.replace(char::is_control, " "))?,
                 Err(error) => eprintln!("tierce: warning: {error}"),

@@ -21,7 +21,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use tierce_plugin::Product;
+use tierce_plugin::Processor;
 
 const PLUGINS: [&str; 4] = ["slope", "field", "bell", "chorus"];
 
@@ -69,7 +69,7 @@ enum Command {
 
 /// Work that can be done with any of the plugins.
 trait Job {
-    fn run<P: Product>(self) -> Result<()>;
+    fn run<P: Processor>(self) -> Result<()>;
 }
 
 fn run_on(plugin: &str, job: impl Job) -> Result<()> {

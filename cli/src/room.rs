@@ -45,11 +45,9 @@ impl Room<'_> {
 
     /// The pressure at a point when the channels play `outputs`.
     pub fn pressure(&self, outputs: &[Complex], point_m: Point) -> Complex {
-        let travels = self
-            .array
-            .speakers()
-            .iter()
-            .map(|speaker| (outputs[speaker.channel], self.array.travel(speaker, point_m)));
+        let travels = self.array.speakers().iter().map(|speaker| {
+            (outputs[speaker.channel], self.array.distance_and_attenuation(speaker, point_m))
+        });
         travels
             .map(|(output, (distance_m, spreading))| output * spreading * self.wave(distance_m))
             .sum()

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use tierce_io::layout::Layout;
 use tierce_io::preset;
 use tierce_io::text::{find, same_name};
-use tierce_plugin::{Entry, Panel, Parameters, Product, Shell};
+use tierce_plugin::{ParamStore, Parameters, PluginWrapper, PresetListItem, Processor};
 
 use crate::stream::spare;
 use crate::typed::hertz;
@@ -73,23 +73,23 @@ impl Setup {
     }
 
     /// The plugin with these settings.
-    pub fn plugin<P: Product>(&self) -> Result<Shell<P>> {
+    pub fn plugin<P: Processor>(&self) -> Result<PluginWrapper<P>> {
         self.plugin_with(|_| Ok(()))
     }
 
     /// The same, with `more` done to it after the preset and before the other options.
-    pub fn plugin_with<P: Product>(
+    pub fn plugin_with<P: Processor>(
         &self,
-        more: impl FnOnce(&Panel<P::Params>) -> Result<()>,
-    ) -> Result<Shell<P>> {
-        let shell = Shell::<P>::default();
+        more: impl FnOnce(&ParamStore<P::Params>) -> Result<()>,
+    ) -> Result<PluginWrapper<P>> {
+        let shell = PluginWrapper::<P>::default();
         if let Some(name) = &self.preset {
-            let (panel, file) = (shell.panel(), Path::new(name));
+            let (panel, file) = (shell.store(), Path::new(name));
             let mut presets = panel.presets(&preset::folder(P::Params::KEY));
             if file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
                 && file.is_file()
             {
-                presets.insert(0, Entry { name: name.clone(), ..panel.read_preset(file) });
+                presets.insert(0, PresetListItem { name: name.clone(), ..panel.read_preset(file) });
             }
             let exact = presets.iter().find(|preset| preset.name == *name);
             let preset =
@@ -97,13 +97,13 @@ impl Setup {
             let snapshot = preset.snapshot.as_ref().map_err(|error| anyhow!("{error}"))?;
             snapshot.restore(|control, value| control.set_as_host(value));
         }
-        more(shell.panel())?;
-        self.files().try_for_each(|(kind, path)| load(shell.panel(), kind, path))?;
+        more(shell.store())?;
+        self.files().try_for_each(|(kind, path)| load(shell.store(), kind, path))?;
         for setting in &self.set {
             let (name, text) = setting
                 .split_once('=')
                 .with_context(|| format!("--set \"{setting}\" needs the form NAME=VALUE"))?;
-            set(shell.panel(), name, text)?;
+            set(shell.store(), name, text)?;
         }
         Ok(shell)
     }
@@ -111,20 +111,20 @@ impl Setup {
 
 /// Only tries the settings.
 impl crate::Job for &Setup {
-    fn run<P: Product>(self) -> Result<()> {
+    fn run<P: Processor>(self) -> Result<()> {
         self.plugin::<P>().map(drop)
     }
 }
 
 /// Sets a parameter to a typed value.
-pub fn set<P: Parameters>(panel: &Panel<P>, name: &str, text: &str) -> Result<()> {
-    let control = panel.control(name.trim())?;
+pub fn set<P: Parameters>(panel: &ParamStore<P>, name: &str, text: &str) -> Result<()> {
+    let control = panel.find_param(name.trim())?;
     control.set_as_host(control.parse(text)?);
     Ok(())
 }
 
 /// Loads a file as the editor does, and tells the user how it was read.
-pub fn load<P: Parameters>(panel: &Panel<P>, kind: &str, path: &Path) -> Result<()> {
+pub fn load<P: Parameters>(panel: &ParamStore<P>, kind: &str, path: &Path) -> Result<()> {
     let known = P::FILES.iter().find(|known| same_name(known.name, kind));
     let known = known.with_context(|| format!("{} takes no {kind}", P::KEY))?;
     let loaded = (known.load)(&panel.own, path, &Default::default())?;
@@ -144,7 +144,7 @@ pub fn spare_file(kind: &str, path: &Path, output: &Path) -> Result<()> {
 }
 
 /// Refuses a started plugin that would not play as it is set.
-pub fn check<P: Parameters>(panel: &Panel<P>) -> Result<()> {
+pub fn check<P: Parameters>(panel: &ParamStore<P>) -> Result<()> {
     let faults = panel.own.faults();
     ensure!(faults.is_empty(), "{}", faults.join(" "));
     Ok(())

@@ -23,9 +23,10 @@ mod block;
 pub mod chorus;
 pub mod control;
 pub mod delay;
+mod deprecated;
 mod filters;
 pub mod fractional;
-pub mod head;
+pub mod hrtf;
 mod math;
 pub mod reverb;
 mod simd;
@@ -38,6 +39,8 @@ pub mod wdf;
 pub mod wfs;
 
 pub use block::Block;
+#[doc(hidden)]
+pub use deprecated::head;
 pub use math::{db_to_gain, gain_to_db};
 
 /// A complex number in double precision.

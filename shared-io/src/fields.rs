@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::lenient::strict_toml;
 use crate::text::{Marks, Units, find, folded, quantity, same_name};
-use crate::{Lined, TextError};
+use crate::{TextError, WithLine};
 
 const MAX_KEYS: usize = 1000;
 
@@ -106,7 +106,7 @@ impl Fields {
     }
 
     /// The keys and texts of that table.
-    pub fn texts(&mut self, key: &str) -> Result<Vec<Lined<(String, String)>>, TextError> {
+    pub fn texts(&mut self, key: &str) -> Result<Vec<WithLine<(String, String)>>, TextError> {
         let text =
             |value: &Value| Ok((value.line, (value.key.to_string(), value.text()?.to_owned())));
         self.entries(key)?.iter().map(text).collect()

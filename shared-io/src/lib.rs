@@ -4,6 +4,7 @@ pub mod adm;
 pub mod audio;
 pub mod bell;
 pub mod correction;
+mod deprecated;
 mod fields;
 #[cfg(test)]
 mod fuzz;
@@ -18,8 +19,10 @@ pub mod text;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+pub use deprecated::root::*;
+
 /// A value, and the line that it stands on.
-pub type Lined<T> = (usize, T);
+pub type WithLine<T> = (usize, T);
 
 /// Text that cannot be used, and why.
 #[derive(Debug, thiserror::Error)]
@@ -86,7 +89,7 @@ fn beside(folder: &Path, name: &str) -> PathBuf {
 }
 
 /// A path as text that still finds its file from another working folder.
-pub fn lasting_path(path: &Path) -> Result<String, FileError> {
+pub fn absolute_path_string(path: &Path) -> Result<String, FileError> {
     let whole = std::path::absolute(path).map_err(|error| FileError::new(path, error))?;
     let text = whole.into_os_string().into_string();
     text.map_err(|_| FileError::new(path, "its path is not Unicode, so a project cannot keep it"))

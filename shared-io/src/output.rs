@@ -45,7 +45,7 @@ impl PendingFile {
     }
 
     /// The same, with all its `bytes` written.
-    pub fn holding(target: &Path, bytes: &[u8]) -> Result<Self, FileError> {
+    pub fn with_contents(target: &Path, bytes: &[u8]) -> Result<Self, FileError> {
         let file = Self::create(target)?;
         file.temporary.as_file().write_all(bytes).map_err(|error| file.error(error))?;
         Ok(file)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::fields::{Fields, Value};
 use crate::lenient::quoted;
 use crate::output::PendingFile;
-use crate::{FileError, Lined, TextError};
+use crate::{FileError, TextError, WithLine};
 
 const FORMAT: u32 = 1;
 
@@ -19,13 +19,13 @@ const LONGEST_STEM_BYTES: usize = 160;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PresetFile {
     /// The short name of its plugin, if it gives one.
-    pub plugin: Option<Lined<String>>,
+    pub plugin: Option<WithLine<String>>,
     /// Its name.
     pub name: String,
     /// Parameters, by name and as typed.
-    pub settings: Vec<Lined<(String, String)>>,
+    pub settings: Vec<WithLine<(String, String)>>,
     /// Texts that belong to the sound, such as a bell's model, each with its key.
-    pub documents: Vec<Lined<(String, String)>>,
+    pub documents: Vec<WithLine<(String, String)>>,
 }
 
 /// Where the user's presets for a plugin are kept.
@@ -111,7 +111,7 @@ impl PresetFile {
     pub fn write(&self, path: &Path, replace: bool) -> Result<(), FileError> {
         std::fs::create_dir_all(path.parent().unwrap_or(path))
             .map_err(|error| FileError::new(path, error))?;
-        let file = PendingFile::holding(path, self.to_text().as_bytes())?;
+        let file = PendingFile::with_contents(path, self.to_text().as_bytes())?;
         if replace { file.finish() } else { file.finish_new() }
     }
 }

@@ -6,7 +6,7 @@ use tierce_dsp::wfs::Wavefront;
 
 use crate::fields::{Fields, Value};
 use crate::text::{DECIBELS, HERTZ, LENGTH, SECONDS, find};
-use crate::{FileError, Lined, TextError};
+use crate::{FileError, TextError, WithLine};
 
 const FORMAT: u32 = 1;
 const MAX_SOUNDS: usize = 256;
@@ -22,9 +22,9 @@ const FILE_KEYS: [&str; 4] = ["layout", "head", "reverb", "correction"];
 #[derive(Debug, PartialEq)]
 pub struct Scene {
     /// The kinds and paths of the files that Field is to load.
-    pub files: Vec<Lined<(&'static str, PathBuf)>>,
+    pub files: Vec<WithLine<(&'static str, PathBuf)>>,
     /// Field's parameters, by name and as typed.
-    pub settings: Vec<Lined<(String, String)>>,
+    pub settings: Vec<WithLine<(String, String)>>,
     /// The sample rate.
     pub sample_rate_hz: Option<u32>,
     /// When every sound stops.
@@ -46,7 +46,7 @@ pub enum Origin {
 #[derive(Debug, PartialEq)]
 pub struct Sound {
     /// What it plays.
-    pub origin: Lined<Origin>,
+    pub origin: WithLine<Origin>,
     /// When it starts.
     pub start_s: f64,
     /// When it stops, if that is before the scene does.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use sofar::hdf::{self, DataObject, ParsedHdf};
-use tierce_dsp::head::{Head, Measurement};
+use tierce_dsp::hrtf::{Hrtf, Measurement};
 
 use crate::FileError;
 
@@ -14,7 +14,7 @@ const MAX_DIRECTIONS: u64 = 500_000;
 const LONGEST_S: f64 = 0.05;
 
 /// Reads the responses that are nearest to the horizontal plane.
-pub fn read(path: &Path) -> Result<Head, FileError> {
+pub fn read(path: &Path) -> Result<Hrtf, FileError> {
     let bytes = crate::read_at_most(path, MAX_BYTES, "a SOFA file")?;
     let read = || Some(head(&hdf::parse_with_children(&bytes).ok()?));
     let head = std::panic::catch_unwind(read).ok().flatten();
@@ -49,7 +49,7 @@ impl Variable {
     }
 }
 
-fn head(file: &ParsedHdf) -> Result<Head, &'static str> {
+fn head(file: &ParsedHdf) -> Result<Hrtf, &'static str> {
     const NO_PAIRS: &str = "it does not hold impulse responses for two ears";
     let samples = Variable::find(file, "Data.IR").ok_or(NO_PAIRS)?;
     let [count, 2, length @ 1..=u64::MAX] = samples.0.ds.dimension_size[..] else {
@@ -92,7 +92,7 @@ fn head(file: &ParsedHdf) -> Result<Head, &'static str> {
     if !ring.iter().all(is_sound) {
         return Err("some of its responses are silent, or are not numbers");
     }
-    Ok(Head::measured(rate_hz, &ring))
+    Ok(Hrtf::measured(rate_hz, &ring))
 }
 
 /// Each source's azimuth and elevation in degrees, and its distance.

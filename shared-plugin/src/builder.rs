@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use crate::changes::Changes;
-use crate::control::{Kind, Role};
-use crate::{Control, DirtyFlag, Document, Scale};
+use crate::param::{Kind, Role};
+use crate::{DirtyFlag, Param, ParamRange, PersistedText};
 
 /// A control that picks one of a list of values.
 pub struct Choice<T: 'static> {
     /// The control.
-    pub control: Arc<Control>,
+    pub control: Arc<Param>,
     options: &'static [(&'static str, T)],
 }
 
@@ -24,15 +24,15 @@ impl<T: Copy> Choice<T> {
 ///
 /// An ID, a range, its curve and a list of options are stored in users' projects, and never change.
 #[derive(Default)]
-pub struct Builder {
-    pub(crate) controls: Vec<Arc<Control>>,
+pub struct ParamBuilder {
+    pub(crate) controls: Vec<Arc<Param>>,
     pub(crate) changes: Arc<Changes>,
-    pub(crate) documents: Vec<Arc<Document>>,
+    pub(crate) documents: Vec<Arc<PersistedText>>,
     group: String,
     role: Role,
 }
 
-impl Builder {
+impl ParamBuilder {
     /// Puts the controls that follow in a group.
     pub fn group(&mut self, name: &str) -> &mut Self {
         (self.group, self.role) = (name.to_owned(), Role::Sound);
@@ -47,15 +47,18 @@ impl Builder {
     }
 
     /// Has presets leave the rest of the group alone: it says how the user listens.
-    pub fn monitoring(&mut self) -> &mut Self {
+    pub fn exclude_from_presets(&mut self) -> &mut Self {
         self.role = Role::Monitoring;
         self
     }
 
     /// Text that is part of the set-up, saved under `key`.
-    pub fn document(&mut self, key: &'static str) -> Arc<Document> {
-        let document =
-            Arc::new(Document { key, text: Default::default(), changes: self.changes.clone() });
+    pub fn document(&mut self, key: &'static str) -> Arc<PersistedText> {
+        let document = Arc::new(PersistedText {
+            key,
+            text: Default::default(),
+            changes: self.changes.clone(),
+        });
         self.documents.push(document.clone());
         document
     }
@@ -72,8 +75,8 @@ impl Builder {
         kind: Kind,
         default: f64,
         hint: &'static str,
-    ) -> Arc<Control> {
-        let control = Arc::new(Control::new(
+    ) -> Arc<Param> {
+        let control = Arc::new(Param::new(
             [id, name, &self.group],
             hint,
             kind,
@@ -86,26 +89,26 @@ impl Builder {
     }
 
     /// A continuous number.
-    pub fn number(
+    pub fn float(
         &mut self,
         id: &str,
         name: &str,
-        scale: Scale,
+        scale: ParamRange,
         default: f64,
         hint: &'static str,
-    ) -> Arc<Control> {
+    ) -> Arc<Param> {
         self.add(id, name, Kind::Number(scale), default, hint)
     }
 
     /// A whole number from `min` to `max`.
-    pub fn whole(
+    pub fn int(
         &mut self,
         id: &str,
         name: &str,
         [min, max]: [i32; 2],
         default: i32,
         hint: &'static str,
-    ) -> Arc<Control> {
+    ) -> Arc<Param> {
         self.add(id, name, Kind::Whole(min, max), default.into(), hint)
     }
 
@@ -116,7 +119,7 @@ impl Builder {
         name: &str,
         default: bool,
         hint: &'static str,
-    ) -> Arc<Control> {
+    ) -> Arc<Param> {
         self.add(id, name, Kind::Switch, default.into(), hint)
     }
 

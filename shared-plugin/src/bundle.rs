@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use clap_sys::entry::clap_plugin_entry;
 
-use crate::{Product, Shell, clap, vst3};
+use crate::{PluginWrapper, Processor, clap, vst3};
 
 pub const VENDOR: &str = "Tierce";
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -19,9 +19,9 @@ pub struct Export {
 
 impl Export {
     /// That of `P`.
-    pub const fn of<P: Product>() -> Self {
+    pub const fn of<P: Processor>() -> Self {
         Self {
-            set_up_logger: nice_plug::wrapper::setup_logger::<Shell<P>>,
+            set_up_logger: nice_plug::wrapper::setup_logger::<PluginWrapper<P>>,
             clap: clap::Class::of::<P>(),
             vst3: vst3::Class::of::<P>(),
         }

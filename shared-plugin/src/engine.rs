@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 use tierce_dsp::Block;
 
 use crate::output::Stage;
-use crate::{Format, MAX_CHANNELS, Panel, Product, Track};
+use crate::{AudioConfig, MAX_CHANNELS, ParamStore, Processor, Track};
 
 /// The frames that an engine plays at once while it fades out.
 const SCRATCH_FRAMES: usize = 64;
@@ -21,13 +21,13 @@ pub struct Engine<P> {
     /// Whether it takes its settings at once, instead of gliding. That lasts until its next block,
     /// so that the settings which arrive with that block count too.
     pub needs_reset: bool,
-    format: Format,
+    format: AudioConfig,
     /// Where it plays while it fades out.
     scratch: Vec<[f32; SCRATCH_FRAMES]>,
 }
 
-impl<P: Product> Engine<P> {
-    pub fn new(panel: &Panel<P::Params>, format: Format) -> Box<Self> {
+impl<P: Processor> Engine<P> {
+    pub fn new(panel: &ParamStore<P::Params>, format: AudioConfig) -> Box<Self> {
         let revision = panel.revision();
         let product = P::activate(&panel.own, format);
         // There may be new faults to show.
@@ -42,7 +42,7 @@ impl<P: Product> Engine<P> {
         })
     }
 
-    pub fn take_settings(&mut self, panel: &Panel<P::Params>, track: Track) {
+    pub fn take_settings(&mut self, panel: &ParamStore<P::Params>, track: Track) {
         self.stage.set(panel.gain.value(), panel.bypass.is_on());
         self.product.set_track(&panel.own, track);
         if self.needs_reset {

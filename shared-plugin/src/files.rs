@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use atomic_float::AtomicF32;
 use tierce_io::FileError;
 
-use crate::Control;
+use crate::Param;
 
 /// One kind of file that the plugin with parameters `P` loads.
 pub struct FileKind<P> {
@@ -30,7 +30,7 @@ pub struct Loaded {
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
     /// The control that makes it heard, and its value. Only a host can set that.
-    pub selects: Option<(Arc<Control>, f64)>,
+    pub selects: Option<(Arc<Param>, f64)>,
 }
 
 /// How far a load is, from 0 to 1. Whoever waits for the load can cancel it through the same number.

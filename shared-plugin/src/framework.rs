@@ -1,4 +1,4 @@
-//! A [`Shell`] as a nice-plug plugin.
+//! A [`PluginWrapper`] as a nice-plug plugin.
 //!
 //! Tierce's own bundle takes from this what describes a plugin, and meets its hosts in
 //! [`crate::clap`] and [`crate::vst3`]. The rest is for programs that wrap a shell by themselves.
@@ -9,9 +9,9 @@ use nice_plug::prelude::*;
 use tierce_dsp::Block;
 
 use crate::hosted::{LONGEST_TAIL_FRAMES, MAX_NOTE_EVENTS};
-use crate::{Format, Panel, Product, Shell, Time};
+use crate::{AudioConfig, ParamStore, PluginWrapper, Processor, Transport};
 
-impl<P: Product> Plugin for Shell<P> {
+impl<P: Processor> Plugin for PluginWrapper<P> {
     const NAME: &'static str = P::NAME;
     const VENDOR: &'static str = crate::bundle::VENDOR;
     const URL: &'static str = "";
@@ -27,15 +27,15 @@ impl<P: Product> Plugin for Shell<P> {
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        self.panel().clone()
+        self.store().clone()
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        P::editor(self.panel().clone())
+        P::editor(self.store().clone())
     }
 
     fn filter_state(state: &mut PluginState) {
-        Panel::<P::Params>::repair(state);
+        ParamStore::<P::Params>::repair(state);
     }
 
     fn activate(
@@ -44,8 +44,8 @@ impl<P: Product> Plugin for Shell<P> {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let format = Format::of(layout, config.sample_rate.into());
-        if !Format::SAMPLE_RATES_HZ.contains(&format.sample_rate_hz) {
+        let format = AudioConfig::of(layout, config.sample_rate.into());
+        if !AudioConfig::SAMPLE_RATES_HZ.contains(&format.sample_rate_hz) {
             return false;
         }
         self.is_offline = config.process_mode == ProcessMode::Offline;
@@ -64,7 +64,8 @@ impl<P: Product> Plugin for Shell<P> {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let transport = context.transport();
-        self.time = Time::new(transport.tempo, transport.pos_beats().filter(|_| transport.playing));
+        self.time =
+            Transport::new(transport.tempo, transport.pos_beats().filter(|_| transport.playing));
         let latency_before = self.latency_frames();
         self.play(Block::new(buffer.as_slice()), std::iter::from_fn(|| context.next_event()));
         if self.latency_frames() != latency_before {
@@ -86,7 +87,7 @@ impl<P: Product> Plugin for Shell<P> {
     }
 }
 
-impl<P: Product> ClapPlugin for Shell<P> {
+impl<P: Processor> ClapPlugin for PluginWrapper<P> {
     const CLAP_ID: &'static str = P::CLAP_ID;
     const CLAP_DESCRIPTION: Option<&'static str> = Some(P::DESCRIPTION);
     const CLAP_MANUAL_URL: Option<&'static str> = None;
@@ -95,7 +96,7 @@ impl<P: Product> ClapPlugin for Shell<P> {
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         context.add_section(P::NAME, |section| {
-            for group in self.panel().automatable_groups() {
+            for group in self.store().automatable_groups() {
                 section.add_page(group[0].group(), |page| {
                     for control in &group {
                         control.add_to(page);
@@ -106,7 +107,7 @@ impl<P: Product> ClapPlugin for Shell<P> {
     }
 }
 
-impl<P: Product> Vst3Plugin for Shell<P> {
+impl<P: Processor> Vst3Plugin for PluginWrapper<P> {
     const VST3_CLASS_ID: [u8; 16] = P::VST3_CLASS_ID;
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = P::VST3_SUBCATEGORIES;
 }

@@ -1,10 +1,10 @@
 //! What the four plugins share below their editors: parameters, state, presets, gain and bypass.
 //!
-//! A plugin implements [`Product`], [`Shell`] runs it, and a [`Bundle`] offers it to hosts:
+//! A plugin implements [`Processor`], [`PluginWrapper`] runs it, and a [`Bundle`] offers it to hosts:
 //!
 //! ```text
 //! CLAP host ── clap ──┐
-//!                     ├── hosted ── Shell ── Product
+//!                     ├── hosted ── PluginWrapper ── Processor
 //! VST3 host ── vst3 ──┘               │
 //!             the command line ───────┘
 //! ```
@@ -13,38 +13,40 @@ mod builder;
 mod bundle;
 mod changes;
 mod clap;
-mod control;
-mod document;
+mod deprecated;
+mod editor_state;
 mod engine;
 mod files;
 mod framework;
 mod hosted;
+mod meter_data;
 mod output;
-mod panel;
+mod param;
+mod persisted_text;
 mod presets;
-mod product;
+mod processor;
+mod range;
 mod rebuild;
-mod scale;
-mod shell;
-mod signals;
-mod view;
+mod store;
 mod vst3;
+mod wrapper;
 
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
-pub use builder::{Builder, Choice};
+pub use builder::{Choice, ParamBuilder};
 pub use bundle::{Bundle, Export};
 pub use changes::DirtyFlag;
-pub use control::{Control, ValueError};
-pub use document::Document;
+pub use deprecated::*;
+pub use editor_state::EditorState;
 pub use files::{FileKind, Loaded, Progress};
-pub use panel::{Panel, Parameters};
-pub use presets::{Entry, Preset, SaveError, Snapshot};
-pub use product::{Format, Product, Time, Track, layout};
-pub use scale::{Curve, Scale, Unit};
-pub use shell::Shell;
-pub use signals::{Scope, Signals};
-pub use view::View;
+pub use meter_data::{MeterData, Scope};
+pub use param::{Param, ValueError};
+pub use persisted_text::PersistedText;
+pub use presets::{Preset, PresetListItem, SaveError, Snapshot};
+pub use processor::{AudioConfig, Processor, Track, Transport, layout};
+pub use range::{Curve, ParamRange, Unit};
+pub use store::{ParamStore, Parameters};
+pub use wrapper::PluginWrapper;
 
 /// The widest bus: the most channels that a track in Reaper carries.
 const MAX_CHANNELS: usize = 128;

@@ -1,10 +1,10 @@
 //! What happens around every engine: a guard before it; gain and bypass after it.
 
-use tierce_dsp::control::Glide;
+use tierce_dsp::control::Smoother;
 use tierce_dsp::delay::DelayLine;
 use tierce_dsp::{Block, db_to_gain};
 
-use crate::Format;
+use crate::AudioConfig;
 
 /// The most frames that can be bypassed at once: the longest window of a delay line.
 const PIECE: usize = 128;
@@ -19,20 +19,20 @@ pub struct Stage {
     pub inputs: usize,
     latency_frames: usize,
     dry: Vec<DelayLine>,
-    wet_gain: Glide,
-    dry_gain: Glide,
+    wet_gain: Smoother,
+    dry_gain: Smoother,
     gain_db: f64,
     is_bypassed: bool,
     /// Whether another engine is heard in place of this one.
     is_muted: bool,
     /// Fades in the input of an engine that replaces another.
-    input_gain: Glide,
+    input_gain: Smoother,
 }
 
 impl Stage {
-    pub fn new(format: Format, latency_frames: usize, bypassed_channels: usize) -> Self {
+    pub fn new(format: AudioConfig, latency_frames: usize, bypassed_channels: usize) -> Self {
         let channels = if format.inputs == 0 { 0 } else { format.outputs.min(bypassed_channels) };
-        let glide = Glide::for_gain(format.sample_rate_hz);
+        let glide = Smoother::for_gain(format.sample_rate_hz);
         let mut open = glide;
         open.snap(1.0);
         Self {
@@ -99,7 +99,7 @@ impl Stage {
                 *sample = if sample.abs() <= LARGEST_SAMPLE { *sample } else { 0.0 }
             });
         }
-        if self.input_gain.is_moving() {
+        if self.input_gain.is_smoothing() {
             let start = self.input_gain;
             for samples in block.iter_mut().take(self.inputs) {
                 self.input_gain = start;
@@ -114,7 +114,7 @@ impl Stage {
             }
         }
         while block.frames() > 0 {
-            let neutral = self.wet_gain.rests_at(1.0) && self.dry_gain.rests_at(0.0);
+            let neutral = self.wet_gain.is_settled_at(1.0) && self.dry_gain.is_settled_at(0.0);
             if neutral && self.latency_frames == 0 {
                 return engine(block);
             }

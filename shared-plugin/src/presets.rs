@@ -7,7 +7,7 @@ use tierce_io::preset::{self, PresetFile};
 use tierce_io::text::{find, same_name};
 use tierce_io::{FileError, TextError};
 
-use crate::{Control, Document, Panel, Parameters};
+use crate::{Param, ParamStore, Parameters, PersistedText};
 
 /// A factory preset. Whatever it does not name takes its default.
 #[derive(Clone, Copy, Debug)]
@@ -21,19 +21,19 @@ pub struct Preset {
 /// A sound: all that a preset sets.
 #[derive(Clone)]
 pub struct Snapshot {
-    values: Vec<(Arc<Control>, f64)>,
-    documents: Vec<(Arc<Document>, String)>,
+    values: Vec<(Arc<Param>, f64)>,
+    documents: Vec<(Arc<PersistedText>, String)>,
 }
 
 impl Snapshot {
     /// Each control that it sets, with its value.
-    pub(crate) fn values(&self) -> &[(Arc<Control>, f64)] {
+    pub(crate) fn values(&self) -> &[(Arc<Param>, f64)] {
         &self.values
     }
 
-    fn changes(&self) -> impl Iterator<Item = &(Arc<Control>, f64)> {
+    fn changes(&self) -> impl Iterator<Item = &(Arc<Param>, f64)> {
         (self.values.iter()).filter(|(control, value)| {
-            (control.position() - control.position_of(*value)).abs() > 2e-6
+            (control.normalized() - control.normalize(*value)).abs() > 2e-6
         })
     }
 
@@ -44,14 +44,14 @@ impl Snapshot {
     }
 
     /// Makes it play, with `set` for each control that must change.
-    pub fn restore(&self, mut set: impl FnMut(&Arc<Control>, f64)) {
+    pub fn restore(&self, mut set: impl FnMut(&Arc<Param>, f64)) {
         self.documents.iter().for_each(|(document, text)| document.set(text));
         self.changes().for_each(|(control, value)| set(control, *value));
     }
 }
 
 /// A preset in a list.
-pub struct Entry {
+pub struct PresetListItem {
     /// Its name.
     pub name: String,
     /// Its file, if it is the user's own.
@@ -77,37 +77,37 @@ pub enum SaveError {
     File(#[from] FileError),
 }
 
-impl<P: Parameters> Panel<P> {
+impl<P: Parameters> ParamStore<P> {
     /// What plays now.
     pub fn snapshot(&self) -> Snapshot {
-        let controls = self.controls().iter().filter(|control| control.is_in_presets());
+        let controls = self.all_params().iter().filter(|control| control.is_in_presets());
         let documents = self.preset_documents().map(|document| (document.clone(), document.text()));
         Snapshot {
             values: controls
-                .map(|control| (control.clone(), control.value_at(control.position())))
+                .map(|control| (control.clone(), control.denormalize(control.normalized())))
                 .collect(),
             documents: documents.filter(|(_, text)| !text.is_empty()).collect(),
         }
     }
 
-    fn preset_documents(&self) -> impl Iterator<Item = &Arc<Document>> {
+    fn preset_documents(&self) -> impl Iterator<Item = &Arc<PersistedText>> {
         self.documents.iter().filter(|document| P::PRESET_DOCUMENTS.contains(&document.key))
     }
 
     /// The factory presets, and then by name those in `folder`.
-    pub fn presets(&self, folder: &Path) -> Vec<Entry> {
+    pub fn presets(&self, folder: &Path) -> Vec<PresetListItem> {
         let factory = P::PRESETS.iter().map(|preset| self.factory_preset(preset));
-        let mut own: Vec<Entry> =
+        let mut own: Vec<PresetListItem> =
             preset::files(folder).iter().map(|path| self.read_preset(path)).collect();
         own.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
         factory.chain(own).collect()
     }
 
-    pub(crate) fn factory_preset(&self, preset: &Preset) -> Entry {
+    pub(crate) fn factory_preset(&self, preset: &Preset) -> PresetListItem {
         let pairs = preset.settings.split(';').filter_map(|setting| setting.split_once('='));
         let settings = pairs.map(|(name, text)| (1, (name.into(), text.into()))).collect();
         let snapshot = self.resolve(&PresetFile { settings, ..PresetFile::default() });
-        Entry {
+        PresetListItem {
             name: preset.name.to_owned(),
             path: None,
             snapshot: snapshot.map_err(|error| error.to_string()),
@@ -115,13 +115,13 @@ impl<P: Parameters> Panel<P> {
     }
 
     /// The preset in a file.
-    pub fn read_preset(&self, path: &Path) -> Entry {
+    pub fn read_preset(&self, path: &Path) -> PresetListItem {
         let file = PresetFile::read(path);
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = file.as_ref().map_or_else(|_| stem(), |file| file.name.clone());
         let snapshot =
             file.and_then(|file| self.resolve(&file).map_err(|error| FileError::new(path, error)));
-        Entry {
+        PresetListItem {
             name,
             path: Some(path.to_owned()),
             snapshot: snapshot.map_err(|error| error.to_string()),
@@ -136,11 +136,11 @@ impl<P: Parameters> Panel<P> {
                 (*line, format!("it is a preset for {plugin}, and not for {}", P::KEY)).into()
             );
         }
-        let controls = self.controls().iter().filter(|control| control.is_in_presets());
+        let controls = self.all_params().iter().filter(|control| control.is_in_presets());
         let mut values: Vec<_> =
             controls.map(|control| (control.clone(), control.default_value())).collect();
         for (line, (name, text)) in &file.settings {
-            let control = self.control(name).map_err(|error| (*line, error.to_string()))?;
+            let control = self.find_param(name).map_err(|error| (*line, error.to_string()))?;
             let entry = values.iter_mut().find(|entry| Arc::ptr_eq(&entry.0, control));
             let entry =
                 entry.ok_or_else(|| (*line, format!("a preset cannot set {}", control.name())))?;
@@ -165,12 +165,12 @@ impl<P: Parameters> Panel<P> {
         replace: bool,
     ) -> Result<PathBuf, SaveError> {
         let name = name.trim();
-        let is_namesake = |entry: &Entry| entry.name.to_lowercase() == name.to_lowercase();
+        let is_namesake = |entry: &PresetListItem| entry.name.to_lowercase() == name.to_lowercase();
         let (path, replace) = match self.presets(folder).into_iter().find(is_namesake) {
             _ if name.is_empty() => return Err(SaveError::Unnamed),
-            Some(Entry { name, path: None, .. }) => return Err(SaveError::Factory(name)),
-            Some(Entry { path: Some(path), .. }) if replace => (path, true),
-            Some(Entry { name, .. }) => return Err(SaveError::Exists(name)),
+            Some(PresetListItem { name, path: None, .. }) => return Err(SaveError::Factory(name)),
+            Some(PresetListItem { path: Some(path), .. }) if replace => (path, true),
+            Some(PresetListItem { name, .. }) => return Err(SaveError::Exists(name)),
             None => (preset::free_path(folder, name), false),
         };
         let Snapshot { values, documents } = self.snapshot();

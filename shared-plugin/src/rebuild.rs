@@ -16,7 +16,7 @@ use crossbeam_utils::atomic::AtomicCell;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::engine::Engine;
-use crate::{Format, Panel, Product, lock};
+use crate::{AudioConfig, ParamStore, Processor, lock};
 
 /// What the audio thread shares with those that build.
 struct Workshop<P> {
@@ -31,7 +31,7 @@ struct Workshop<P> {
 struct Bench<P> {
     retired: Consumer<Box<Engine<P>>>,
     /// None while the plugin is inactive.
-    format: Option<Format>,
+    format: Option<AudioConfig>,
     closed: bool,
 }
 
@@ -41,9 +41,9 @@ impl<P> Workshop<P> {
     }
 }
 
-impl<P: Product> Workshop<P> {
+impl<P: Processor> Workshop<P> {
     /// Frees old engines, and builds one if the set-up has changed.
-    fn work(&self, panel: &Panel<P::Params>) {
+    fn work(&self, panel: &ParamStore<P::Params>) {
         let mut bench = self.bench();
         while bench.retired.pop().is_ok() {}
         let revision = panel.revision();
@@ -103,9 +103,13 @@ impl<P> Rebuilder<P> {
     }
 }
 
-impl<P: Product> Rebuilder<P> {
+impl<P: Processor> Rebuilder<P> {
     /// Builds the first engine of an activation, at once.
-    pub fn start(&mut self, panel: &Arc<Panel<P::Params>>, format: Format) -> Box<Engine<P>> {
+    pub fn start(
+        &mut self,
+        panel: &Arc<ParamStore<P::Params>>,
+        format: AudioConfig,
+    ) -> Box<Engine<P>> {
         if self.thread.is_none() && panel.has_set_up() {
             let workshop = self.workshop.clone();
             panel.on_rebuild(move |panel| workshop.work(panel));
@@ -129,7 +133,7 @@ impl<P: Product> Rebuilder<P> {
     }
 
     /// On the audio thread: asks for an engine if the set-up has changed. If told to, it `waits`.
-    pub fn request(&mut self, panel: &Panel<P::Params>, waits: bool) {
+    pub fn request(&mut self, panel: &ParamStore<P::Params>, waits: bool) {
         let revision = panel.revision();
         if std::mem::replace(&mut self.requested_revision, revision) != revision {
             self.wake();

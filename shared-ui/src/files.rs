@@ -6,12 +6,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use atomic_float::AtomicF32;
 use egui::{Button, ProgressBar, RichText, Role, Ui, WidgetInfo, vec2};
 use tierce_io::FileError;
-use tierce_plugin::{Loaded, Panel, Parameters, Progress};
+use tierce_plugin::{Loaded, ParamStore, Parameters, Progress};
 
 use crate::picker::FilePicker;
 use crate::task::Task;
 use crate::theme::DIM;
-use crate::{Hands, widgets};
+use crate::{ParamSetter, widgets};
 
 #[derive(Default)]
 pub struct Files {
@@ -43,17 +43,17 @@ impl Files {
         &mut self,
         ui: &mut Ui,
         width: f32,
-        panel: &Panel<P>,
-        hands: &mut Hands,
+        panel: &ParamStore<P>,
+        setter: &mut ParamSetter,
     ) {
         for (index, kind) in P::FILES.iter().enumerate() {
-            widgets::cell(ui, kind.name, width, kind.hint, hands, |ui, hands| {
+            widgets::cell(ui, kind.name, width, kind.hint, setter, |ui, setter| {
                 widgets::level_with_knobs(ui);
                 if self.reading.is_running() && self.kind == index {
                     let bar = ProgressBar::new(self.progress.load(Relaxed))
                         .desired_height(28.0)
                         .corner_radius(6);
-                    ui.add(bar.fill(hands.accent.gamma_multiply(0.4)).text("Reading…"));
+                    ui.add(bar.fill(setter.accent.gamma_multiply(0.4)).text("Reading…"));
                     return;
                 }
                 let loaded = (kind.loaded)(&panel.own);
@@ -80,8 +80,8 @@ impl Files {
     pub fn poll<P: Parameters>(
         &mut self,
         ui: &Ui,
-        panel: &Arc<Panel<P>>,
-        hands: &mut Hands,
+        panel: &Arc<ParamStore<P>>,
+        setter: &mut ParamSetter,
     ) -> Option<String> {
         let kind = P::FILES.get(self.kind)?;
         if let Some(path) =
@@ -93,7 +93,7 @@ impl Files {
         }
         Some(match self.reading.poll(ui.ctx())? {
             Ok(Ok(Loaded { notes, selects })) => {
-                selects.iter().for_each(|(control, value)| hands.set(control, *value));
+                selects.iter().for_each(|(control, value)| setter.set(control, *value));
                 notes.join(" ")
             }
             Ok(Err(error)) => format!("Nothing was changed. {error}."),

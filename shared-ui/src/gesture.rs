@@ -5,18 +5,18 @@ use std::time::Duration;
 
 use egui::{Color32, Context, Event, MouseWheelUnit, Response, Vec2};
 use nice_plug::context::gui::GuiContext;
-use tierce_plugin::Control;
+use tierce_plugin::Param;
 
 /// Turns of the wheel that follow each other sooner are one gesture.
 const WHEEL_PAUSE_S: f64 = 0.4;
 
 /// The user's hands on the controls: each gesture reaches the host as one begin and one end, so
 /// that it records automation and can undo.
-pub struct Hands {
+pub struct ParamSetter {
     host: GuiContext,
     /// Each control in a gesture, and where that has put it. The host's position lags behind, and
     /// may move in whole steps.
-    held: Vec<(Arc<Control>, f32)>,
+    held: Vec<(Arc<Param>, f32)>,
     wheel_ends_s: f64,
     /// The plugin's colour.
     pub accent: Color32,
@@ -33,7 +33,7 @@ fn fineness(response: &Response) -> f32 {
     if response.ctx.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 }
 }
 
-impl Hands {
+impl ParamSetter {
     pub(crate) fn new(host: GuiContext, accent: Color32) -> Self {
         Self {
             host,
@@ -47,14 +47,14 @@ impl Hands {
     }
 
     /// How far `response` is dragged in this frame, if it is; with Shift, a tenth of that.
-    pub fn travel(response: &Response) -> Option<Vec2> {
+    pub fn drag_delta(response: &Response) -> Option<Vec2> {
         let whole = response.total_drag_delta().filter(|_| response.drag_started());
         response.dragged().then(|| fineness(response) * whole.unwrap_or(response.drag_delta()))
     }
 
     /// The notches that the wheel has turned over `response` in this frame.
-    pub fn notches(response: &Response) -> f32 {
-        let notches = |event: &Event| match event {
+    pub fn wheel_steps(response: &Response) -> f32 {
+        let wheel_steps = |event: &Event| match event {
             // With Shift, some systems turn the wheel sideways.
             Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
                 (delta.x + delta.y) / 40.0
@@ -63,16 +63,16 @@ impl Hands {
             _ => 0.0,
         };
         if response.hovered() {
-            response.ctx.input(|input| input.events.iter().map(notches).sum())
+            response.ctx.input(|input| input.events.iter().map(wheel_steps).sum())
         } else {
             0.0
         }
     }
 
-    fn move_to(&mut self, control: &Arc<Control>, position: impl FnOnce(f32) -> f32) {
+    fn move_to(&mut self, control: &Arc<Param>, position: impl FnOnce(f32) -> f32) {
         let index = self.held.iter().position(|held| Arc::ptr_eq(&held.0, control));
         if index.is_none() {
-            self.held.push((control.clone(), control.position()));
+            self.held.push((control.clone(), control.normalized()));
             // SAFETY: `control` outlives the call, so its pointer is valid.
             unsafe { self.host.raw_begin_set_parameter(control.pointer()) };
         }
@@ -80,53 +80,53 @@ impl Hands {
         self.held[index].1 = position(self.held[index].1).clamp(0.0, 1.0);
         // The host says nothing of a value that it already has, and an override would stay.
         control.set_override(None);
-        let position = control.position_of(control.value_at(self.held[index].1));
+        let position = control.normalize(control.denormalize(self.held[index].1));
         // SAFETY: as above.
         unsafe { self.host.raw_set_parameter_normalized(control.pointer(), position) };
     }
 
     /// Moves a control to a value, in a gesture that lasts until the pointer's button is released.
-    pub fn drag(&mut self, control: &Arc<Control>, value: f64) {
-        self.move_to(control, |_| control.position_of(value));
+    pub fn drag(&mut self, control: &Arc<Param>, value: f64) {
+        self.move_to(control, |_| control.normalize(value));
     }
 
     /// Moves a control by a part of its travel, in such a gesture.
-    pub fn pull(&mut self, control: &Arc<Control>, part: f32) {
+    pub fn drag_by(&mut self, control: &Arc<Param>, part: f32) {
         if part != 0.0 {
             self.move_to(control, |position| position + part);
         }
     }
 
     /// Lets the wheel turn a control while the pointer is over `response`.
-    pub fn wheel(&mut self, response: &Response, control: &Arc<Control>) {
-        let notches = Self::notches(response);
-        if notches != 0.0 {
+    pub fn wheel(&mut self, response: &Response, control: &Arc<Param>) {
+        let wheel_steps = Self::wheel_steps(response);
+        if wheel_steps != 0.0 {
             let step = if control.is_continuous() {
                 0.02 * fineness(response)
             } else {
-                control.position_of(control.value_at(0.0) + 1.0)
+                control.normalize(control.denormalize(0.0) + 1.0)
             };
-            self.pull(control, notches * step);
+            self.drag_by(control, wheel_steps * step);
             self.wheel_ends_s = response.ctx.input(|input| input.time) + WHEEL_PAUSE_S;
         }
     }
 
     /// Sets a control, in a gesture of its own.
-    pub fn set(&mut self, control: &Arc<Control>, value: f64) {
+    pub fn set(&mut self, control: &Arc<Param>, value: f64) {
         self.release();
         self.drag(control, value);
         self.release();
     }
 
     /// Sets `controls` to their defaults if `response` is double-clicked.
-    pub fn reset(&mut self, response: &Response, controls: &[&Arc<Control>]) {
+    pub fn reset(&mut self, response: &Response, controls: &[&Arc<Param>]) {
         for control in controls.iter().filter(|_| response.double_clicked()) {
             self.set(control, control.default_value());
         }
     }
 
     /// Shows `hint` while `response` is under the pointer.
-    pub fn explain(&mut self, response: &Response, hint: &'static str) {
+    pub fn set_hint(&mut self, response: &Response, hint: &'static str) {
         if response.hovered() || response.dragged() {
             self.hint = hint;
         }
@@ -152,7 +152,7 @@ impl Hands {
     }
 }
 
-impl Drop for Hands {
+impl Drop for ParamSetter {
     fn drop(&mut self) {
         self.release();
     }

@@ -7,29 +7,29 @@ use egui::{
     Button, Color32, Key, Mesh, RichText, Sense, Shape, Stroke, TextEdit, Ui, Vec2, WidgetInfo,
     vec2,
 };
-use tierce_plugin::Control;
+use tierce_plugin::Param;
 
-use crate::Hands;
-use crate::theme::{self, ALARM, LINE, PANEL, RAISED, TEXT, WELL};
+use crate::ParamSetter;
+use crate::theme::{self, ALARM, LINE, PANEL, PLOT_BACKGROUND, RAISED, TEXT};
 
 /// The pointer's travel over a knob's whole range, in points.
 const DRAG_RANGE: f32 = 220.0;
 
-pub fn knob(ui: &mut Ui, control: &Arc<Control>, size: f32, hands: &mut Hands) {
+pub fn knob(ui: &mut Ui, control: &Arc<Param>, size: f32, setter: &mut ParamSetter) {
     let (area, response) = ui.allocate_exact_size(Vec2::splat(size), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::slider(true, control.value(), control.name()));
-    if let Some(travel) = Hands::travel(&response) {
+    if let Some(travel) = ParamSetter::drag_delta(&response) {
         // Every one of many whole numbers must be within reach.
         let steps = if control.is_continuous() {
             0.0
         } else {
-            control.value_at(1.0) - control.value_at(0.0)
+            control.denormalize(1.0) - control.denormalize(0.0)
         };
-        hands.pull(control, (travel.x - travel.y) / DRAG_RANGE.max(3.0 * steps as f32));
+        setter.drag_by(control, (travel.x - travel.y) / DRAG_RANGE.max(3.0 * steps as f32));
     }
-    hands.reset(&response, &[control]);
-    hands.wheel(&response, control);
-    hands.explain(&response, control.hint());
+    setter.reset(&response, &[control]);
+    setter.wheel(&response, control);
+    setter.set_hint(&response, control.hint());
 
     let (centre, radius, painter) = (area.center(), 0.5 * size - 3.0, ui.painter());
     let direction = |position: f32| Vec2::angled(PI * (0.75 + 1.5 * position));
@@ -38,21 +38,21 @@ pub fn knob(ui: &mut Ui, control: &Arc<Control>, size: f32, hands: &mut Hands) {
         let points = (0..=48_u8).map(|step| point(f32::from(step) / 48.0));
         painter.add(Shape::line(points.collect(), Stroke::new(width, colour)));
     };
-    let (position, heard) = (control.position(), control.position_of(control.value()));
-    let origin = if control.value_at(0.0) == -control.value_at(1.0) { 0.5 } else { 0.0 };
+    let (position, heard) = (control.normalized(), control.normalize(control.value()));
+    let origin = if control.denormalize(0.0) == -control.denormalize(1.0) { 0.5 } else { 0.0 };
     let is_touched = response.hovered() || response.dragged();
-    arc([0.0, 1.0], 3.5, WELL);
+    arc([0.0, 1.0], 3.5, PLOT_BACKGROUND);
     if (position - origin).abs() > 1e-3 {
         arc(
             [origin, position],
             8.0,
-            hands.accent.gamma_multiply(if is_touched { 0.22 } else { 0.09 }),
+            setter.accent.gamma_multiply(if is_touched { 0.22 } else { 0.09 }),
         );
-        arc([origin, position], 3.5, hands.accent);
+        arc([origin, position], 3.5, setter.accent);
     }
     if (heard - position).abs() > 1e-3 {
         // The host's modulation.
-        painter.circle(centre + radius * direction(heard), 3.5, TEXT, (1.0, WELL));
+        painter.circle(centre + radius * direction(heard), 3.5, TEXT, (1.0, PLOT_BACKGROUND));
     }
 
     let body = radius - 7.5;
@@ -74,7 +74,7 @@ pub fn knob(ui: &mut Ui, control: &Arc<Control>, size: f32, hands: &mut Hands) {
     painter.extend(pointer.map(|end| Shape::circle_filled(end, 1.25, TEXT)));
 }
 
-pub fn value_field(ui: &mut Ui, control: &Arc<Control>, hands: &mut Hands) {
+pub fn value_field(ui: &mut Ui, control: &Arc<Param>, setter: &mut ParamSetter) {
     let (id, shown) =
         (egui::Id::unique(("typing", control.name())), control.format(control.value()));
     let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
@@ -101,6 +101,6 @@ pub fn value_field(ui: &mut Ui, control: &Arc<Control>, hands: &mut Hands) {
     } else if let (Ok(value), false) =
         (control.parse(&text), ui.input(|input| input.key_pressed(Key::Escape)))
     {
-        hands.set(control, value);
+        setter.set(control, value);
     }
 }

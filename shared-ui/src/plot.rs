@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, remap, vec2};
 
-use crate::theme::{self, DIM, LINE, TEXT, WELL};
+use crate::theme::{self, DIM, LINE, PLOT_BACKGROUND, TEXT};
 
 /// Maps a graph's own linear coordinates, with y upwards, to an area of the window.
 pub struct Plot {
@@ -144,6 +144,6 @@ impl Plot {
             if is_touched { 18.0 } else { 14.0 },
             colour.gamma_multiply(0.2),
         );
-        self.painter.circle(place, 7.5, TEXT, (2.0, WELL));
+        self.painter.circle(place, 7.5, TEXT, (2.0, PLOT_BACKGROUND));
     }
 }

@@ -5,16 +5,16 @@ use std::path::PathBuf;
 use egui::{
     Button, Id, Key, Modal, Response, RichText, Role, TextEdit, Ui, Vec2, WidgetInfo, vec2,
 };
-use tierce_plugin::{Entry, Panel, Parameters, SaveError, Snapshot};
+use tierce_plugin::{ParamStore, Parameters, PresetListItem, SaveError, Snapshot};
 
 use crate::theme::{self, ALARM, DIM, TEXT};
-use crate::{Hands, widgets};
+use crate::{ParamSetter, widgets};
 
 pub const WIDTH: f32 = 478.0;
 
 pub struct PresetBar {
     folder: PathBuf,
-    entries: Vec<Entry>,
+    entries: Vec<PresetListItem>,
     /// Which of A and B plays, and the other one with its preset's name.
     side: usize,
     other: Option<(Snapshot, String)>,
@@ -28,7 +28,7 @@ impl PresetBar {
     }
 
     /// Reads the folder again, which other instances share.
-    pub fn refresh<P: Parameters>(&mut self, panel: &Panel<P>) {
+    pub fn refresh<P: Parameters>(&mut self, panel: &ParamStore<P>) {
         self.entries = panel.presets(&self.folder);
     }
 
@@ -36,8 +36,8 @@ impl PresetBar {
     pub fn show<P: Parameters>(
         &mut self,
         ui: &mut Ui,
-        panel: &Panel<P>,
-        hands: &mut Hands,
+        panel: &ParamStore<P>,
+        setter: &mut ParamSetter,
     ) -> Option<String> {
         let (name, count) = (panel.view().preset.clone(), self.entries.len());
         let index = self.entries.iter().position(|entry| entry.name == name).unwrap_or(0);
@@ -47,7 +47,7 @@ impl PresetBar {
         let own_name = entry.path.as_ref().map(|_| entry.name.clone());
 
         let mut chosen =
-            arrow(ui, "Previous preset", Vec2::LEFT, hands).clicked().then_some(index + count - 1);
+            arrow(ui, "Previous preset", Vec2::LEFT, setter).clicked().then_some(index + count - 1);
         let list = widgets::menu(ui, "Preset", &label, 210.0, |ui| {
             for (place, entry) in self.entries.iter().enumerate() {
                 if place == P::PRESETS.len() {
@@ -58,58 +58,63 @@ impl PresetBar {
                 }
             }
         });
-        hands.explain(
+        setter.set_hint(
             &list,
             "The factory's presets, and then your own. A star marks one that you have changed.",
         );
         chosen =
-            chosen.or(arrow(ui, "Next preset", Vec2::RIGHT, hands).clicked().then_some(index + 1));
+            chosen.or(arrow(ui, "Next preset", Vec2::RIGHT, setter).clicked().then_some(index + 1));
         let mut fault = None;
         if let Some(entry) = chosen.map(|index| &self.entries[index % count]) {
             panel.view().preset.clone_from(&entry.name);
             match &entry.snapshot {
-                Ok(snapshot) => snapshot.restore(|control, value| hands.set(control, value)),
+                Ok(snapshot) => snapshot.restore(|control, value| setter.set(control, value)),
                 Err(error) => fault = Some(format!("Nothing was changed. {error}.")),
             }
         } else if list.clicked() {
             self.refresh(panel);
         }
         let save = ui.add(Button::new("Save").min_size(vec2(0.0, 28.0)));
-        hands.explain(&save, "Saves this sound as a preset of your own.");
+        setter.set_hint(&save, "Saves this sound as a preset of your own.");
         if save.clicked() {
             self.saving = Some((own_name.unwrap_or_default(), None));
         }
         ui.add_space(10.0);
-        self.compare(ui, panel, hands);
+        self.compare(ui, panel, setter);
         self.save(ui, panel);
         fault
     }
 
-    fn compare<P: Parameters>(&mut self, ui: &mut Ui, panel: &Panel<P>, hands: &mut Hands) {
+    fn compare<P: Parameters>(
+        &mut self,
+        ui: &mut Ui,
+        panel: &ParamStore<P>,
+        setter: &mut ParamSetter,
+    ) {
         let playing = || (panel.snapshot(), panel.view().preset.clone());
         let clicked = widgets::segments(
             ui,
             &["A", "B"],
             self.side,
             "Two sounds to compare. B starts as a copy of A.",
-            hands,
+            setter,
         );
         if let Some(side) = clicked.filter(|side| *side != self.side) {
             self.side = side;
             if let Some((snapshot, name)) = self.other.replace(playing()) {
-                snapshot.restore(|control, value| hands.set(control, value));
+                snapshot.restore(|control, value| setter.set(control, value));
                 panel.view().preset = name;
             }
         }
         let copy = ui
             .add(Button::new(RichText::new(["A → B", "B → A"][self.side]).color(DIM)).frame(false));
-        hands.explain(&copy, "Copies the sound that plays over the other one.");
+        setter.set_hint(&copy, "Copies the sound that plays over the other one.");
         if copy.clicked() {
             self.other = Some(playing());
         }
     }
 
-    fn save<P: Parameters>(&mut self, ui: &Ui, panel: &Panel<P>) {
+    fn save<P: Parameters>(&mut self, ui: &Ui, panel: &ParamStore<P>) {
         let Some((mut name, mut error)) = self.saving.take() else { return };
         let modal = Modal::new(Id::unique("save preset")).show(ui.ctx(), |ui| {
             ui.set_width(400.0);
@@ -149,10 +154,10 @@ impl PresetBar {
     }
 }
 
-fn arrow(ui: &mut Ui, name: &'static str, towards: Vec2, hands: &mut Hands) -> Response {
+fn arrow(ui: &mut Ui, name: &'static str, towards: Vec2, setter: &mut ParamSetter) -> Response {
     let response = ui.add(Button::new("").min_size(Vec2::splat(28.0)));
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
     widgets::chevron(ui, response.rect.center(), towards);
-    hands.explain(&response, name);
+    setter.set_hint(&response, name);
     response
 }

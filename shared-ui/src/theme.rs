@@ -8,8 +8,10 @@ use egui::{
     Rect, Stroke, TextStyle, Visuals, vec2,
 };
 
+pub use crate::deprecated::theme::*;
+
 /// Behind the picture.
-pub const WELL: Color32 = Color32::from_rgb(10, 12, 17);
+pub const PLOT_BACKGROUND: Color32 = Color32::from_rgb(10, 12, 17);
 /// Behind the controls.
 pub const PANEL: Color32 = Color32::from_rgb(24, 27, 35);
 /// Buttons.
@@ -64,7 +66,8 @@ pub fn apply(context: &Context, accent: Color32) {
     context.set_fonts(fonts);
 
     let mut visuals = Visuals::dark();
-    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);
+    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
+        (PANEL, PANEL, PLOT_BACKGROUND);
     (visuals.window_stroke, visuals.error_fg_color) = (Stroke::new(1.0, LINE), ALARM);
     (visuals.window_corner_radius, visuals.menu_corner_radius) = (10.into(), 8.into());
     visuals.selection.bg_fill = PANEL.lerp_to_gamma(accent, 0.3);
@@ -102,7 +105,7 @@ mod tests {
         };
         for (ink, paper) in [DIM, TEXT, ALARM]
             .iter()
-            .flat_map(|ink| [WELL, PANEL, RAISED].map(|paper| (*ink, paper)))
+            .flat_map(|ink| [PLOT_BACKGROUND, PANEL, RAISED].map(|paper| (*ink, paper)))
         {
             assert!(luminance(ink) / luminance(paper) > 4.5, "{ink:?} on {paper:?}");
         }

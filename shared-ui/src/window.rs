@@ -17,12 +17,12 @@ use nice_plug_egui::{
     EguiEditorState, EguiNiceSettings, KeyCapture, NiceEguiApp, RepaintNotifier, baseview,
     create_egui_editor,
 };
-use tierce_plugin::{Panel, Parameters};
+use tierce_plugin::{ParamStore, Parameters};
 
 use crate::handle::{self, Handle, Watched};
 use crate::resizer::{self, Resizer};
 use crate::theme::{self, DIM};
-use crate::{Frame, Hands, Picture, widgets};
+use crate::{EditorLayout, ParamSetter, PluginView, widgets};
 
 const USUAL: Vec2 = vec2(980.0, 660.0);
 /// The least size of a window, in points.
@@ -36,11 +36,11 @@ const WISH: &str = "wished size";
 const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
 
 /// A plugin's editor, as hosts see it.
-pub struct Editor<V: Picture>(Arc<Shared<V>>);
+pub struct Editor<V: PluginView>(Arc<Shared<V>>);
 
-struct Shared<V: Picture> {
-    panel: Arc<Panel<V::Params>>,
-    frame: Mutex<Frame<V>>,
+struct Shared<V: PluginView> {
+    panel: Arc<ParamStore<V::Params>>,
+    frame: Mutex<EditorLayout<V>>,
     notifier: RepaintNotifier,
     /// The system's pixels to a point, as far as that is known.
     system_scale: AtomicF64,
@@ -48,8 +48,8 @@ struct Shared<V: Picture> {
     windows: AtomicUsize,
 }
 
-impl<V: Picture> Shared<V> {
-    fn frame(&self) -> MutexGuard<'_, Frame<V>> {
+impl<V: PluginView> Shared<V> {
+    fn frame(&self) -> MutexGuard<'_, EditorLayout<V>> {
         self.frame.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -67,11 +67,11 @@ fn logical(size: Vec2) -> LogicalSize<f32> {
 }
 
 /// The editor of a panel. It costs nothing until it is opened.
-pub fn editor<V: Picture>(panel: Arc<Panel<V::Params>>) -> Option<Editor<V>> {
+pub fn editor<V: PluginView>(panel: Arc<ParamStore<V::Params>>) -> Option<Editor<V>> {
     let (notifier, folder) = (RepaintNotifier::new(), tierce_io::preset::folder(V::Params::KEY));
     let waker = notifier.clone();
     panel.on_change(move || waker.request_repaint());
-    let frame = Mutex::new(Frame::new(panel.clone(), folder));
+    let frame = Mutex::new(EditorLayout::new(panel.clone(), folder));
     Some(Editor(Arc::new(Shared {
         panel,
         frame,
@@ -81,7 +81,7 @@ pub fn editor<V: Picture>(panel: Arc<Panel<V::Params>>) -> Option<Editor<V>> {
     })))
 }
 
-impl<V: Picture> nice_plug::editor::Editor for Editor<V> {
+impl<V: PluginView> nice_plug::editor::Editor for Editor<V> {
     type Handle = Handle;
 
     /// The framework's editor cannot be told a size once it is made, and is never told that its
@@ -134,7 +134,7 @@ impl<V: Picture> nice_plug::editor::Editor for Editor<V> {
     }
 }
 
-struct Window<V: Picture> {
+struct Window<V: PluginView> {
     shared: Arc<Shared<V>>,
     thread: Watched,
     resizer: Option<Resizer>,
@@ -143,7 +143,7 @@ struct Window<V: Picture> {
     shown: (Vec2, f32),
 }
 
-impl<V: Picture> NiceEguiApp for Window<V> {
+impl<V: PluginView> NiceEguiApp for Window<V> {
     fn build(
         &mut self,
         context: egui::Context,
@@ -192,7 +192,7 @@ impl<V: Picture> NiceEguiApp for Window<V> {
     }
 }
 
-impl<V: Picture> Drop for Window<V> {
+impl<V: PluginView> Drop for Window<V> {
     fn drop(&mut self) {
         if self.shared.windows.load(Relaxed) == self.number {
             // A panic here could come during another, and that would abort the host.
@@ -207,15 +207,15 @@ fn wish_size(ui: &Ui, size: Vec2) {
 }
 
 /// The zoom's menu and the corner that resizes the window.
-pub fn show_sizing(ui: &mut Ui, area: Rect, hands: &mut Hands) {
+pub fn show_sizing(ui: &mut Ui, area: Rect, setter: &mut ParamSetter) {
     let (menu, corner) = area.split_left_right_at_x(area.right() - area.height());
     let percent = |zoom: f32| format!("{} %", 100.0 * zoom);
     let zoom = ui.ctx().zoom_factor();
     let button = Button::new(RichText::new(percent(zoom)).font(theme::regular(12.0)).color(DIM))
         .frame(false);
     let button =
-        widgets::within(ui, "zoom", menu, Layout::right_to_left(Align::Center)).add(button);
-    hands.explain(&button, "Zooms the whole window.");
+        widgets::child_ui(ui, "zoom", menu, Layout::right_to_left(Align::Center)).add(button);
+    setter.set_hint(&button, "Zooms the whole window.");
     Popup::menu(&button).show(|ui| {
         for choice in ZOOMS {
             if ui.selectable_label(choice == zoom, percent(choice)).clicked() {
@@ -226,7 +226,7 @@ pub fn show_sizing(ui: &mut Ui, area: Rect, hands: &mut Hands) {
     let grip = ui
         .interact(corner, Id::unique("resize"), Sense::drag())
         .on_hover_cursor(CursorIcon::ResizeNwSe);
-    hands.explain(&grip, "Drag to resize the window.");
+    setter.set_hint(&grip, "Drag to resize the window.");
     if let Some(pointer) = grip.interact_pointer_pos().filter(|_| grip.drag_delta() != Vec2::ZERO) {
         wish_size(ui, (pointer.to_vec2() + Vec2::splat(10.0)).clamp(SMALLEST, LARGEST));
     }

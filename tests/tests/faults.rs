@@ -11,7 +11,8 @@ use clack_host::prelude::PluginEntry;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 use tierce_dsp::Block;
 use tierce_plugin::{
-    Builder, Bundle, Control, Export, Format, Panel, Parameters, Preset, Product, layout,
+    AudioConfig, Bundle, Export, Param, ParamBuilder, ParamStore, Parameters, Preset, Processor,
+    layout,
 };
 use tierce_tests::host::{self, Api, Plugin};
 use tierce_tests::test_in_both_formats;
@@ -39,15 +40,15 @@ fn with_fault_in<T>(call: &'static str, host_call: impl FnOnce() -> T) -> T {
 }
 
 struct ProbeParams {
-    level: Arc<Control>,
+    level: Arc<Param>,
 }
 
 impl Parameters for ProbeParams {
     const KEY: &'static str = "probe";
     const PRESETS: &'static [Preset] = &[];
 
-    fn declare(add: &mut Builder) -> Self {
-        Self { level: add.set_up("Set-up").whole("level", "Level", [0, 9], 1, "What it plays.") }
+    fn declare(add: &mut ParamBuilder) -> Self {
+        Self { level: add.set_up("Set-up").int("level", "Level", [0, 9], 1, "What it plays.") }
     }
 
     fn save(&self) -> Vec<(&'static str, String)> {
@@ -69,7 +70,7 @@ impl Drop for ProbeParams {
 /// It plays the constant that it was built with.
 struct Probe(f32);
 
-impl Product for Probe {
+impl Processor for Probe {
     const NAME: &'static str = "Tierce Probe";
     const DESCRIPTION: &'static str = "A plugin that fails on request";
     const CLAP_ID: &'static str = "org.tierce.probe";
@@ -79,14 +80,14 @@ impl Product for Probe {
     const LAYOUTS: &'static [AudioIOLayout] = &[layout("Mono", 1, 1)];
 
     type Params = ProbeParams;
-    type Editor = <tierce_slope::Slope as Product>::Editor;
+    type Editor = <tierce_slope::Slope as Processor>::Editor;
 
-    fn editor(_: Arc<Panel<ProbeParams>>) -> Option<Self::Editor> {
+    fn editor(_: Arc<ParamStore<ProbeParams>>) -> Option<Self::Editor> {
         enter("editor");
         None
     }
 
-    fn activate(params: &ProbeParams, _: Format) -> Self {
+    fn activate(params: &ProbeParams, _: AudioConfig) -> Self {
         enter("activate");
         let level = params.level.value() as f32;
         while level == SLOW_LEVEL && IS_BUILDING_HELD.load(SeqCst) {

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use tierce_chorus::Chorus;
 use tierce_dsp::delay::Phase;
-use tierce_plugin::Time;
+use tierce_plugin::Transport;
 
 use super::Page;
 use super::map::Map;
@@ -16,8 +16,9 @@ const POINTS_PER_ROW: u8 = 6;
 
 pub fn plot(page: Page, setup: &Setup) -> Result<()> {
     let (shell, rate_hz) = (setup.plugin::<Chorus>()?, f64::from(setup.sample_rate_hz()));
-    let panel = shell.panel();
-    let (settings, gain_db) = (panel.own.settings(Time::STOPPED.tempo_bpm), panel.gain.value());
+    let panel = shell.store();
+    let (settings, gain_db) =
+        (panel.own.settings(Transport::STOPPED.tempo_bpm), panel.gain.value());
     ensure!(gain_db.is_finite(), "Gain is at silence, so there is nothing to plot");
     let length_s = CYCLES / settings.rate_hz;
     let map = Map::new(&page, "Tierce Chorus: the left channel's response", length_s, rate_hz)?;

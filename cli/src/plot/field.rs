@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use plotters::prelude::*;
 use tierce_dsp::wfs::Point;
 use tierce_field::Field;
-use tierce_plugin::Format;
+use tierce_plugin::AudioConfig;
 
 use super::Page;
 use crate::room::{Room, measure};
@@ -14,14 +14,14 @@ const CELLS: i32 = 130;
 
 pub fn plot(page: Page, setup: &Setup, frequency_hz: f64) -> Result<()> {
     let mut shell = setup.plugin::<Field>()?;
-    let (panel, sample_rate_hz) = (shell.panel().clone(), f64::from(setup.sample_rate_hz()));
-    let (array, source) = (panel.own.rig.array(), panel.own.settings().placed(0));
+    let (panel, sample_rate_hz) = (shell.store().clone(), f64::from(setup.sample_rate_hz()));
+    let (array, source) = (panel.own.rig.array(), panel.own.settings().transformed_source(0));
     let outputs = array.channels().max(3);
     ensure!(
         !panel.own.settings().headphones && panel.own.rig.first_channel() == 0,
         "the plot needs Output=Speakers and First Speaker=1"
     );
-    shell.start(Format { sample_rate_hz, inputs: 2, outputs });
+    shell.start(AudioConfig { sample_rate_hz, inputs: 2, outputs });
     check(&panel)?;
     let gains = measure(outputs, sample_rate_hz, frequency_hz, |block| {
         shell.run(block, std::iter::empty())

@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use tierce_dsp::slope::{Settings, Shape, TILT_CEILING_DB};
 use tierce_dsp::spectrum::transform;
 use tierce_dsp::{Block, Complex, gain_to_db};
-use tierce_plugin::Format;
+use tierce_plugin::AudioConfig;
 use tierce_slope::Slope;
 
 use super::{IDEAL, MEASURED, Page, chart, label_levels, legend};
@@ -19,12 +19,12 @@ type Point = [f64; 3];
 pub fn plot(page: Page, setup: &Setup) -> Result<()> {
     let mut shell = setup.plugin::<Slope>()?;
     // Noise has the colour of the filter, and only the filter has an impulse response.
-    let source = shell.panel().control("Source")?;
+    let source = shell.store().find_param("Source")?;
     source.set_as_host(source.parse("Input")?);
-    let (settings, gain_db) = (shell.panel().own.settings(), shell.panel().gain.value());
+    let (settings, gain_db) = (shell.store().own.settings(), shell.store().gain.value());
     ensure!(gain_db.is_finite(), "Gain is at silence, so there is nothing to plot");
     let sample_rate_hz = f64::from(setup.sample_rate_hz());
-    shell.start(Format { sample_rate_hz, inputs: 1, outputs: 1 });
+    shell.start(AudioConfig { sample_rate_hz, inputs: 1, outputs: 1 });
     let mut response = vec![0.0_f32; shell.tail_frames().unwrap_or(0).min(1 << 21) + (1 << 16)];
     response[0] = 1.0;
     shell.run(Block::new(&mut [&mut response]), std::iter::empty());

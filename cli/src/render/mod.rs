@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use nice_plug::midi::MidiConfig;
 use tierce_io::audio::Reader;
-use tierce_plugin::{Format, Panel, Parameters, Product};
+use tierce_plugin::{AudioConfig, ParamStore, Parameters, Processor};
 
 use crate::Job;
 use crate::automation::Envelope;
@@ -45,7 +45,7 @@ pub struct Arguments {
 }
 
 impl Job for &Arguments {
-    fn run<P: Product>(self) -> Result<()> {
+    fn run<P: Processor>(self) -> Result<()> {
         self.spare_inputs(&self.target.output)?;
         if let Some(path) = &self.scene {
             ensure!(P::Params::KEY == "field", "only field plays a scene");
@@ -61,7 +61,7 @@ impl Job for &Arguments {
             );
         }
         let mut shell = self.setup.plugin::<P>()?;
-        let envelopes = self.envelopes(shell.panel())?;
+        let envelopes = self.envelopes(shell.store())?;
         let reader = self.input.as_deref().map(Reader::open).transpose()?;
         let mut format = self.format::<P>(reader.as_ref())?;
         let events = self.notes.events(format.sample_rate_hz)?;
@@ -70,10 +70,10 @@ impl Job for &Arguments {
             "{} plays no notes",
             P::Params::KEY
         );
-        let written = P::outputs(&shell.panel().own).unwrap_or(format.outputs);
+        let written = P::outputs(&shell.store().own).unwrap_or(format.outputs);
         format.outputs = format.outputs.max(written);
         let latency_frames = shell.start(format);
-        check(shell.panel())?;
+        check(shell.store())?;
         if reader.is_none() && events.is_empty() {
             let instrument = P::MIDI_INPUT != MidiConfig::None;
             ensure!(
@@ -93,7 +93,7 @@ impl Job for &Arguments {
             let doubled = reader.header().channels == 1 && format.inputs > 1;
             Box::new(FileInput { reader, doubled }) as Box<dyn Input>
         });
-        let Format { sample_rate_hz, .. } = format;
+        let AudioConfig { sample_rate_hz, .. } = format;
         Recorder { arguments: self, sample_rate_hz, channels: written, latency_frames, progress }
             .record(vec![Player { shell, format, envelopes, events: events.into(), input }])
     }
@@ -108,7 +108,7 @@ impl Arguments {
     }
 
     /// The automation of `panel`, which takes its first values.
-    fn envelopes<P: Parameters>(&self, panel: &Panel<P>) -> Result<Vec<Envelope>> {
+    fn envelopes<P: Parameters>(&self, panel: &ParamStore<P>) -> Result<Vec<Envelope>> {
         let envelope = |text: &String| {
             Envelope::parse(text, panel).with_context(|| format!("--automate \"{text}\""))
         };
@@ -118,10 +118,11 @@ impl Arguments {
     }
 
     /// The bus that suits the input.
-    fn format<P: Product>(&self, reader: Option<&Reader>) -> Result<Format> {
+    fn format<P: Processor>(&self, reader: Option<&Reader>) -> Result<AudioConfig> {
         let name = P::Params::KEY;
-        let buses =
-            P::LAYOUTS.iter().map(|layout| Format::of(layout, self.setup.sample_rate_hz().into()));
+        let buses = P::LAYOUTS
+            .iter()
+            .map(|layout| AudioConfig::of(layout, self.setup.sample_rate_hz().into()));
         let first = buses.clone().next().context("the plugin has no bus")?;
         let (Some(reader), Some(path)) = (reader, &self.input) else { return Ok(first) };
         let (channels, rate_hz, file) =
@@ -148,6 +149,6 @@ impl Arguments {
         };
         // Where channels pass straight through, there is no need to write the unused ones.
         let outputs = if passes_through { channels } else { bus.outputs };
-        Ok(Format { sample_rate_hz: rate_hz.into(), inputs: bus.inputs.min(outputs), outputs })
+        Ok(AudioConfig { sample_rate_hz: rate_hz.into(), inputs: bus.inputs.min(outputs), outputs })
     }
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use nice_plug::midi::NoteEvent;
 use tierce_dsp::Block;
 use tierce_io::audio::Reader;
-use tierce_plugin::{Format, Product, Shell};
+use tierce_plugin::{AudioConfig, PluginWrapper, Processor};
 
 use crate::automation::Envelope;
 use crate::stream::{BLOCK_FRAMES, Progress};
@@ -45,17 +45,17 @@ pub struct Piece {
     pub ending: Option<[usize; 2]>,
 }
 
-pub struct Player<P: Product> {
+pub struct Player<P: Processor> {
     /// It has been started.
-    pub shell: Shell<P>,
-    pub format: Format,
+    pub shell: PluginWrapper<P>,
+    pub format: AudioConfig,
     pub envelopes: Vec<Envelope>,
     /// The events still to come, each with its frame.
     pub events: VecDeque<(usize, NoteEvent<()>)>,
     pub input: Option<Box<dyn Input>>,
 }
 
-impl<P: Product> Player<P> {
+impl<P: Processor> Player<P> {
     /// Its output, which never ends.
     pub fn pieces(mut self, progress: Progress) -> impl Iterator<Item = Result<Piece>> {
         let mut input_end = self.events.back().map_or(0, |event| event.0 + 1);

@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_PI_2;
 use std::sync::mpsc::{Receiver, sync_channel};
 
 use anyhow::{Context, Result};
-use tierce_plugin::Product;
+use tierce_plugin::Processor;
 
 use super::Arguments;
 use super::player::{Piece, Player};
@@ -23,7 +23,7 @@ pub struct Recorder<'a> {
 
 impl Recorder<'_> {
     /// Writes the sum of `players`, which all play at once.
-    pub fn record<P: Product>(self, players: Vec<Player<P>>) -> Result<()> {
+    pub fn record<P: Processor>(self, players: Vec<Player<P>>) -> Result<()> {
         std::thread::scope(|scope| {
             let start = |player: Player<P>| {
                 let ((sender, receiver), progress) = (sync_channel(2), self.progress.clone());

@@ -12,7 +12,7 @@ use tierce_dsp::wfs::{MAX_SOURCES, Wavefront};
 use tierce_field::{Field, Params};
 use tierce_io::audio::Reader;
 use tierce_io::scene::{Origin, Scene, Sound};
-use tierce_plugin::{Format, Panel, Product};
+use tierce_plugin::{AudioConfig, ParamStore, Processor};
 
 use super::Arguments;
 use super::player::{Input, Player};
@@ -56,19 +56,19 @@ pub fn render(arguments: &Arguments, path: &Path) -> Result<()> {
             }
             Ok(())
         })?;
-        let mut envelopes = arguments.envelopes(shell.panel())?;
+        let mut envelopes = arguments.envelopes(shell.store())?;
         if first == 0 {
-            progress.warn(overruled(shell.panel()));
+            progress.warn(overruled(shell.store()));
         }
-        envelopes.extend(place(shell.panel(), scene.sounds[first..].iter().step_by(instances))?);
-        channels = Field::outputs(&shell.panel().own).unwrap_or_default();
-        let format = Format {
+        envelopes.extend(place(shell.store(), scene.sounds[first..].iter().step_by(instances))?);
+        channels = Field::outputs(&shell.store().own).unwrap_or_default();
+        let format = AudioConfig {
             sample_rate_hz: rate_hz.into(),
             inputs: MAX_SOURCES,
             outputs: channels.max(MAX_SOURCES),
         };
         latency_frames = shell.start(format);
-        check(shell.panel())?;
+        check(shell.store())?;
         players.push(Player { shell, format, envelopes, events: VecDeque::new(), input: None });
     }
     let mut origins = Vec::new();
@@ -147,26 +147,26 @@ fn try_origin(
 }
 
 /// A warning if something is set that [`place`] will replace.
-fn overruled(panel: &Panel<Params>) -> Option<String> {
+fn overruled(panel: &ParamStore<Params>) -> Option<String> {
     let is_placed = |name: &str| {
         name.starts_with("Source ")
             && [" X", " Y", " Type", " Gain", " Send"].iter().any(|end| name.ends_with(end))
     };
-    let mut controls = panel.controls().iter();
+    let mut controls = panel.all_params().iter();
     let set = controls.find(|own| is_placed(own.name()) && own.value() != own.default_value())?;
     Some(format!("{} has no effect in a scene, where each sound has its own", set.name()))
 }
 
 /// Makes a source of each sound, and returns the envelopes that move them.
 fn place<'a>(
-    panel: &Panel<Params>,
+    panel: &ParamStore<Params>,
     sounds: impl Iterator<Item = &'a Sound>,
 ) -> Result<Vec<Envelope>> {
     let mut envelopes = Vec::new();
     set(panel, "Input", "Separate")?;
     for (number, sound) in (1_u8..).zip(sounds) {
-        let control = |name: &str| panel.control(&format!("Source {number} {name}"));
-        panel.control("Sources")?.set_as_host(number.into());
+        let control = |name: &str| panel.find_param(&format!("Source {number} {name}"));
+        panel.find_param("Sources")?.set_as_host(number.into());
         control("Type")?.set_as_host((sound.wavefront == Wavefront::Plane).into());
         control("Gain")?.set_as_host(sound.gain_db);
         control("Send")?.set_as_host(sound.send_percent);

@@ -6,7 +6,9 @@ use std::io::{Write, stdout};
 use std::time::Instant;
 
 use anyhow::Result;
-use tierce_dsp::bell::{Bell, Builtin, Casting, MAX_VOICES, Note, Settings, TABLE_III, key_hz};
+use tierce_dsp::bell::{
+    BELFORT_MODES, Bell, Builtin, MAX_VOICES, ModeTable, Note, Settings, key_hz,
+};
 use tierce_dsp::wdf::{Consolidated, Dualizer, Lumped, Port, Reactance, Resistor, Section, Series};
 use tierce_dsp::{Block, Complex, gain_to_db};
 
@@ -44,7 +46,7 @@ fn port(modes: impl Iterator<Item = [f64; 3]>) -> impl Port {
 
 /// Measures the port as the paper does, with an impulse of force.
 fn admittance() -> Result<()> {
-    let mut port = port(TABLE_III.into_iter());
+    let mut port = port(BELFORT_MODES.into_iter());
     let velocity: Vec<f64> =
         (0..20 * RATE_HZ as usize).map(|n| port.apply_voltage(f64::from(n == 0))).collect();
     let measured_db = |hz: f64| {
@@ -59,13 +61,13 @@ fn admittance() -> Result<()> {
     };
     // Eq. 47, summed over the table.
     let analog_db = |hz: f64| {
-        let modes = TABLE_III
+        let modes = BELFORT_MODES
             .iter()
             .map(|&[own_hz, q, peak]| peak / Complex::new(1.0, q * (hz / own_hz - own_hz / hz)));
         gain_to_db(modes.sum::<Complex>().norm())
     };
     let mut worst_db = 0.0_f64;
-    for (index, [hz, ..]) in TABLE_III.into_iter().enumerate() {
+    for (index, [hz, ..]) in BELFORT_MODES.into_iter().enumerate() {
         let (analog_db, measured_db) = (analog_db(hz), measured_db(hz));
         worst_db = worst_db.max((measured_db - analog_db).abs());
         let lead = if index == 0 { "Figure 14: Table III in eq. 47, at" } else { "" };
@@ -123,13 +125,14 @@ fn step_s(mut port: impl Port) -> f64 {
 }
 
 fn ports_in_real_time() -> f64 {
-    1.0 / (RATE_HZ * step_s(port(TABLE_III.into_iter().cycle().take(MODES))))
+    1.0 / (RATE_HZ * step_s(port(BELFORT_MODES.into_iter().cycle().take(MODES))))
 }
 
 fn voices_in_real_time() -> f64 {
     let mut model = Builtin::Belfort.model();
-    model.modes.extend_from_within(..MODES - TABLE_III.len());
-    let (casting, mut bell) = (Casting::voiced(&model), Bell::new(RATE_HZ, &Settings::default()));
+    model.modes.extend_from_within(..MODES - BELFORT_MODES.len());
+    let (casting, mut bell) =
+        (ModeTable::from_designed(&model), Bell::new(RATE_HZ, &Settings::default()));
     let [mut left, mut right] = [(); 2].map(|()| vec![0.0; RATE_HZ as usize]);
     let second = || {
         for key in (24..).take(MAX_VOICES) {

@@ -5,7 +5,7 @@ use std::io::{Write, stdout};
 
 use anyhow::Result;
 use tierce_dsp::wfs::{
-    Array, Contour, Point, SPEED_OF_SOUND, ShanksFilter, Source, Speaker, Wavefront, direction,
+    Array, ArrayShape, Point, SPEED_OF_SOUND, ShanksFilter, Source, Speaker, Wavefront, direction,
 };
 use tierce_dsp::{Complex, gain_to_db};
 
@@ -57,8 +57,8 @@ pub fn run() -> Result<()> {
         compare((3, name), (0..16).map(speaker).collect(), Point::new(0.0, 4.25), &axis, paper)?;
     }
     for (name, contour, radius_m, paper) in [
-        ("square", Contour::Square, 1.647, [1.46, 3.10]),
-        ("circle", Contour::Circle, 1.8, [1.44, 3.22]),
+        ("square", ArrayShape::Square, 1.647, [1.46, 3.10]),
+        ("circle", ArrayShape::Circle, 1.8, [1.44, 3.22]),
     ] {
         compare(
             (5, name),

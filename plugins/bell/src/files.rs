@@ -84,14 +84,14 @@ mod tests {
     use std::sync::atomic::Ordering::Relaxed;
 
     use tierce_io::audio::{Depth, Writer};
-    use tierce_plugin::Panel;
+    use tierce_plugin::ParamStore;
 
     use super::*;
 
     #[test]
     fn a_recording_becomes_the_custom_model_and_silence_leaves_it() {
         let (folder, panel, progress) =
-            (tempfile::tempdir().unwrap(), Panel::<Params>::default(), Default::default());
+            (tempfile::tempdir().unwrap(), ParamStore::<Params>::default(), Default::default());
         let load = |name: &str, level: f32| {
             let (path, time_s) = (folder.path().join(name), |n: u16| f32::from(n) / 8000.0);
             let tone = (0..8000)

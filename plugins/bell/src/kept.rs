@@ -3,20 +3,20 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use tierce_io::TextError;
-use tierce_plugin::Document;
+use tierce_plugin::PersistedText;
 
 /// What a text means: nothing if it is empty, or why it cannot be read.
 type Meaning<T> = Option<Result<T, String>>;
 
 /// A document with its meaning, which an editor asks for in every frame.
 pub struct Kept<T> {
-    pub document: Arc<Document>,
+    pub document: Arc<PersistedText>,
     parse: fn(&str) -> Result<T, TextError>,
     parsed: Mutex<(String, Meaning<T>)>,
 }
 
 impl<T: Clone> Kept<T> {
-    pub fn new(document: Arc<Document>, parse: fn(&str) -> Result<T, TextError>) -> Self {
+    pub fn new(document: Arc<PersistedText>, parse: fn(&str) -> Result<T, TextError>) -> Self {
         Self { document, parse, parsed: Mutex::new((String::new(), None)) }
     }
 

@@ -16,13 +16,13 @@ use nice_plug::prelude::{AudioIOLayout, ClapFeature, MidiConfig, NoteEvent, Vst3
 pub use params::Params;
 use tierce_dsp::{Block, bell};
 use tierce_io::bell::scala::Keys;
-use tierce_plugin::{Format, Panel, Product, layout};
+use tierce_plugin::{AudioConfig, ParamStore, Processor, layout};
 
 /// The plugin.
 pub struct Bell {
     engine: bell::Bell,
     /// One for each choice of `Model`.
-    castings: Vec<bell::Casting>,
+    castings: Vec<bell::ModeTable>,
     keys_hz: Keys,
     /// The pitch of the key that rings longest.
     lowest_key_hz: f64,
@@ -33,7 +33,7 @@ fn model_index(params: &Params) -> usize {
     params.model.get().map_or(params::CUSTOM, |bell| bell as usize)
 }
 
-impl Product for Bell {
+impl Processor for Bell {
     const NAME: &'static str = "Tierce Bell";
     const DESCRIPTION: &'static str = "A modal bell, struck by a physical hammer";
     const CLAP_ID: &'static str = "org.tierce.bell";
@@ -48,11 +48,11 @@ impl Product for Bell {
     type Params = Params;
     type Editor = tierce_ui::Editor<editor::Partials>;
 
-    fn editor(panel: Arc<Panel<Params>>) -> Option<Self::Editor> {
+    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
         tierce_ui::editor(panel)
     }
 
-    fn activate(params: &Params, format: Format) -> Self {
+    fn activate(params: &Params, format: AudioConfig) -> Self {
         let keys_hz = params.keys_hz();
         Self {
             engine: bell::Bell::new(format.sample_rate_hz, &params.settings()),
@@ -80,7 +80,7 @@ impl Product for Bell {
 
     fn meet_editor(&mut self, params: &Params) {
         params.stage.take_events().for_each(|event| self.note(params, event));
-        params.stage.report(self.engine.ringing());
+        params.stage.report(self.engine.mode_states());
     }
 
     fn process(&mut self, block: Block) {

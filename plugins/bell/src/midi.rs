@@ -1,10 +1,10 @@
 //! From the host's events to the engine's keyboard.
 
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
-use tierce_dsp::bell::{Bell, Casting, Note};
+use tierce_dsp::bell::{Bell, ModeTable, Note};
 use tierce_io::bell::scala::Keys;
 
-pub fn play(bell: &mut Bell, casting: &Casting, keys_hz: &Keys, event: NoteEvent<()>) {
+pub fn play(bell: &mut Bell, casting: &ModeTable, keys_hz: &Keys, event: NoteEvent<()>) {
     let note = |id: VoiceID, channel: Channel, key: Key| Note {
         channel: channel.number(),
         key: key.number(),

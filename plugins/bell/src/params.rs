@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::bell::{Blow, Builtin, Casting, Model, Settings};
+use tierce_dsp::bell::{Builtin, ModeTable, Model, Settings, StrikeSettings};
 use tierce_io::bell::model;
 use tierce_io::bell::scala::{self, KeyboardMap, Keys};
-use tierce_plugin::{Builder, Choice, Control, Curve, FileKind, Parameters, Preset, Scale, Unit};
+use tierce_plugin::{
+    Choice, Curve, FileKind, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit,
+};
 
 use crate::kept::Kept;
 use crate::stage::Stage;
@@ -27,23 +29,23 @@ pub const CUSTOM: usize = Builtin::ALL.len();
 /// Bell's parameters.
 pub struct Params {
     pub(crate) model: Choice<Option<Builtin>>,
-    pub(crate) prime_shift: Arc<Control>,
+    pub(crate) prime_shift: Arc<Param>,
     pub(crate) custom: Kept<Model>,
     pub(crate) scale: Kept<scala::Scale>,
     pub(crate) keyboard_map: Kept<KeyboardMap>,
-    pub(crate) decay: Arc<Control>,
-    decay_tracking: Arc<Control>,
-    damper: Arc<Control>,
-    pub(crate) hardness: Arc<Control>,
-    pub(crate) mass: Arc<Control>,
-    pub(crate) position: Arc<Control>,
-    pub(crate) treble_damping: Arc<Control>,
-    pub(crate) beating: Arc<Control>,
-    third: Arc<Control>,
-    width: Arc<Control>,
-    tune: Arc<Control>,
-    bend_range: Arc<Control>,
-    mpe: Arc<Control>,
+    pub(crate) decay: Arc<Param>,
+    decay_tracking: Arc<Param>,
+    damper: Arc<Param>,
+    pub(crate) hardness: Arc<Param>,
+    pub(crate) mass: Arc<Param>,
+    pub(crate) position: Arc<Param>,
+    pub(crate) treble_damping: Arc<Param>,
+    pub(crate) beating: Arc<Param>,
+    third: Arc<Param>,
+    width: Arc<Param>,
+    tune: Arc<Param>,
+    bend_range: Arc<Param>,
+    mpe: Arc<Param>,
     pub(crate) stage: Stage,
 }
 
@@ -53,9 +55,9 @@ impl Parameters for Params {
     const FILES: &'static [FileKind<Self>] = crate::files::KINDS;
     const PRESET_DOCUMENTS: &'static [&'static str] = &["model"];
 
-    fn declare(add: &mut Builder) -> Self {
-        let percent = |min, max, curve| Scale::new(min, max, curve, Unit::Percent);
-        let cents = Scale::new(-100.0, 100.0, Curve::Linear, Unit::Cents);
+    fn declare(add: &mut ParamBuilder) -> Self {
+        let percent = |min, max, curve| ParamRange::new(min, max, curve, Unit::Percent);
+        let cents = ParamRange::new(-100.0, 100.0, Curve::Linear, Unit::Cents);
         Self {
             model: add.group("Bell").choice(
                 "model",
@@ -63,78 +65,78 @@ impl Parameters for Params {
                 MODELS,
                 "The bell that the next notes strike. Custom is the one loaded under Files.",
             ),
-            decay: add.number(
+            decay: add.float(
                 "decay",
                 "Decay",
                 percent(1.0, 400.0, Curve::Logarithmic),
                 100.0,
                 "How long the bell rings.",
             ),
-            decay_tracking: add.number(
+            decay_tracking: add.float(
                 "decay_tracking",
                 "Decay Tracking",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 50.0,
                 "At 0 every key rings equally long; at 100 low bells ring for minutes.",
             ),
-            damper: add.number(
+            damper: add.float(
                 "damper",
                 "Damper",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 30.0,
                 "How fast a released key stops its bell; at 0 it rings out.",
             ),
-            hardness: add.group("Hammer").number(
+            hardness: add.group("Hammer").float(
                 "hardness",
                 "Hardness",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 60.0,
                 "From felt to steel.",
             ),
-            mass: add.number(
+            mass: add.float(
                 "mass",
                 "Hammer Mass",
                 percent(10.0, 1000.0, Curve::Logarithmic),
                 100.0,
                 "A heavier hammer stays longer on the bell, and sounds darker.",
             ),
-            position: add.number(
+            position: add.float(
                 "position",
                 "Strike Position",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 0.0,
                 "From the lip to the shoulder, where some partials stay quiet.",
             ),
-            treble_damping: add.group("Tone").number(
+            treble_damping: add.group("Tone").float(
                 "treble_damping",
                 "Treble Damping",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 0.0,
                 "Makes the upper partials die sooner.",
             ),
-            beating: add.number(
+            beating: add.float(
                 "beating",
                 "Beating",
                 percent(0.0, 400.0, Curve::Linear),
                 100.0,
                 "How fast each partial's two modes beat.",
             ),
-            third: add.number(
+            third: add.float(
                 "third",
                 "Third",
                 cents,
                 0.0,
                 "Moves the tierce: up to make a minor bell major, or down for the reverse.",
             ),
-            width: add.number(
+            width: add.float(
                 "width",
                 "Width",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 25.0,
                 "Sets each partial's two modes to the left and right.",
             ),
-            tune: add.group("Pitch").number("tune", "Tune", cents, 0.0, "Tunes every key."),
-            bend_range: add.whole(
+            tune: add.group("Pitch").float("tune", "Tune", cents, 0.0, "Tunes every key."),
+            bend_range: add.int(
                 "bend_range",
                 "Bend Range",
                 [0, 48],
@@ -147,7 +149,7 @@ impl Parameters for Params {
                 false,
                 "Bends each note by its own channel's wheel, over 48 semitones.",
             ),
-            prime_shift: add.set_up("Pitch").whole(
+            prime_shift: add.set_up("Pitch").int(
                 "prime_shift",
                 "Prime Shift",
                 [-36, 36],
@@ -189,8 +191,9 @@ impl Params {
         model
     }
 
-    pub(crate) fn casting(&self, choice: Option<Builtin>) -> Casting {
-        let cast = if choice.is_some() { Casting::voiced } else { Casting::new };
+    pub(crate) fn casting(&self, choice: Option<Builtin>) -> ModeTable {
+        let cast =
+            if choice.is_some() { ModeTable::from_designed } else { ModeTable::from_measured };
         cast(&self.bell(choice))
     }
 
@@ -208,7 +211,7 @@ impl Params {
             third_cents: self.third.value(),
             tune_cents: self.tune.value(),
             width: self.width.fraction(),
-            blow: Blow {
+            blow: StrikeSettings {
                 hardness: self.hardness.fraction(),
                 mass: self.mass.fraction(),
                 position: self.position.fraction(),

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU8, AtomicU16, AtomicUsize, Ordering::Relaxed};
 use atomic_float::AtomicF64;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use tierce_dsp::Complex;
-use tierce_dsp::bell::Ringing;
+use tierce_dsp::bell::ModeState;
 use tierce_dsp::wdf::MAX_MODES;
 
 const NO_KEY: u8 = u8::MAX;
@@ -65,9 +65,9 @@ impl Stage {
     }
 
     /// Sums the modes of each partial, here, where they are all of one moment.
-    pub fn report(&self, modes: impl Iterator<Item = Ringing>) {
+    pub fn report(&self, modes: impl Iterator<Item = ModeState>) {
         let (mut sums, mut count) = ([(0.0, Complex::default(), 0.0); MAX_MODES], 0);
-        for Ringing { ratio, phasor } in modes.take(MAX_MODES) {
+        for ModeState { ratio, phasor } in modes.take(MAX_MODES) {
             let index = sums[..count].iter().position(|sum| sum.0 == ratio).unwrap_or(count);
             sums[index] = (ratio, sums[index].1 + phasor, sums[index].2 + phasor.norm_sqr().sqrt());
             count = count.max(index + 1);

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
 use tierce_dsp::{Block, chorus};
-use tierce_plugin::{Format, Panel, Product, Time, layout};
+use tierce_plugin::{AudioConfig, ParamStore, Processor, Transport, layout};
 
 /// The plugin.
 pub struct Chorus {
@@ -18,7 +18,7 @@ pub struct Chorus {
     tempo_bpm: f64,
 }
 
-impl Product for Chorus {
+impl Processor for Chorus {
     const NAME: &'static str = "Tierce Chorus";
     const DESCRIPTION: &'static str = "Chorus, flanger and vibrato on fractional delays";
     const CLAP_ID: &'static str = "org.tierce.chorus";
@@ -38,12 +38,12 @@ impl Product for Chorus {
     type Params = Params;
     type Editor = tierce_ui::Editor<editor::Sweep>;
 
-    fn editor(panel: Arc<Panel<Params>>) -> Option<Self::Editor> {
+    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
         tierce_ui::editor(panel)
     }
 
-    fn activate(params: &Params, format: Format) -> Self {
-        let tempo_bpm = Time::STOPPED.tempo_bpm;
+    fn activate(params: &Params, format: AudioConfig) -> Self {
+        let tempo_bpm = Transport::STOPPED.tempo_bpm;
         Self {
             engine: chorus::Chorus::new(format.sample_rate_hz, &params.settings(tempo_bpm)),
             tempo_bpm,
@@ -58,13 +58,13 @@ impl Product for Chorus {
         self.engine.set(&params.settings(self.tempo_bpm));
     }
 
-    fn keep_time(&mut self, params: &Params, time: Time) {
+    fn keep_time(&mut self, params: &Params, time: Transport) {
         if time.tempo_bpm != self.tempo_bpm {
             self.tempo_bpm = time.tempo_bpm;
             self.update(params);
         }
         if let (Some(beats), Some(beats_per_cycle)) = (time.beats, params.sync.get()) {
-            self.engine.follow(beats / beats_per_cycle);
+            self.engine.sync_phase(beats / beats_per_cycle);
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF64;
 use tierce_dsp::delay::Phase;
-use tierce_plugin::Time;
+use tierce_plugin::Transport;
 
 pub struct Motion {
     tempo_bpm: AtomicF64,
@@ -13,7 +13,7 @@ pub struct Motion {
 
 impl Default for Motion {
     fn default() -> Self {
-        Self { tempo_bpm: Time::STOPPED.tempo_bpm.into(), cycles: Default::default() }
+        Self { tempo_bpm: Transport::STOPPED.tempo_bpm.into(), cycles: Default::default() }
     }
 }
 

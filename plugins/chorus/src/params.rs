@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::chorus::{MAX_DELAY_S, MAX_VOICES, Settings, Wave};
+use tierce_dsp::chorus::{LfoShape, MAX_DELAY_S, MAX_VOICES, Settings};
 use tierce_dsp::delay::Interpolator;
-use tierce_plugin::{Builder, Choice, Control, Curve, Parameters, Preset, Scale, Unit};
+use tierce_plugin::{Choice, Curve, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit};
 
-const WAVES: &[(&str, Wave)] = &[
-    ("Sine", Wave::Sine),
-    ("Triangle", Wave::Triangle),
-    ("Random", Wave::Random),
-    ("Soft Triangle", Wave::SoftTriangle),
+const WAVES: &[(&str, LfoShape)] = &[
+    ("Sine", LfoShape::Sine),
+    ("Triangle", LfoShape::Triangle),
+    ("Random", LfoShape::Random),
+    ("Soft Triangle", LfoShape::SoftTriangle),
 ];
 
 const INTERPOLATORS: &[(&str, Interpolator)] = &[
@@ -45,30 +45,30 @@ const SYNCS: &[(&str, Option<f64>)] = &[
     ("1/16", Some(0.25)),
 ];
 
-const LOW_CUT: Scale = Scale::new(20.0, 2000.0, Curve::Logarithmic, Unit::Hertz);
-const HIGH_CUT: Scale = Scale::new(1000.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
+const LOW_CUT: ParamRange = ParamRange::new(20.0, 2000.0, Curve::Logarithmic, Unit::Hertz);
+const HIGH_CUT: ParamRange = ParamRange::new(1000.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
 
 /// Chorus's parameters.
 pub struct Params {
-    pub(crate) voices: Arc<Control>,
-    pub(crate) delay: Arc<Control>,
-    pub(crate) depth: Arc<Control>,
-    pub(crate) rate: Arc<Control>,
-    pub(crate) feedback: Arc<Control>,
-    pub(crate) mix: Arc<Control>,
-    wave: Choice<Wave>,
+    pub(crate) voices: Arc<Param>,
+    pub(crate) delay: Arc<Param>,
+    pub(crate) depth: Arc<Param>,
+    pub(crate) rate: Arc<Param>,
+    pub(crate) feedback: Arc<Param>,
+    pub(crate) mix: Arc<Param>,
+    wave: Choice<LfoShape>,
     pub(crate) sync: Choice<Option<f64>>,
-    spread: Arc<Control>,
-    stereo_phase: Arc<Control>,
-    pub(crate) shimmer_depth: Arc<Control>,
-    shimmer_rate: Arc<Control>,
-    blend: Arc<Control>,
-    feedforward: Arc<Control>,
-    fixed_feedback: Arc<Control>,
-    through_zero: Arc<Control>,
-    low_cut: Arc<Control>,
-    high_cut: Arc<Control>,
-    width: Arc<Control>,
+    spread: Arc<Param>,
+    stereo_phase: Arc<Param>,
+    pub(crate) shimmer_depth: Arc<Param>,
+    shimmer_rate: Arc<Param>,
+    blend: Arc<Param>,
+    feedforward: Arc<Param>,
+    fixed_feedback: Arc<Param>,
+    through_zero: Arc<Param>,
+    low_cut: Arc<Param>,
+    high_cut: Arc<Param>,
+    width: Arc<Param>,
     interpolator: Choice<Interpolator>,
     pub(crate) motion: crate::motion::Motion,
 }
@@ -77,46 +77,46 @@ impl Parameters for Params {
     const KEY: &'static str = "chorus";
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
 
-    fn declare(add: &mut Builder) -> Self {
-        let time = |max_ms| Scale::new(0.0, max_ms, Curve::Cubic, Unit::Milliseconds);
-        let rate = |min_hz| Scale::new(min_hz, 20.0, Curve::Logarithmic, Unit::Hertz);
-        let phase = Scale::new(0.0, 180.0, Curve::Linear, Unit::Degrees);
-        let width = Scale::new(0.0, 200.0, Curve::Linear, Unit::Percent);
+    fn declare(add: &mut ParamBuilder) -> Self {
+        let time = |max_ms| ParamRange::new(0.0, max_ms, Curve::Cubic, Unit::Milliseconds);
+        let rate = |min_hz| ParamRange::new(min_hz, 20.0, Curve::Logarithmic, Unit::Hertz);
+        let phase = ParamRange::new(0.0, 180.0, Curve::Linear, Unit::Degrees);
+        let width = ParamRange::new(0.0, 200.0, Curve::Linear, Unit::Percent);
         Self {
             motion: Default::default(),
-            voices: add.group("Chorus").whole(
+            voices: add.group("Chorus").int(
                 "voices",
                 "Voices",
                 [1, MAX_VOICES as i32],
                 3,
                 "The voices in each channel; the loudness stays the same.",
             ),
-            delay: add.number(
+            delay: add.float(
                 "delay",
                 "Delay",
                 time(1e3 * MAX_DELAY_S),
                 12.0,
                 "The centre of the sweep: short flanges, long doubles.",
             ),
-            depth: add.number(
+            depth: add.float(
                 "depth",
                 "Depth",
                 time(20.0),
                 2.0,
                 "How far the delay sweeps to each side; at most the delay itself.",
             ),
-            rate: add.number("rate", "Rate", rate(0.01), 0.5, "How fast the delay sweeps."),
-            feedback: add.number(
+            rate: add.float("rate", "Rate", rate(0.01), 0.5, "How fast the delay sweeps."),
+            feedback: add.float(
                 "feedback",
                 "Feedback",
-                Scale::SIGNED_PERCENT,
+                ParamRange::SIGNED_PERCENT,
                 0.0,
                 "Feeds the voices back, and sharpens the comb.",
             ),
-            mix: add.number(
+            mix: add.float(
                 "mix",
                 "Mix",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 50.0,
                 "From dry to wet; one wet voice is a vibrato.",
             ),
@@ -127,45 +127,45 @@ impl Parameters for Params {
                 SYNCS,
                 "Locks the sweep to the host's tempo and position, in place of Rate.",
             ),
-            spread: add.number(
+            spread: add.float(
                 "spread",
                 "Spread",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 0.0,
                 "Gives each voice another centre delay.",
             ),
-            stereo_phase: add.number(
+            stereo_phase: add.float(
                 "stereo_phase",
                 "Stereo Phase",
                 phase,
                 180.0,
                 "How far the right channel's sweep is from the left's.",
             ),
-            shimmer_depth: add.number(
+            shimmer_depth: add.float(
                 "shimmer_depth",
                 "Shimmer Depth",
                 time(2.0),
                 0.0,
                 "A second, faster sweep, as in a string ensemble.",
             ),
-            shimmer_rate: add.number(
+            shimmer_rate: add.float(
                 "shimmer_rate",
                 "Shimmer Rate",
                 rate(1.0),
                 6.0,
                 "How fast the second sweep is.",
             ),
-            blend: add.group("Comb").number(
+            blend: add.group("Comb").float(
                 "blend",
                 "Blend",
-                Scale::SIGNED_PERCENT,
+                ParamRange::SIGNED_PERCENT,
                 0.0,
                 "The undelayed signal, with its feedback, in the wet path.",
             ),
-            feedforward: add.number(
+            feedforward: add.float(
                 "feedforward",
                 "Feedforward",
-                Scale::SIGNED_PERCENT,
+                ParamRange::SIGNED_PERCENT,
                 100.0,
                 "The voices in the wet path; negative sounds hollow.",
             ),
@@ -181,21 +181,21 @@ impl Parameters for Params {
                 false,
                 "Delays the dry signal too, so that the voices sweep through it.",
             ),
-            low_cut: add.group("Tone").number(
+            low_cut: add.group("Tone").float(
                 "low_cut",
                 "Low Cut",
                 LOW_CUT,
                 LOW_CUT.min,
                 "Keeps the bass out of the wet path; off at 20 Hz.",
             ),
-            high_cut: add.number(
+            high_cut: add.float(
                 "high_cut",
                 "High Cut",
                 HIGH_CUT,
                 HIGH_CUT.max,
                 "Darkens the wet path; off at 20 kHz.",
             ),
-            width: add.number("width", "Width", width, 100.0, "The stereo width of the wet path."),
+            width: add.float("width", "Width", width, 100.0, "The stereo width of the wet path."),
             interpolator: add.choice(
                 "interpolation",
                 "Interpolation",

@@ -7,9 +7,9 @@ use std::path::Path;
 use tierce_dsp::reverb::{ImpulseResponse, MAX_DIRECTIONS};
 use tierce_io::layout::Layout;
 use tierce_io::{FileError, audio, correction, sofa};
-use tierce_plugin::{Document, FileKind, Loaded};
+use tierce_plugin::{FileKind, Loaded, PersistedText};
 
-use crate::{CONTOURS, Params};
+use crate::{ARRAY_SHAPES, Params};
 
 const LONGEST_REVERB_S: f64 = 30.0;
 
@@ -24,7 +24,7 @@ pub const KINDS: &[FileKind<Params>] = &[
             let layout = Layout::read(path)?;
             params.rig.layout.set("");
             params.rig.layout.set(&layout.to_text());
-            let selects = (params.rig.contour.control.clone(), (CONTOURS.len() - 1) as f64);
+            let selects = (params.rig.contour.control.clone(), (ARRAY_SHAPES.len() - 1) as f64);
             Ok(Loaded { notes: layout.notes().to_vec(), selects: Some(selects) })
         },
         loaded: |params| Some(format!("{} speakers", params.rig.layout()?.speakers(1.0).len())),
@@ -61,15 +61,15 @@ pub const KINDS: &[FileKind<Params>] = &[
 ];
 
 /// Keeps the path of a file that has been read.
-fn link(document: &Document, path: &Path, note: Option<String>) -> Result<Loaded, FileError> {
-    let whole = tierce_io::lasting_path(path)?;
+fn link(document: &PersistedText, path: &Path, note: Option<String>) -> Result<Loaded, FileError> {
+    let whole = tierce_io::absolute_path_string(path)?;
     // The same path may now hold another file, so it must count as a change.
     document.set("");
     document.set(&whole);
     Ok(Loaded { notes: Vec::from_iter(note), selects: None })
 }
 
-fn file_name(document: &Document) -> Option<String> {
+fn file_name(document: &PersistedText) -> Option<String> {
     Some(Path::new(&document.text()).file_name()?.to_string_lossy().into_owned())
 }
 

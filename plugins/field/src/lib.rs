@@ -1,5 +1,6 @@
 //! Tierce Field: a wave field synthesis panner for any array of speakers.
 
+mod deprecated;
 mod editor;
 mod files;
 mod params;
@@ -10,11 +11,12 @@ mod rig;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+pub use deprecated::*;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
-pub use rig::{CONTOURS, Rig};
+pub use rig::{ARRAY_SHAPES, ArrayParams};
 use tierce_dsp::{Block, wfs};
-use tierce_plugin::{Format, Panel, Product, Track, layout};
+use tierce_plugin::{AudioConfig, ParamStore, Processor, Track, layout};
 
 /// On a track of so many channels, Field plays for headphones whatever `Output` says.
 const STEREO: usize = 2;
@@ -49,7 +51,7 @@ impl Field {
     }
 }
 
-impl Product for Field {
+impl Processor for Field {
     const NAME: &'static str = "Tierce Field";
     const DESCRIPTION: &'static str = "A wave field synthesis panner for any array of speakers";
     const CLAP_ID: &'static str = "org.tierce.field";
@@ -90,11 +92,11 @@ impl Product for Field {
     type Params = Params;
     type Editor = tierce_ui::Editor<editor::Map>;
 
-    fn editor(panel: Arc<Panel<Params>>) -> Option<Self::Editor> {
+    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
         tierce_ui::editor(panel)
     }
 
-    fn activate(params: &Params, format: Format) -> Self {
+    fn activate(params: &Params, format: AudioConfig) -> Self {
         let (rig, setup) = (&params.rig, params.rig.setup(format.outputs));
         Self {
             wired: setup.array.channels().saturating_sub(rig.first_channel()).min(format.outputs),

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::reverb::Hall;
+use tierce_dsp::reverb::FdnSettings;
 use tierce_dsp::wfs::{Listener, MAX_SOURCES, Point, Routing, Settings, Source, Wavefront};
-use tierce_plugin::{Builder, Choice, Control, Curve, FileKind, Parameters, Preset, Scale, Unit};
+use tierce_plugin::{
+    Choice, Curve, FileKind, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit,
+};
 
-use crate::Rig;
+use crate::ArrayParams;
 use crate::remote::Remote;
 
 const ROUTINGS: &[(&str, Routing)] = &[
@@ -17,35 +19,35 @@ const ROUTINGS: &[(&str, Routing)] = &[
 const WAVEFRONTS: &[(&str, Wavefront)] =
     &[("Point", Wavefront::Point), ("Plane", Wavefront::Plane)];
 
-const METRES: Scale = Scale::new(-10.0, 10.0, Curve::Linear, Unit::Metres);
-const TURN: Scale = Scale::new(-180.0, 180.0, Curve::Linear, Unit::Degrees);
+const METRES: ParamRange = ParamRange::new(-10.0, 10.0, Curve::Linear, Unit::Metres);
+const TURN: ParamRange = ParamRange::new(-180.0, 180.0, Curve::Linear, Unit::Degrees);
 
 pub(crate) struct SourceParams {
-    pub x: Arc<Control>,
-    pub y: Arc<Control>,
+    pub x: Arc<Param>,
+    pub y: Arc<Param>,
     wavefront: Choice<Wavefront>,
-    pub gain: Arc<Control>,
-    pub mute: Arc<Control>,
-    send: Arc<Control>,
-    directivity: Arc<Control>,
-    facing: Arc<Control>,
+    pub gain: Arc<Param>,
+    pub mute: Arc<Param>,
+    send: Arc<Param>,
+    directivity: Arc<Param>,
+    facing: Arc<Param>,
 }
 
 impl SourceParams {
-    fn declare(add: &mut Builder, index: usize) -> Self {
+    fn declare(add: &mut ParamBuilder, index: usize) -> Self {
         // Each new source halves the widest gap on a circle of 3 m, so any number is spread well.
         let turn = f64::from((index as u8).reverse_bits()) / 256.0 * std::f64::consts::TAU;
         let [x_m, y_m] = [-turn.sin(), turn.cos()].map(|part| (300.0 * part).round() / 100.0 + 0.0);
         let (id, name) = (format!("source{}", index + 1), format!("Source {}", index + 1));
         Self {
-            x: add.group(&name).number(
+            x: add.group(&name).float(
                 &format!("{id}_x"),
                 &format!("{name} X"),
                 METRES,
                 x_m,
                 "To the listener's right.",
             ),
-            y: add.number(
+            y: add.float(
                 &format!("{id}_y"),
                 &format!("{name} Y"),
                 METRES,
@@ -58,10 +60,10 @@ impl SourceParams {
                 WAVEFRONTS,
                 "A point suits a foreground sound; a plane wave suits a background.",
             ),
-            gain: add.number(
+            gain: add.float(
                 &format!("{id}_gain"),
                 &format!("{name} Gain"),
-                Scale::GAIN,
+                ParamRange::GAIN,
                 0.0,
                 "The source's level.",
             ),
@@ -71,21 +73,21 @@ impl SourceParams {
                 false,
                 "Silences the source.",
             ),
-            send: add.number(
+            send: add.float(
                 &format!("{id}_send"),
                 &format!("{name} Send"),
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 100.0,
                 "How much of the source goes into the room.",
             ),
-            directivity: add.number(
+            directivity: add.float(
                 &format!("{id}_directivity"),
                 &format!("{name} Directivity"),
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 0.0,
                 "For a point: from the same in all directions to a cardioid.",
             ),
-            facing: add.number(
+            facing: add.float(
                 &format!("{id}_facing"),
                 &format!("{name} Facing"),
                 TURN,
@@ -113,7 +115,7 @@ impl SourceParams {
 
 pub(crate) struct Sources {
     routing: Choice<Routing>,
-    count: Arc<Control>,
+    count: Arc<Param>,
     pub each: [SourceParams; MAX_SOURCES],
 }
 
@@ -125,29 +127,29 @@ impl Sources {
 }
 
 pub(crate) struct ListenerParams {
-    pub x: Arc<Control>,
-    pub y: Arc<Control>,
-    pub facing: Arc<Control>,
+    pub x: Arc<Param>,
+    pub y: Arc<Param>,
+    pub facing: Arc<Param>,
 }
 
 impl ListenerParams {
-    fn declare(add: &mut Builder) -> Self {
+    fn declare(add: &mut ParamBuilder) -> Self {
         Self {
-            x: add.number(
+            x: add.float(
                 "listener_x",
                 "Listener X",
                 METRES,
                 0.0,
                 "On headphones: how far to the right you stand.",
             ),
-            y: add.number(
+            y: add.float(
                 "listener_y",
                 "Listener Y",
                 METRES,
                 0.0,
                 "On headphones: how far to the front you stand.",
             ),
-            facing: add.number(
+            facing: add.float(
                 "listener_facing",
                 "Listener Facing",
                 TURN,
@@ -166,42 +168,44 @@ impl ListenerParams {
 }
 
 pub(crate) struct RoomParams {
-    pub level: Arc<Control>,
-    size: Arc<Control>,
-    decay: Arc<Control>,
-    damping: Arc<Control>,
+    pub level: Arc<Param>,
+    size: Arc<Param>,
+    decay: Arc<Param>,
+    damping: Arc<Param>,
 }
 
 impl RoomParams {
-    fn declare(add: &mut Builder) -> Self {
-        let (ratio, hall) =
-            (|min, max, unit| Scale::new(min, max, Curve::Logarithmic, unit), Hall::default());
+    fn declare(add: &mut ParamBuilder) -> Self {
+        let (ratio, hall) = (
+            |min, max, unit| ParamRange::new(min, max, Curve::Logarithmic, unit),
+            FdnSettings::default(),
+        );
         Self {
-            level: add.group("Room").number(
+            level: add.group("Room").float(
                 "room",
                 "Room",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 0.0,
                 "Reverberation from all around. At 100 % it is as loud as a source on the array.",
             ),
-            size: add.number(
+            size: add.float(
                 "room_size",
                 "Room Size",
                 ratio(5.0, 50.0, Unit::Metres),
                 hall.size_m,
                 "How far sound travels between reflections in the built-in room.",
             ),
-            decay: add.number(
+            decay: add.float(
                 "room_decay",
                 "Room Decay",
                 ratio(0.3, 20.0, Unit::Seconds),
                 hall.decay_s,
                 "The time in which the built-in room falls by 60 dB.",
             ),
-            damping: add.number(
+            damping: add.float(
                 "room_damping",
                 "Room Damping",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 100.0 * hall.damping,
                 "How much sooner the built-in room's treble dies.",
             ),
@@ -211,18 +215,18 @@ impl RoomParams {
 
 /// Field's parameters.
 pub struct Params {
-    width: Arc<Control>,
-    rotation: Arc<Control>,
-    scale: Arc<Control>,
-    rolloff: Arc<Control>,
-    doppler: Arc<Control>,
+    width: Arc<Param>,
+    rotation: Arc<Param>,
+    scale: Arc<Param>,
+    rolloff: Arc<Param>,
+    doppler: Arc<Param>,
     pub(crate) room: RoomParams,
     pub(crate) sources: Arc<Sources>,
     pub(crate) headphones: Choice<bool>,
     pub(crate) listener: Arc<ListenerParams>,
     pub(crate) remote: Remote,
     /// The array and the outputs.
-    pub rig: Rig,
+    pub rig: ArrayParams,
 }
 
 impl Parameters for Params {
@@ -230,43 +234,43 @@ impl Parameters for Params {
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
     const FILES: &'static [FileKind<Self>] = crate::files::KINDS;
 
-    fn declare(add: &mut Builder) -> Self {
-        let linear = |min, max, unit| Scale::new(min, max, Curve::Linear, unit);
+    fn declare(add: &mut ParamBuilder) -> Self {
+        let linear = |min, max, unit| ParamRange::new(min, max, Curve::Linear, unit);
         let routing = add.group("Scene").choice(
             "input",
             "Input",
             ROUTINGS,
             "One source from inputs 1 and 2, a pair, or a source for each input.",
         );
-        let count = add.whole(
+        let count = add.int(
             "sources",
             "Sources",
             [1, MAX_SOURCES as i32],
             1,
             "How many sources play when Input is Separate.",
         );
-        let width = add.number(
+        let width = add.float(
             "width",
             "Width",
             linear(0.0, 10.0, Unit::Metres),
             2.0,
             "The distance between the two of a Stereo Pair.",
         );
-        let rotation = add.number(
+        let rotation = add.float(
             "rotation",
             "Rotation",
             TURN,
             0.0,
             "Turns all sources about the centre, to the left.",
         );
-        let scale = add.number(
+        let scale = add.float(
             "scale",
             "Scale",
-            Scale::new(0.1, 10.0, Curve::Logarithmic, Unit::None),
+            ParamRange::new(0.1, 10.0, Curve::Logarithmic, Unit::None),
             1.0,
             "Stretches all sources away from the centre.",
         );
-        let rolloff = add.number(
+        let rolloff = add.float(
             "rolloff",
             "Rolloff",
             linear(0.0, 12.0, Unit::Decibels),
@@ -281,7 +285,7 @@ impl Parameters for Params {
         );
         let each = std::array::from_fn(|index| SourceParams::declare(add, index));
         let room = RoomParams::declare(add);
-        let headphones = add.group("Listener").monitoring().choice(
+        let headphones = add.group("Listener").exclude_from_presets().choice(
             "output",
             "Output",
             &[("Speakers", false), ("Headphones", true)],
@@ -290,7 +294,7 @@ impl Parameters for Params {
         let (sources, listener) =
             (Arc::new(Sources { routing, count, each }), Arc::new(ListenerParams::declare(add)));
         let remote = Remote::new(sources.clone(), listener.clone(), add.dirty_flag());
-        let rig = Rig::declare(add);
+        let rig = ArrayParams::declare(add);
         Self {
             width,
             rotation,
@@ -333,7 +337,7 @@ impl Params {
             rolloff_db: self.rolloff.value(),
             doppler: self.doppler.is_on(),
             room: level.fraction(),
-            hall: Hall {
+            hall: FdnSettings {
                 size_m: size.value(),
                 decay_s: decay.value(),
                 damping: damping.fraction(),

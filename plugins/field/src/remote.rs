@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tierce_dsp::wfs::{MAX_SOURCES, Point};
 use tierce_dsp::{db_to_gain, gain_to_db};
-use tierce_io::adm::{self, Connection, Listener, Object, Stage};
-use tierce_plugin::{Control, DirtyFlag};
+use tierce_io::adm::{self, Connection, Listener, Object, OscTarget};
+use tierce_plugin::{DirtyFlag, Param};
 
 use crate::params::{ListenerParams, Sources};
 
@@ -23,13 +23,13 @@ struct Controls {
 }
 
 /// Overrides only what a message has changed.
-fn follow(control: &Control, before: f64, after: f64) {
+fn follow(control: &Param, before: f64, after: f64) {
     if after != before {
         control.set_override(Some(after));
     }
 }
 
-impl Stage for Controls {
+impl OscTarget for Controls {
     fn counts(&self) -> [usize; 2] {
         [MAX_SOURCES, self.sources.handles()]
     }

@@ -6,20 +6,20 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use atomic_float::AtomicF32;
-use tierce_dsp::wfs::{Array, Contour, MAX_SPEAKERS, SPEED_OF_SOUND, Setup, TestSignal};
+use tierce_dsp::wfs::{Array, ArrayShape, MAX_SPEAKERS, SPEED_OF_SOUND, Setup, TestSignal};
 use tierce_io::layout::Layout;
 use tierce_io::{FileError, correction, sofa};
-use tierce_plugin::{Builder, Choice, Control, Curve, Document, Scale, Unit};
+use tierce_plugin::{Choice, Curve, Param, ParamBuilder, ParamRange, PersistedText, Unit};
 
 use crate::files::read_reverb;
 
 /// The choices of `Array`; the one with no contour is the loaded layout.
-pub const CONTOURS: &[(&str, Option<Contour>)] = &[
-    ("Circle", Some(Contour::Circle)),
-    ("Line", Some(Contour::Line)),
-    ("Concave Arc", Some(Contour::ConcaveArc)),
-    ("Convex Arc", Some(Contour::ConvexArc)),
-    ("Square", Some(Contour::Square)),
+pub const ARRAY_SHAPES: &[(&str, Option<ArrayShape>)] = &[
+    ("Circle", Some(ArrayShape::Circle)),
+    ("Line", Some(ArrayShape::Line)),
+    ("Concave Arc", Some(ArrayShape::ConcaveArc)),
+    ("Convex Arc", Some(ArrayShape::ConvexArc)),
+    ("Square", Some(ArrayShape::Square)),
     ("File", None),
 ];
 
@@ -46,20 +46,20 @@ impl TestSwitch {
 }
 
 /// The array, and how it reaches the outputs.
-pub struct Rig {
-    pub(crate) contour: Choice<Option<Contour>>,
-    speakers: Arc<Control>,
-    radius: Arc<Control>,
-    stretch: Arc<Control>,
-    speed: Arc<Control>,
-    crossover: Arc<Control>,
-    first_speaker: Arc<Control>,
+pub struct ArrayParams {
+    pub(crate) contour: Choice<Option<ArrayShape>>,
+    speakers: Arc<Param>,
+    radius: Arc<Param>,
+    stretch: Arc<Param>,
+    speed: Arc<Param>,
+    crossover: Arc<Param>,
+    first_speaker: Arc<Param>,
     pub(crate) for_juce: Choice<bool>,
-    pub(crate) layout: Arc<Document>,
+    pub(crate) layout: Arc<PersistedText>,
     /// The paths of files.
-    pub(crate) head: Arc<Document>,
-    pub(crate) reverb: Arc<Document>,
-    pub(crate) correction: Arc<Document>,
+    pub(crate) head: Arc<PersistedText>,
+    pub(crate) reverb: Arc<PersistedText>,
+    pub(crate) correction: Arc<PersistedText>,
     pub(crate) test: Arc<TestSwitch>,
     /// For the editor: each speaker's peak, and the channels of the track, or 0 until they are known.
     pub(crate) peaks: Box<[AtomicF32]>,
@@ -67,56 +67,56 @@ pub struct Rig {
     faults: Mutex<Vec<String>>,
 }
 
-impl Rig {
-    pub(crate) fn declare(add: &mut Builder) -> Self {
+impl ArrayParams {
+    pub(crate) fn declare(add: &mut ParamBuilder) -> Self {
         let (ratio, count) = (
-            |min, max, unit| Scale::new(min, max, Curve::Logarithmic, unit),
+            |min, max, unit| ParamRange::new(min, max, Curve::Logarithmic, unit),
             [1, MAX_SPEAKERS as i32],
         );
-        let speed = Scale::new(300.0, 400.0, Curve::Linear, Unit::Speed);
+        let speed = ParamRange::new(300.0, 400.0, Curve::Linear, Unit::Speed);
         Self {
             contour: add.set_up("Array").choice(
                 "array",
                 "Array",
-                CONTOURS,
+                ARRAY_SHAPES,
                 "The shape in which the speakers stand, or the loaded layout.",
             ),
-            speakers: add.whole(
+            speakers: add.int(
                 "speakers",
                 "Speakers",
                 count,
                 24,
                 "How many speakers a built-in shape has.",
             ),
-            radius: add.number(
+            radius: add.float(
                 "radius",
                 "Radius",
                 ratio(0.25, 25.0, Unit::Metres),
                 1.5,
                 "From the listener to the front of the array.",
             ),
-            stretch: add.number(
+            stretch: add.float(
                 "stretch",
                 "Stretch",
                 ratio(0.25, 8.0, Unit::None),
                 1.0,
                 "Widens a line or an arc, and makes a rectangle of a square.",
             ),
-            speed: add.number(
+            speed: add.float(
                 "speed",
                 "Speed of Sound",
                 speed,
                 SPEED_OF_SOUND,
                 "You can also type the air's temperature, such as 25 C.",
             ),
-            crossover: add.number(
+            crossover: add.float(
                 "crossover",
                 "Crossover",
                 ratio(40.0, 250.0, Unit::Hertz),
                 80.0,
                 "Where a layout's subwoofers take over.",
             ),
-            first_speaker: add.set_up("Routing").whole(
+            first_speaker: add.set_up("Routing").int(
                 "first_speaker",
                 "First Speaker",
                 count,
@@ -146,7 +146,7 @@ impl Rig {
 
     /// The array. With no layout loaded, `File` is the circle.
     pub fn array(&self) -> Array {
-        let built_in = |contour: Contour| {
+        let built_in = |contour: ArrayShape| {
             contour.speakers(
                 self.speakers.value() as usize,
                 self.radius.value(),
@@ -156,7 +156,7 @@ impl Rig {
         let speakers = match self.contour.get() {
             Some(contour) => built_in(contour),
             None => self.layout().map_or_else(
-                || built_in(Contour::Circle),
+                || built_in(ArrayShape::Circle),
                 |layout| layout.speakers(self.radius.value()),
             ),
         };

@@ -9,12 +9,12 @@ use std::sync::Arc;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
 use tierce_dsp::{Block, slope};
-use tierce_plugin::{Format, Panel, Product, layout};
+use tierce_plugin::{AudioConfig, ParamStore, Processor, layout};
 
 /// The plugin.
 pub struct Slope(slope::Slope);
 
-impl Product for Slope {
+impl Processor for Slope {
     const NAME: &'static str = "Tierce Slope";
     const DESCRIPTION: &'static str = "A filter of any order, and noise of any colour";
     const CLAP_ID: &'static str = "org.tierce.slope";
@@ -50,11 +50,11 @@ impl Product for Slope {
     type Params = Params;
     type Editor = tierce_ui::Editor<editor::ResponseCurve>;
 
-    fn editor(panel: Arc<Panel<Params>>) -> Option<Self::Editor> {
+    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
         tierce_ui::editor(panel)
     }
 
-    fn activate(params: &Params, format: Format) -> Self {
+    fn activate(params: &Params, format: AudioConfig) -> Self {
         Self(slope::Slope::new(format.sample_rate_hz, format.channels(), &params.settings()))
     }
 

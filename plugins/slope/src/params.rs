@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use tierce_dsp::slope::{Band, MAX_ORDER, Settings, Shape, Source};
-use tierce_plugin::{Builder, Choice, Control, Curve, Parameters, Preset, Scale, Unit};
+use tierce_plugin::{Choice, Curve, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit};
 
 const SHAPES: &[(&str, Shape)] = &[
     ("Low-pass", Shape::LowPass),
@@ -16,35 +16,35 @@ const BANDS: &[(&str, Band)] = &[("Full", Band::Full), ("Calibration", Band::Cal
 
 /// Slope's parameters.
 pub struct Params {
-    pub(crate) order: Arc<Control>,
-    pub(crate) cutoff: Arc<Control>,
+    pub(crate) order: Arc<Param>,
+    pub(crate) cutoff: Arc<Param>,
     shape: Choice<Shape>,
-    pub(crate) resonance: Arc<Control>,
-    mix: Arc<Control>,
+    pub(crate) resonance: Arc<Param>,
+    mix: Arc<Param>,
     source: Choice<Source>,
-    noise_level: Arc<Control>,
+    noise_level: Arc<Param>,
     band: Choice<Band>,
-    seed: Arc<Control>,
-    link: Arc<Control>,
+    seed: Arc<Param>,
+    link: Arc<Param>,
 }
 
 impl Parameters for Params {
     const KEY: &'static str = "slope";
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
 
-    fn declare(add: &mut Builder) -> Self {
-        let order = Scale::new(0.0, MAX_ORDER, Curve::Split(1.0), Unit::Order);
-        let cutoff = Scale::new(1.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
-        let level = Scale::new(-80.0, 0.0, Curve::Linear, Unit::Decibels);
+    fn declare(add: &mut ParamBuilder) -> Self {
+        let order = ParamRange::new(0.0, MAX_ORDER, Curve::Split(1.0), Unit::Order);
+        let cutoff = ParamRange::new(1.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
+        let level = ParamRange::new(-80.0, 0.0, Curve::Linear, Unit::Decibels);
         Self {
-            order: add.group("Filter").number(
+            order: add.group("Filter").float(
                 "order",
                 "Order",
                 order,
                 0.5,
                 "How steep the slope is: 6.02 dB per octave for each order.",
             ),
-            cutoff: add.number(
+            cutoff: add.float(
                 "cutoff",
                 "Cutoff",
                 cutoff,
@@ -57,17 +57,17 @@ impl Parameters for Params {
                 SHAPES,
                 "Which way the slope runs. A tilt is straight, up to +24 dB.",
             ),
-            resonance: add.number(
+            resonance: add.float(
                 "resonance",
                 "Resonance",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 0.0,
                 "A peak of up to 30 dB at the cutoff.",
             ),
-            mix: add.number(
+            mix: add.float(
                 "mix",
                 "Mix",
-                Scale::PERCENT,
+                ParamRange::PERCENT,
                 100.0,
                 "From the input alone to the filter alone.",
             ),
@@ -77,7 +77,7 @@ impl Parameters for Params {
                 SOURCES,
                 "Filters the input, or makes noise of the filter's colour.",
             ),
-            noise_level: add.number(
+            noise_level: add.float(
                 "noise_level",
                 "Noise Level",
                 level,
@@ -90,7 +90,7 @@ impl Parameters for Params {
                 BANDS,
                 "20 Hz to 20 kHz, or 500 Hz to 2 kHz for matching the levels of speakers.",
             ),
-            seed: add.whole(
+            seed: add.int(
                 "seed",
                 "Seed",
                 [0, 999],

@@ -3,12 +3,12 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use super::{Casting, Mode, Model};
+use super::{Mode, ModeTable, Model};
 use crate::gain_to_db;
 
 /// Karjalainen's Table III, a bell of the Belfort recordings: each mode's frequency in hertz, its
 /// Q, and its admittance at resonance.
-pub const TABLE_III: [[f64; 3]; 20] = [
+pub const BELFORT_MODES: [[f64; 3]; 20] = [
     [850.8, 880.0, 0.0723],
     [851.3, 4007.0, 0.0965],
     [1702.3, 4968.0, 0.1497],
@@ -83,7 +83,7 @@ const BOWL: [Partial; 5] = [
 /// A bell that needs no file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
-    /// [`TABLE_III`].
+    /// [`BELFORT_MODES`].
     Belfort,
     /// A church bell with a minor third.
     Church,
@@ -116,7 +116,7 @@ impl Builtin {
             // An impulse starts a mode at 1/mass, which is its peak admittance times ω/Q.
             Self::Belfort => (
                 1702.3,
-                TABLE_III
+                BELFORT_MODES
                     .map(|[frequency_hz, q, peak]| Mode {
                         frequency_hz,
                         q,
@@ -135,9 +135,9 @@ impl Builtin {
     }
 
     /// The bell, ready to play. The first call in a program casts them all, and allocates.
-    pub fn casting(self) -> &'static Casting {
-        static CASTINGS: LazyLock<Vec<Casting>> = LazyLock::new(|| {
-            Builtin::ALL.iter().map(|bell| Casting::voiced(&bell.model())).collect()
+    pub fn casting(self) -> &'static ModeTable {
+        static CASTINGS: LazyLock<Vec<ModeTable>> = LazyLock::new(|| {
+            Builtin::ALL.iter().map(|bell| ModeTable::from_designed(&bell.model())).collect()
         });
         &CASTINGS[self as usize]
     }

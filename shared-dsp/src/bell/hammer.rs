@@ -15,7 +15,7 @@ const STEPS_PER_CONTACT: f64 = 32.0;
 ///
 /// The hammer is scaled with the bell, so a blow sounds alike on every key.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Blow {
+pub struct StrikeSettings {
     /// From 0, felt, to 1, steel.
     pub hardness: f64,
     /// Relative to the usual hammer. The momentum stays the same, and so does the loudness.
@@ -24,13 +24,13 @@ pub struct Blow {
     pub position: f64,
 }
 
-impl Default for Blow {
+impl Default for StrikeSettings {
     fn default() -> Self {
         Self { hardness: 0.6, mass: 1.0, position: 0.0 }
     }
 }
 
-impl Blow {
+impl StrikeSettings {
     /// The p of the contact's law, force = K·compressionᵖ: 3 for felt, and Hertz's 1.5 for steel.
     fn exponent(self) -> f64 {
         3.0 - 1.5 * self.hardness
@@ -88,7 +88,7 @@ pub(super) struct Hammer {
 }
 
 impl Hammer {
-    pub fn new(blow: Blow, velocity: f64, top_hz: f64, step_rate_hz: f64) -> Self {
+    pub fn new(blow: StrikeSettings, velocity: f64, top_hz: f64, step_rate_hz: f64) -> Self {
         let (mass, ordinary_speed, step_s) =
             (MASS * blow.mass, 1.0 / blow.mass, 1.0 / step_rate_hz);
         // For exponents from 1.5 to 3, contact lasts 2.8 times depth over speed, within 7 %.
@@ -97,7 +97,7 @@ impl Hammer {
         Self {
             mass: Reactance::mass(
                 mass,
-                -ordinary_speed * Blow::relative_speed(velocity),
+                -ordinary_speed * StrikeSettings::relative_speed(velocity),
                 step_rate_hz,
             ),
             compression: 0.0,
@@ -161,15 +161,20 @@ mod tests {
     fn steel_on_a_wall_follows_hertzs_law() {
         let contact_steps = |velocity| {
             let (mut hammer, mut wall) = (
-                Hammer::new(Blow { hardness: 1.0, ..Blow::default() }, velocity, 1.0, 1e4),
+                Hammer::new(
+                    StrikeSettings { hardness: 1.0, ..StrikeSettings::default() },
+                    velocity,
+                    1.0,
+                    1e4,
+                ),
                 Resistor::new(1e12),
             );
             let steps = (0..100_000).filter(|_| hammer.step(&mut wall) > 0.0).count();
             let rebound = -2.0 * hammer.mass.reflected() / hammer.mass.resistance();
-            assert!((rebound / Blow::relative_speed(velocity) - 1.0).abs() < 1e-4);
+            assert!((rebound / StrikeSettings::relative_speed(velocity) - 1.0).abs() < 1e-4);
             steps as f64
         };
-        let speed_ratio = Blow::relative_speed(0.9) / Blow::relative_speed(0.2);
+        let speed_ratio = StrikeSettings::relative_speed(0.9) / StrikeSettings::relative_speed(0.2);
         assert!(
             (contact_steps(0.9) / contact_steps(0.2) / speed_ratio.powf(-0.2) - 1.0).abs() < 0.01
         );
@@ -186,7 +191,7 @@ mod tests {
             let mut bell = ModalPort::default();
             bell.set_modes([0.2, 0.5, 1.0].into_iter().zip(mobilities).map(|(hz, mobility)| (Complex::cis(std::f64::consts::TAU * hz / rate_hz), mobility / rate_hz, 1.0)));
             for velocity in velocities {
-                let mut hammer = Hammer::new(Blow { hardness, mass, position: 0.0 }, velocity, 1.0, rate_hz);
+                let mut hammer = Hammer::new(StrikeSettings { hardness, mass, position: 0.0 }, velocity, 1.0, rate_hz);
                 // A trapezoidal mode with the phasor s holds m·|s|²/2.
                 let energy = |hammer: &mut Hammer, bell: &ModalPort| {
                     let speed = 2.0 * hammer.mass.reflected() / hammer.mass.resistance();

@@ -1,6 +1,6 @@
 //! Bell: modal bells as consolidated wave digital ports ([`crate::wdf`]), struck by a hammer.
 //!
-//! A [`Model`] lists a bell's modes. A [`Casting`] is a model made ready to play, and [`Bell`] plays
+//! A [`Model`] lists a bell's modes. A [`ModeTable`] is a model made ready to play, and [`Bell`] plays
 //! castings from a keyboard; [`fit()`] makes a model from a recording.
 //!
 //! While the hammer touches it, a bell runs as a wave port, oversampled.
@@ -8,23 +8,23 @@
 //!
 //! ```
 //! use tierce_dsp::Block;
-//! use tierce_dsp::bell::{Bell, Builtin, Casting, Note, Settings};
+//! use tierce_dsp::bell::{Bell, Builtin, ModeTable, Note, Settings};
 //! use tierce_dsp::spectrum::transform;
 //!
 //! let (mut bell, belfort) = (Bell::new(48_000.0, &Settings::default()), Builtin::Belfort.model());
 //! let a4 = Note { id: None, channel: Some(0), key: Some(69) };
-//! bell.strike(a4, 0.8, 440.0, &Casting::new(&belfort));
+//! bell.strike(a4, 0.8, 440.0, &ModeTable::new(&belfort));
 //! let (mut left, mut right) = (vec![0.0_f32; 48_000], vec![0.0_f32; 48_000]);
 //! bell.process(Block::new(&mut [&mut left, &mut right]));
 //! let level = |hz: f64| transform(&left, hz / 48_000.0).norm();
 //! assert!(level(440.0) > 10.0 * level(330.0), "its prime is the note's pitch");
 //! ```
 
-mod casting;
 mod fit;
 mod foundry;
 mod hammer;
 mod keyboard;
+mod mode_table;
 mod model;
 mod modes;
 mod seating;
@@ -34,17 +34,19 @@ mod voice;
 
 use fearless_simd::{Level, dispatch};
 
-use crate::control::{CHUNK, Glide};
+use crate::control::{CHUNK, Smoother};
 use crate::{Block, simd};
-pub use casting::{Casting, Tone};
 pub use fit::{Fit, NoBell, fit, fit_unless};
-pub use foundry::{Builtin, TABLE_III};
-pub use hammer::Blow;
+pub use foundry::{BELFORT_MODES, Builtin};
+pub use hammer::StrikeSettings;
 use keyboard::{Controllers, Key};
 pub use keyboard::{Note, key_hz};
+pub use mode_table::{ModeTable, PartialInfo};
 pub use model::{Mode, Model};
 use modes::Modes;
 use voice::{Seeds, Voice};
+
+pub use crate::deprecated::bell::*;
 
 /// The most bells that ring at once.
 pub const MAX_VOICES: usize = 64;
@@ -69,7 +71,7 @@ pub struct Settings {
     /// From 0 to 1: how far alternate modes sit to the left and right.
     pub width: f64,
     /// The hammer, and where it strikes.
-    pub blow: Blow,
+    pub blow: StrikeSettings,
     /// The reach of the pitch wheel.
     pub bend_semitones: f64,
     /// Treats channel 1 as the master of an MPE zone, whose other channels bend by 48 semitones.
@@ -87,7 +89,7 @@ impl Default for Settings {
             third_cents: 0.0,
             tune_cents: 0.0,
             width: 0.25,
-            blow: Blow::default(),
+            blow: StrikeSettings::default(),
             bend_semitones: 2.0,
             mpe: false,
         }
@@ -96,7 +98,7 @@ impl Default for Settings {
 
 /// One mode of a ringing bell.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ringing {
+pub struct ModeState {
     /// Its frequency relative to the prime.
     pub ratio: f64,
     /// Its amplitude and phase at the output.
@@ -115,7 +117,7 @@ pub struct Bell {
     keys: Vec<Key>,
     free: Vec<usize>,
     seeds: Seeds,
-    width: Glide,
+    width: Smoother,
 }
 
 impl Bell {
@@ -130,7 +132,7 @@ impl Bell {
             keys: Vec::with_capacity(2 * MAX_VOICES),
             free: (0..2 * MAX_VOICES).rev().collect(),
             seeds: Seeds::default(),
-            width: Glide::for_gain(sample_rate_hz),
+            width: Smoother::for_gain(sample_rate_hz),
         };
         bell.reset(settings);
         bell
@@ -152,7 +154,7 @@ impl Bell {
 
     /// Strikes the bell of `note`, whose prime is `frequency_hz`, with a `velocity` from 0 to 1.
     /// If that bell still rings, the hammer meets it in motion.
-    pub fn strike(&mut self, note: Note, velocity: f64, frequency_hz: f64, casting: &Casting) {
+    pub fn strike(&mut self, note: Note, velocity: f64, frequency_hz: f64, casting: &ModeTable) {
         if !(velocity > 0.0 && (1.0..1e5).contains(&frequency_hz)) {
             return;
         }
@@ -246,7 +248,7 @@ impl Bell {
     }
 
     /// The longest that a bell whose prime is `frequency_hz` rings on once its key is released.
-    pub fn release_frames(&self, frequency_hz: f64, casting: &Casting) -> usize {
+    pub fn release_frames(&self, frequency_hz: f64, casting: &ModeTable) -> usize {
         let mut key = Key::new(Note::default(), 0);
         key.held = false;
         let shape = key.targets(&Controllers::default(), &self.settings);
@@ -258,7 +260,7 @@ impl Bell {
     }
 
     /// The modes of the most recently struck bell that still rings.
-    pub fn ringing(&self) -> impl Iterator<Item = Ringing> {
+    pub fn mode_states(&self) -> impl Iterator<Item = ModeState> {
         self.keys.last().into_iter().flat_map(|key| self.voices[key.voice].ringing())
     }
 

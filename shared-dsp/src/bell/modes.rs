@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::Casting;
+use super::ModeTable;
 use crate::Complex;
 use crate::wdf::MAX_MODES;
 
@@ -52,7 +52,7 @@ impl Shape {
 
 /// A casting at one pitch and [`Shape`].
 pub struct Modes<'a> {
-    casting: &'a Casting,
+    casting: &'a ModeTable,
     shape: Shape,
     pub prime_hz: f64,
     loss_scale: f64,
@@ -61,7 +61,7 @@ pub struct Modes<'a> {
 
 impl<'a> Modes<'a> {
     #[inline]
-    pub fn new(casting: &'a Casting, key_hz: f64, shape: Shape) -> Self {
+    pub fn new(casting: &'a ModeTable, key_hz: f64, shape: Shape) -> Self {
         let prime_hz = (key_hz * shape.octaves.exp2()).clamp(1.0, 1e5);
         let loss_scale = (prime_hz / casting.prime_hz).powf(shape.decay_tracking) / shape.decay;
         Self { casting, shape, prime_hz, loss_scale, third: shape.third_octaves.exp2() - 1.0 }

@@ -48,7 +48,7 @@ fn an_ordinary_blow_gives_the_models_levels_at_every_rate() {
     for (rate_hz, key) in [(22_050.0, 57), (48_000.0, 69), (192_000.0, 33), (44_100.0, 88)] {
         let mut rig = Rig::new(rate_hz, Settings { decay: 4000.0, ..Settings::default() });
         rig.strike(Builtin::Belfort, 0, key, 0.8).play(0.02);
-        let levels = rig.bell.ringing().zip(Builtin::Belfort.model().modes);
+        let levels = rig.bell.mode_states().zip(Builtin::Belfort.model().modes);
         let offsets_db: Vec<f64> = levels
             .map(|(ringing, mode)| gain_to_db(ringing.phasor.norm()) - mode.level_db)
             .collect();
@@ -67,7 +67,7 @@ fn a_hard_blow_is_brighter_than_a_soft_one() {
             rig.strike(model, 0, 69, velocity).play(0.1);
             let weigh = |power| {
                 rig.bell
-                    .ringing()
+                    .mode_states()
                     .map(|mode| mode.phasor.norm_sqr() * mode.ratio.powi(power))
                     .sum::<f64>()
             };
@@ -106,7 +106,7 @@ fn a_glide_ends_on_the_right_pitch_and_leaves_the_level_alone() {
         modes: vec![Mode { frequency_hz: 500.0, q: 1e4, level_db: 0.0, phase_degrees: 0.0 }],
     };
     let mut rig = Rig::new(48_000.0, Settings { decay_tracking: 0.0, ..Settings::default() });
-    rig.bell.strike(note(0, 60), 0.8, 500.0, &Casting::new(&model));
+    rig.bell.strike(note(0, 60), 0.8, 500.0, &ModeTable::from_measured(&model));
     rig.play(0.0113);
     let before = amplitude(rig.play(0.2), 500.0 / 48_000.0);
     rig.bell.bend(0, 1.0);
@@ -131,7 +131,11 @@ fn modes_beyond_nyquist_are_silent() {
         note(0, 60),
         0.8,
         1000.0,
-        &Casting::new(&Model { name: String::new(), prime_hz: 1000.0, modes: modes.to_vec() }),
+        &ModeTable::from_measured(&Model {
+            name: String::new(),
+            prime_hz: 1000.0,
+            modes: modes.to_vec(),
+        }),
     );
     rig.play(0.01);
     let pole = (Complex::new(-0.5e-5, 1.0) * TAU / 48.0).exp();
@@ -277,7 +281,7 @@ fn a_measured_bell_has_its_levels_and_beats_on_both_sides_and_the_usual_loudness
     for partials in [1, 10, 45] {
         let (model, mut channels) = (swelling(partials), [vec![0.0; 24_000], vec![0.0; 24_000]]);
         let mut bell = Bell::new(48_000.0, &Settings { width: 1.0, ..Settings::default() });
-        bell.strike(note(0, 60), 0.8, 400.0, &Casting::new(&model));
+        bell.strike(note(0, 60), 0.8, 400.0, &ModeTable::from_measured(&model));
         with_block(&mut channels, |block| bell.process(block));
         let ideal = |pair: &[Mode]| -> Vec<f32> {
             let one = |mode: &Mode, t: f64| {
@@ -315,9 +319,9 @@ fn a_measured_bell_has_its_levels_and_beats_on_both_sides_and_the_usual_loudness
 #[test]
 fn all_128_modes_of_a_full_model_ring() {
     let mut rig = Rig::new(96_000.0, Settings::default());
-    rig.bell.strike(note(0, 60), 0.8, 400.0, &Casting::new(&swelling(64)));
+    rig.bell.strike(note(0, 60), 0.8, 400.0, &ModeTable::from_measured(&swelling(64)));
     rig.play(0.01);
-    assert_eq!(rig.bell.ringing().filter(|mode| mode.phasor.norm() > 1e-4).count(), 128);
+    assert_eq!(rig.bell.mode_states().filter(|mode| mode.phasor.norm() > 1e-4).count(), 128);
 }
 
 #[test]
@@ -325,8 +329,11 @@ fn stealing_makes_no_click() {
     let play = |steal: bool| {
         let mut rig = Rig::new(48_000.0, Settings::default());
         let tone = Mode { frequency_hz: 200.0, q: 1e4, level_db: 0.0, phase_degrees: 0.0 };
-        let casting =
-            Casting::new(&Model { name: String::new(), prime_hz: 200.0, modes: vec![tone] });
+        let casting = ModeTable::from_measured(&Model {
+            name: String::new(),
+            prime_hz: 200.0,
+            modes: vec![tone],
+        });
         for key in 0..MAX_VOICES as u8 {
             rig.bell.strike(note(0, key), 0.8, 200.0 + f64::from(key), &casting);
         }

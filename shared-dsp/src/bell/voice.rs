@@ -8,11 +8,11 @@ use std::f64::consts::{PI, TAU};
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::hammer::{Blow, Hammer};
+use super::hammer::{Hammer, StrikeSettings};
 use super::modes::{Modes, Shape, audibility, exp};
-use super::{Casting, Model, Ringing};
+use super::{ModeState, ModeTable, Model};
 use crate::Complex;
-use crate::control::{CHUNK, Clock, Glide};
+use crate::control::{CHUNK, Clock, Smoother};
 use crate::simd::load;
 use crate::wdf::{MAX_MODES, ModalPort, PerMode, Phasors};
 
@@ -37,10 +37,10 @@ pub struct Seeds([[[f32; 4]; 2 * SEEDS]; MAX_MODES / 4]);
 #[derive(Clone)]
 pub struct Voice {
     sample_rate_hz: f64,
-    casting: Casting,
+    casting: ModeTable,
     key_hz: f64,
     leveller: f64,
-    glides: [Glide; 7],
+    glides: [Smoother; 7],
     clock: Clock,
     port: ModalPort,
     /// The hammer, and its steps in each frame.
@@ -64,10 +64,15 @@ impl Voice {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             sample_rate_hz,
-            casting: Casting::new(&Model { name: String::new(), prime_hz: 1.0, modes: Vec::new() }),
+            casting: ModeTable::from_measured(&Model {
+                name: String::new(),
+                prime_hz: 1.0,
+                modes: Vec::new(),
+            }),
             key_hz: 0.0,
             leveller: 0.0,
-            glides: Shape::TOLERANCES.map(|tolerance| Glide::new(sample_rate_hz, 0.003, tolerance)),
+            glides: Shape::TOLERANCES
+                .map(|tolerance| Smoother::new(sample_rate_hz, 0.003, tolerance)),
             clock: Clock::new(sample_rate_hz, 1.0 / 1500.0),
             port: ModalPort::default(),
             contact: None,
@@ -84,7 +89,7 @@ impl Voice {
     }
 
     /// Whether it still rings as that bell.
-    pub fn is(&self, casting: &Casting, key_hz: f64) -> bool {
+    pub fn is(&self, casting: &ModeTable, key_hz: f64) -> bool {
         (self.casting.id, self.key_hz) == (casting.id, key_hz) && self.remaining_frames > 0
     }
 
@@ -101,8 +106,8 @@ impl Voice {
         }
     }
 
-    pub fn ringing(&self) -> impl Iterator<Item = Ringing> {
-        (0..self.casting.count).map(|n| Ringing {
+    pub fn ringing(&self) -> impl Iterator<Item = ModeState> {
+        (0..self.casting.count).map(|n| ModeState {
             ratio: self.casting.partials[n],
             phasor: self.port.phasors.get(n) * self.gains[n],
         })
@@ -110,7 +115,7 @@ impl Voice {
 
     /// Becomes a new bell at rest.
     #[inline(always)]
-    pub fn cast(&mut self, casting: &Casting, key_hz: f64, shape: &Shape) {
+    pub fn cast(&mut self, casting: &ModeTable, key_hz: f64, shape: &Shape) {
         self.casting.copy_from(casting);
         self.port.clear();
         (self.key_hz, self.ahead_frames) = (key_hz, 0);
@@ -121,7 +126,7 @@ impl Voice {
 
     /// Launches the hammer. The blow hides the jump of any glide to its target.
     #[inline(always)]
-    pub fn strike(&mut self, shape: &Shape, blow: Blow, velocity: f64) {
+    pub fn strike(&mut self, shape: &Shape, blow: StrikeSettings, velocity: f64) {
         self.rewind();
         self.clock.stop();
         self.glides.iter_mut().zip(shape.to_array()).for_each(|(glide, value)| glide.snap(value));
@@ -237,7 +242,7 @@ impl Voice {
     fn plan_tick(&mut self) {
         let (elapsed, frames) = (self.clock.take_elapsed(), self.clock.period_frames());
         self.glides.iter_mut().for_each(|glide| glide.advance(elapsed));
-        let moving = self.glides.iter().any(Glide::is_moving);
+        let moving = self.glides.iter().any(Smoother::is_smoothing);
         let modes = Modes::new(
             &self.casting,
             self.key_hz,
@@ -304,7 +309,7 @@ impl Voice {
     /// Finds when the last mode will reach the floor, if each has at least `least_power` now.
     #[inline(always)]
     fn estimate_life(&mut self, least_power: f64) {
-        let life = |(n, mode): (usize, Ringing)| {
+        let life = |(n, mode): (usize, ModeState)| {
             (mode.phasor.norm_sqr().max(least_power) / (FLOOR * FLOOR)).ln()
                 / (-2.0 * self.exponents.re[n])
         };

@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::ensemble::Cast;
-use crate::control::{CHUNK, Glide, Switch};
+use crate::control::{CHUNK, Smoother, Switch};
 use crate::delay::Phase;
 use crate::filters::Svf;
 
@@ -38,7 +38,7 @@ const COUNT: usize = Control::Mix as usize + 1;
 
 pub struct Controls {
     sample_rate_hz: f64,
-    glides: [Glide; COUNT],
+    glides: [Smoother; COUNT],
     /// Whether a control's array holds anything but its target.
     moves: [bool; COUNT],
     /// Whether the array must be filled again though its glide is at rest.
@@ -58,13 +58,13 @@ pub struct Controls {
 
 impl Controls {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let slow = |tolerance| Glide::new(sample_rate_hz, 0.012, tolerance);
+        let slow = |tolerance| Smoother::new(sample_rate_hz, 0.012, tolerance);
         Self {
             sample_rate_hz,
             glides: std::array::from_fn(|n| match n {
                 _ if n <= Control::Spread as usize => slow(1e-6),
                 _ if n < EXACT => slow(1e-9),
-                _ => Glide::for_gain(sample_rate_hz),
+                _ => Smoother::for_gain(sample_rate_hz),
             }),
             moves: [false; COUNT],
             stale: [true; COUNT],
@@ -116,12 +116,12 @@ impl Controls {
     #[inline(always)]
     pub fn advance(&mut self, frames: usize, switch: &mut Switch<Cast>) {
         let delay = self.glides[Control::Delay as usize];
-        self.stale[Control::Feedback as usize] |= delay.is_moving();
+        self.stale[Control::Feedback as usize] |= delay.is_smoothing();
         let is_settled = std::mem::replace(&mut self.is_settled, true);
         for (n, glide) in
             self.glides.iter_mut().enumerate().take(if is_settled { 0 } else { COUNT })
         {
-            self.moves[n] = glide.is_moving();
+            self.moves[n] = glide.is_smoothing();
             if !self.moves[n] && !self.stale[n] {
                 continue;
             }
@@ -145,7 +145,7 @@ impl Controls {
                 }
             }
         }
-        if delay.is_moving() {
+        if delay.is_smoothing() {
             // Each trip round the loop shifts the pitch again, so a leap of the delay would zap.
             let (gains, mut last) =
                 (&mut self.values[Control::Feedback as usize - EXACT], delay.value());
@@ -158,7 +158,7 @@ impl Controls {
         if switch.is_fading() {
             switch.fill(&mut self.share[..frames]);
         }
-        if !self.rests_at(Control::Shimmer, 0.0) {
+        if !self.is_settled_at(Control::Shimmer, 0.0) {
             self.shimmer_phases = std::array::from_fn(|n| self.shimmer_phase + self.turns[1][n]);
         }
         self.shimmer_phase = self.shimmer_phase + self.turns[1][frames];
@@ -187,14 +187,14 @@ impl Controls {
 
     /// Whether the control is `value` throughout the chunk.
     #[inline(always)]
-    pub fn rests_at(&self, control: Control, value: f64) -> bool {
+    pub fn is_settled_at(&self, control: Control, value: f64) -> bool {
         !self.moves(control) && self.glides[control as usize].target() == value
     }
 
     /// The control's values, unless it rests at the `neutral` one, where its stage can be skipped.
     #[inline(always)]
     pub fn unless(&self, control: Control, neutral: f64) -> Option<&[f32; CHUNK]> {
-        (!self.rests_at(control, neutral)).then(|| self.values(control))
+        (!self.is_settled_at(control, neutral)).then(|| self.values(control))
     }
 
     /// The share of the ensemble that fades in.

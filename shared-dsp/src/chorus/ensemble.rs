@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::controls::{Control, Controls};
-use super::{MAX_VOICES, Settings, Wave};
+use super::{LfoShape, MAX_VOICES, Settings};
 use crate::control::CHUNK;
 use crate::delay::{Interpolator, Phase, Wavetable};
 
@@ -26,7 +26,7 @@ pub struct Motion {
 pub struct Cast {
     pub voices: usize,
     pub interpolator: Interpolator,
-    wave: Wave,
+    wave: LfoShape,
     jumps: u32,
 }
 
@@ -56,10 +56,10 @@ impl Cast {
     #[inline(always)]
     pub fn wave(&self, voice: usize, phase: Phase) -> f64 {
         match self.wave {
-            Wave::Sine => phase.sine(),
-            Wave::Triangle => phase.triangle(),
-            Wave::SoftTriangle => SOFT_TRIANGLE.at(phase),
-            Wave::Random => phase.wander(voice as u64),
+            LfoShape::Sine => phase.sine(),
+            LfoShape::Triangle => phase.triangle(),
+            LfoShape::SoftTriangle => SOFT_TRIANGLE.at(phase),
+            LfoShape::Random => phase.smooth_noise(voice as u64),
         }
     }
 
@@ -71,8 +71,8 @@ impl Cast {
     #[inline(always)]
     pub fn shelf_time(&self, motion: &Motion) -> f64 {
         let variance_factor = match self.wave {
-            Wave::Sine => 1.5,
-            Wave::Triangle | Wave::SoftTriangle | Wave::Random => 1.0,
+            LfoShape::Sine => 1.5,
+            LfoShape::Triangle | LfoShape::SoftTriangle | LfoShape::Random => 1.0,
         };
         let sweep = variance_factor * motion.depth.powi(2) + 1.5 * motion.shimmer.powi(2);
         ((sweep + motion.spread.powi(2)) / self.voices as f64).sqrt()
@@ -113,7 +113,7 @@ impl Ensemble {
             let is_still = ![Control::Delay, Control::Depth, Control::Spread]
                 .iter()
                 .any(|&control| controls.moves(control));
-            if self.cast.wave == Wave::Sine && !swings && is_still {
+            if self.cast.wave == LfoShape::Sine && !swings && is_still {
                 // The sine of a sum: the voices share the sines and cosines of the turns.
                 let (start, [sines, cosines]) = (self.phase + first, controls.turn_parts());
                 let (middle, [sine, cosine]) = (
@@ -134,7 +134,7 @@ impl Ensemble {
                 }
             } else {
                 let slots = delays[..frames].iter_mut().zip(controls.turns());
-                if self.cast.wave == Wave::Sine && !swings {
+                if self.cast.wave == LfoShape::Sine && !swings {
                     slots.for_each(|(delay, &turn)| *delay = (self.phase + turn + first).sine());
                 } else {
                     slots.enumerate().for_each(|(n, (delay, &turn))| {
@@ -145,7 +145,7 @@ impl Ensemble {
                     delays[n] = not_negative(centre[n] + spread[n] * seat + depth[n] * delays[n]);
                 }
             }
-            if !controls.rests_at(Control::Shimmer, 0.0) {
+            if !controls.is_settled_at(Control::Shimmer, 0.0) {
                 for (n, &phase) in controls.shimmer_phases()[..frames].iter().enumerate() {
                     delays[n] = not_negative(delays[n] + shimmer[n] * (phase + lead(n)).sine());
                 }

@@ -30,7 +30,9 @@ use crate::{Block, simd};
 use channel::Channel;
 use controls::{Control, Controls};
 use ensemble::{Cast, Delays, Ensemble};
-pub use settings::{MAX_DELAY_S, MAX_VOICES, Settings, Wave};
+pub use settings::{LfoShape, MAX_DELAY_S, MAX_VOICES, Settings};
+
+pub use crate::deprecated::chorus::*;
 
 /// How far a synced oscillator may stray from the host before it fades over to the right phase.
 const SYNC_TOLERANCE_CYCLES: f64 = 0.002;
@@ -103,7 +105,7 @@ impl Chorus {
 
     /// Tells the oscillator where the host says that it should be now. If it is elsewhere, as after
     /// a loop or a change of tempo, the voices crossfade to that phase.
-    pub fn follow(&mut self, cycles: f64) {
+    pub fn sync_phase(&mut self, cycles: f64) {
         let offset = cycles - self.phase.fraction();
         if self.fresh {
             self.phase = Phase::from_cycles(cycles);

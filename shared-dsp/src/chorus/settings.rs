@@ -15,7 +15,7 @@ pub const MAX_DELAY_S: f64 = 0.1;
 
 /// The shape of the main oscillator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wave {
+pub enum LfoShape {
     /// A sine.
     Sine,
     /// A triangle, which holds each detuning steady.
@@ -38,7 +38,7 @@ pub struct Settings {
     /// The main oscillator's frequency.
     pub rate_hz: f64,
     /// The main oscillator's shape.
-    pub wave: Wave,
+    pub wave: LfoShape,
     /// From 0 to 1: how much of the delay that the sweep leaves free lies between the voices.
     pub spread: f64,
     /// The right channel's lead, as a part of the phase between two voices.
@@ -77,7 +77,7 @@ impl Default for Settings {
             delay_s: 0.012,
             depth_s: 0.002,
             rate_hz: 0.5,
-            wave: Wave::Sine,
+            wave: LfoShape::Sine,
             spread: 0.0,
             stereo_phase: 0.5,
             shimmer_depth_s: 0.0,

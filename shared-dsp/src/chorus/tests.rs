@@ -82,7 +82,7 @@ fn a_jump_of_the_hosts_position_crossfades_to_the_new_phase() {
         (Chorus::new(RATE_HZ, &Settings::default()), [sine(20_000, 0.004)]);
     with_block(&mut channels, |mut block| {
         chorus.process(block.take(5000));
-        chorus.follow(7.75);
+        chorus.sync_phase(7.75);
         chorus.process(block);
     });
     let [output] = channels;

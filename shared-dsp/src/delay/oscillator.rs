@@ -76,7 +76,7 @@ impl Phase {
 
     /// A smooth random wave within ±1, with two turning points a cycle; each `stream` is another.
     #[inline]
-    pub fn wander(self, stream: u64) -> f64 {
+    pub fn smooth_noise(self, stream: u64) -> f64 {
         let point = |half_cycle: u64| {
             let seed =
                 ((half_cycle & 0x1FFF) + (stream << 13) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);

@@ -11,12 +11,14 @@ use convolution::Convolution;
 pub use convolution::ImpulseResponse;
 use network::Network;
 
+pub use crate::deprecated::reverb::*;
+
 /// The most channels of a measured room.
 pub const MAX_DIRECTIONS: usize = 16;
 
 /// The built-in room.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hall {
+pub struct FdnSettings {
     /// The mean way between two reflections, up to 50 m. A short decay makes it less.
     pub size_m: f64,
     /// The time in which the middle of the spectrum falls by 60 dB.
@@ -25,7 +27,7 @@ pub struct Hall {
     pub damping: f64,
 }
 
-impl Default for Hall {
+impl Default for FdnSettings {
     fn default() -> Self {
         Self { size_m: 20.0, decay_s: 1.5, damping: 0.3 }
     }
@@ -64,14 +66,14 @@ impl Reverb {
         output as f64 / self.directions() as f64 + offset
     }
 
-    pub fn reset(&mut self, hall: Hall) {
+    pub fn reset(&mut self, hall: FdnSettings) {
         match self {
             Self::Network(network) => network.reset(hall),
             Self::Convolution(convolution) => convolution.reset(),
         }
     }
 
-    pub fn set(&mut self, hall: Hall) {
+    pub fn set(&mut self, hall: FdnSettings) {
         if let Self::Network(network) = self {
             network.set(hall);
         }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{LN_10, PI};
 
-use super::Hall;
+use super::FdnSettings;
 use super::diffuser::{self, Diffuser, Loop};
 use crate::control::{CHUNK, Switch};
 use crate::delay::DelayLine;
@@ -59,7 +59,7 @@ struct Design {
 }
 
 impl Design {
-    fn new(sample_rate_hz: f64, hall: Hall) -> Self {
+    fn new(sample_rate_hz: f64, hall: FdnSettings) -> Self {
         let size_m = hall.size_m.min(METRES_PER_DECAY_S * hall.decay_s).min(LARGEST_M);
         let size_frames = size_m / SPEED_OF_SOUND * sample_rate_hz;
         let (decay_frames, excess) = (hall.decay_s * sample_rate_hz, 8.0 * hall.damping.powi(2));
@@ -98,7 +98,7 @@ impl Design {
 
 pub struct Network {
     sample_rate_hz: f64,
-    switch: Switch<Hall>,
+    switch: Switch<FdnSettings>,
     designs: [Design; 2],
     dulled: f32,
     diffuser: Diffuser,
@@ -114,7 +114,7 @@ impl Network {
         let largest_frames = LARGEST_M / SPEED_OF_SOUND * sample_rate_hz;
         Self {
             sample_rate_hz,
-            switch: Switch::new(sample_rate_hz, Hall::default()),
+            switch: Switch::new(sample_rate_hz, FdnSettings::default()),
             designs: [Design::default(); 2],
             dulled: 0.0,
             diffuser: Diffuser::new(largest_frames),
@@ -125,7 +125,7 @@ impl Network {
         }
     }
 
-    pub fn reset(&mut self, hall: Hall) {
+    pub fn reset(&mut self, hall: FdnSettings) {
         self.switch.snap(hall);
         self.designs = [Design::new(self.sample_rate_hz, hall); 2];
         self.diffuser.clear();
@@ -135,7 +135,7 @@ impl Network {
     }
 
     /// Crossfades to `hall`, because lines that glided would bend the pitch of the tail.
-    pub fn set(&mut self, hall: Hall) {
+    pub fn set(&mut self, hall: FdnSettings) {
         self.switch.request(hall);
     }
 

@@ -3,7 +3,7 @@ use crate::gain_to_db;
 use crate::spectrum::{forward, inverse};
 use crate::testing::{difference_db, impulse, noise};
 
-fn respond(mut reverb: Reverb, hall: Hall, input: &[f32]) -> Vec<Vec<f32>> {
+fn respond(mut reverb: Reverb, hall: FdnSettings, input: &[f32]) -> Vec<Vec<f32>> {
     reverb.reset(hall);
     let mut channels = vec![Vec::new(); reverb.directions()];
     for piece in input.chunks(CHUNK - 3) {
@@ -14,7 +14,7 @@ fn respond(mut reverb: Reverb, hall: Hall, input: &[f32]) -> Vec<Vec<f32>> {
     channels
 }
 
-fn hall_response(rate_hz: f64, hall: Hall) -> Vec<Vec<f32>> {
+fn hall_response(rate_hz: f64, hall: FdnSettings) -> Vec<Vec<f32>> {
     respond(Reverb::new(rate_hz, None), hall, &impulse((rate_hz * hall.decay_s) as usize))
 }
 
@@ -48,7 +48,7 @@ fn the_decay_time_holds_at_any_size_damping_and_rate() {
         (48_000.0, 5.0, 0.3, 0.5),
     ];
     for (rate_hz, size_m, decay, damping) in cases {
-        let hall = Hall { size_m, decay_s: decay, damping };
+        let hall = FdnSettings { size_m, decay_s: decay, damping };
         let response = hall_response(rate_hz, hall);
         for centre_hz in [250.0, 500.0, 1000.0] {
             let measured = decay_s(&response, rate_hz, centre_hz);
@@ -60,7 +60,11 @@ fn the_decay_time_holds_at_any_size_damping_and_rate() {
 #[test]
 fn damping_shortens_the_treble() {
     let treble_s = |damping| {
-        decay_s(&hall_response(48_000.0, Hall { damping, ..Hall::default() }), 48_000.0, 8000.0)
+        decay_s(
+            &hall_response(48_000.0, FdnSettings { damping, ..FdnSettings::default() }),
+            48_000.0,
+            8000.0,
+        )
     };
     assert!((treble_s(0.0) / 1.5 - 1.0).abs() < 0.05 && treble_s(1.0) < 0.5);
 }
@@ -68,7 +72,10 @@ fn damping_shortens_the_treble() {
 #[test]
 fn the_directions_are_uncorrelated_and_share_the_inputs_energy() {
     for decay_s in [0.3, 1.5, 6.0] {
-        let channels = hall_response(48_000.0, Hall { decay_s, damping: 0.0, ..Hall::default() });
+        let channels = hall_response(
+            48_000.0,
+            FdnSettings { decay_s, damping: 0.0, ..FdnSettings::default() },
+        );
         for (index, channel) in channels.iter().enumerate() {
             let share_db = 0.5 * gain_to_db(8.0 * dot(channel, channel));
             assert!(share_db.abs() < 1.0, "{decay_s} s: {share_db} dB");
@@ -82,7 +89,7 @@ fn the_directions_are_uncorrelated_and_share_the_inputs_energy() {
 
 #[test]
 fn the_tail_is_as_dense_and_as_even_as_noise() {
-    for channel in hall_response(48_000.0, Hall { damping: 0.0, ..Hall::default() }) {
+    for channel in hall_response(48_000.0, FdnSettings { damping: 0.0, ..FdnSettings::default() }) {
         let steady: Vec<f32> = (channel.iter().enumerate())
             .map(|(n, sample)| sample * 1000_f32.powf(n as f32 / 72_000.0))
             .collect();
@@ -110,7 +117,7 @@ fn a_measured_room_is_the_plain_convolution_with_no_delay() {
     let gain = channels.iter().map(|taps| dot(taps, taps)).sum::<f64>().sqrt().recip();
     let response = ImpulseResponse { sample_rate_hz: 48_000, channels };
     let input = [noise(700, 9), vec![0.0; 9300]].concat();
-    let outputs = respond(Reverb::new(48_000.0, Some(&response)), Hall::default(), &input);
+    let outputs = respond(Reverb::new(48_000.0, Some(&response)), FdnSettings::default(), &input);
     for (output, taps) in outputs.iter().zip(&response.channels) {
         let mut expected = vec![0.0; input.len()];
         for (start, &sample) in input[..700].iter().enumerate() {
@@ -127,7 +134,7 @@ fn a_measured_room_has_one_gain_at_every_rate() {
     let response = ImpulseResponse { sample_rate_hz: 44_100, channels };
     let gain = |rate_hz| {
         let reverb = Reverb::new(rate_hz, Some(&response));
-        respond(reverb, Hall::default(), &impulse(3000))[0].iter().sum::<f32>()
+        respond(reverb, FdnSettings::default(), &impulse(3000))[0].iter().sum::<f32>()
     };
     assert!((gain(22_050.0) / gain(192_000.0) - 1.0).abs() < 1e-3);
 }

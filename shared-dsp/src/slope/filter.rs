@@ -8,7 +8,7 @@ use super::design::{Coefficients, PEAKS, POLES, Prototype, RESONANCE, relative_t
 use super::kernel::{Channel, Parabola, Resting};
 use super::noise::Noise;
 use super::{Band, Settings, Shape, Source};
-use crate::control::{Clock, Glide};
+use crate::control::{Clock, Smoother};
 use crate::filters::SvfState;
 use crate::{Block, simd};
 
@@ -31,7 +31,7 @@ pub struct Filter {
     /// The band of the noise that it filters, if it filters noise.
     band: Option<Band>,
     /// Order, the logarithm of the cutoff, and resonance.
-    glides: [Glide; 3],
+    glides: [Smoother; 3],
     clock: Clock,
     /// What the coefficients follow during a tick, and what they are between ticks.
     path: Parabola,
@@ -51,7 +51,7 @@ impl Filter {
             sample_rate_hz,
             shape: Shape::LowPass,
             band: None,
-            glides: [Glide::for_gain(sample_rate_hz); 3],
+            glides: [Smoother::for_gain(sample_rate_hz); 3],
             clock: Clock::new(sample_rate_hz, 1.0),
             path: Parabola::new(),
             resting: Resting::default(),
@@ -71,10 +71,10 @@ impl Filter {
         let (time_constant_s, tick_s) = pace(settings.source);
         (self.shape, self.band) = (settings.shape, settings.noise_band());
         self.clock = Clock::new(self.sample_rate_hz, tick_s);
-        self.glides = [Glide::new(self.sample_rate_hz, time_constant_s, 1e-6); 3];
+        self.glides = [Smoother::new(self.sample_rate_hz, time_constant_s, 1e-6); 3];
         if matches!(self.shape, Shape::TiltDown | Shape::TiltUp) {
             // A tilt's corner crosses the whole spectrum within a small part of the order's range.
-            self.glides[0] = Glide::new(self.sample_rate_hz, time_constant_s.max(0.012), 1e-6);
+            self.glides[0] = Smoother::new(self.sample_rate_hz, time_constant_s.max(0.012), 1e-6);
         }
         self.glides
             .iter_mut()
@@ -116,7 +116,7 @@ impl Filter {
             Shape::HighPass => false,
             Shape::TiltDown | Shape::TiltUp => true,
         };
-        (if knee { 0 } else { RESONANCE })..(if self.glides[2].rests_at(0.0) {
+        (if knee { 0 } else { RESONANCE })..(if self.glides[2].is_settled_at(0.0) {
             RESONANCE
         } else {
             PEAKS
@@ -158,7 +158,7 @@ impl Filter {
     fn plan_tick(&mut self, noise: &Noise) {
         let elapsed = self.clock.take_elapsed();
         self.glides.iter_mut().for_each(|glide| glide.advance(elapsed));
-        if !self.glides.iter().any(Glide::is_moving) {
+        if !self.glides.iter().any(Smoother::is_smoothing) {
             return self.come_to_rest(noise);
         }
         if self.peaks_in_use().end > self.peaks.end {

@@ -12,7 +12,7 @@ mod response;
 mod tests;
 
 use crate::Block;
-use crate::control::{CHUNK, Glide, Silence, Switch};
+use crate::control::{CHUNK, Silence, Smoother, Switch};
 use crate::math::is_silent;
 use filter::Filter;
 use noise::Noise;
@@ -151,7 +151,7 @@ pub struct Slope {
     settings: Settings,
     branches: [Branch; 2],
     switch: Switch<(Shape, Option<Band>)>,
-    mix: Glide,
+    mix: Smoother,
     dry: Vec<[f32; CHUNK]>,
     fading: Vec<[f32; CHUNK]>,
     silence: Silence,
@@ -172,7 +172,7 @@ impl Slope {
             settings: *settings,
             branches: [branch(), branch()],
             switch: Switch::new(sample_rate_hz, (settings.shape, settings.noise_band())),
-            mix: Glide::for_gain(sample_rate_hz),
+            mix: Smoother::for_gain(sample_rate_hz),
             dry: vec![[0.0; CHUNK]; channels],
             fading: vec![[0.0; CHUNK]; channels],
             silence: Silence::FOREVER,
@@ -216,7 +216,7 @@ impl Slope {
             if self.switch.start_due().is_some() {
                 self.branches[self.switch.slot()].restart(&self.settings);
             }
-            if self.switch.is_fading() || !self.mix.rests_at(1.0) {
+            if self.switch.is_fading() || !self.mix.is_settled_at(1.0) {
                 self.blend(block.take(self.switch.limit(CHUNK)));
             } else {
                 self.play(block.take(usize::MAX));

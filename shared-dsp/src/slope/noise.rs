@@ -7,7 +7,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use super::design::Prototype;
 use super::{Band, Settings};
-use crate::control::{CHUNK, Glide};
+use crate::control::{CHUNK, Smoother};
 use crate::filters::{BandEdge, SvfState, warped_frequency_squared};
 use crate::{Block, db_to_gain};
 
@@ -64,8 +64,8 @@ pub struct Noise {
     channels: Vec<Channel>,
     seed: u64,
     linked: bool,
-    onset: Glide,
-    gain: Glide,
+    onset: Smoother,
+    gain: Smoother,
 }
 
 impl Noise {
@@ -83,8 +83,8 @@ impl Noise {
             channels: (0..channels).map(channel).collect(),
             seed: 0,
             linked: false,
-            onset: Glide::new(sample_rate_hz, 0.005, 1e-7),
-            gain: Glide::for_gain(sample_rate_hz),
+            onset: Smoother::new(sample_rate_hz, 0.005, 1e-7),
+            gain: Smoother::for_gain(sample_rate_hz),
         }
     }
 

@@ -52,7 +52,7 @@ pub fn direction(azimuth_radians: f64) -> Point {
 
 /// The shape of a built-in array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contour {
+pub enum ArrayShape {
     /// A circle about the origin, with the first speaker straight ahead.
     Circle,
     /// A line in front, as wide as the circle would be.
@@ -65,7 +65,7 @@ pub enum Contour {
     Square,
 }
 
-impl Contour {
+impl ArrayShape {
     /// `count` speakers, evenly spaced and numbered counter-clockwise, with the front of the array
     /// `radius_m` from the origin. `stretch` widens every shape but the circle.
     pub fn speakers(self, count: usize, radius_m: f64, stretch: f64) -> Vec<Speaker> {
@@ -199,7 +199,7 @@ impl Array {
             speed_m_per_s,
         };
         let bearing = |speaker: &Speaker| {
-            let (radius_m, spreading) = array.travel(speaker, Point::zeros());
+            let (radius_m, spreading) = array.distance_and_attenuation(speaker, Point::zeros());
             (radius_m, spreading, speaker.position_m / radius_m.max(0.05))
         };
         array.bearings = array.speakers.iter().map(bearing).collect();
@@ -284,7 +284,7 @@ impl Array {
 
     /// The distance from a speaker to a point, floored, and the pressure there for an output of 1:
     /// r₀/r, with r₀ the speakers' mean distance from the origin.
-    pub fn travel(&self, speaker: &Speaker, point_m: Point) -> (f64, f64) {
+    pub fn distance_and_attenuation(&self, speaker: &Speaker, point_m: Point) -> (f64, f64) {
         let distance_m = (speaker.position_m - point_m).norm();
         // A subwoofer in the middle of the room is not on the listener's lap.
         (

@@ -1,6 +1,6 @@
 //! The speaker test.
 
-use crate::control::{CHUNK, Glide};
+use crate::control::{CHUNK, Smoother};
 use crate::delay::Phase;
 use crate::math::smooth_step;
 use crate::{Block, slope};
@@ -19,7 +19,7 @@ pub struct SpeakerTest {
     step_frames: usize,
     frame: usize,
     signal: TestSignal,
-    share: Glide,
+    share: Smoother,
     noise: slope::Slope,
     tone_step: Phase,
 }
@@ -37,7 +37,7 @@ impl SpeakerTest {
             step_frames: sample_rate_hz as usize,
             frame: 0,
             signal: TestSignal::Noise,
-            share: Glide::for_gain(sample_rate_hz),
+            share: Smoother::for_gain(sample_rate_hz),
             noise: slope::Slope::new(sample_rate_hz, 1, &pink),
             tone_step: Phase::from_cycles(440.0 / sample_rate_hz),
         }
@@ -53,7 +53,7 @@ impl SpeakerTest {
     ) -> Option<usize> {
         self.signal = signal.unwrap_or(self.signal);
         self.share.set(signal.is_some().into());
-        if self.share.rests_at(0.0) {
+        if self.share.is_settled_at(0.0) {
             self.frame = 0;
             return None;
         }

@@ -10,7 +10,7 @@ use super::{Array, Listener, MAX_LISTENER_DISTANCE_M, direction};
 use crate::Block;
 use crate::control::{CHUNK, Silence, Switch};
 use crate::delay::{DelayLine, Reader};
-use crate::head::{Basis, FILTERS, Head, MAX_DELAY_S, Weights};
+use crate::hrtf::{Basis, FILTERS, Hrtf, MAX_DELAY_S, Weights};
 use crate::math::{is_silent, smooth_step, soft_max};
 use crate::simd::load;
 
@@ -48,7 +48,7 @@ pub struct Headphones {
 
 impl Headphones {
     /// Headphones that await [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, array: &Array, head: &Head) -> Self {
+    pub fn new(sample_rate_hz: f64, array: &Array, head: &Hrtf) -> Self {
         let (frames_per_m, count) = (sample_rate_hz / array.speed_m_per_s, array.speakers().len());
         let ears = [0, 1].map(|ear| Basis::new(head, ear, sample_rate_hz));
         let flight_frames = ((array.reach_m + MAX_LISTENER_DISTANCE_M) * frames_per_m
@@ -165,7 +165,7 @@ impl Headphones {
         for Knot { pose, ways } in &mut self.seats[slot].knots {
             for tap in &taps[ways.len()..] {
                 let speaker = &array.speakers()[tap.speaker];
-                let (distance_m, spreading) = array.travel(speaker, pose.xy());
+                let (distance_m, spreading) = array.distance_and_attenuation(speaker, pose.xy());
                 let offset_m = speaker.position_m - pose.xy();
                 let (ahead_m, left_m) = (
                     pose.w * offset_m.x + pose.a * offset_m.y,

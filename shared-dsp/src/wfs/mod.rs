@@ -8,9 +8,9 @@
 //!
 //! ```
 //! use tierce_dsp::Block;
-//! use tierce_dsp::wfs::{Array, Contour, Field, Point, SPEED_OF_SOUND, Settings, Setup};
+//! use tierce_dsp::wfs::{Array, ArrayShape, Field, Point, SPEED_OF_SOUND, Settings, Setup};
 //!
-//! let circle = Array::new(Contour::Circle.speakers(24, 1.5, 1.0), SPEED_OF_SOUND);
+//! let circle = Array::new(ArrayShape::Circle.speakers(24, 1.5, 1.0), SPEED_OF_SOUND);
 //! let mut settings = Settings::default();
 //! settings.sources[0].position_m = Point::new(-3.0, 0.0);
 //! let mut field = Field::new(48_000.0, Setup::new(circle), &settings);
@@ -30,6 +30,7 @@ mod headphones;
 mod outlet;
 mod path;
 mod prefilter;
+mod pressure_field;
 mod room;
 mod shanks;
 mod source;
@@ -37,7 +38,6 @@ mod streams;
 #[cfg(test)]
 mod tests;
 mod voice;
-mod wave;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -45,18 +45,20 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch};
 use nalgebra::Rotation2;
 
-use crate::control::{CHUNK, Glide};
-use crate::head::Head;
-use crate::reverb::{Hall, ImpulseResponse};
+use crate::control::{CHUNK, Smoother};
+use crate::hrtf::Hrtf;
+use crate::reverb::{FdnSettings, ImpulseResponse};
 use crate::{Block, db_to_gain, simd, warped};
-pub use array::{Array, Contour, MAX_SPEAKERS, SPEED_OF_SOUND, Speaker, direction};
+pub use array::{Array, ArrayShape, MAX_SPEAKERS, SPEED_OF_SOUND, Speaker, direction};
 pub use check::{SpeakerTest, TestSignal};
 pub use drive::{Drive, Feed, Wavefront};
 use outlet::Outlet;
+pub use pressure_field::PressureField;
 use room::Room;
 pub use shanks::ShanksFilter;
 use source::{Place, Renderer};
-pub use wave::Wave;
+
+pub use crate::deprecated::wfs::*;
 
 /// A position or a direction, in metres.
 pub type Point = nalgebra::Vector2<f64>;
@@ -140,7 +142,7 @@ pub struct Settings {
     /// From 0 to 1, at which the room has the energy of a source on the array.
     pub room: f64,
     /// The built-in room.
-    pub hall: Hall,
+    pub hall: FdnSettings,
     /// Plays what the listener would hear on the first two outputs, in place of the speakers.
     pub headphones: bool,
     /// Who wears them.
@@ -167,7 +169,7 @@ impl Default for Settings {
             rolloff_db: 6.0,
             doppler: true,
             room: 0.0,
-            hall: Hall::default(),
+            hall: FdnSettings::default(),
             headphones: false,
             listener: Listener::default(),
         }
@@ -176,7 +178,7 @@ impl Default for Settings {
 
 impl Settings {
     /// How many sources play.
-    pub fn playing(&self) -> usize {
+    pub fn active_sources(&self) -> usize {
         match self.routing {
             Routing::MonoSum => 1,
             Routing::StereoPair => 2,
@@ -185,7 +187,7 @@ impl Settings {
     }
 
     /// The source that plays in place `index`, with pairing, rotation and scale applied.
-    pub fn placed(&self, index: usize) -> Source {
+    pub fn transformed_source(&self, index: usize) -> Source {
         self.turned(index, self.turn())
     }
 
@@ -224,7 +226,7 @@ impl Settings {
     fn input_gains(&self) -> [f64; MAX_SOURCES + 1] {
         std::array::from_fn(|index| match (self.routing, index) {
             (Routing::MonoSum, 0 | MAX_SOURCES) => 0.5,
-            _ => f64::from(index < self.playing()),
+            _ => f64::from(index < self.active_sources()),
         })
     }
 }
@@ -241,7 +243,7 @@ pub struct Setup {
     /// The equalisers of the channels that have one.
     pub corrections: BTreeMap<usize, warped::Filter>,
     /// The head that wears the headphones.
-    pub head: Head,
+    pub head: Hrtf,
     /// A measured room, in place of the built-in one.
     pub room: Option<ImpulseResponse>,
 }
@@ -254,7 +256,7 @@ impl Setup {
             array,
             crossover_hz: 80.0,
             corrections: BTreeMap::new(),
-            head: Head::default(),
+            head: Hrtf::default(),
             room: None,
         }
     }
@@ -265,7 +267,7 @@ pub struct Field {
     level: Level,
     array: Array,
     renderers: Vec<Renderer>,
-    input_gains: [Glide; MAX_SOURCES + 1],
+    input_gains: [Smoother; MAX_SOURCES + 1],
     room: Room,
     outlet: Outlet,
 }
@@ -284,7 +286,7 @@ impl Field {
                     )
                 })
                 .collect(),
-            input_gains: [Glide::for_gain(sample_rate_hz); MAX_SOURCES + 1],
+            input_gains: [Smoother::for_gain(sample_rate_hz); MAX_SOURCES + 1],
             room: Room::new(sample_rate_hz, &setup),
             outlet: Outlet::new(sample_rate_hz, &setup),
             array: setup.array,
@@ -328,8 +330,11 @@ impl Field {
 
     /// How long the output lasts after the input stops, beyond the latency.
     pub fn tail_frames(&self) -> usize {
-        let fed =
-            self.renderers.iter().zip(&self.input_gains).filter(|(_, gain)| !gain.rests_at(0.0));
+        let fed = self
+            .renderers
+            .iter()
+            .zip(&self.input_gains)
+            .filter(|(_, gain)| !gain.is_settled_at(0.0));
         let direct = fed.clone().map(|(renderer, _)| renderer.tail_frames()).max().unwrap_or(0);
         let room = self.room.tail_frames(fed.clone().any(|(renderer, _)| renderer.feeds_room()));
         direct + room + self.outlet.tail_frames()
@@ -348,16 +353,16 @@ impl Field {
             let (mut piece, taps) = (block.take(CHUNK), self.outlet.taps());
             let room = &mut [0.0; CHUNK][..piece.frames()];
             for (index, renderer) in self.renderers.iter_mut().enumerate() {
-                let mixed = index == 0 && !self.input_gains[MAX_SOURCES].rests_at(0.0);
+                let mixed = index == 0 && !self.input_gains[MAX_SOURCES].is_settled_at(0.0);
                 let (gain, mut sum) = (&mut self.input_gains[index], None);
-                if mixed || !(gain.rests_at(0.0) || gain.rests_at(1.0)) {
+                if mixed || !(gain.is_settled_at(0.0) || gain.is_settled_at(1.0)) {
                     let sum = &mut sum.insert([0.0; CHUNK])[..room.len()];
                     add_input(gain, piece.channel(index), sum);
                     if mixed {
                         add_input(&mut self.input_gains[MAX_SOURCES], piece.channel(1), sum);
                     }
                 }
-                let plain = Some(&*piece.channel(index)).filter(|input| !input.is_empty() && self.input_gains[index].rests_at(1.0));
+                let plain = Some(&*piece.channel(index)).filter(|input| !input.is_empty() && self.input_gains[index].is_settled_at(1.0));
                 renderer.process(simd, &self.array, sum.as_ref().map(|sum| &sum[..room.len()]).or(plain), taps, room);
             }
             self.room.process(simd, &self.array, room, taps);
@@ -367,8 +372,8 @@ impl Field {
 }
 
 #[inline(always)]
-fn add_input(gain: &mut Glide, samples: &[f32], sum: &mut [f32]) {
-    if !gain.rests_at(0.0) {
+fn add_input(gain: &mut Smoother, samples: &[f32], sum: &mut [f32]) {
+    if !gain.is_settled_at(0.0) {
         let mut gains = [0.0; CHUNK];
         gain.fill(&mut gains[..sum.len()]);
         sum.iter_mut()

@@ -4,7 +4,7 @@ use fearless_simd::Simd;
 
 use super::headphones::Headphones;
 use super::{Array, Settings, Setup};
-use crate::control::{CHUNK, Glide, Silence};
+use crate::control::{CHUNK, Silence, Smoother};
 use crate::filters::{Svf, SvfState};
 use crate::math::is_silent;
 use crate::warped::{Bank, LANES};
@@ -40,7 +40,7 @@ pub struct Outlet {
     corrections: Vec<Bank>,
     headphones: Headphones,
     /// From 0, speakers, to 1, headphones.
-    headphone_share: Glide,
+    headphone_share: Smoother,
     silence: Silence,
     ringing_frames: usize,
     /// How long ago the peaks were taken, and how long they are measured after that.
@@ -79,7 +79,7 @@ impl Outlet {
                 .map(|filters| Bank::new(filters, sample_rate_hz))
                 .collect(),
             headphones: Headphones::new(sample_rate_hz, array, &setup.head),
-            headphone_share: Glide::for_gain(sample_rate_hz),
+            headphone_share: Smoother::for_gain(sample_rate_hz),
             silence: Silence::FOREVER,
             unread_frames: usize::MAX,
             metered_frames: sample_rate_hz as usize,
@@ -105,14 +105,14 @@ impl Outlet {
     /// The speakers that must be rendered now: on headphones, all of them.
     #[inline(always)]
     pub fn taps(&mut self) -> &mut [Tap] {
-        let on_speakers = self.headphone_share.rests_at(0.0);
+        let on_speakers = self.headphone_share.is_settled_at(0.0);
         let count = if on_speakers { self.outputs.len() } else { self.taps.len() };
         &mut self.taps[..count]
     }
 
     /// How long its filters and delays last.
     pub fn tail_frames(&self) -> usize {
-        let on_speakers = self.headphone_share.rests_at(0.0);
+        let on_speakers = self.headphone_share.is_settled_at(0.0);
         self.ringing_frames + if on_speakers { 0 } else { self.headphones.tail_frames() }
     }
 
@@ -123,7 +123,7 @@ impl Outlet {
         let silent = self.taps().iter().all(|tap| is_silent(&tap.signal[..frames]));
         let sounds = !self.silence.outlasts(silent, frames, self.ringing_frames);
         let [on_speakers, on_headphones] =
-            [1.0, 0.0].map(|other| sounds && !self.headphone_share.rests_at(other));
+            [1.0, 0.0].map(|other| sounds && !self.headphone_share.is_settled_at(other));
         let mut shares = [0.0; CHUNK];
         self.headphone_share.fill(&mut shares[..frames]);
         let is_plain = on_speakers

@@ -32,7 +32,7 @@ const SLOTS: usize = TICKS.next_multiple_of(4);
 /// The mean of the recent targets under a Hann window, tick by tick.
 ///
 /// Hosts send a steady flight as one step per block, and any ripple left in the position is heard
-/// as a warble. A [`crate::control::Glide`] slow enough to remove it would take a third of a second
+/// as a warble. A [`crate::control::Smoother`] slow enough to remove it would take a third of a second
 /// to arrive; this window removes it and ends in 120 ms.
 #[derive(Clone, Debug)]
 pub struct Path {

@@ -10,7 +10,7 @@ use super::voice::Voice;
 use super::{Array, Point, Setup, Wavefront, direction};
 use crate::control::{CHUNK, Silence};
 use crate::math::is_silent;
-use crate::reverb::{Hall, MAX_DIRECTIONS, Reverb};
+use crate::reverb::{FdnSettings, MAX_DIRECTIONS, Reverb};
 
 pub struct Room {
     reverb: Reverb,
@@ -31,7 +31,7 @@ impl Room {
         Self { reverb, waves, memory_frames }
     }
 
-    pub fn reset(&mut self, hall: Hall) {
+    pub fn reset(&mut self, hall: FdnSettings) {
         self.reverb.reset(hall);
         for (index, (voice, silence)) in self.waves.iter_mut().enumerate() {
             *silence = Silence::FOREVER;
@@ -47,7 +47,7 @@ impl Room {
         }
     }
 
-    pub fn set(&mut self, hall: Hall) {
+    pub fn set(&mut self, hall: FdnSettings) {
         self.reverb.set(hall);
     }
 

@@ -6,7 +6,7 @@ use super::outlet::Tap;
 use super::path::LONGEST_STEP_M;
 use super::voice::{Piece, Voice};
 use super::{Array, MAX_DISTANCE_M, Point, Wavefront};
-use crate::control::{CHUNK, Glide, Silence, Switch};
+use crate::control::{CHUNK, Silence, Smoother, Switch};
 use crate::delay::DelayLine;
 use crate::math::is_silent;
 
@@ -32,8 +32,8 @@ pub struct Renderer {
     jumps: u32,
     switch: Switch<(u32, Wavefront, bool)>,
     voices: [Voice; 2],
-    gain: Glide,
-    send: Glide,
+    gain: Smoother,
+    send: Smoother,
     line: DelayLine,
     /// How long a sample stays within the reach of any voice.
     memory_frames: usize,
@@ -52,8 +52,8 @@ impl Renderer {
             jumps: 0,
             switch: Switch::new(sample_rate_hz, (0, place.wavefront, place.doppler)),
             voices,
-            gain: Glide::for_gain(sample_rate_hz),
-            send: Glide::for_gain(sample_rate_hz),
+            gain: Smoother::for_gain(sample_rate_hz),
+            send: Smoother::for_gain(sample_rate_hz),
             line: DelayLine::new(memory_frames),
             memory_frames,
             silence: Silence::FOREVER,
@@ -97,7 +97,7 @@ impl Renderer {
     }
 
     pub fn feeds_room(&self) -> bool {
-        !self.send.rests_at(0.0)
+        !self.send.is_settled_at(0.0)
     }
 
     /// Adds up to a chunk of `input` to each tap, and to what goes into the `room`. With no input
@@ -115,8 +115,8 @@ impl Renderer {
         let asleep = self.silence.outlasts(input.is_none_or(is_silent), total, self.memory_frames);
         let is_steady = !(self.switch.is_fading()
             || self.switch.is_pending()
-            || self.gain.is_moving()
-            || self.send.is_moving());
+            || self.gain.is_smoothing()
+            || self.send.is_smoothing());
         if asleep && is_steady && !self.voices[self.switch.slot()].is_moving() {
             return;
         }

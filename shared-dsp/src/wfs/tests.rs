@@ -8,10 +8,15 @@ use super::*;
 use crate::testing::{difference_db, impulse, noise, seeded, transform, with_block};
 use crate::{Complex, gain_to_db};
 
-const CONTOURS: [Contour; 5] =
-    [Contour::Circle, Contour::Line, Contour::ConcaveArc, Contour::ConvexArc, Contour::Square];
+const ARRAY_SHAPES: [ArrayShape; 5] = [
+    ArrayShape::Circle,
+    ArrayShape::Line,
+    ArrayShape::ConcaveArc,
+    ArrayShape::ConvexArc,
+    ArrayShape::Square,
+];
 
-fn array(contour: Contour, count: usize) -> Array {
+fn array(contour: ArrayShape, count: usize) -> Array {
     Array::new(contour.speakers(count, 1.5, 1.0), SPEED_OF_SOUND)
 }
 
@@ -48,7 +53,7 @@ fn origin_db(rate_hz: f64, array: &Array, settings: &Settings, [low_hz, high_hz]
     let outputs = responses(rate_hz, array, settings);
     let power = |hz: f64| {
         let waves = array.speakers().iter().map(|speaker| {
-            let (distance_m, spreading) = array.travel(speaker, Point::zeros());
+            let (distance_m, spreading) = array.distance_and_attenuation(speaker, Point::zeros());
             transform(&outputs[speaker.channel], hz / rate_hz)
                 * Complex::from_polar(spreading, -TAU * hz * distance_m / SPEED_OF_SOUND)
         });
@@ -67,13 +72,13 @@ proptest! {
         let position_m = distance * distance * direction(azimuth);
         let mut settings = at(position_m.x, position_m.y);
         settings.sources[0].wavefront = if plane { Wavefront::Plane } else { Wavefront::Point };
-        let level_db = origin_db(22_050.0, &array(CONTOURS[contour], 24), &settings, [150.0, 400.0]);
+        let level_db = origin_db(22_050.0, &array(ARRAY_SHAPES[contour], 24), &settings, [150.0, 400.0]);
         prop_assert!(level_db.abs() < 2.0, "{level_db} dB");
     }
 
     #[test]
     fn the_drive_is_continuous_everywhere(contour in 0..5_usize, x_m in -5.0..5.0, y_m in -5.0..5.0) {
-        let array = array(CONTOURS[contour], 24);
+        let array = array(ARRAY_SHAPES[contour], 24);
         let mut drives = [Drive::new(&array), Drive::new(&array)];
         for step in 0..200 {
             drives.swap(0, 1);
@@ -91,7 +96,8 @@ fn the_level_holds_at_any_density_and_rate_and_in_the_bass() {
     {
         for settings in [at(0.0, 3.0), at(0.0, 0.0), at(0.0, 1.5), at(0.3, 0.5)] {
             for band in [[30.0, 60.0], [150.0, 400.0]] {
-                let level_db = origin_db(rate_hz, &array(Contour::Circle, count), &settings, band);
+                let level_db =
+                    origin_db(rate_hz, &array(ArrayShape::Circle, count), &settings, band);
                 assert!(level_db.abs() < 1.0, "{count} at {rate_hz}, {band:?}: {level_db} dB");
             }
         }
@@ -100,7 +106,7 @@ fn the_level_holds_at_any_density_and_rate_and_in_the_bass() {
 
 #[test]
 fn a_concave_array_plays_only_from_the_sources_side() {
-    let array = Array::new(Contour::ConcaveArc.speakers(24, 1.5, 2.0), SPEED_OF_SOUND);
+    let array = Array::new(ArrayShape::ConcaveArc.speakers(24, 1.5, 2.0), SPEED_OF_SOUND);
     let outputs = responses(48_000.0, &array, &at(-6.0, 0.0));
     assert!(
         array.speakers().iter().all(|speaker| speaker.position_m.x < 0.0
@@ -111,7 +117,7 @@ fn a_concave_array_plays_only_from_the_sources_side() {
 #[test]
 fn open_ends_taper_alike_for_few_and_many_and_closed_arrays_do_not() {
     for (count, faded) in [(8, 2), (80, 12)] {
-        let line = array(Contour::Line, count);
+        let line = array(ArrayShape::Line, count);
         let tapers: Vec<f64> = (0..count).map(|n| line.weight_m(n) * count as f64 / 3.0).collect();
         assert!(
             tapers[0] < 0.5
@@ -120,13 +126,13 @@ fn open_ends_taper_alike_for_few_and_many_and_closed_arrays_do_not() {
                 && (tapers[0] - tapers[count - 1]).abs() < 1e-9
         );
     }
-    let square = array(Contour::Square, 24);
+    let square = array(ArrayShape::Square, 24);
     assert!((0..24).all(|n| square.weight_m(n) == square.length_m(n)));
 }
 
 #[test]
 fn slices_add_up_to_the_whole_while_a_source_moves() {
-    let array = array(Contour::Square, 100);
+    let array = array(ArrayShape::Square, 100);
     let play = |channels| {
         render(48_000.0, &array, channels, [&at(0.2, 1.9), &at(-0.3, 1.2)], noise(16_000, 1))
     };
@@ -135,7 +141,7 @@ fn slices_add_up_to_the_whole_while_a_source_moves() {
 
 #[test]
 fn trims_skips_and_subwoofers_do_what_the_layout_says() {
-    let mut speakers = Contour::Circle.speakers(24, 1.5, 1.0);
+    let mut speakers = ArrayShape::Circle.speakers(24, 1.5, 1.0);
     let plain = responses(48_000.0, &Array::new(speakers.clone(), SPEED_OF_SOUND), &at(1.0, 3.0));
     (speakers[0].gain_db, speakers[0].delay_s, speakers[0].channel) = (gain_to_db(0.5), 0.002, 25);
     let trimmed = responses(48_000.0, &Array::new(speakers, SPEED_OF_SOUND), &at(1.0, 3.0));
@@ -147,7 +153,7 @@ fn trims_skips_and_subwoofers_do_what_the_layout_says() {
     );
     assert!(trimmed[0].iter().chain(&trimmed[24]).all(|&x| x == 0.0));
 
-    let mut speakers = Contour::Circle.speakers(24, 1.5, 1.0);
+    let mut speakers = ArrayShape::Circle.speakers(24, 1.5, 1.0);
     speakers.extend([(24, -1.5), (25, 1.5)].map(|(channel, x_m)| Speaker {
         subwoofer: true,
         ..Speaker::new(channel, Point::new(x_m, 0.0), Point::y())
@@ -170,7 +176,7 @@ fn a_cardioid_is_full_in_front_half_at_the_side_and_null_behind() {
     let level = |directivity, facing_degrees| {
         let mut settings = at(0.0, 4.0);
         settings.sources[0] = Source { directivity, facing_degrees, ..settings.sources[0] };
-        transform(&responses(48_000.0, &array(Contour::Circle, 24), &settings)[0], 0.02).norm()
+        transform(&responses(48_000.0, &array(ArrayShape::Circle, 24), &settings)[0], 0.02).norm()
     };
     for (degrees, expected) in [(0.0, 1.0), (90.0, 0.5), (180.0, 0.0)] {
         assert!((level(1.0, degrees) / level(0.0, 0.0) - expected).abs() < 1e-3);
@@ -182,7 +188,7 @@ fn a_long_step_crossfades_to_the_sound_of_the_new_place() {
     let play = |from| {
         render(
             48_000.0,
-            &array(Contour::Circle, 24),
+            &array(ArrayShape::Circle, 24),
             0..24,
             [from, &at(5.0, -2.0)],
             noise(20_000, 2),
@@ -225,7 +231,7 @@ fn every_instruction_set_agrees() {
     let play = || {
         render(
             48_000.0,
-            &array(Contour::Circle, 24),
+            &array(ArrayShape::Circle, 24),
             0..24,
             [&at(0.0, 2.0), &at(0.3, 1.2)],
             noise(12_000, 3),
@@ -239,12 +245,12 @@ proptest! {
 
     #[test]
     fn a_surveyed_array_keeps_the_level_of_its_full_sum(contour in 0..5_usize, count in 97..=1024_usize, beyond in -1.0..1.5_f64, azimuth in -0.5..0.5) {
-        let array = array(CONTOURS[contour], count);
+        let array = array(ARRAY_SHAPES[contour], count);
         let mut drive = Drive::new(&array);
         drive.aim(&array, Wavefront::Point, 1.5 * (1.0 + beyond.powi(3)) * direction(azimuth), 0.0);
         let power = |hz: f64| {
             let waves = array.speakers().iter().zip(&drive.feeds).map(|(speaker, feed)| {
-                let (distance_m, spreading) = array.travel(speaker, Point::zeros());
+                let (distance_m, spreading) = array.distance_and_attenuation(speaker, Point::zeros());
                 Complex::from_polar(feed.gain * spreading, TAU * hz * (feed.lag_m + distance_m) / SPEED_OF_SOUND)
             });
             let [low, high] = drive.prefilter_hz.map(|corner_hz| 1.0_f64.hypot(hz / corner_hz));
@@ -257,17 +263,19 @@ proptest! {
 
 #[test]
 fn the_drawn_wave_is_what_the_rendered_speakers_make() {
-    let (array, mut settings) = (array(Contour::Circle, 24), at(1.0, 2.5));
+    let (array, mut settings) = (array(ArrayShape::Circle, 24), at(1.0, 2.5));
     (settings.sources[0].directivity, settings.sources[0].facing_degrees) = (0.8, 40.0);
-    let (outputs, wave) =
-        (responses(48_000.0, &array, &settings), Wave::new(&array, &settings.placed(0), 400.0));
+    let (outputs, wave) = (
+        responses(48_000.0, &array, &settings),
+        PressureField::new(&array, &settings.transformed_source(0), 400.0),
+    );
     let latency_s = Field::new(48_000.0, Setup::new(array.clone()), &settings).latency_frames()
         as f64
         / 48_000.0;
     for (step, drawn) in (0..).zip(wave.row(Point::new(-1.0, 0.3), 0.2, 11)) {
         let heard = array.speakers().iter().zip(&outputs).map(|(speaker, output)| {
-            let (distance_m, spreading) =
-                array.travel(speaker, Point::new(0.2 * f64::from(step) - 1.0, 0.3));
+            let (distance_m, spreading) = array
+                .distance_and_attenuation(speaker, Point::new(0.2 * f64::from(step) - 1.0, 0.3));
             transform(output, 400.0 / 48_000.0)
                 * Complex::from_polar(
                     spreading,
@@ -286,6 +294,6 @@ fn headphones_and_the_room_are_the_same_on_every_instruction_set() {
         ..from
     };
     let play =
-        || render(48_000.0, &array(Contour::Circle, 24), 0..2, [&from, &to], noise(12_000, 3));
+        || render(48_000.0, &array(ArrayShape::Circle, 24), 0..2, [&from, &to], noise(12_000, 3));
     crate::simd::assert_same_on_every_level(|| play().concat());
 }

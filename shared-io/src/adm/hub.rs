@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use rosc::OscPacket;
 
 use super::message::{Member, decode, deliver};
-use super::{Settings, Stage};
+use super::{OscTarget, Settings};
 
 /// How often the thread looks up, to stop or to try a busy port again.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -134,7 +134,7 @@ pub struct Connection {
 
 impl Connection {
     /// Lets messages reach `stage`. A busy port is tried again until it is free.
-    pub fn new(settings: Settings, stage: Arc<dyn Stage>) -> Self {
+    pub fn new(settings: Settings, stage: Arc<dyn OscTarget>) -> Self {
         let (mut hubs, member) = (lock(&HUBS), Member { settings, stage });
         let hub = hubs.entry(settings.port).or_default();
         lock(&hub.shared.members).push(member.clone());

@@ -6,7 +6,7 @@ use rosc::{OscMessage, OscPacket, OscType};
 
 use super::object::{LISTENER_PROPERTIES, OBJECT_PROPERTIES, get_listener, set_listener};
 use super::pattern::Pattern;
-use super::{Settings, Stage};
+use super::{OscTarget, Settings};
 
 const LONGEST_ADDRESS: usize = 128;
 
@@ -16,7 +16,7 @@ const MOST_BUNDLES: usize = 256;
 #[derive(Clone)]
 pub struct Member {
     pub settings: Settings,
-    pub stage: Arc<dyn Stage>,
+    pub stage: Arc<dyn OscTarget>,
 }
 
 /// The messages of a packet, in order; none if it is malformed. Time tags are ignored.

@@ -8,11 +8,13 @@ mod pattern;
 mod tests;
 
 pub use hub::{Connection, Endpoint};
-pub use object::{Listener, Object, Stage};
+pub use object::{Listener, Object, OscTarget};
 
 use crate::TextError;
 use crate::fields::Fields;
 use crate::lenient::quoted;
+
+pub use crate::deprecated::adm::*;
 
 /// How one instance listens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

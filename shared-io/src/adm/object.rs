@@ -17,7 +17,7 @@ pub const OBJECT_PROPERTIES: [&str; 13] =
 pub const LISTENER_PROPERTIES: [&str; 2] = ["xyz", "ypr"];
 
 /// What the messages act on. It is called on the network's thread.
-pub trait Stage: Send + Sync {
+pub trait OscTarget: Send + Sync {
     /// How many objects it has, and how many of those play now.
     fn counts(&self) -> [usize; 2];
 

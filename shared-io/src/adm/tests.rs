@@ -16,7 +16,7 @@ const PACKET: &[u8] = b"#bundle\0\0\0\0\0\0\0\0\x01\
 #[derive(Default)]
 struct Room(Mutex<(Object, Listener)>);
 
-impl Stage for Room {
+impl OscTarget for Room {
     fn counts(&self) -> [usize; 2] {
         [1, 1]
     }

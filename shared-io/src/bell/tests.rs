@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use tierce_dsp::bell::{Builtin, Casting, key_hz};
+use tierce_dsp::bell::{Builtin, ModeTable, key_hz};
 
 use super::scala::{KeyboardMap, Scale};
 use super::{midi, model};
@@ -136,7 +136,7 @@ proptest! {
             String::from_iter(letters)
         };
         if let Ok(bell) = model::parse(&edited(MODEL)) {
-            prop_assert!(Casting::new(&bell).force_pulse(Default::default(), 1.0).as_flattened().iter().all(|x| x.is_finite()));
+            prop_assert!(ModeTable::from_measured(&bell).force_pulse(Default::default(), 1.0).as_flattened().iter().all(|x| x.is_finite()));
         }
         let (scale, map) = (Scale::parse(&edited(SCALE)), KeyboardMap::parse(&edited(MAP)));
         prop_assert!(map.unwrap_or_default().keys(&scale.unwrap_or_default()).iter().flatten().all(|hz| *hz >= 0.0));

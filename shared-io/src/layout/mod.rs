@@ -37,7 +37,8 @@ impl Layout {
         let layout = Self::parse(&crate::text::read(path)?);
         let mut layout = layout.map_err(|error| FileError::new(path, error))?;
         for name in layout.corrections.values_mut() {
-            *name = crate::lasting_path(&crate::beside(path.parent().unwrap_or(path), name))?;
+            *name =
+                crate::absolute_path_string(&crate::beside(path.parent().unwrap_or(path), name))?;
         }
         Ok(layout)
     }

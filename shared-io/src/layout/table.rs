@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use tierce_dsp::wfs::{MAX_SPEAKERS, Point, Speaker, direction};
 
 use super::{Layout, TextError, inward};
-use crate::Lined;
+use crate::WithLine;
 use crate::text::{
     DECIBELS, DEGREES, LENGTH, Marks, Units, folded, leading_number, plain, quantity, same_name,
 };
@@ -48,7 +48,7 @@ struct Column {
 type Header = BTreeMap<&'static str, Column>;
 
 /// A row that is not empty, and its line.
-type Row = Lined<csv::StringRecord>;
+type Row = WithLine<csv::StringRecord>;
 
 /// The size of the unit that `text` names, perhaps in brackets or after "in".
 fn unit_size(text: &str, units: Units) -> Option<f64> {

@@ -12,7 +12,7 @@ use super::plugin::{Clap, MainThread, Shared};
 use super::presets::{PresetFactory, PresetList};
 use crate::bundle::{VENDOR, VERSION};
 use crate::hosted::guard;
-use crate::{Bundle, Export, Product};
+use crate::{Bundle, Export, Processor};
 
 /// One plugin of a bundle.
 pub struct Class {
@@ -22,12 +22,12 @@ pub struct Class {
 }
 
 impl Class {
-    pub const fn of<P: Product>() -> Self {
+    pub const fn of<P: Processor>() -> Self {
         Self { describe: describe::<P>, create: create::<P>, presets: PresetList::of::<P>() }
     }
 }
 
-fn describe<P: Product>() -> PluginDescriptor {
+fn describe<P: Processor>() -> PluginDescriptor {
     let features: Vec<CString> =
         P::CLAP_FEATURES.iter().flat_map(|feature| CString::new(feature.as_str())).collect();
     PluginDescriptor::new(P::CLAP_ID, P::NAME)
@@ -37,7 +37,7 @@ fn describe<P: Product>() -> PluginDescriptor {
         .with_features(features.iter().map(CString::as_c_str))
 }
 
-fn create<'a, P: Product>(
+fn create<'a, P: Processor>(
     host: HostInfo<'a>,
     descriptor: &'a PluginDescriptor,
 ) -> PluginInstance<'a> {

@@ -10,7 +10,7 @@ use clack_plugin::prelude::*;
 use nice_plug::midi::{MidiConfig, NoteEvent};
 
 use super::params::{to_position, to_value};
-use crate::Time;
+use crate::Transport;
 use crate::hosted::{Automation, Edit, Gesture, NoteAddress, NoteQueue, Parameters};
 
 /// Reads a block's changes of parameters and of the transport, in their order.
@@ -20,7 +20,7 @@ pub struct EventCursor<'a> {
     next_index: u32,
     /// An event beyond the block acts here.
     last_frame: usize,
-    time: Time,
+    time: Transport,
     /// The frame at which `time` holds.
     time_frame: usize,
 }
@@ -32,7 +32,7 @@ impl<'a> EventCursor<'a> {
         transport: Option<&TransportEvent>,
         last_frame: usize,
     ) -> Self {
-        let time = transport.map_or(Time::STOPPED, time_of);
+        let time = transport.map_or(Transport::STOPPED, time_of);
         Self { parameters, events, next_index: 0, last_frame, time, time_frame: 0 }
     }
 
@@ -83,15 +83,15 @@ impl Automation for EventCursor<'_> {
         self.advance_to(self.last_frame);
     }
 
-    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Time {
+    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
         self.time.after((frame - self.time_frame) as f64 / sample_rate_hz)
     }
 }
 
-fn time_of(transport: &TransportEvent) -> Time {
+fn time_of(transport: &TransportEvent) -> Transport {
     let has = |flags| transport.flags.contains(flags);
     let has_beats = has(TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::IS_PLAYING);
-    Time::new(
+    Transport::new(
         has(TransportFlags::HAS_TEMPO).then_some(transport.tempo),
         has_beats.then(|| transport.song_pos_beats.to_float()),
     )

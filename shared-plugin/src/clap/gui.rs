@@ -12,7 +12,7 @@ use clack_plugin::prelude::*;
 use nice_plug::prelude::{ParentWindowHandle, PluginApi};
 
 use super::plugin::MainThread;
-use crate::Product;
+use crate::Processor;
 use crate::hosted::{Editor, EditorHost, Size};
 
 struct WindowHost {
@@ -59,7 +59,7 @@ fn to_parent(window: &Window) -> Option<ParentWindowHandle> {
     }
 }
 
-impl<P: Product> MainThread<'_, P> {
+impl<P: Processor> MainThread<'_, P> {
     /// Makes a call to the editor, which tells whether it worked.
     fn ask_editor(
         &self,
@@ -74,7 +74,7 @@ impl<P: Product> MainThread<'_, P> {
     }
 }
 
-impl<P: Product> PluginGuiImpl for MainThread<'_, P> {
+impl<P: Processor> PluginGuiImpl for MainThread<'_, P> {
     fn is_api_supported(&self, configuration: GuiConfiguration) -> bool {
         self.get_preferred_api() == Some(configuration)
     }

@@ -15,7 +15,7 @@ use clack_plugin::prelude::*;
 
 use super::events::{self, EventCursor};
 use super::plugin::MainThread;
-use crate::Product;
+use crate::Processor;
 use crate::hosted::{Automation, Parameter, Parameters};
 
 fn max_value(parameter: &Parameter) -> f64 {
@@ -33,13 +33,13 @@ pub fn to_value(parameter: &Parameter, position: f32) -> f64 {
     }
 }
 
-impl<P: Product> MainThread<'_, P> {
+impl<P: Processor> MainThread<'_, P> {
     fn parameters(&self) -> &Parameters {
         &self.shared.instance.parameters
     }
 }
 
-impl<P: Product> PluginMainThreadParams for MainThread<'_, P> {
+impl<P: Processor> PluginMainThreadParams for MainThread<'_, P> {
     fn count(&self) -> u32 {
         self.parameters().list().len() as u32
     }
@@ -88,7 +88,7 @@ impl<P: Product> PluginMainThreadParams for MainThread<'_, P> {
 }
 
 /// A page for each group that can be automated. No group has more than a page's eight controls.
-impl<P: Product> PluginRemoteControlsImpl for MainThread<'_, P> {
+impl<P: Processor> PluginRemoteControlsImpl for MainThread<'_, P> {
     fn count(&self) -> u32 {
         self.shared.instance.panel.automatable_groups().len() as u32
     }

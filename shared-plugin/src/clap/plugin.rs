@@ -22,13 +22,13 @@ use clack_plugin::stream::{InputStream, OutputStream};
 use nice_plug::midi::MidiConfig;
 
 use super::process::{AudioProcessor, Tail};
-use crate::Product;
+use crate::Processor;
 use crate::hosted::{Bus, Editor, Instance, MAX_STATE_BYTES};
 
 /// `P` as a CLAP plugin.
 pub struct Clap<P>(PhantomData<P>);
 
-impl<P: Product> Plugin for Clap<P> {
+impl<P: Processor> Plugin for Clap<P> {
     type Shared<'a> = Shared<'a, P>;
     type MainThread<'a> = MainThread<'a, P>;
     type AudioProcessor<'a> = AudioProcessor<'a, P>;
@@ -55,7 +55,7 @@ impl<P: Product> Plugin for Clap<P> {
 }
 
 /// What both threads use.
-pub struct Shared<'a, P: Product> {
+pub struct Shared<'a, P: Processor> {
     pub host: HostSharedHandle<'a>,
     pub instance: Instance<P>,
     pub is_offline: AtomicBool,
@@ -65,9 +65,9 @@ pub struct Shared<'a, P: Product> {
     requested_latency_frames: AtomicUsize,
 }
 
-impl<'a, P: Product> PluginShared<'a> for Shared<'a, P> {}
+impl<'a, P: Processor> PluginShared<'a> for Shared<'a, P> {}
 
-impl<'a, P: Product> Shared<'a, P> {
+impl<'a, P: Processor> Shared<'a, P> {
     pub fn new(host: HostSharedHandle<'a>) -> Self {
         let instance = Instance::<P>::new();
         // SAFETY: the callback is taken back when `self` is dropped, which the host outlives.
@@ -96,14 +96,14 @@ impl<'a, P: Product> Shared<'a, P> {
     }
 }
 
-impl<P: Product> Drop for Shared<'_, P> {
+impl<P: Processor> Drop for Shared<'_, P> {
     fn drop(&mut self) {
         self.instance.panel.dirty_flag().on_mark(None);
     }
 }
 
 /// What the main thread alone uses.
-pub struct MainThread<'a, P: Product> {
+pub struct MainThread<'a, P: Processor> {
     pub host: HostMainThreadHandle<'a>,
     pub shared: &'a Shared<'a, P>,
     pub editor: Option<Editor<P>>,
@@ -111,7 +111,7 @@ pub struct MainThread<'a, P: Product> {
     pub is_active: Cell<bool>,
 }
 
-impl<'a, P: Product> MainThread<'a, P> {
+impl<'a, P: Processor> MainThread<'a, P> {
     pub fn new(host: HostMainThreadHandle<'a>, shared: &'a Shared<'a, P>) -> Self {
         Self {
             host,
@@ -155,7 +155,7 @@ impl<'a, P: Product> MainThread<'a, P> {
     }
 }
 
-impl<'a, P: Product> PluginMainThread<'a, Shared<'a, P>> for MainThread<'a, P> {
+impl<'a, P: Processor> PluginMainThread<'a, Shared<'a, P>> for MainThread<'a, P> {
     fn on_main_thread(&self) {
         if let Some(editor) = &self.editor {
             editor.on_main_thread();
@@ -168,13 +168,13 @@ impl<'a, P: Product> PluginMainThread<'a, Shared<'a, P>> for MainThread<'a, P> {
     }
 }
 
-impl<P: Product> PluginLatencyImpl for MainThread<'_, P> {
+impl<P: Processor> PluginLatencyImpl for MainThread<'_, P> {
     fn get(&self) -> u32 {
         self.shared.activated_latency_frames.load(Relaxed) as u32
     }
 }
 
-impl<P: Product> PluginRenderImpl for MainThread<'_, P> {
+impl<P: Processor> PluginRenderImpl for MainThread<'_, P> {
     fn has_hard_realtime_requirement(&self) -> bool {
         false
     }
@@ -186,7 +186,7 @@ impl<P: Product> PluginRenderImpl for MainThread<'_, P> {
 }
 
 /// A state is the length of its JSON, in eight bytes with the lowest first, and then that JSON.
-impl<P: Product> PluginStateImpl for MainThread<'_, P> {
+impl<P: Processor> PluginStateImpl for MainThread<'_, P> {
     fn save(&self, output: &mut OutputStream) -> Result<(), PluginError> {
         let instance = &self.shared.instance;
         let json = instance.save_state(|index| instance.parameters.list()[index].position())?;

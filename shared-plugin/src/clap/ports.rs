@@ -17,7 +17,7 @@ use clack_extensions::track_info::{HostTrackInfo, PluginTrackInfoImpl, TrackInfo
 use clack_plugin::prelude::*;
 
 use super::plugin::MainThread;
-use crate::Product;
+use crate::Processor;
 use crate::hosted::Bus;
 
 /// The channels of a bus's input or output port, if it has that port.
@@ -40,7 +40,7 @@ fn describe_port(bus: Bus, index: u32, is_input: bool, writer: &mut AudioPortInf
     });
 }
 
-impl<P: Product> PluginAudioPortsImpl for MainThread<'_, P> {
+impl<P: Processor> PluginAudioPortsImpl for MainThread<'_, P> {
     fn count(&self, is_input: bool) -> u32 {
         channels(self.bus.get(), is_input).is_some().into()
     }
@@ -51,7 +51,7 @@ impl<P: Product> PluginAudioPortsImpl for MainThread<'_, P> {
 }
 
 /// A configuration's ID is its place among the plugin's layouts.
-impl<P: Product> PluginAudioPortsConfigImpl for MainThread<'_, P> {
+impl<P: Processor> PluginAudioPortsConfigImpl for MainThread<'_, P> {
     fn count(&self) -> u32 {
         P::LAYOUTS.len() as u32
     }
@@ -80,7 +80,7 @@ impl<P: Product> PluginAudioPortsConfigImpl for MainThread<'_, P> {
     }
 }
 
-impl<P: Product> PluginAudioPortsConfigInfoImpl for MainThread<'_, P> {
+impl<P: Processor> PluginAudioPortsConfigInfoImpl for MainThread<'_, P> {
     fn current_config(&self) -> Option<ClapId> {
         Some(ClapId::new(self.bus.get().index_in::<P>()? as u32))
     }
@@ -92,7 +92,7 @@ impl<P: Product> PluginAudioPortsConfigInfoImpl for MainThread<'_, P> {
     }
 }
 
-impl<P: Product> MainThread<'_, P> {
+impl<P: Processor> MainThread<'_, P> {
     /// The bus after `requests`, if the plugin can take it. A port can change its width, but neither
     /// come nor go, and its channels have no meaning beyond mono and stereo.
     fn requested_bus(&self, requests: &[AudioPortRequest]) -> Option<Bus> {
@@ -121,7 +121,7 @@ impl<P: Product> MainThread<'_, P> {
     }
 }
 
-impl<P: Product> PluginConfigurableAudioPortsImpl for MainThread<'_, P> {
+impl<P: Processor> PluginConfigurableAudioPortsImpl for MainThread<'_, P> {
     fn can_apply_configuration(&self, requests: &[AudioPortRequest]) -> bool {
         self.requested_bus(requests).is_some()
     }
@@ -133,13 +133,13 @@ impl<P: Product> PluginConfigurableAudioPortsImpl for MainThread<'_, P> {
     }
 }
 
-impl<P: Product> PluginTrackInfoImpl for MainThread<'_, P> {
+impl<P: Processor> PluginTrackInfoImpl for MainThread<'_, P> {
     fn changed(&self) {
         self.read_track_info();
     }
 }
 
-impl<P: Product> PluginNotePortsImpl for MainThread<'_, P> {
+impl<P: Processor> PluginNotePortsImpl for MainThread<'_, P> {
     fn count(&self, is_input: bool) -> u32 {
         is_input.into()
     }

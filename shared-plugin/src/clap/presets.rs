@@ -12,7 +12,7 @@ use tierce_io::preset::{self, PresetFile};
 
 use super::plugin::MainThread;
 use crate::bundle::VENDOR;
-use crate::{Entry, Export, Parameters, Preset, Product};
+use crate::{Export, Parameters, Preset, PresetListItem, Processor};
 
 /// What a host's index needs to know of one plugin.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub struct PresetList {
 }
 
 impl PresetList {
-    pub const fn of<P: Product>() -> Self {
+    pub const fn of<P: Processor>() -> Self {
         Self {
             clap_id: P::CLAP_ID,
             name: P::NAME,
@@ -139,8 +139,12 @@ impl PresetDiscoveryFactoryImpl for PresetFactory {
     }
 }
 
-impl<P: Product> MainThread<'_, P> {
-    fn find_preset(&self, location: Location, key: Option<&CStr>) -> Result<Entry, String> {
+impl<P: Processor> MainThread<'_, P> {
+    fn find_preset(
+        &self,
+        location: Location,
+        key: Option<&CStr>,
+    ) -> Result<PresetListItem, String> {
         let panel = &self.shared.instance.panel;
         match location {
             Location::File { path } => Ok(panel.read_preset(Path::new(&*path.to_string_lossy()))),
@@ -156,11 +160,11 @@ impl<P: Product> MainThread<'_, P> {
 
     fn load_preset(&self, location: Location, key: Option<&CStr>) -> Result<(), String> {
         let instance = &self.shared.instance;
-        let Entry { name, snapshot, .. } = self.find_preset(location, key)?;
+        let PresetListItem { name, snapshot, .. } = self.find_preset(location, key)?;
         snapshot?.restore(|control, value| {
             control.end_override();
             if let Some(index) = instance.parameters.index_of(control.pointer()) {
-                instance.parameters.list()[index].set_position(control.position_of(value));
+                instance.parameters.list()[index].set_position(control.normalize(value));
             }
         });
         instance.panel.view().preset = name;
@@ -172,7 +176,7 @@ impl<P: Product> MainThread<'_, P> {
     }
 }
 
-impl<P: Product> PluginPresetLoadImpl for MainThread<'_, P> {
+impl<P: Processor> PluginPresetLoadImpl for MainThread<'_, P> {
     fn load_from_location(
         &self,
         location: Location,

@@ -13,11 +13,11 @@ use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 
 use super::events::{self, EventCursor};
 use super::plugin::{Clap, MainThread, Shared};
-use crate::Product;
+use crate::Processor;
 use crate::hosted::{HostBuffers, NoteQueue};
 
 /// What the audio thread alone uses, from activation to deactivation.
-pub struct AudioProcessor<'a, P: Product> {
+pub struct AudioProcessor<'a, P: Processor> {
     host: HostAudioProcessorHandle<'a>,
     host_tail: Option<HostTail>,
     shared: &'a Shared<'a, P>,
@@ -25,7 +25,7 @@ pub struct AudioProcessor<'a, P: Product> {
     announced_tail_frames: u32,
 }
 
-impl<P: Product> AudioProcessor<'_, P> {
+impl<P: Processor> AudioProcessor<'_, P> {
     fn play(
         &mut self,
         buffers: &HostBuffers,
@@ -51,7 +51,7 @@ impl<P: Product> AudioProcessor<'_, P> {
     }
 }
 
-impl<'a, P: Product> PluginAudioProcessor<'a, Shared<'a, P>, MainThread<'a, P>>
+impl<'a, P: Processor> PluginAudioProcessor<'a, Shared<'a, P>, MainThread<'a, P>>
     for AudioProcessor<'a, P>
 {
     fn activate(
@@ -113,7 +113,7 @@ impl<'a, P: Product> PluginAudioProcessor<'a, Shared<'a, P>, MainThread<'a, P>>
     }
 }
 
-impl<P: Product> PluginAudioProcessorParams for AudioProcessor<'_, P> {
+impl<P: Processor> PluginAudioProcessorParams for AudioProcessor<'_, P> {
     fn flush(&mut self, input: &InputEvents, output: &mut OutputEvents) {
         self.play(&HostBuffers::EMPTY, None, input, output);
     }
@@ -135,12 +135,12 @@ unsafe impl Extension for Tail {
 }
 
 // SAFETY: the implementation is a `clap_plugin_tail`.
-unsafe impl<P: Product> ExtensionImplementation<Clap<P>> for Tail {
+unsafe impl<P: Processor> ExtensionImplementation<Clap<P>> for Tail {
     const IMPLEMENTATION: RawExtensionImplementation =
         RawExtensionImplementation::new(&clap_plugin_tail { get: Some(tail_frames::<P>) });
 }
 
-unsafe extern "C" fn tail_frames<P: Product>(plugin: *const clap_plugin) -> u32 {
+unsafe extern "C" fn tail_frames<P: Processor>(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes the instance that gave it this extension.
     unsafe {
         PluginWrapper::<Clap<P>>::handle(plugin, |own| Ok(own.shared().instance.tail_frames()))

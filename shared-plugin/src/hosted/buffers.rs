@@ -8,7 +8,7 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 use tierce_dsp::Block;
 
-use crate::{Format, MAX_CHANNELS};
+use crate::{AudioConfig, MAX_CHANNELS};
 
 /// The frames that are copied at once. 24 channels of them stay in a core's own cache.
 pub const CHUNK_FRAMES: usize = 512;
@@ -74,11 +74,11 @@ impl<'a> HostBuffers<'a> {
 /// The engine's copy of one chunk.
 pub struct Scratch {
     samples: Vec<f32>,
-    format: Format,
+    format: AudioConfig,
 }
 
 impl Scratch {
-    pub fn new(format: Format) -> Self {
+    pub fn new(format: AudioConfig) -> Self {
         Self { samples: vec![0.0; STRIDE * format.channels()], format }
     }
 

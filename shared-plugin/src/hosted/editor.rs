@@ -13,7 +13,7 @@ use nice_plug::editor::{
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
 use super::{Edit, Gesture, GuardedDrop, Instance, Parameters, state};
-use crate::{Panel, Product, lock};
+use crate::{ParamStore, Processor, lock};
 
 /// A window's size in the system's own unit: points on macOS, and pixels elsewhere.
 pub type Size = NativeSize<u32>;
@@ -41,27 +41,27 @@ pub trait EditorHost: Send + Sync + 'static {
     fn window_has_closed(&self);
 }
 
-type Handle<P> = <<P as Product>::Editor as nice_plug::editor::Editor>::Handle;
+type Handle<P> = <<P as Processor>::Editor as nice_plug::editor::Editor>::Handle;
 
 /// Closing it passes on any panic of the window's thread.
-struct Window<P: Product>(GuardedDrop<SpawnedEditor<Handle<P>>>);
+struct Window<P: Processor>(GuardedDrop<SpawnedEditor<Handle<P>>>);
 
 // SAFETY: a window belongs to the host's main thread, which alone may call its methods or close it.
-unsafe impl<P: Product> Send for Window<P> {}
+unsafe impl<P: Processor> Send for Window<P> {}
 // SAFETY: as above.
-unsafe impl<P: Product> Sync for Window<P> {}
+unsafe impl<P: Processor> Sync for Window<P> {}
 
 /// A plugin's editor, open or closed.
-pub struct Editor<P: Product> {
+pub struct Editor<P: Processor> {
     /// It is dropped first. No lock is held during a call to it, since the host may call back.
     window: Mutex<Option<Arc<Window<P>>>>,
     editor: Mutex<P::Editor>,
-    panel: Arc<Panel<P::Params>>,
+    panel: Arc<ParamStore<P::Params>>,
     parameters: Arc<Parameters>,
     scale: Mutex<Option<f64>>,
 }
 
-impl<P: Product> Editor<P> {
+impl<P: Processor> Editor<P> {
     pub fn new(instance: &Instance<P>) -> Option<Self> {
         Some(Self {
             window: Mutex::default(),
@@ -169,13 +169,13 @@ impl<P: Product> Editor<P> {
 }
 
 /// How the editor changes parameters.
-struct EditContext<P: Product, H> {
+struct EditContext<P: Processor, H> {
     host: Arc<H>,
-    panel: Arc<Panel<P::Params>>,
+    panel: Arc<ParamStore<P::Params>>,
     parameters: Arc<Parameters>,
 }
 
-impl<P: Product, H: EditorHost> EditContext<P, H> {
+impl<P: Processor, H: EditorHost> EditContext<P, H> {
     fn edit(&self, pointer: ParamPtr, gesture: Gesture) {
         if let Some(index) = self.parameters.index_of(pointer) {
             self.parameters.edit(Edit { index, gesture });
@@ -184,7 +184,7 @@ impl<P: Product, H: EditorHost> EditContext<P, H> {
     }
 }
 
-impl<P: Product, H: EditorHost> GuiContextInner for EditContext<P, H> {
+impl<P: Processor, H: EditorHost> GuiContextInner for EditContext<P, H> {
     fn plugin_api(&self) -> PluginApi {
         H::API
     }

@@ -11,7 +11,10 @@ use no_denormals::no_denormals;
 use super::buffers::{CHUNK_FRAMES, Scratch};
 use super::state::{self, StateError};
 use super::{HostBuffers, NoteQueue, Parameters, guard};
-use crate::{Format, MAX_CHANNELS, Panel, Product, Shell, Time, Track, lock, try_lock};
+use crate::{
+    AudioConfig, MAX_CHANNELS, ParamStore, PluginWrapper, Processor, Track, Transport, lock,
+    try_lock,
+};
 
 /// How both formats write a tail that never ends.
 const ENDLESS_TAIL: u32 = u32::MAX;
@@ -32,22 +35,22 @@ pub struct Bus {
 
 impl Bus {
     /// That of one of a plugin's layouts.
-    pub fn listed<P: Product>(index: usize) -> Option<Self> {
-        let format = Format::of(P::LAYOUTS.get(index)?, 0.0);
+    pub fn listed<P: Processor>(index: usize) -> Option<Self> {
+        let format = AudioConfig::of(P::LAYOUTS.get(index)?, 0.0);
         Some(Self { inputs: format.inputs, outputs: format.outputs })
     }
 
     /// The one that a plugin starts with.
-    pub fn first<P: Product>() -> Self {
+    pub fn first<P: Processor>() -> Self {
         Self::listed::<P>(0).unwrap_or(Self { inputs: 0, outputs: 0 })
     }
 
     /// Its place among a plugin's layouts.
-    pub fn index_in<P: Product>(self) -> Option<usize> {
+    pub fn index_in<P: Processor>(self) -> Option<usize> {
         (0..P::LAYOUTS.len()).find(|&index| Self::listed::<P>(index) == Some(self))
     }
 
-    pub fn suits<P: Product>(self) -> bool {
+    pub fn suits<P: Processor>(self) -> bool {
         let fits = self.inputs <= MAX_CHANNELS && (1..=MAX_CHANNELS).contains(&self.outputs);
         self.index_in::<P>().is_some() || (P::TAKES_ANY_WIDTH && fits)
     }
@@ -62,7 +65,7 @@ pub trait Automation {
     fn finish(&mut self);
 
     /// The host's time at a `frame` that has been reached.
-    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Time;
+    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Transport;
 }
 
 /// What only an active plugin has.
@@ -78,14 +81,14 @@ struct Activation {
 }
 
 /// What the audio thread works on.
-struct Player<P: Product> {
-    shell: Shell<P>,
+struct Player<P: Processor> {
+    shell: PluginWrapper<P>,
     activation: Option<Activation>,
 }
 
 /// One instance of a plugin. Any thread may call anything.
-pub struct Instance<P: Product> {
-    pub panel: Arc<Panel<P::Params>>,
+pub struct Instance<P: Processor> {
+    pub panel: Arc<ParamStore<P::Params>>,
     pub parameters: Arc<Parameters>,
     /// The audio thread never waits for this. It finds it taken only if the host activates the
     /// plugin during a block, and that block is silent.
@@ -99,12 +102,12 @@ pub struct Instance<P: Product> {
     may_sleep: AtomicBool,
 }
 
-impl<P: Product> Instance<P> {
+impl<P: Processor> Instance<P> {
     pub fn new() -> Self {
-        let shell = Shell::<P>::default();
+        let shell = PluginWrapper::<P>::default();
         Self {
-            panel: shell.panel().clone(),
-            parameters: Arc::new(Parameters::new(shell.panel().controls())),
+            panel: shell.store().clone(),
+            parameters: Arc::new(Parameters::new(shell.store().all_params())),
             player: Mutex::new(Player { shell, activation: None }),
             reset_is_due: false.into(),
             track_channels: usize::MAX.into(),
@@ -141,7 +144,7 @@ impl<P: Product> Instance<P> {
     /// Makes it ready to play, and tells whether it is. An engine that is right already stays.
     pub fn activate(&self, bus: Bus, sample_rate_hz: f64) -> bool {
         let mut player = lock(&self.player);
-        let is_ready = Format::SAMPLE_RATES_HZ.contains(&sample_rate_hz)
+        let is_ready = AudioConfig::SAMPLE_RATES_HZ.contains(&sample_rate_hz)
             && guard(false, || {
                 player.activate(bus, sample_rate_hz);
                 self.latency_frames.store(player.shell.latency_frames(), Relaxed);
@@ -224,27 +227,27 @@ impl<P: Product> Instance<P> {
         }
     }
 
-    fn publish_tail(&self, shell: &Shell<P>) {
+    fn publish_tail(&self, shell: &PluginWrapper<P>) {
         let finite = |frames: usize| frames.min(LONGEST_TAIL_FRAMES) as u32;
         self.tail_frames.store(shell.longest_tail_frames().map_or(ENDLESS_TAIL, finite), Relaxed);
         self.may_sleep.store(shell.may_sleep(), Relaxed);
     }
 }
 
-impl<P: Product> Player<P> {
+impl<P: Processor> Player<P> {
     fn activate(&mut self, bus: Bus, sample_rate_hz: f64) {
         let is_same = |old: &Activation| old.bus == bus && old.sample_rate_hz == sample_rate_hz;
         if self.activation.as_ref().is_some_and(is_same) && self.shell.is_up_to_date() {
             return;
         }
-        let format = Format { sample_rate_hz, inputs: bus.inputs, outputs: bus.outputs };
+        let format = AudioConfig { sample_rate_hz, inputs: bus.inputs, outputs: bus.outputs };
         self.shell.start(format);
         self.activation = Some(Activation {
             bus,
             sample_rate_hz,
             scratch: Scratch::new(format),
             carried_outputs: bus.outputs,
-            seen_revision: self.shell.panel().revision(),
+            seen_revision: self.shell.store().revision(),
             settled_frames: 0,
         });
     }
@@ -290,7 +293,7 @@ impl<P: Product> Player<P> {
     /// Counts `frames` that were played, and gives the latency if the set-up has come to rest.
     fn settled_latency(&mut self, frames: usize, parameters: &Parameters) -> Option<usize> {
         let activation = self.activation.as_mut()?;
-        let revision = self.shell.panel().revision();
+        let revision = self.shell.store().revision();
         let settling_frames = (SETTLING_S * activation.sample_rate_hz) as usize;
         if revision != activation.seen_revision {
             activation.seen_revision = revision;

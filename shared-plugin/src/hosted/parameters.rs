@@ -7,8 +7,8 @@ use atomic_float::AtomicF32;
 use crossbeam_queue::ArrayQueue;
 use nice_plug::prelude::ParamPtr;
 
-use crate::Control;
-use crate::control::BYPASS_ID;
+use crate::Param;
+use crate::param::BYPASS_ID;
 
 /// The edits that can wait for the host: over a minute of dragging. After that the oldest are
 /// forgotten, while the parameters keep their values.
@@ -16,7 +16,7 @@ const MAX_EDITS: usize = 4096;
 
 /// One parameter.
 pub struct Parameter {
-    pub control: Arc<Control>,
+    pub control: Arc<Param>,
     /// Its number in hosts' projects, in both formats.
     pub id: u32,
     /// What a CLAP host adds to its position.
@@ -26,7 +26,7 @@ pub struct Parameter {
 }
 
 impl Parameter {
-    fn new(control: &Arc<Control>) -> Self {
+    fn new(control: &Arc<Param>) -> Self {
         Self {
             control: control.clone(),
             id: host_id(&control.id),
@@ -54,7 +54,7 @@ impl Parameter {
     }
 
     pub fn default_position(&self) -> f32 {
-        self.control.position_of(self.control.default_value())
+        self.control.normalize(self.control.default_value())
     }
 
     /// Where the host has put it, without modulation or an override.
@@ -93,7 +93,7 @@ impl Parameter {
 
     pub fn text_at(&self, position: f32) -> String {
         let position = if position.is_nan() { self.default_position() } else { position };
-        self.control.format(self.control.value_at(position))
+        self.control.format(self.control.denormalize(position))
     }
 
     /// The position of typed text, or of the nearest value in range.
@@ -136,7 +136,7 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    pub fn new(controls: &[Arc<Control>]) -> Self {
+    pub fn new(controls: &[Arc<Param>]) -> Self {
         let list: Vec<Parameter> = controls.iter().map(Parameter::new).collect();
         let mut by_id: Vec<usize> = (0..list.len()).collect();
         by_id.sort_by_key(|&index| list[index].id);

@@ -4,7 +4,7 @@ use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::Params;
 
 use super::{Parameter, Parameters};
-use crate::Panel;
+use crate::ParamStore;
 use crate::bundle::VERSION;
 
 /// Far more than a real state takes, so that a damaged length cannot use up the host's memory.
@@ -21,7 +21,7 @@ pub enum StateError {
 
 /// The state, with the parameter at each place in the list at `position_at` that place.
 pub fn capture<P: crate::Parameters>(
-    panel: &Panel<P>,
+    panel: &ParamStore<P>,
     parameters: &Parameters,
     position_at: impl Fn(usize) -> f32,
 ) -> PluginState {
@@ -37,11 +37,11 @@ pub fn capture<P: crate::Parameters>(
 
 /// Loads all of a state or none of it. An active plugin has its new engine when this returns.
 pub fn restore<P: crate::Parameters>(
-    panel: &Panel<P>,
+    panel: &ParamStore<P>,
     parameters: &Parameters,
     state: &PluginState,
 ) -> Result<(), StateError> {
-    if !Panel::<P>::owns(&state.fields) {
+    if !ParamStore::<P>::owns(&state.fields) {
         return Err(StateError::Foreign);
     }
     for parameter in parameters.list() {
@@ -60,14 +60,14 @@ fn to_stored(parameter: &Parameter, position: f32) -> ParamValue {
     } else if control.is_switch() {
         ParamValue::Bool(position > 0.5)
     } else {
-        ParamValue::I32(control.value_at(position) as i32)
+        ParamValue::I32(control.denormalize(position) as i32)
     }
 }
 
 fn from_stored(parameter: &Parameter, stored: &ParamValue) -> f32 {
     match *stored {
         ParamValue::F32(position) => position,
-        ParamValue::I32(value) => parameter.control.position_of(value.into()),
+        ParamValue::I32(value) => parameter.control.normalize(value.into()),
         ParamValue::Bool(is_on) => is_on.into(),
         ParamValue::String(_) => parameter.default_position(),
     }

@@ -7,7 +7,7 @@ use vst3::Steinberg::Vst::{
 };
 
 use super::strings::to_utf16;
-use crate::Product;
+use crate::Processor;
 use crate::hosted::Bus;
 
 pub const AUDIO: MediaType = MediaTypes_::kAudio as _;
@@ -29,7 +29,7 @@ pub struct Arrangement {
 
 impl Arrangement {
     /// The one that a plugin starts with.
-    pub fn first<P: Product>() -> Self {
+    pub fn first<P: Processor>() -> Self {
         let Bus { inputs, outputs } = Bus::first::<P>();
         Self { input: mask_in_order(inputs), output: mask_in_order(outputs) }
     }
@@ -53,7 +53,7 @@ impl Arrangement {
     }
 
     /// The mask of the audio bus in a direction, if the plugin has one there.
-    pub fn mask<P: Product>(
+    pub fn mask<P: Processor>(
         self,
         direction: BusDirection,
         index: i32,
@@ -65,7 +65,7 @@ impl Arrangement {
         }
     }
 
-    pub fn describe<P: Product>(
+    pub fn describe<P: Processor>(
         self,
         media: MediaType,
         direction: BusDirection,

@@ -19,11 +19,11 @@ use vst3::{ComPtr, ComRef};
 use super::buses::{AUDIO, Arrangement};
 use super::host::{Host, Timer};
 use super::parameter_list::ParameterList;
-use super::processor::Processor;
+use super::processor::AudioState;
 use super::programs::Programs;
 use super::{answer, answer_in, to_result};
 use crate::hosted::{Editor, GuardedDrop, Instance, MAX_STATE_BYTES, guard};
-use crate::{Product, lock};
+use crate::{Processor, lock};
 
 /// How the host has set the plugin up.
 pub struct Configuration {
@@ -32,7 +32,7 @@ pub struct Configuration {
 }
 
 /// One instance. Its timers and views hold it weakly, so that it ends when the host lets go.
-pub struct Plugin<P: Product> {
+pub struct Plugin<P: Processor> {
     pub editor: Option<Editor<P>>,
     pub instance: Instance<P>,
     pub list: ParameterList,
@@ -40,14 +40,14 @@ pub struct Plugin<P: Product> {
     pub host: Host,
     pub configuration: Mutex<Configuration>,
     /// The audio thread never waits for this.
-    pub processor: Mutex<Processor>,
+    pub processor: Mutex<AudioState>,
     pub is_active: AtomicBool,
     pub is_processing: AtomicBool,
     /// Whether a state has been loaded since the last block.
     pub has_new_state: AtomicBool,
 }
 
-impl<P: Product> Plugin<P> {
+impl<P: Processor> Plugin<P> {
     fn new() -> Self {
         let instance = Instance::<P>::new();
         let configuration =
@@ -58,7 +58,7 @@ impl<P: Product> Plugin<P> {
             programs: Programs::new(&instance),
             host: Host::default(),
             configuration: Mutex::new(configuration),
-            processor: Mutex::new(Processor::new(&instance.parameters, P::MIDI_INPUT)),
+            processor: Mutex::new(AudioState::new(&instance.parameters, P::MIDI_INPUT)),
             is_active: false.into(),
             is_processing: false.into(),
             has_new_state: false.into(),
@@ -103,13 +103,13 @@ impl<P: Product> Plugin<P> {
 }
 
 /// What the host holds.
-pub struct Component<P: Product> {
+pub struct Component<P: Processor> {
     timer: GuardedDrop<Mutex<Option<Timer>>>,
     factory_run_loop: Option<ComPtr<IRunLoop>>,
     pub plugin: GuardedDrop<Arc<Plugin<P>>>,
 }
 
-impl<P: Product> Component<P> {
+impl<P: Processor> Component<P> {
     pub fn new(factory_run_loop: Option<ComPtr<IRunLoop>>) -> Self {
         Self {
             timer: GuardedDrop::new(Mutex::default()),
@@ -119,7 +119,7 @@ impl<P: Product> Component<P> {
     }
 }
 
-impl<P: Product> vst3::Class for Component<P> {
+impl<P: Processor> vst3::Class for Component<P> {
     type Interfaces = (
         IComponent,
         IAudioProcessor,
@@ -132,7 +132,7 @@ impl<P: Product> vst3::Class for Component<P> {
 }
 
 /// A host may call each of these twice: for the processor, and for the controller.
-impl<P: Product> IPluginBaseTrait for Component<P> {
+impl<P: Processor> IPluginBaseTrait for Component<P> {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         answer(|| {
             // SAFETY: the context is alive during the call.
@@ -161,7 +161,7 @@ impl<P: Product> IPluginBaseTrait for Component<P> {
     }
 }
 
-impl<P: Product> IComponentTrait for Component<P> {
+impl<P: Processor> IComponentTrait for Component<P> {
     unsafe fn getControllerClassId(&self, _class: *mut TUID) -> tresult {
         kNoInterface
     }
@@ -243,7 +243,7 @@ impl<P: Product> IComponentTrait for Component<P> {
     }
 }
 
-impl<P: Product> Component<P> {
+impl<P: Processor> Component<P> {
     fn describe_bus(
         &self,
         media: MediaType,

@@ -17,10 +17,10 @@ use super::parameter_list::Listed;
 use super::strings::{from_utf16, to_utf16};
 use super::view::View;
 use super::{answer, answer_in};
-use crate::Product;
+use crate::Processor;
 use crate::hosted::{Parameter, guard};
 
-impl<P: Product> Plugin<P> {
+impl<P: Processor> Plugin<P> {
     fn own(&self, index: usize) -> &Parameter {
         &self.instance.parameters.list()[index]
     }
@@ -76,7 +76,7 @@ impl<P: Product> Plugin<P> {
     fn position_of_text(&self, entry: Listed, text: &str) -> Option<f64> {
         match entry {
             Listed::Own(index) => self.own(index).position_of_text(text).map(f64::from),
-            Listed::Program => Some(self.programs.position_of(self.programs.index_of(text)?)),
+            Listed::Program => Some(self.programs.normalize(self.programs.index_of(text)?)),
             Listed::Midi(_) | Listed::Callback => None,
         }
     }
@@ -85,7 +85,7 @@ impl<P: Product> Plugin<P> {
         match entry {
             Listed::Own(index) => self.list.position(index),
             Listed::Midi(controller) => self.list.midi_position(controller).load(Relaxed),
-            Listed::Program => self.programs.position_of(self.programs.current()),
+            Listed::Program => self.programs.normalize(self.programs.current()),
             Listed::Callback => 0.0,
         }
     }
@@ -110,7 +110,7 @@ impl<P: Product> Plugin<P> {
     }
 }
 
-impl<P: Product> IEditControllerTrait for Component<P> {
+impl<P: Processor> IEditControllerTrait for Component<P> {
     /// The processor is the same object, and has loaded it.
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
         kResultOk
@@ -171,7 +171,7 @@ impl<P: Product> IEditControllerTrait for Component<P> {
     unsafe fn normalizedParamToPlain(&self, id: ParamID, position: f64) -> f64 {
         guard(position, || match self.plugin.list.with_id(id) {
             Some(Listed::Own(index)) if self.plugin.own(index).steps().is_some() => {
-                self.plugin.own(index).control.value_at(position as f32)
+                self.plugin.own(index).control.denormalize(position as f32)
             }
             Some(Listed::Program) => self.plugin.programs.index_at(position) as f64,
             _ => position,
@@ -182,9 +182,9 @@ impl<P: Product> IEditControllerTrait for Component<P> {
         guard(plain, || match self.plugin.list.with_id(id) {
             Some(Listed::Own(index)) if self.plugin.own(index).control.is_switch() => plain,
             Some(Listed::Own(index)) if self.plugin.own(index).steps().is_some() => {
-                self.plugin.own(index).control.position_of(plain.trunc()).into()
+                self.plugin.own(index).control.normalize(plain.trunc()).into()
             }
-            Some(Listed::Program) => self.plugin.programs.position_of(plain as usize),
+            Some(Listed::Program) => self.plugin.programs.normalize(plain as usize),
             _ => plain,
         })
     }

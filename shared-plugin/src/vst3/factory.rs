@@ -16,7 +16,7 @@ use vst3::{ComPtr, ComRef, ComWrapper};
 use super::component::Component;
 use super::{answer, answer_in};
 use crate::hosted::guard;
-use crate::{Export, Product, Shell, lock};
+use crate::{Export, PluginWrapper, Processor, lock};
 
 /// One plugin of a bundle.
 pub struct Class {
@@ -25,9 +25,9 @@ pub struct Class {
 }
 
 impl Class {
-    pub const fn of<P: Product>() -> Self {
+    pub const fn of<P: Processor>() -> Self {
         Self {
-            describe: PluginInfo::for_plugin::<Shell<P>>,
+            describe: PluginInfo::for_plugin::<PluginWrapper<P>>,
             create: |run_loop| ComWrapper::new(Component::<P>::new(run_loop)).to_com_ptr(),
         }
     }

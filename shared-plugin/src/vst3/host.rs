@@ -22,7 +22,7 @@ use vst3::{ComPtr, ComRef, ComWrapper};
 
 use super::component::Plugin;
 use crate::hosted::{Edit, Gesture, guard};
-use crate::{Product, lock, try_lock};
+use crate::{Processor, lock, try_lock};
 
 /// About one frame of a screen, so that a gesture is recorded as it is made.
 const TIMER_MS: u64 = 16;
@@ -102,7 +102,7 @@ impl Host {
     }
 }
 
-impl<P: Product> Plugin<P> {
+impl<P: Processor> Plugin<P> {
     fn has_new_latency(&self) -> bool {
         self.is_active.load(Relaxed)
             && self.host.told_latency_frames.load(Relaxed) != self.instance.latency_frames()
@@ -176,7 +176,10 @@ pub struct Timer {
 }
 
 impl Timer {
-    pub fn start<P: Product>(run_loop: ComPtr<IRunLoop>, plugin: &Arc<Plugin<P>>) -> Option<Self> {
+    pub fn start<P: Processor>(
+        run_loop: ComPtr<IRunLoop>,
+        plugin: &Arc<Plugin<P>>,
+    ) -> Option<Self> {
         let handler =
             ComWrapper::new(Tick(Arc::downgrade(plugin))).to_com_ptr::<ITimerHandler>()?;
         // SAFETY: both are alive, and the handler is kept until it is unregistered.
@@ -192,13 +195,13 @@ impl Drop for Timer {
     }
 }
 
-struct Tick<P: Product>(Weak<Plugin<P>>);
+struct Tick<P: Processor>(Weak<Plugin<P>>);
 
-impl<P: Product> vst3::Class for Tick<P> {
+impl<P: Processor> vst3::Class for Tick<P> {
     type Interfaces = (ITimerHandler,);
 }
 
-impl<P: Product> ITimerHandlerTrait for Tick<P> {
+impl<P: Processor> ITimerHandlerTrait for Tick<P> {
     unsafe fn onTimer(&self) {
         guard((), || {
             let Some(plugin) = self.0.upgrade() else { return };

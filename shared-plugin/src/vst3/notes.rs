@@ -15,7 +15,7 @@ use super::answer_in;
 use super::component::Component;
 use super::parameter_list::Listed;
 use super::strings::{from_utf16, to_utf16};
-use crate::Product;
+use crate::Processor;
 use crate::hosted::{NoteAddress, NoteQueue};
 
 const NOTE_ON: u16 = EventTypes_::kNoteOnEvent as _;
@@ -129,7 +129,7 @@ fn to_note(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
     }
 }
 
-impl<P: Product> IMidiMappingTrait for Component<P> {
+impl<P: Processor> IMidiMappingTrait for Component<P> {
     unsafe fn getMidiControllerAssignment(
         &self,
         bus: i32,
@@ -151,7 +151,7 @@ impl<P: Product> IMidiMappingTrait for Component<P> {
 }
 
 /// A note's tuning is the one expression that the plugins follow.
-impl<P: Product> INoteExpressionControllerTrait for Component<P> {
+impl<P: Processor> INoteExpressionControllerTrait for Component<P> {
     unsafe fn getNoteExpressionCount(&self, bus: i32, _channel: i16) -> i32 {
         (P::MIDI_INPUT != MidiConfig::None && bus == 0).into()
     }

@@ -23,7 +23,7 @@ use super::notes::read_notes;
 use super::parameter_list::{CALLBACK_ID, Listed, PROGRAM_ID};
 use super::{answer, answer_in, to_result};
 use crate::hosted::{Automation, Bus, HostBuffers, NoteQueue, Parameters, guard};
-use crate::{Format, Product, Time, lock, try_lock};
+use crate::{AudioConfig, Processor, Transport, lock, try_lock};
 
 const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as _;
 const OFFLINE: i32 = ProcessModes_::kOffline as _;
@@ -36,7 +36,7 @@ const HAS_BEATS: u32 = StatesAndFlags_::kProjectTimeMusicValid as _;
 const CALLBACK_INTERVAL_S: f64 = 0.1;
 
 /// What the audio thread keeps from block to block.
-pub struct Processor {
+pub struct AudioState {
     curves: Curves<HostQueue>,
     notes: NoteQueue,
     /// The program whose values the host has been sent.
@@ -45,7 +45,7 @@ pub struct Processor {
     callback_is_high: bool,
 }
 
-impl Processor {
+impl AudioState {
     pub fn new(parameters: &Parameters, midi: MidiConfig) -> Self {
         Self {
             curves: Curves::new(parameters.list().len()),
@@ -108,7 +108,7 @@ impl Points for HostQueue {
 struct BlockAutomation<'a> {
     curves: &'a mut Curves<HostQueue>,
     parameters: &'a Parameters,
-    time: Time,
+    time: Transport,
 }
 
 impl Automation for BlockAutomation<'_> {
@@ -123,14 +123,14 @@ impl Automation for BlockAutomation<'_> {
             .finish(|index, position| self.parameters.list()[index].set_position(position as f32));
     }
 
-    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Time {
+    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
         self.time.after(frame as f64 / sample_rate_hz)
     }
 }
 
-fn time_of(context: &ProcessContext) -> Time {
+fn time_of(context: &ProcessContext) -> Transport {
     let has = |flags: u32| context.state & flags == flags;
-    Time::new(
+    Transport::new(
         has(HAS_TEMPO).then_some(context.tempo),
         has(HAS_BEATS | IS_PLAYING).then_some(context.projectTimeMusic),
     )
@@ -158,10 +158,10 @@ fn send(changes: ComRef<IParameterChanges>, id: ParamID, position: f64) {
     }
 }
 
-impl<P: Product> Plugin<P> {
+impl<P: Processor> Plugin<P> {
     /// # Safety
     /// Each pointer in `data` is null or valid.
-    unsafe fn process(&self, processor: &mut Processor, data: &ProcessData) {
+    unsafe fn process(&self, processor: &mut AudioState, data: &ProcessData) {
         let frames = data.numSamples.max(0) as usize;
         if frames > 0 {
             self.is_processing.store(true, Relaxed);
@@ -177,7 +177,7 @@ impl<P: Product> Plugin<P> {
             curves: &mut processor.curves,
             parameters: &self.instance.parameters,
             // SAFETY: the caller's promise.
-            time: unsafe { data.processContext.as_ref() }.map_or(Time::STOPPED, time_of),
+            time: unsafe { data.processContext.as_ref() }.map_or(Transport::STOPPED, time_of),
         };
         self.instance.process(
             &buffers,
@@ -207,7 +207,7 @@ impl<P: Product> Plugin<P> {
     /// As for [`Self::process`].
     unsafe fn read_input(
         &self,
-        processor: &mut Processor,
+        processor: &mut AudioState,
         data: &ProcessData,
         frames: usize,
     ) -> bool {
@@ -273,7 +273,7 @@ impl<P: Product> Plugin<P> {
 
     fn request_callback(
         &self,
-        processor: &mut Processor,
+        processor: &mut AudioState,
         changes: ComRef<IParameterChanges>,
         frames: usize,
     ) {
@@ -317,7 +317,7 @@ impl<P: Product> Plugin<P> {
     }
 }
 
-impl<P: Product> IAudioProcessorTrait for Component<P> {
+impl<P: Processor> IAudioProcessorTrait for Component<P> {
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -385,7 +385,7 @@ impl<P: Product> IAudioProcessorTrait for Component<P> {
             // SAFETY: the host passes a set-up.
             let setup = unsafe { setup.as_ref() }?;
             let is_usable = setup.symbolicSampleSize == SINGLE_PRECISION
-                && Format::SAMPLE_RATES_HZ.contains(&setup.sampleRate);
+                && AudioConfig::SAMPLE_RATES_HZ.contains(&setup.sampleRate);
             lock(&self.plugin.configuration).sample_rate_hz = is_usable.then_some(setup.sampleRate);
             self.plugin.prepare_if_active();
             Some(to_result(is_usable))
@@ -420,7 +420,7 @@ impl<P: Product> IAudioProcessorTrait for Component<P> {
     }
 }
 
-impl<P: Product> IProcessContextRequirementsTrait for Component<P> {
+impl<P: Processor> IProcessContextRequirementsTrait for Component<P> {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
         (kNeedTransportState | kNeedTempo | kNeedProjectTimeMusic) as _
     }

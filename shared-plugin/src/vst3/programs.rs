@@ -13,7 +13,7 @@ use super::component::{Component, Plugin};
 use super::parameter_list::PROGRAM_ID;
 use super::strings::to_utf16;
 use crate::hosted::{Instance, guard};
-use crate::{Parameters, Preset, Product};
+use crate::{Parameters, Preset, Processor};
 
 /// By convention, a program list has the ID of the parameter that selects from it.
 const LIST_ID: ProgramListID = PROGRAM_ID as ProgramListID;
@@ -37,13 +37,13 @@ pub struct Programs {
 }
 
 impl Programs {
-    pub fn new<P: Product>(instance: &Instance<P>) -> Self {
+    pub fn new<P: Processor>(instance: &Instance<P>) -> Self {
         let program = |preset: &'static Preset| {
             let mut settings = Vec::new();
             if let Ok(snapshot) = instance.panel.factory_preset(preset).snapshot {
                 for (control, value) in snapshot.values() {
                     if let Some(index) = instance.parameters.index_of(control.pointer()) {
-                        settings.push(Setting { index, position: control.position_of(*value) });
+                        settings.push(Setting { index, position: control.normalize(*value) });
                     }
                 }
             }
@@ -61,7 +61,7 @@ impl Programs {
         (position.clamp(0.0, 1.0) * self.steps() as f64).round() as usize
     }
 
-    pub fn position_of(&self, index: usize) -> f64 {
+    pub fn normalize(&self, index: usize) -> f64 {
         index.min(self.steps()) as f64 / self.steps().max(1) as f64
     }
 
@@ -83,7 +83,7 @@ impl Programs {
     }
 }
 
-impl<P: Product> Plugin<P> {
+impl<P: Processor> Plugin<P> {
     /// Loads a factory preset, on any thread.
     pub fn load_program(&self, index: usize) {
         let Some(program) = self.programs.list.get(index) else { return };
@@ -101,7 +101,7 @@ impl<P: Product> Plugin<P> {
     /// The names of the groups. The first is unit 1, since unit 0 is the whole plugin.
     fn groups(&self) -> Vec<&str> {
         let mut groups = Vec::new();
-        for control in self.instance.panel.controls() {
+        for control in self.instance.panel.all_params() {
             if !groups.contains(&control.group()) {
                 groups.push(control.group());
             }
@@ -129,7 +129,7 @@ impl<P: Product> Plugin<P> {
     }
 }
 
-impl<P: Product> IUnitInfoTrait for Component<P> {
+impl<P: Processor> IUnitInfoTrait for Component<P> {
     unsafe fn getUnitCount(&self) -> i32 {
         guard(0, || 1 + self.plugin.groups().len() as i32)
     }

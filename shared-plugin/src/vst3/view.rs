@@ -20,7 +20,7 @@ use super::host::{Timer, thread_key};
 use super::strings::is_same_id;
 use super::{answer, answer_in, to_result};
 use crate::hosted::{Editor, EditorHost, Size, guard};
-use crate::{Product, lock};
+use crate::{Processor, lock};
 
 const PLATFORM_TYPE: FIDString = if cfg!(windows) {
     kPlatformTypeHWND
@@ -58,18 +58,18 @@ struct HostFrame {
 }
 
 /// A host may hold several at once, and may keep one after its plugin. One at a time has the window.
-pub struct View<P: Product> {
+pub struct View<P: Processor> {
     plugin: Weak<Plugin<P>>,
     host_frame: Arc<HostFrame>,
     is_attached: AtomicBool,
     timer: Mutex<Option<Timer>>,
 }
 
-impl<P: Product> vst3::Class for View<P> {
+impl<P: Processor> vst3::Class for View<P> {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
 
-impl<P: Product> View<P> {
+impl<P: Processor> View<P> {
     pub fn create(plugin: &Arc<Plugin<P>>) -> Option<ComPtr<IPlugView>> {
         plugin.editor.as_ref()?;
         let view = ComWrapper::new(Self {
@@ -130,14 +130,14 @@ impl<P: Product> View<P> {
     }
 }
 
-impl<P: Product> Drop for View<P> {
+impl<P: Processor> Drop for View<P> {
     fn drop(&mut self) {
         self.host_frame.view.store(null_mut(), Relaxed);
         guard(false, || self.detach());
     }
 }
 
-impl<P: Product> IPlugViewTrait for View<P> {
+impl<P: Processor> IPlugViewTrait for View<P> {
     unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
         // SAFETY: the host passes a C string.
         to_result(unsafe { is_same_id(kind, PLATFORM_TYPE) })
@@ -215,19 +215,19 @@ impl<P: Product> IPlugViewTrait for View<P> {
     }
 }
 
-impl<P: Product> IPlugViewContentScaleSupportTrait for View<P> {
+impl<P: Processor> IPlugViewContentScaleSupportTrait for View<P> {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
         answer(|| self.with_editor(|editor| editor.set_scale(scale.into())).map(to_result))
     }
 }
 
-struct WindowHost<P: Product> {
+struct WindowHost<P: Processor> {
     plugin: Weak<Plugin<P>>,
     host_frame: Arc<HostFrame>,
     ui_thread: usize,
 }
 
-impl<P: Product> EditorHost for WindowHost<P> {
+impl<P: Processor> EditorHost for WindowHost<P> {
     const API: PluginApi = PluginApi::Vst3;
 
     /// A window with its own thread leaves them to the timer. It must not hold the plugin either,

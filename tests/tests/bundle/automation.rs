@@ -1,6 +1,6 @@
 //! Automation comes out as it was drawn.
 
-use tierce_plugin::Panel;
+use tierce_plugin::ParamStore;
 use tierce_tests::PLUGINS;
 use tierce_tests::host::{Action, Api, Parameter, Plugin};
 use tierce_tests::signal::{Dice, db, difference_db, noise};
@@ -27,11 +27,11 @@ fn a_fade_of_20_db_has_no_stairs_in_blocks_of_any_size() {
     const MILLISECOND: usize = 48;
     /// Three poles at 3 ms, and half a tick.
     const LAG_FRAMES: usize = 9 * MILLISECOND + 32;
-    let knob = Panel::<tierce_slope::Params>::default().gain;
-    let [top, bottom] = [0.0, -20.0].map(|db| f64::from(knob.position_of(db)));
+    let knob = ParamStore::<tierce_slope::Params>::default().gain;
+    let [top, bottom] = [0.0, -20.0].map(|db| f64::from(knob.normalize(db)));
     let drawn_db = |frame: usize| {
         let progress = (frame.clamp(START, END) - START) as f64 / (END - START) as f64;
-        knob.value_at((top + progress * (bottom - top)) as f32)
+        knob.denormalize((top + progress * (bottom - top)) as f32)
     };
     for block_frames in [64, 1000, 4096, 8192] {
         let mut plugin = Api::Vst3.playing("slope", "Order=0", RATE_HZ);

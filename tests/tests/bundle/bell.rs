@@ -11,7 +11,7 @@ use tierce_tests::host::{Action, Plugin};
 use tierce_tests::signal::{Complex, db, peak, spectrum, transform, windowed};
 
 /// Frequency in hertz and Q, for the two modes of each partial.
-const TABLE_III: [[(f64, f64); 2]; 10] = [
+const BELFORT_MODES: [[(f64, f64); 2]; 10] = [
     [(850.8, 880.0), (851.3, 4007.0)],
     [(1702.3, 4968.0), (1703.1, 4507.0)],
     [(2026.7, 4521.0), (2032.8, 612.0)],
@@ -111,7 +111,7 @@ fn the_lowest_bell_dies_away_at_its_own_rate_to_exact_silence() {
         peaks_db.push(db(peak(&plugin.render(&silence, &[])[0])));
     }
     // The hum's upper mode is the last to go.
-    let (hz, q) = TABLE_III[0][1];
+    let (hz, q) = BELFORT_MODES[0][1];
     let fall_db = db((PI * hz * key_hz(21) / 1702.3 / q * 10.0 * 5.0).exp());
     let [.., earlier, last, silent] = peaks_db[..] else { panic!("{peaks_db:?}") };
     assert!(
@@ -133,7 +133,7 @@ fn every_mode_has_the_tables_frequency_and_q() {
         for (side, channel) in output.iter().enumerate() {
             let [early, late] =
                 [hop, 2 * hop].map(|start| windowed(&channel[start..start + length]));
-            let modes = TABLE_III.map(|pair| (scale * pair[side].0, pair[side].1));
+            let modes = BELFORT_MODES.map(|pair| (scale * pair[side].0, pair[side].1));
             for (hz, q) in modes.into_iter().filter(|mode| mode.0 < 0.49 * rate_hz) {
                 let turn = transform(&late, hz / rate_hz) / transform(&early, hz / rate_hz)
                     * Complex::cis(-TAU * hz * hop as f64 / rate_hz);

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use nice_plug::prelude::Params;
-use tierce_plugin::{Panel, Parameters, Product};
+use tierce_plugin::{ParamStore, Parameters, Processor};
 use tierce_tests::host::{Action, Plugin};
 use tierce_tests::signal::{db, difference_db, peak, transform, windowed};
 use tierce_tests::{PLUGINS, built, fixture};
@@ -16,19 +16,19 @@ fn read(name: &str) -> String {
 }
 
 /// All that a host's project relies on.
-fn listing<P: Product>() -> String {
-    let (panel, mut plugin) = (Panel::<P::Params>::default(), Plugin::new(P::Params::KEY, ""));
+fn listing<P: Processor>() -> String {
+    let (panel, mut plugin) = (ParamStore::<P::Params>::default(), Plugin::new(P::Params::KEY, ""));
     let mut text =
         format!("{}: CLAP {}, VST3 {}\n", P::NAME, P::CLAP_ID, P::VST3_CLASS_ID.escape_ascii());
     for bus in 0..plugin.buses() {
         let [inputs, outputs] = plugin.select_bus(bus);
         writeln!(text, "bus {bus}: {inputs} in, {outputs} out").unwrap();
     }
-    for (control, (id, ..)) in panel.controls().iter().zip(panel.param_map()) {
+    for (control, (id, ..)) in panel.all_params().iter().zip(panel.param_map()) {
         let hosted = plugin.parameters.iter().find(|own| own.name == control.name()).unwrap();
         let values = match control.options() {
             [] if control.is_continuous() => {
-                [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| control.value_at(at).to_string()).join(" ")
+                [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| control.denormalize(at).to_string()).join(" ")
             }
             [] => control.range(),
             options => options.join(", "),

@@ -5,7 +5,7 @@ use std::fs::{copy, read_dir, read_to_string};
 use std::path::PathBuf;
 use std::process::Command;
 
-use tierce_plugin::{Control, Panel, Parameters};
+use tierce_plugin::{Param, ParamStore, Parameters};
 use tierce_tests::{in_source, installed};
 
 use crate::command_line::{folder_with_input, printed, said, tierce};
@@ -20,7 +20,7 @@ fn rows(page: &str) -> Vec<(Vec<&str>, &str)> {
 }
 
 /// A range reads `A to B, C` with the default C in bold. Or it lists the choices with the default in bold.
-fn check_range(control: &Control, range: &str) {
+fn check_range(control: &Param, range: &str) {
     let name = control.name();
     let value = |text: &str| control.parse(text).unwrap_or_else(|error| panic!("{error}"));
     let bold = range.split("**").nth(1).unwrap_or_else(|| panic!("{name} has no default"));
@@ -31,7 +31,7 @@ fn check_range(control: &Control, range: &str) {
     } else if control.options().is_empty() {
         let ends = plain.split(", ").next().and_then(|ends| ends.split_once(" to ")).unwrap();
         let number = |text: &str| text.replace('−', "-").replace("silence", "-inf dB");
-        let shown = [0.0, 1.0].map(|at| control.format(control.value_at(at)));
+        let shown = [0.0, 1.0].map(|at| control.format(control.denormalize(at)));
         for (end, shown) in [ends.0, ends.1].into_iter().zip(shown) {
             // The page shows the digits that the plugin does, and its unit gives the same value.
             let digits = |text: &str| {
@@ -47,14 +47,14 @@ fn check_range(control: &Control, range: &str) {
 
 fn check_page<P: Parameters>() {
     let page = read_to_string(in_source(&format!("docs/{}.md", P::KEY))).unwrap();
-    let (panel, mut listed) = (Panel::<P>::default(), BTreeSet::new());
+    let (panel, mut listed) = (ParamStore::<P>::default(), BTreeSet::new());
     for (names, range) in rows(&page) {
         for name in names {
-            check_range(panel.control(&name.replace(" n ", " 1 ")).unwrap(), range);
+            check_range(panel.find_param(&name.replace(" n ", " 1 ")).unwrap(), range);
             listed.extend((1..=16).map(|n| name.replace(" n ", &format!(" {n} "))));
         }
     }
-    assert_eq!(listed, panel.controls().iter().map(|own| own.name().to_owned()).collect());
+    assert_eq!(listed, panel.all_params().iter().map(|own| own.name().to_owned()).collect());
 }
 
 #[test]

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use egui::{Event, Key, Modifiers, Rect, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
-use tierce_plugin::Product;
+use tierce_plugin::Processor;
 use tierce_slope::Slope;
 use tierce_tests::signal::noise;
-use tierce_ui::{Editor, Picture, SMALLEST};
+use tierce_ui::{Editor, PluginView, SMALLEST};
 
 use crate::desk::open;
 
@@ -24,7 +24,7 @@ fn a_knob_takes_a_drag_a_fine_drag_the_wheel_and_a_double_click_each_as_one_gest
     assert_eq!((desk.gestures().len(), desk.value("Resonance")), (1, 55.0));
     desk.wheel(knob, 5);
     assert_eq!((desk.gestures().len(), desk.value("Resonance")), (1, 65.0));
-    assert!(desk.says(desk.panel().control("Resonance").unwrap().hint()));
+    assert!(desk.says(desk.panel().find_param("Resonance").unwrap().hint()));
     desk.click_at(knob, 2);
     assert_eq!((desk.gestures().len(), desk.value("Resonance")), (1, 0.0));
 }
@@ -48,7 +48,7 @@ fn choices_and_switches_take_clicks_and_controls_follow_the_host() {
     ["Shape", "Tilt Up", "Bypass"].into_iter().for_each(|label| desk.click(label));
     assert_eq!(desk.gestures(), ["Shape", "Bypass"]);
     assert_eq!([desk.value("Shape"), desk.value("Bypass")], [3.0, 1.0]);
-    desk.panel().control("Mix").unwrap().set_as_host(30.0);
+    desk.panel().find_param("Mix").unwrap().set_as_host(30.0);
     desk.wait();
     assert_eq!(desk.harness.get_by_label("Mix").accesskit_node().numeric_value(), Some(30.0));
 }
@@ -82,7 +82,7 @@ fn the_clip_light_holds_until_it_is_clicked() {
 }
 
 /// Checks what holds for every editor.
-fn check<P: Product<Editor = Editor<V>>, V: Picture<Params = P::Params>>() {
+fn check<P: Processor<Editor = Editor<V>>, V: PluginView<Params = P::Params>>() {
     let (mut desk, wakes) = (open::<P, V>(""), Arc::new(AtomicUsize::new(0)));
     let counter = wakes.clone();
     desk.panel().on_change(move || _ = counter.fetch_add(1, Relaxed));
@@ -106,7 +106,7 @@ fn check<P: Product<Editor = Editor<V>>, V: Picture<Params = P::Params>>() {
     }
 
     // At the smallest size, every parameter has a control of its own that is whole and in sight.
-    let controls = desk.panel().controls().to_vec();
+    let controls = desk.panel().all_params().to_vec();
     for group in controls.chunk_by(|a, b| a.group() == b.group()) {
         let tab = group[0].group();
         if tab.starts_with("Source ") && tab != "Source 1" {

@@ -9,8 +9,8 @@ use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use tempfile::TempDir;
 use tierce_dsp::Block;
-use tierce_plugin::{Format, Panel, Product, Shell};
-use tierce_ui::{Editor, Frame, Picture, SMALLEST, theme};
+use tierce_plugin::{AudioConfig, ParamStore, PluginWrapper, Processor};
+use tierce_ui::{Editor, EditorLayout, PluginView, SMALLEST, theme};
 
 /// `b`, `v` and `e` for each begin, value and end, with the parameter's name.
 #[derive(Default)]
@@ -55,9 +55,9 @@ impl GuiContextInner for Host {
     fn request_restart(&self) {}
 }
 
-pub struct Desk<P: Product, V: Picture> {
-    pub harness: Harness<'static, Frame<V>>,
-    pub shell: Shell<P>,
+pub struct Desk<P: Processor, V: PluginView> {
+    pub harness: Harness<'static, EditorLayout<V>>,
+    pub shell: PluginWrapper<P>,
     pub presets: TempDir,
     host: Arc<Host>,
 }
@@ -65,17 +65,17 @@ pub struct Desk<P: Product, V: Picture> {
 /// The editor of a plugin with `settings`, at its smallest.
 pub fn open<P, V>(settings: &str) -> Desk<P, V>
 where
-    P: Product<Editor = Editor<V>>,
-    V: Picture<Params = P::Params>,
+    P: Processor<Editor = Editor<V>>,
+    V: PluginView<Params = P::Params>,
 {
     let (mut shell, presets, host) =
-        (Shell::<P>::default(), tempfile::tempdir().unwrap(), Arc::new(Host::default()));
+        (PluginWrapper::<P>::default(), tempfile::tempdir().unwrap(), Arc::new(Host::default()));
     for (name, text) in settings.split(';').filter_map(|setting| setting.split_once('=')) {
-        let control = shell.panel().control(name).unwrap();
+        let control = shell.store().find_param(name).unwrap();
         control.set_as_host(control.parse(text).unwrap());
     }
-    shell.start(Format::of(&P::LAYOUTS[0], 48_000.0));
-    let mut frame = Frame::<V>::new(shell.panel().clone(), presets.path().to_owned());
+    shell.start(AudioConfig::of(&P::LAYOUTS[0], 48_000.0));
+    let mut frame = EditorLayout::<V>::new(shell.store().clone(), presets.path().to_owned());
     frame.open(GuiContext::new(host.clone()));
     let harness = (Harness::builder().with_size(SMALLEST).with_step_dt(0.02))
         .with_context_setup(|context| theme::apply(context, V::ACCENT))
@@ -83,13 +83,13 @@ where
     Desk { harness, shell, presets, host }
 }
 
-impl<P: Product, V: Picture> Desk<P, V> {
-    pub fn panel(&self) -> &Panel<P::Params> {
-        self.shell.panel()
+impl<P: Processor, V: PluginView> Desk<P, V> {
+    pub fn panel(&self) -> &ParamStore<P::Params> {
+        self.shell.store()
     }
 
     pub fn value(&self, name: &str) -> f64 {
-        self.panel().control(name).unwrap().value()
+        self.panel().find_param(name).unwrap().value()
     }
 
     /// The parameters that were changed since the last call, each of them in one whole gesture.
@@ -110,7 +110,7 @@ impl<P: Product, V: Picture> Desk<P, V> {
 
     /// Plays `input` into the first two inputs, and returns the first output.
     pub fn play(&mut self, input: &[f32]) -> Vec<f32> {
-        let mut channels = vec![input.to_vec(); Format::of(&P::LAYOUTS[0], 48_000.0).outputs];
+        let mut channels = vec![input.to_vec(); AudioConfig::of(&P::LAYOUTS[0], 48_000.0).outputs];
         let mut slices: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
         self.shell.run(Block::new(&mut slices), std::iter::empty());
         channels.swap_remove(0)

@@ -6,7 +6,7 @@ use egui::{Key, vec2};
 use tierce_bell::Bell;
 use tierce_chorus::Chorus;
 use tierce_field::Field;
-use tierce_plugin::Format;
+use tierce_plugin::AudioConfig;
 use tierce_slope::Slope;
 use tierce_tests::signal::{peak, transform};
 
@@ -134,7 +134,7 @@ fn one_click_gives_headphones_whose_listener_is_dragged_and_turned() {
 fn field_says_what_a_narrow_track_plays() {
     let mut desk = open::<Field, _>("");
     for (outputs, text) in [(2, "Stereo track: playing for headphones"), (6, "plays 6 of the 24")] {
-        desk.shell.start(Format { sample_rate_hz: 48_000.0, inputs: 2, outputs });
+        desk.shell.start(AudioConfig { sample_rate_hz: 48_000.0, inputs: 2, outputs });
         desk.wait();
         assert!(desk.says(text), "{text}");
     }
@@ -166,7 +166,7 @@ fn a_file_is_picked_and_a_bad_or_missing_one_is_shown() {
     desk.pick("layout", &file);
     desk.wait_until(|desk| desk.says("The track needs 7 channels"));
     assert_eq!(desk.gestures(), ["Array"]);
-    desk.shell.start(Format { sample_rate_hz: 48_000.0, inputs: 16, outputs: 24 });
+    desk.shell.start(AudioConfig { sample_rate_hz: 48_000.0, inputs: 16, outputs: 24 });
     desk.wait();
     assert!(desk.says("The correction is not in use") && desk.says("gone.toml"));
 }

@@ -3,13 +3,13 @@
 use egui::{Key, vec2};
 use egui_kittest::kittest::Queryable;
 use tierce_field::Field;
-use tierce_plugin::Product;
+use tierce_plugin::Processor;
 use tierce_slope::Slope;
-use tierce_ui::Picture;
+use tierce_ui::PluginView;
 
 use crate::desk::{Desk, open};
 
-fn shown<P: Product, V: Picture>(desk: &Desk<P, V>) -> String {
+fn shown<P: Processor, V: PluginView>(desk: &Desk<P, V>) -> String {
     desk.harness.get_by_label("Preset").value().unwrap()
 }
 
@@ -61,7 +61,7 @@ fn a_preset_is_saved_under_any_name_and_replaced_only_when_asked() {
     ["Next preset", "Previous preset"].into_iter().for_each(|label| desk.click(label));
     assert_eq!([desk.value("Cutoff"), desk.value("Gain")], [1234.5, f64::NEG_INFINITY]);
 
-    desk.panel().control("Cutoff").unwrap().set_as_host(50.0);
+    desk.panel().find_param("Cutoff").unwrap().set_as_host(50.0);
     save(&mut desk, name);
     desk.type_in(name, Key::Enter);
     assert!(desk.says("already a preset") && text(&desk).contains("1234.5"));

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Mesh, Painter, Pos2, Rect, pos2, vec2};
 use tierce_dsp::bell::Builtin;
-use tierce_ui::{Picture, theme};
+use tierce_ui::{PluginView, theme};
 
 use super::Partials;
 
@@ -92,5 +92,5 @@ pub fn draw(painter: &Painter, area: Rect, model: Option<Builtin>, level: f32, p
         [pos2(contact.x + 8.0, contact.y), contact + vec2(20.0, 18.0)],
         (2.5, theme::DIM),
     );
-    painter.circle(contact + vec2(8.0, 0.0), 6.0, theme::TEXT, (1.5, theme::WELL));
+    painter.circle(contact + vec2(8.0, 0.0), 6.0, theme::TEXT, (1.5, theme::PLOT_BACKGROUND));
 }

@@ -1,8 +1,8 @@
 //! The hammer's force.
 
 use egui::{Pos2, Rect, Ui};
-use tierce_dsp::bell::{Blow, Casting};
-use tierce_ui::{Picture, Plot};
+use tierce_dsp::bell::{ModeTable, StrikeSettings};
+use tierce_ui::{Plot, PluginView};
 
 use super::Partials;
 
@@ -10,15 +10,15 @@ const VELOCITIES: [f64; 3] = [1.0, 0.7, 0.4];
 
 /// A blow's pulse at each velocity, kept until the blow changes.
 #[derive(Default)]
-pub struct Force(Option<(Blow, [Vec<[f64; 2]>; 3])>);
+pub struct Force(Option<(StrikeSettings, [Vec<[f64; 2]>; 3])>);
 
 impl Force {
     pub fn draw(
         &mut self,
         ui: &Ui,
         area: Rect,
-        casting: &Casting,
-        blow: Blow,
+        casting: &ModeTable,
+        blow: StrikeSettings,
         key_hz: f64,
         key: &str,
     ) {

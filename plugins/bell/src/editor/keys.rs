@@ -1,7 +1,7 @@
 //! A small keyboard.
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, pos2, vec2};
-use tierce_ui::{Picture, theme};
+use tierce_ui::{PluginView, theme};
 
 use super::Partials;
 
@@ -39,9 +39,10 @@ pub fn at(area: Rect, pointer: Pos2) -> Option<(u8, u8)> {
 }
 
 pub fn draw(painter: &Painter, area: Rect, lit: Option<u8>) {
-    painter.rect_filled(area, 0.0, theme::WELL);
+    painter.rect_filled(area, 0.0, theme::PLOT_BACKGROUND);
     for (key, place) in places(area) {
-        let fill = if is_black(key) { theme::WELL } else { Color32::from_rgb(176, 182, 194) };
+        let fill =
+            if is_black(key) { theme::PLOT_BACKGROUND } else { Color32::from_rgb(176, 182, 194) };
         let corners = egui::CornerRadius { sw: 3, se: 3, ..Default::default() };
         painter.rect_filled(
             place.shrink2(vec2(0.7, 0.0)),
@@ -50,9 +51,15 @@ pub fn draw(painter: &Painter, area: Rect, lit: Option<u8>) {
         );
         let foot = place.center_bottom() - vec2(0.0, 8.0);
         if lit == Some(key) {
-            painter.circle_filled(foot, 3.0, theme::WELL);
+            painter.circle_filled(foot, 3.0, theme::PLOT_BACKGROUND);
         } else if key % 12 == 0 {
-            painter.text(foot, Align2::CENTER_CENTER, name(key), theme::strong(10.0), theme::WELL);
+            painter.text(
+                foot,
+                Align2::CENTER_CENTER,
+                name(key),
+                theme::strong(10.0),
+                theme::PLOT_BACKGROUND,
+            );
         }
     }
 }

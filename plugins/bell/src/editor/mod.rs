@@ -8,17 +8,17 @@ mod partials;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align, Color32, Layout, Ui};
-use tierce_dsp::bell::{Builtin, Casting};
+use tierce_dsp::bell::{Builtin, ModeTable};
 use tierce_io::bell::scala::Keys;
-use tierce_plugin::{Control, Panel};
-use tierce_ui::{Hands, Picture, theme, widgets};
+use tierce_plugin::{Param, ParamStore};
+use tierce_ui::{ParamSetter, PluginView, theme, widgets};
 
 use crate::Params;
 
 /// The bell that is shown, which is made again when the set-up or the model changes.
 struct Shown {
     of: (u64, Option<Builtin>),
-    casting: Casting,
+    casting: ModeTable,
     keys_hz: Keys,
     force: force::Force,
 }
@@ -30,11 +30,11 @@ pub struct Partials {
     held: Option<u8>,
 }
 
-impl Picture for Partials {
+impl PluginView for Partials {
     type Params = Params;
     const ACCENT: Color32 = Color32::from_rgb(247, 190, 92);
 
-    fn show(&mut self, ui: &mut Ui, panel: &Panel<Params>, hands: &mut Hands) {
+    fn show(&mut self, ui: &mut Ui, panel: &ParamStore<Params>, setter: &mut ParamSetter) {
         let (params, whole, settings) = (&panel.own, ui.max_rect(), panel.own.settings());
         let of = (panel.revision(), params.model.get());
         self.shown.take_if(|shown| shown.of != of);
@@ -56,7 +56,7 @@ impl Picture for Partials {
                 middle,
                 &shown.casting,
                 &settings,
-                hands.sounds.then_some(&params.stage),
+                setter.sounds.then_some(&params.stage),
             ),
         );
         let key_hz = shown.keys_hz.get(usize::from(key)).copied().flatten();
@@ -64,19 +64,19 @@ impl Picture for Partials {
             .into_iter()
             .for_each(|x| _ = ui.painter().vline(x, upper.y_range(), (2.0, theme::PANEL)));
 
-        let modes = widgets::pad(
+        let modes = widgets::drag_area(
             ui,
             middle,
             "Partials",
             "The partials of the last key, and their beats. Drag up for a longer decay, and left to damp the treble.",
-            hands,
+            setter,
         );
-        if let Some(travel) = Hands::travel(&modes) {
-            hands.pull(&params.decay, -0.5 * travel.y / middle.height());
-            hands.pull(&params.treble_damping, -travel.x / middle.width());
+        if let Some(travel) = ParamSetter::drag_delta(&modes) {
+            setter.drag_by(&params.decay, -0.5 * travel.y / middle.height());
+            setter.drag_by(&params.treble_damping, -travel.x / middle.width());
         }
-        hands.wheel(&modes, &params.beating);
-        hands.reset(&modes, &[&params.decay, &params.treble_damping]);
+        setter.wheel(&modes, &params.beating);
+        setter.reset(&modes, &[&params.decay, &params.treble_damping]);
 
         shown.force.draw(
             ui,
@@ -86,25 +86,25 @@ impl Picture for Partials {
             key_hz.unwrap_or(440.0),
             &keys::name(key),
         );
-        let hammer = widgets::pad(
+        let hammer = widgets::drag_area(
             ui,
             right,
             "Force",
             "The force of a hard, a medium and a soft blow. Drag up for a harder hammer, and right for a heavier one.",
-            hands,
+            setter,
         );
-        if let Some(travel) = Hands::travel(&hammer) {
-            hands.pull(&params.hardness, -travel.y / right.height());
-            hands.pull(&params.mass, 0.5 * travel.x / right.width());
+        if let Some(travel) = ParamSetter::drag_delta(&hammer) {
+            setter.drag_by(&params.hardness, -travel.y / right.height());
+            setter.drag_by(&params.mass, 0.5 * travel.x / right.width());
         }
-        hands.reset(&hammer, &[&params.hardness, &params.mass]);
+        setter.reset(&hammer, &[&params.hardness, &params.mass]);
 
-        let body = widgets::pad(
+        let body = widgets::drag_area(
             ui,
             bell,
             "The bell",
             "Click to strike the last key. The wheel moves the hammer up the wall.",
-            hands,
+            setter,
         );
         body::draw(ui.painter(), bell, of.1, level, settings.blow.position as f32);
         if (body.is_pointer_button_down_on() || body.clicked())
@@ -112,18 +112,18 @@ impl Picture for Partials {
         {
             params.stage.strike(key, 102);
         }
-        hands.wheel(&body, &params.position);
-        let fit = widgets::within(ui, "fit", button, Layout::top_down(Align::Center))
+        setter.wheel(&body, &params.position);
+        let fit = widgets::child_ui(ui, "fit", button, Layout::top_down(Align::Center))
             .button("Fit a recording…");
-        hands.explain(&fit, crate::files::KINDS[0].hint);
-        hands.wanted_file = fit.clicked().then_some(crate::files::KINDS[0].name);
+        setter.set_hint(&fit, crate::files::KINDS[0].hint);
+        setter.wanted_file = fit.clicked().then_some(crate::files::KINDS[0].name);
 
-        let keys = widgets::pad(
+        let keys = widgets::drag_area(
             ui,
             keyboard,
             "Keyboard",
             "Click a key, nearer its front for a harder blow.",
-            hands,
+            setter,
         );
         let is_down = keys.is_pointer_button_down_on() || keys.clicked() && self.held.is_none();
         let pressed = keys
@@ -139,7 +139,7 @@ impl Picture for Partials {
         keys::draw(ui.painter(), keyboard, self.held.or((level > 0.0).then_some(key)));
     }
 
-    fn is_idle(params: &Params, control: &Control) -> bool {
+    fn is_idle(params: &Params, control: &Param) -> bool {
         control.name() == params.prime_shift.name() && params.model.get().is_some()
     }
 }

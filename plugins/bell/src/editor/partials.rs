@@ -1,9 +1,9 @@
 //! The partials, as they ring and beat.
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
-use tierce_dsp::bell::{Casting, Settings, Tone};
+use tierce_dsp::bell::{ModeTable, PartialInfo, Settings};
 use tierce_dsp::gain_to_db;
-use tierce_ui::{Picture, Plot, theme};
+use tierce_ui::{Plot, PluginView, theme};
 
 use super::Partials;
 use crate::stage::Stage;
@@ -30,14 +30,14 @@ const USUAL_DB: f64 = -28.0;
 pub fn draw(
     ui: &Ui,
     area: Rect,
-    casting: &Casting,
+    casting: &ModeTable,
     settings: &Settings,
     rings: Option<&Stage>,
 ) -> f32 {
     let mut partials = casting.partials(settings.third_cents);
     partials.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
     let strongest = partials.first().map_or(1.0, |partial| partial.amplitude);
-    let level_db = |partial: &Tone| USUAL_DB + gain_to_db(partial.amplitude / strongest);
+    let level_db = |partial: &PartialInfo| USUAL_DB + gain_to_db(partial.amplitude / strongest);
     partials.retain(|partial| level_db(partial) > FLOOR_DB + 4.0);
     let octaves = partials.iter().map(|partial| partial.ratio.log2() as f32);
     let (low, high) = (octaves.clone().fold(0.0, f32::min), octaves.fold(1.0, f32::max));
@@ -54,8 +54,9 @@ pub fn draw(
     (-3..=6).for_each(|octave| plot.column(octave.into(), format!("×{}", 2_f64.powi(octave))));
 
     // Only a bell with a hum has the founders' partials.
-    let is_named =
-        |partial: &Tone, (_, low, high): &(&str, f64, f64)| (low..high).contains(&&partial.ratio);
+    let is_named = |partial: &PartialInfo, (_, low, high): &(&str, f64, f64)| {
+        (low..high).contains(&&partial.ratio)
+    };
     let mut names = if partials.iter().any(|partial| is_named(partial, &NAMES[0])) {
         NAMES.to_vec()
     } else {

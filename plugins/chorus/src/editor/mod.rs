@@ -5,19 +5,19 @@ use egui::{Align2, Color32, Pos2, Rect, Ui, pos2, vec2};
 use tierce_dsp::chorus::Settings;
 use tierce_dsp::delay::Phase;
 use tierce_dsp::gain_to_db;
-use tierce_plugin::{Control, Panel};
-use tierce_ui::{Hands, Picture, Plot, theme, widgets};
+use tierce_plugin::{Param, ParamStore};
+use tierce_ui::{ParamSetter, Plot, PluginView, theme, widgets};
 
 use crate::Params;
 
 #[derive(Default)]
 pub struct Sweep;
 
-impl Picture for Sweep {
+impl PluginView for Sweep {
     type Params = Params;
     const ACCENT: Color32 = Color32::from_rgb(96, 226, 186);
 
-    fn show(&mut self, ui: &mut Ui, panel: &Panel<Params>, hands: &mut Hands) {
+    fn show(&mut self, ui: &mut Ui, panel: &ParamStore<Params>, setter: &mut ParamSetter) {
         let (params, (tempo_bpm, phases)) = (&panel.own, panel.own.motion.get());
         let (settings, (left, right)) =
             (params.settings(tempo_bpm), ui.max_rect().split_left_right_at_fraction(0.52));
@@ -25,35 +25,35 @@ impl Picture for Sweep {
         draw_comb(ui, right, &settings, phases, panel.signals.sample_rate_hz());
         ui.painter().vline(left.right(), left.y_range(), (2.0, theme::PANEL));
 
-        let voices = widgets::pad(
+        let voices = widgets::drag_area(
             ui,
             left,
             "Voices picture",
             "Drag up for depth, and right for a faster rate. The wheel adds voices.",
-            hands,
+            setter,
         );
-        if let Some(travel) = Hands::travel(&voices) {
-            hands.pull(&params.rate, 0.5 * travel.x / left.width());
-            hands.pull(&params.depth, -0.5 * travel.y / left.height());
+        if let Some(travel) = ParamSetter::drag_delta(&voices) {
+            setter.drag_by(&params.rate, 0.5 * travel.x / left.width());
+            setter.drag_by(&params.depth, -0.5 * travel.y / left.height());
         }
-        hands.wheel(&voices, &params.voices);
-        hands.reset(&voices, &[&params.rate, &params.depth]);
-        let comb = widgets::pad(
+        setter.wheel(&voices, &params.voices);
+        setter.reset(&voices, &[&params.rate, &params.depth]);
+        let comb = widgets::drag_area(
             ui,
             right,
             "Comb picture",
             "Drag sideways to move the notches by the delay, and up for feedback. The wheel sets the mix.",
-            hands,
+            setter,
         );
-        if let Some(travel) = Hands::travel(&comb) {
-            hands.pull(&params.delay, -0.5 * travel.x / right.width());
-            hands.pull(&params.feedback, -travel.y / right.height());
+        if let Some(travel) = ParamSetter::drag_delta(&comb) {
+            setter.drag_by(&params.delay, -0.5 * travel.x / right.width());
+            setter.drag_by(&params.feedback, -travel.y / right.height());
         }
-        hands.wheel(&comb, &params.mix);
-        hands.reset(&comb, &[&params.delay, &params.feedback]);
+        setter.wheel(&comb, &params.mix);
+        setter.reset(&comb, &[&params.delay, &params.feedback]);
     }
 
-    fn is_idle(params: &Params, control: &Control) -> bool {
+    fn is_idle(params: &Params, control: &Param) -> bool {
         match control.name() {
             "Rate" => params.sync.get().is_some(),
             "Spread" => params.voices.value() == 1.0,
@@ -108,7 +108,7 @@ fn draw_voices(ui: &Ui, area: Rect, settings: &Settings, phases: [Phase; 2]) {
                 plot.painter.circle_filled(head, 10.0, colour.gamma_multiply(0.2));
                 plot.painter.circle_filled(head, 4.5, theme::TEXT);
             } else {
-                plot.painter.circle(head, 4.0, theme::WELL, (1.5, theme::DIM));
+                plot.painter.circle(head, 4.0, theme::PLOT_BACKGROUND, (1.5, theme::DIM));
             }
         }
     }

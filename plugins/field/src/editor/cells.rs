@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use egui::{DragValue, RichText, Role, Ui, WidgetInfo, vec2};
-use tierce_ui::{Hands, theme, widgets};
+use tierce_ui::{ParamSetter, theme, widgets};
 
 use crate::Params;
 use crate::rig::TEST_SIGNALS;
@@ -20,18 +20,18 @@ pub fn weight(tab: &str) -> f32 {
     }
 }
 
-pub fn show(ui: &mut Ui, tab: &str, unit: f32, params: &Params, hands: &mut Hands) {
+pub fn show(ui: &mut Ui, tab: &str, unit: f32, params: &Params, setter: &mut ParamSetter) {
     match tab {
-        ROUTING => speaker_test(ui, unit * weight(tab), params, hands),
-        OSC => osc(ui, unit * weight(tab) / 5.0, params, hands),
+        ROUTING => speaker_test(ui, unit * weight(tab), params, setter),
+        OSC => osc(ui, unit * weight(tab) / 5.0, params, setter),
         _ => {}
     }
 }
 
-fn speaker_test(ui: &mut Ui, width: f32, params: &Params, hands: &mut Hands) {
+fn speaker_test(ui: &mut Ui, width: f32, params: &Params, setter: &mut ParamSetter) {
     let (test, hint) =
         (&params.rig.test, "Plays each output in turn for a second, in place of the sources.");
-    widgets::cell(ui, "Speaker Test", width, hint, hands, |ui, hands| {
+    widgets::cell(ui, "Speaker Test", width, hint, setter, |ui, setter| {
         widgets::level_with_knobs(ui);
         ui.allocate_ui_with_layout(
             vec2(154.0, 28.0),
@@ -39,7 +39,7 @@ fn speaker_test(ui: &mut Ui, width: f32, params: &Params, hands: &mut Hands) {
             |ui| {
                 let names = TEST_SIGNALS.map(|signal| signal.0);
                 if let Some(index) =
-                    widgets::segments(ui, &names, test.choice.load(Relaxed), hint, hands)
+                    widgets::segments(ui, &names, test.choice.load(Relaxed), hint, setter)
                 {
                     test.choice.store(index, Relaxed);
                 }
@@ -55,7 +55,7 @@ fn speaker_test(ui: &mut Ui, width: f32, params: &Params, hands: &mut Hands) {
     });
 }
 
-fn osc(ui: &mut Ui, width: f32, params: &Params, hands: &mut Hands) {
+fn osc(ui: &mut Ui, width: f32, params: &Params, setter: &mut ParamSetter) {
     let mut settings = params.remote.settings();
     if params.remote.fault().is_some() {
         // Nothing tells of a port that becomes free.
@@ -74,9 +74,9 @@ fn osc(ui: &mut Ui, width: f32, params: &Params, hands: &mut Hands) {
         ),
     ];
     for (name, on, hint) in switches {
-        widgets::cell(ui, name, width, hint, hands, |ui, hands| {
+        widgets::cell(ui, name, width, hint, setter, |ui, setter| {
             widgets::level_with_knobs(ui);
-            *on ^= widgets::toggle(ui, name, *on, hands).clicked();
+            *on ^= widgets::toggle(ui, name, *on, setter).clicked();
         });
     }
     let numbers = [
@@ -85,7 +85,7 @@ fn osc(ui: &mut Ui, width: f32, params: &Params, hands: &mut Hands) {
         ("First Object", &mut settings.first_object, "The number of the object that is source 1."),
     ];
     for (name, number, hint) in numbers {
-        widgets::cell(ui, name, width, hint, hands, |ui, _| {
+        widgets::cell(ui, name, width, hint, setter, |ui, _| {
             widgets::level_with_knobs(ui);
             // Typed only: a drag would open every port on its way.
             let field =

@@ -2,8 +2,8 @@
 
 use egui::{Align2, Color32, Pos2, Shape, Stroke, Vec2, vec2};
 use tierce_dsp::wfs::{Array, Point, Routing, Settings, Wavefront};
-use tierce_ui::theme::{self, DIM, LINE, RAISED, TEXT, WELL};
-use tierce_ui::{Picture, Plot};
+use tierce_ui::theme::{self, DIM, LINE, PLOT_BACKGROUND, RAISED, TEXT};
+use tierce_ui::{Plot, PluginView};
 
 use super::Map;
 use super::gestures::listener_places;
@@ -42,7 +42,11 @@ pub fn speakers(plot: &Plot, array: &Array, levels: &[f32]) {
         let corners =
             corners.map(|[along, across]| place + size * (along * ahead + across * ahead.rot90()));
         let fill = LINE.lerp_to_gamma(DIM, 0.35).lerp_to_gamma(Color32::WHITE, light);
-        plot.painter.add(Shape::convex_polygon(corners.to_vec(), fill, Stroke::new(1.0, WELL)));
+        plot.painter.add(Shape::convex_polygon(
+            corners.to_vec(),
+            fill,
+            Stroke::new(1.0, PLOT_BACKGROUND),
+        ));
         let label = place - (size + 12.0) * ahead;
         if labelled
             .iter()
@@ -51,7 +55,7 @@ pub fn speakers(plot: &Plot, array: &Array, levels: &[f32]) {
             labelled.push(label);
             let number =
                 format!("{}{}", if speaker.subwoofer { "Sub " } else { "" }, speaker.channel + 1);
-            plot.painter.circle_filled(label, 8.0, WELL.gamma_multiply(0.75));
+            plot.painter.circle_filled(label, 8.0, PLOT_BACKGROUND.gamma_multiply(0.75));
             plot.label(label, Align2::CENTER_CENTER, number, TEXT);
         }
     }
@@ -60,13 +64,13 @@ pub fn speakers(plot: &Plot, array: &Array, levels: &[f32]) {
 pub fn listener(plot: &Plot, settings: &Settings, on_headphones: bool) {
     let painter = &plot.painter;
     if !on_headphones {
-        painter.circle(at(plot, Point::zeros()), 3.0, TEXT, (1.5, WELL));
+        painter.circle(at(plot, Point::zeros()), 3.0, TEXT, (1.5, PLOT_BACKGROUND));
         return;
     }
     let [head, dot] = listener_places(plot, settings);
     let ahead = (dot - head).normalized();
     painter.line_segment([head, dot], (1.5, TEXT));
-    painter.circle(dot, 4.5, TEXT, (1.5, WELL));
+    painter.circle(dot, 4.5, TEXT, (1.5, PLOT_BACKGROUND));
     painter.circle(head, 10.0, RAISED, (2.0, TEXT));
     for ear in [-11.5, 11.5].map(|side| head + side * ahead.rot90()) {
         painter.line_segment([ear - 5.0 * ahead, ear + 5.0 * ahead], (5.0, TEXT));
@@ -75,8 +79,10 @@ pub fn listener(plot: &Plot, settings: &Settings, on_headphones: bool) {
 
 pub fn sources(plot: &Plot, settings: &Settings, selected: usize, params: &Params) {
     let is_pair = settings.routing == Routing::StereoPair;
-    for index in (0..settings.playing()).filter(|index| *index != selected).chain([selected]) {
-        let (source, is_selected) = (settings.placed(index), is_pair || index == selected);
+    for index in (0..settings.active_sources()).filter(|index| *index != selected).chain([selected])
+    {
+        let (source, is_selected) =
+            (settings.transformed_source(index), is_pair || index == selected);
         let (place, colour) =
             (at(plot, source.position_m), if is_selected { TEXT } else { Map::ACCENT });
         let inward = (at(plot, Point::zeros()) - place).normalized();
@@ -102,7 +108,11 @@ pub fn sources(plot: &Plot, settings: &Settings, selected: usize, params: &Param
             plot.painter.circle_filled(place, 18.0, TEXT.gamma_multiply(0.18));
         }
         // A muted source is hollow.
-        let (fill, ink) = if source.gain_db.is_finite() { (colour, WELL) } else { (WELL, colour) };
+        let (fill, ink) = if source.gain_db.is_finite() {
+            (colour, PLOT_BACKGROUND)
+        } else {
+            (PLOT_BACKGROUND, colour)
+        };
         plot.painter.circle(place, 11.0, fill, (1.5, ink));
         let number = if is_pair { ["L", "R"][index].to_owned() } else { (index + 1).to_string() };
         plot.painter.text(place, Align2::CENTER_CENTER, number, theme::strong(12.0), ink);

@@ -2,7 +2,7 @@
 
 use egui::{Pos2, Response, Vec2, vec2};
 use tierce_dsp::wfs::{Point, Routing, Settings, direction};
-use tierce_ui::{Hands, Plot};
+use tierce_ui::{ParamSetter, Plot};
 
 use crate::Params;
 
@@ -37,8 +37,9 @@ pub fn listener_places(plot: &Plot, settings: &Settings) -> [Pos2; 2] {
 impl Stage<'_> {
     /// Where the source whose parameters have this `index` is; for a pair, its middle.
     fn source(&self, index: usize) -> Grip {
-        let place_m =
-            Settings { routing: Routing::Separate, ..*self.settings }.placed(index).position_m;
+        let place_m = Settings { routing: Routing::Separate, ..*self.settings }
+            .transformed_source(index)
+            .position_m;
         Grip(Thing::Source(index), self.plot.at(place_m.x, place_m.y))
     }
 
@@ -61,7 +62,7 @@ impl Stage<'_> {
         map: &Response,
         grip: &mut Option<Grip>,
         selected: &mut usize,
-        hands: &mut Hands,
+        setter: &mut ParamSetter,
     ) {
         let Some(pointer) = map.interact_pointer_pos() else { return };
         if map.drag_started() || map.clicked() {
@@ -78,8 +79,8 @@ impl Stage<'_> {
             Thing::Listener => vec![&listener.x, &listener.y],
             Thing::Gaze => vec![&listener.facing],
         };
-        hands.reset(map, &controls);
-        let Some(travel) = Hands::travel(map) else { return };
+        setter.reset(map, &controls);
+        let Some(travel) = ParamSetter::drag_delta(map) else { return };
         *place += travel;
         let place_m = Point::from(self.plot.point(*place));
         let values = match thing {
@@ -96,6 +97,6 @@ impl Stage<'_> {
                 Point::repeat(-towards.x.atan2(towards.y).to_degrees())
             }
         };
-        controls.into_iter().zip(&values).for_each(|(control, value)| hands.drag(control, *value));
+        controls.into_iter().zip(&values).for_each(|(control, value)| setter.drag(control, *value));
     }
 }

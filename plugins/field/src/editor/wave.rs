@@ -1,8 +1,8 @@
 //! The simulated wave, as a texture that is computed again only when it changes.
 
 use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, pos2};
-use tierce_dsp::wfs::{Array, Point, Source, Wave};
-use tierce_ui::{Picture, Plot};
+use tierce_dsp::wfs::{Array, Point, PressureField, Source};
+use tierce_ui::{Plot, PluginView};
 
 use super::Map;
 
@@ -30,7 +30,7 @@ impl WavePicture {
         let subject = (revision, source, self.frequency_hz, plot.area, plot.point(plot.area.min));
         self.drawn.take_if(|drawn| drawn.1 != subject);
         let (texture, _) = self.drawn.get_or_insert_with(|| {
-            let image = paint(plot, &Wave::new(array, &source, self.frequency_hz));
+            let image = paint(plot, &PressureField::new(array, &source, self.frequency_hz));
             (ui.ctx().load_texture("wave", image, TextureOptions::LINEAR), subject)
         });
         let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
@@ -38,7 +38,7 @@ impl WavePicture {
     }
 }
 
-fn paint(plot: &Plot, wave: &Wave) -> ColorImage {
+fn paint(plot: &Plot, wave: &PressureField) -> ColorImage {
     let area = plot.area;
     let pixel = (area.area() * wave.speakers().max(30) as f32 / BUDGET).sqrt().max(2.0);
     let [width, height] = [area.width(), area.height()].map(|side| (side / pixel).ceil() as usize);

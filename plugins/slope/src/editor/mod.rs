@@ -5,8 +5,8 @@ mod spectrum;
 use egui::{Align2, Color32, Pos2, Ui, vec2};
 use tierce_dsp::slope::{Response, Settings, Shape, Source};
 use tierce_dsp::{db_to_gain, gain_to_db};
-use tierce_plugin::{Control, Panel, Scope};
-use tierce_ui::{Hands, Picture, Plot, theme, widgets};
+use tierce_plugin::{Param, ParamStore, Scope};
+use tierce_ui::{ParamSetter, Plot, PluginView, theme, widgets};
 
 use crate::Params;
 use spectrum::{LONGEST, REFERENCE_PER_HZ, Spectrum};
@@ -21,11 +21,11 @@ pub struct ResponseCurve {
     spectra: [Spectrum; 2],
 }
 
-impl Picture for ResponseCurve {
+impl PluginView for ResponseCurve {
     type Params = Params;
     const ACCENT: Color32 = Color32::from_rgb(255, 122, 168);
 
-    fn show(&mut self, ui: &mut Ui, panel: &Panel<Params>, hands: &mut Hands) {
+    fn show(&mut self, ui: &mut Ui, panel: &ParamStore<Params>, setter: &mut ParamSetter) {
         let (params, settings, rate_hz) =
             (&panel.own, panel.own.settings(), panel.signals.sample_rate_hz());
         let plot = Plot::of_levels(ui.painter(), ui.max_rect(), BAND_HZ, -54.0..=34.0);
@@ -39,7 +39,7 @@ impl Picture for ResponseCurve {
             let key = plot.area.left_top() + vec2(64.0 + 70.0 * index as f32, 20.0);
             plot.painter.circle_filled(key, 4.0, colour);
             plot.label(key + vec2(9.0, 0.0), Align2::LEFT_CENTER, name, theme::DIM);
-            if hands.sounds {
+            if setter.sounds {
                 self.spectra[index].update(&scopes[index], rate_hz, [low, high]);
                 let levels = self.spectra[index].levels_db();
                 let points: Vec<Pos2> = levels
@@ -66,27 +66,27 @@ impl Picture for ResponseCurve {
             &describe(&settings, slope_db, &params.cutoff),
         );
 
-        let drag = widgets::pad(
+        let drag = widgets::drag_area(
             ui,
             plot.area,
             "Response",
             "Drag sideways for the cutoff, and down for a steeper slope. The wheel sets the resonance.",
-            hands,
+            setter,
         );
         let decades = settings.cutoff_hz.log10().max(low);
         plot.handle(plot.at(decades, level_db(decades)), Self::ACCENT, drag.hovered());
-        if let Some(travel) = Hands::travel(&drag) {
+        if let Some(travel) = ParamSetter::drag_delta(&drag) {
             // So the handle keeps pace with the pointer.
-            let span =
-                (high - low) / (params.cutoff.value_at(1.0) / params.cutoff.value_at(0.0)).log10();
-            hands.pull(&params.cutoff, span as f32 * travel.x / plot.area.width());
-            hands.pull(&params.order, travel.y / plot.area.height());
+            let span = (high - low)
+                / (params.cutoff.denormalize(1.0) / params.cutoff.denormalize(0.0)).log10();
+            setter.drag_by(&params.cutoff, span as f32 * travel.x / plot.area.width());
+            setter.drag_by(&params.order, travel.y / plot.area.height());
         }
-        hands.wheel(&drag, &params.resonance);
-        hands.reset(&drag, &[&params.cutoff, &params.order]);
+        setter.wheel(&drag, &params.resonance);
+        setter.reset(&drag, &[&params.cutoff, &params.order]);
     }
 
-    fn is_idle(params: &Params, control: &Control) -> bool {
+    fn is_idle(params: &Params, control: &Param) -> bool {
         params.settings().source == Source::Input
             && control.group() == "Noise"
             && control.name() != "Source"
@@ -104,7 +104,7 @@ fn noise_offset_db(settings: &Settings, gain_at: impl Fn(f64) -> f64) -> f64 {
 }
 
 /// The colour that white noise takes, and where.
-fn describe(settings: &Settings, slope_db: f64, cutoff: &Control) -> String {
+fn describe(settings: &Settings, slope_db: f64, cutoff: &Param) -> String {
     let place = 2.0 + slope_db / gain_to_db(2_f64.sqrt());
     let colour = match place {
         ..-0.1 => "darker than brown".to_owned(),
@@ -131,7 +131,7 @@ mod tests {
 
     #[test]
     fn a_slope_is_named_for_its_noise() {
-        let panel = Panel::<Params>::default();
+        let panel = ParamStore::<Params>::default();
         let tilt =
             Settings { shape: Shape::TiltDown, source: Source::Noise, ..Settings::default() };
         let names = [-9.0, -6.02, -4.5, -3.0, 0.0, 3.01, 6.02]

@@ -8,7 +8,7 @@ use tempfile::{TempDir, tempdir};
 use tierce_tests::provided;
 use tierce_tests::signal::noise;
 
-use super::{Spectrum, TABLE_III, cents};
+use super::{BELFORT_MODES, Spectrum, cents};
 use crate::command_line::{render, tierce};
 
 const RATE_HZ: f64 = 44_100.0;
@@ -49,7 +49,7 @@ fn fit(folder: &TempDir, arguments: &str) -> (Vec<Vec<f64>>, f64) {
 
 #[test]
 fn table_3_is_recovered_through_silence_noise_hum_and_an_offset() {
-    let (folder, modes) = (tempdir().unwrap(), TABLE_III.as_flattened());
+    let (folder, modes) = (tempdir().unwrap(), BELFORT_MODES.as_flattened());
     let bell = |t: f64| {
         let one = |(n, &(hz, q)): (usize, &(f64, f64))| {
             0.05 * (-PI * hz / q * t).exp() * (TAU * hz * t + (n * n) as f64).sin()

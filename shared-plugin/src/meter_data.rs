@@ -12,7 +12,7 @@ use tierce_dsp::Block;
 use crate::MAX_CHANNELS;
 
 /// What the audio thread tells the editor. With no editor open, it tells nothing.
-pub struct Signals {
+pub struct MeterData {
     /// How many editors are open.
     pub editors: AtomicUsize,
     /// Whether the editor has stopped repainting, and must be woken by any sound.
@@ -26,7 +26,7 @@ pub struct Signals {
     peaks: [AtomicF32; MAX_CHANNELS],
 }
 
-impl Default for Signals {
+impl Default for MeterData {
     fn default() -> Self {
         Self {
             editors: 0.into(),
@@ -40,7 +40,7 @@ impl Default for Signals {
     }
 }
 
-impl Signals {
+impl MeterData {
     /// A peak below this, −80 dBFS, is not worth waking an editor for.
     pub const FAINTEST: f32 = 1e-4;
 

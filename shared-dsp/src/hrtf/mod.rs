@@ -41,18 +41,18 @@ pub struct Measurement {
 
 /// A listener's head. The default is a model of an average one.
 #[derive(Clone, Debug)]
-pub struct Head {
+pub struct Hrtf {
     /// For each direction, the left ear and the right.
     ways: Vec<[Way; 2]>,
 }
 
-impl Default for Head {
+impl Default for Hrtf {
     fn default() -> Self {
         Self::equalised(|azimuth| [model::left_ear(azimuth), model::left_ear(-azimuth)])
     }
 }
 
-impl Head {
+impl Hrtf {
     /// A head from measurements around it. With none it is the default.
     pub fn measured(sample_rate_hz: f64, measurements: &[Measurement]) -> Self {
         let mut ring: Vec<(f64, [Way; 2])> = measurements

@@ -6,27 +6,27 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align, Align2, Button, Color32, Label, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
 use nice_plug::context::gui::GuiContext;
-use tierce_plugin::{Control, Panel, Parameters};
+use tierce_plugin::{Param, ParamStore, Parameters};
 
 use crate::files::Files;
 use crate::meter::Meter;
 use crate::presets::{self, PresetBar};
-use crate::theme::{self, ALARM, DIM, LINE, PANEL, RAISED, TEXT, WELL};
-use crate::widgets::{self, within};
-use crate::{Hands, window};
+use crate::theme::{self, ALARM, DIM, LINE, PANEL, PLOT_BACKGROUND, RAISED, TEXT};
+use crate::widgets::{self, child_ui};
+use crate::{ParamSetter, window};
 
 const FILES: &str = "Files";
 const HINT: &str = "Drag or scroll a knob, with Shift for fine steps. Double-click resets it. Click a value to type one.";
 
 /// The part of an editor that is the plugin's own. It lives as long as the window is open.
-pub trait Picture: Default + Send + 'static {
+pub trait PluginView: Default + Send + 'static {
     /// The plugin's parameters.
     type Params: Parameters;
     /// The plugin's colour.
     const ACCENT: Color32;
 
     /// Draws the picture over all of `ui`, and takes its gestures.
-    fn show(&mut self, ui: &mut Ui, panel: &Panel<Self::Params>, hands: &mut Hands);
+    fn show(&mut self, ui: &mut Ui, panel: &ParamStore<Self::Params>, setter: &mut ParamSetter);
 
     /// Rearranges the tabs, which start as the groups of parameters and the files.
     fn arrange(&self, _tabs: &mut Vec<String>) {}
@@ -43,12 +43,12 @@ pub trait Picture: Default + Send + 'static {
         _tab: &str,
         _unit: f32,
         _params: &Self::Params,
-        _hands: &mut Hands,
+        _hands: &mut ParamSetter,
     ) {
     }
 
     /// Whether the other settings leave a control with no effect.
-    fn is_idle(_params: &Self::Params, _control: &Control) -> bool {
+    fn is_idle(_params: &Self::Params, _control: &Param) -> bool {
         false
     }
 
@@ -57,10 +57,10 @@ pub trait Picture: Default + Send + 'static {
 }
 
 /// A plugin's editor, apart from the window that it is in.
-pub struct Frame<V: Picture> {
-    panel: Arc<Panel<V::Params>>,
+pub struct EditorLayout<V: PluginView> {
+    panel: Arc<ParamStore<V::Params>>,
     /// What there is only while the window is open.
-    open: Option<(V, Hands)>,
+    open: Option<(V, ParamSetter)>,
     presets: PresetBar,
     files: Files,
     meter: Meter,
@@ -69,9 +69,9 @@ pub struct Frame<V: Picture> {
     message: String,
 }
 
-impl<V: Picture> Frame<V> {
+impl<V: PluginView> EditorLayout<V> {
     /// A closed editor, which keeps the user's presets in `preset_folder`.
-    pub fn new(panel: Arc<Panel<V::Params>>, preset_folder: PathBuf) -> Self {
+    pub fn new(panel: Arc<ParamStore<V::Params>>, preset_folder: PathBuf) -> Self {
         Self {
             panel,
             open: None,
@@ -86,7 +86,7 @@ impl<V: Picture> Frame<V> {
     /// Starts the meters, and sends gestures to `host`.
     pub fn open(&mut self, host: GuiContext) {
         self.close();
-        self.open = Some((V::default(), Hands::new(host, V::ACCENT)));
+        self.open = Some((V::default(), ParamSetter::new(host, V::ACCENT)));
         self.presets.refresh(&self.panel);
         self.panel.signals.editors.fetch_add(1, Relaxed);
     }
@@ -101,7 +101,7 @@ impl<V: Picture> Frame<V> {
 
     /// Draws it over all of `ui`, whose context has the [`theme`].
     pub fn show(&mut self, ui: &mut Ui) {
-        let Self { panel, open: Some((picture, hands)), presets, files, meter, tab, message } =
+        let Self { panel, open: Some((picture, setter)), presets, files, meter, tab, message } =
             self
         else {
             return;
@@ -114,16 +114,20 @@ impl<V: Picture> Frame<V> {
             strip.shrink2(vec2(14.0, 0.0)).split_left_right_at_x(whole.right() - 178.0);
         let painter = ui.painter().clone();
         theme::gradient(&painter, whole, [PANEL.lerp_to_gamma(RAISED, 0.25), PANEL]);
-        theme::gradient(&painter, well, [WELL, WELL.lerp_to_gamma(V::ACCENT, 0.055)]);
-        painter.rect_filled(footer, 0.0, PANEL.lerp_to_gamma(WELL, 0.6));
+        theme::gradient(
+            &painter,
+            well,
+            [PLOT_BACKGROUND, PLOT_BACKGROUND.lerp_to_gamma(V::ACCENT, 0.055)],
+        );
+        painter.rect_filled(footer, 0.0, PANEL.lerp_to_gamma(PLOT_BACKGROUND, 0.6));
         painter.vline(output.left(), output.y_range().shrink(14.0), (1.0, RAISED));
-        hands.hint = HINT;
+        setter.hint = HINT;
 
-        hands.sounds = meter.listen(ui, &panel.signals);
-        picture.show(&mut within(ui, "picture", well, Layout::default()), panel, hands);
-        let wanted = hands.wanted_file.take();
+        setter.sounds = meter.listen(ui, &panel.signals);
+        picture.show(&mut child_ui(ui, "picture", well, Layout::default()), panel, setter);
+        let wanted = setter.wanted_file.take();
         let mut tabs: Vec<String> =
-            panel.controls().iter().map(|control| control.group().to_owned()).collect();
+            panel.all_params().iter().map(|control| control.group().to_owned()).collect();
         tabs.dedup();
         // The last group is the output, which is always in sight.
         tabs.pop();
@@ -135,13 +139,13 @@ impl<V: Picture> Frame<V> {
         }
         let (tab_row, cells) = strip.split_top_bottom_at_y(strip.top() + 40.0);
         show_tabs(&mut row(ui, "tabs", tab_row), &tabs, tab, V::ACCENT);
-        show_cells(ui, cells, &tabs[*tab], panel, (picture, files), hands);
+        show_cells(ui, cells, &tabs[*tab], panel, (picture, files), setter);
         widgets::control(
             &mut row(ui, "gain", output.with_min_y(cells.top()).translate(vec2(8.0, 0.0))),
             &panel.gain,
             88.0,
             false,
-            hands,
+            setter,
         );
         painter.text(
             pos2(output.left() + 52.0, tab_row.center().y),
@@ -150,7 +154,7 @@ impl<V: Picture> Frame<V> {
             theme::strong(13.0),
             DIM,
         );
-        meter.show(ui, output.with_min_x(output.left() + 104.0).shrink2(vec2(0.0, 14.0)), hands);
+        meter.show(ui, output.with_min_x(output.left() + 104.0).shrink2(vec2(0.0, 14.0)), setter);
 
         let brand = painter.text(
             header.left_center() + vec2(18.0, 0.0),
@@ -167,14 +171,14 @@ impl<V: Picture> Frame<V> {
             V::ACCENT,
         );
         let bar = Rect::from_center_size(header.center(), vec2(presets::WIDTH, header.height()));
-        let fault = presets.show(&mut row(ui, "presets", bar), panel, hands);
-        let corner = &mut within(
+        let fault = presets.show(&mut row(ui, "presets", bar), panel, setter);
+        let corner = &mut child_ui(
             ui,
             "bypass",
             header.shrink2(vec2(14.0, 0.0)),
             Layout::right_to_left(Align::Center),
         );
-        let bypass = widgets::toggle(corner, "Bypass", panel.bypass.is_on(), hands);
+        let bypass = widgets::toggle(corner, "Bypass", panel.bypass.is_on(), setter);
         painter.text(
             bypass.rect.left_center() - vec2(8.0, 0.0),
             Align2::RIGHT_CENTER,
@@ -182,25 +186,25 @@ impl<V: Picture> Frame<V> {
             theme::regular(12.5),
             DIM,
         );
-        hands.explain(&bypass, panel.bypass.hint());
+        setter.set_hint(&bypass, panel.bypass.hint());
         if bypass.clicked() {
-            hands.set(&panel.bypass, (!panel.bypass.is_on()).into());
+            setter.set(&panel.bypass, (!panel.bypass.is_on()).into());
         }
 
-        if let Some(news) = files.poll(ui, panel, hands).or(fault) {
+        if let Some(news) = files.poll(ui, panel, setter).or(fault) {
             *message = news;
         }
         show_notices(ui, well, &panel.own.faults(), message);
         let (hint, sizing) = footer.split_left_right_at_x(footer.right() - 96.0);
-        window::show_sizing(ui, sizing, hands);
+        window::show_sizing(ui, sizing, setter);
         row(ui, "hint", hint.with_min_x(hint.left() + 18.0))
-            .add(Label::new(RichText::new(hands.hint).font(theme::regular(12.0))).truncate());
-        hands.finish_frame(ui.ctx());
+            .add(Label::new(RichText::new(setter.hint).font(theme::regular(12.0))).truncate());
+        setter.finish_frame(ui.ctx());
     }
 }
 
 fn row(ui: &mut Ui, name: &str, area: Rect) -> Ui {
-    within(ui, name, area, Layout::left_to_right(Align::Center))
+    child_ui(ui, name, area, Layout::left_to_right(Align::Center))
 }
 
 fn show_tabs(ui: &mut Ui, names: &[String], chosen: &mut usize, accent: Color32) {
@@ -231,16 +235,16 @@ fn show_tabs(ui: &mut Ui, names: &[String], chosen: &mut usize, accent: Color32)
     }
 }
 
-fn show_cells<V: Picture>(
+fn show_cells<V: PluginView>(
     ui: &mut Ui,
     area: Rect,
     tab: &str,
-    panel: &Panel<V::Params>,
+    panel: &ParamStore<V::Params>,
     (picture, files): (&mut V, &mut Files),
-    hands: &mut Hands,
+    setter: &mut ParamSetter,
 ) {
     const FILE_WEIGHT: f32 = 1.6;
-    let controls = panel.controls().iter().filter(|control| control.group() == tab);
+    let controls = panel.all_params().iter().filter(|control| control.group() == tab);
     let kinds = if tab == FILES { V::Params::FILES.len() } else { 0 };
     let weight = controls.clone().map(|control| widgets::weight(control)).sum::<f32>()
         + V::cells(tab)
@@ -254,12 +258,12 @@ fn show_cells<V: Picture>(
             control,
             unit * widgets::weight(control),
             V::is_idle(&panel.own, control),
-            hands,
+            setter,
         );
     }
-    picture.show_cells(ui, tab, unit, &panel.own, hands);
+    picture.show_cells(ui, tab, unit, &panel.own, setter);
     if kinds > 0 {
-        files.show(ui, unit * FILE_WEIGHT, panel, hands);
+        files.show(ui, unit * FILE_WEIGHT, panel, setter);
     }
 }
 
@@ -269,7 +273,7 @@ fn show_notices(ui: &mut Ui, well: Rect, faults: &[String], message: &mut String
         pos2(well.left() + 60.0, well.top()),
         well.right_bottom() - vec2(60.0, 26.0),
     );
-    let ui = &mut within(ui, "notices", area, Layout::bottom_up(Align::Center));
+    let ui = &mut child_ui(ui, "notices", area, Layout::bottom_up(Align::Center));
     let mut notice = |text: &str, colour: Color32| {
         let card = egui::Frame::new()
             .fill(PANEL)

@@ -9,8 +9,11 @@ use nice_plug::prelude::*;
 use tierce_io::text::{UnknownName, find};
 
 use crate::changes::Changes;
-use crate::control::BYPASS_ID;
-use crate::{Builder, Control, DirtyFlag, Document, FileKind, Preset, Scale, Signals, View, lock};
+use crate::param::BYPASS_ID;
+use crate::{
+    DirtyFlag, EditorState, FileKind, MeterData, Param, ParamBuilder, ParamRange, PersistedText,
+    Preset, lock,
+};
 
 /// The version of the saved state.
 const STATE_FORMAT: u32 = 1;
@@ -28,7 +31,7 @@ pub trait Parameters: Sized + Send + Sync + 'static {
     const PRESET_DOCUMENTS: &'static [&'static str] = &[];
 
     /// Declares the controls.
-    fn declare(builder: &mut Builder) -> Self;
+    fn declare(builder: &mut ParamBuilder) -> Self;
 
     /// Its other settings, which need no new engine, as named texts for the saved state.
     fn save(&self) -> Vec<(&'static str, String)> {
@@ -46,18 +49,18 @@ pub trait Parameters: Sized + Send + Sync + 'static {
 }
 
 /// A plugin's own parameters, and those that every plugin has.
-pub struct Panel<P> {
+pub struct ParamStore<P> {
     /// The plugin's own parameters.
     pub own: P,
     /// The host's bypass.
-    pub bypass: Arc<Control>,
+    pub bypass: Arc<Param>,
     /// The output level.
-    pub gain: Arc<Control>,
+    pub gain: Arc<Param>,
     /// What the audio thread tells the editor.
-    pub signals: Signals,
-    controls: Vec<Arc<Control>>,
-    pub(crate) documents: Vec<Arc<Document>>,
-    view: Mutex<View>,
+    pub signals: MeterData,
+    controls: Vec<Arc<Param>>,
+    pub(crate) documents: Vec<Arc<PersistedText>>,
+    view: Mutex<EditorState>,
     /// A factory preset that was chosen on the audio thread, which cannot write to the view.
     chosen_preset: AtomicCell<Option<&'static Preset>>,
     changes: Arc<Changes>,
@@ -66,13 +69,18 @@ pub struct Panel<P> {
 
 type Hook<T> = Box<dyn Fn(&T) + Send + Sync>;
 
-impl<P: Parameters> Default for Panel<P> {
+impl<P: Parameters> Default for ParamStore<P> {
     fn default() -> Self {
-        let mut builder = Builder::default();
+        let mut builder = ParamBuilder::default();
         let own = P::declare(&mut builder);
-        let gain =
-            builder.group("Output").number("gain", "Gain", Scale::GAIN, 0.0, "The output level.");
-        let bypass = builder.monitoring().switch(
+        let gain = builder.group("Output").float(
+            "gain",
+            "Gain",
+            ParamRange::GAIN,
+            0.0,
+            "The output level.",
+        );
+        let bypass = builder.exclude_from_presets().switch(
             BYPASS_ID,
             "Bypass",
             false,
@@ -82,7 +90,7 @@ impl<P: Parameters> Default for Panel<P> {
             own,
             bypass,
             gain,
-            signals: Signals::default(),
+            signals: MeterData::default(),
             controls: builder.controls,
             documents: builder.documents,
             view: Mutex::default(),
@@ -93,19 +101,19 @@ impl<P: Parameters> Default for Panel<P> {
     }
 }
 
-impl<P: Parameters> Panel<P> {
+impl<P: Parameters> ParamStore<P> {
     /// Every control.
-    pub fn controls(&self) -> &[Arc<Control>] {
+    pub fn all_params(&self) -> &[Arc<Param>] {
         &self.controls
     }
 
     /// The control of that name, in any letter case.
-    pub fn control(&self, name: &str) -> Result<&Arc<Control>, UnknownName> {
+    pub fn find_param(&self, name: &str) -> Result<&Arc<Param>, UnknownName> {
         find("parameter", name, &self.controls, |control| control.name())
     }
 
     /// How the user left the editor.
-    pub fn view(&self) -> MutexGuard<'_, View> {
+    pub fn view(&self) -> MutexGuard<'_, EditorState> {
         let mut view = lock(&self.view);
         if let Some(preset) = self.chosen_preset.take() {
             preset.name.clone_into(&mut view.preset);
@@ -120,9 +128,9 @@ impl<P: Parameters> Panel<P> {
     }
 
     /// The controls that can be automated, group by group.
-    pub(crate) fn automatable_groups(&self) -> Vec<Vec<Arc<Control>>> {
+    pub(crate) fn automatable_groups(&self) -> Vec<Vec<Arc<Param>>> {
         let controls = self.controls.iter().filter(|control| !control.is_set_up());
-        let controls: Vec<Arc<Control>> = controls.cloned().collect();
+        let controls: Vec<Arc<Param>> = controls.cloned().collect();
         controls.chunk_by(|a, b| a.group() == b.group()).map(<[_]>::to_vec).collect()
     }
 
@@ -184,7 +192,7 @@ impl<P: Parameters> Panel<P> {
                 overrides.get(control.id.as_str()).and_then(|text| text.parse().ok()),
             );
         }
-        *self.view() = View::restore(&text_of);
+        *self.view() = EditorState::restore(&text_of);
         self.own.restore(&text_of);
     }
 
@@ -202,7 +210,7 @@ impl<P: Parameters> Panel<P> {
 }
 
 // SAFETY: each control is on the heap, and the panel keeps it alive, so the pointers stay valid.
-unsafe impl<P: Parameters> Params for Panel<P> {
+unsafe impl<P: Parameters> Params for ParamStore<P> {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         self.controls
             .iter()

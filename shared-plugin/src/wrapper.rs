@@ -1,4 +1,4 @@
-//! A [`Product`] with its parameters, ready to play for a host or for the command line.
+//! A [`Processor`] with its parameters, ready to play for a host or for the command line.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use tierce_dsp::Block;
 
 use crate::engine::Engine;
 use crate::rebuild::Rebuilder;
-use crate::{Format, Panel, Product, Time, Track};
+use crate::{AudioConfig, ParamStore, Processor, Track, Transport};
 
 /// How often an open editor and the engine exchange news: well within a frame of the screen.
 const EDITOR_SYNC_FRAMES: usize = 256;
@@ -18,8 +18,8 @@ const EDITOR_SYNC_FRAMES: usize = 256;
 ///
 /// When the set-up changes, a new engine is built elsewhere, warms up unheard beside the old one,
 /// and then the two crossfade.
-pub struct Shell<P: Product> {
-    panel: Arc<Panel<P::Params>>,
+pub struct PluginWrapper<P: Processor> {
+    panel: Arc<ParamStore<P::Params>>,
     active: Option<Box<Engine<P>>>,
     /// The engine before it, until that has faded out.
     previous: Option<Box<Engine<P>>>,
@@ -28,7 +28,7 @@ pub struct Shell<P: Product> {
     rebuilder: Rebuilder<P>,
     /// Whether the host renders to a file, and so can wait for a new engine.
     pub(crate) is_offline: bool,
-    pub(crate) time: Time,
+    pub(crate) time: Transport,
     track: Track,
     track_has_changed: bool,
     frames_since_editor_sync: usize,
@@ -36,7 +36,7 @@ pub struct Shell<P: Product> {
     has_played: bool,
 }
 
-impl<P: Product> Default for Shell<P> {
+impl<P: Processor> Default for PluginWrapper<P> {
     fn default() -> Self {
         Self {
             panel: Arc::default(),
@@ -45,7 +45,7 @@ impl<P: Product> Default for Shell<P> {
             warm_up_frames: 0,
             rebuilder: Rebuilder::default(),
             is_offline: false,
-            time: Time::STOPPED,
+            time: Transport::STOPPED,
             track: Track::new(0),
             track_has_changed: false,
             frames_since_editor_sync: 0,
@@ -54,14 +54,14 @@ impl<P: Product> Default for Shell<P> {
     }
 }
 
-impl<P: Product> Shell<P> {
+impl<P: Processor> PluginWrapper<P> {
     /// The parameters.
-    pub fn panel(&self) -> &Arc<Panel<P::Params>> {
+    pub fn store(&self) -> &Arc<ParamStore<P::Params>> {
         &self.panel
     }
 
     /// Builds the engine, and returns its latency in frames.
-    pub fn start(&mut self, format: Format) -> usize {
+    pub fn start(&mut self, format: AudioConfig) -> usize {
         self.active = Some(self.rebuilder.start(&self.panel, format));
         self.previous = None;
         self.track = Track::new(format.outputs);

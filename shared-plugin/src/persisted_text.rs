@@ -8,13 +8,13 @@ use crate::lock;
 
 /// A part of the set-up that is not a number, such as a speaker layout. It is saved whole, so that a
 /// project opens without the file that it came from. The audio thread never reads it.
-pub struct Document {
+pub struct PersistedText {
     pub(crate) key: &'static str,
     pub(crate) text: Mutex<String>,
     pub(crate) changes: Arc<Changes>,
 }
 
-impl Document {
+impl PersistedText {
     /// Its text; empty until one is set.
     pub fn text(&self) -> String {
         lock(&self.text).clone()

@@ -9,13 +9,13 @@ use crate::{Complex, simd};
 
 /// What the full-range speakers make of a source that plays a steady tone, with no rolloff, at the
 /// moment when a crest should pass the origin.
-pub struct Wave {
+pub struct PressureField {
     /// Each sounding speaker's x and y, its amplitude at 1 m, and its phase in cycles.
     speakers: Vec<[f32; 4]>,
     cycles_per_m: f32,
 }
 
-impl Wave {
+impl PressureField {
     /// The wave at a frequency, from the drive that the engine uses.
     pub fn new(array: &Array, source: &Source, frequency_hz: f64) -> Self {
         let (mut drive, cycles_per_m) = (Drive::new(array), frequency_hz / array.speed_m_per_s);

@@ -69,7 +69,7 @@ impl Unit {
 
 /// A continuous range.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scale {
+pub struct ParamRange {
     /// The least value.
     pub min: f64,
     /// The greatest value.
@@ -80,7 +80,7 @@ pub struct Scale {
     pub unit: Unit,
 }
 
-impl Scale {
+impl ParamRange {
     /// 0 to 100 %.
     pub const PERCENT: Self = Self::new(0.0, 100.0, Curve::Linear, Unit::Percent);
     /// −100 to 100 %.
@@ -200,9 +200,9 @@ mod tests {
 
     #[test]
     fn a_typed_value_survives_the_hosts_single_precision() {
-        let cutoff = Scale::new(1.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
-        let delay = Scale::new(0.0, 100.0, Curve::Cubic, Unit::Milliseconds);
-        let order = Scale::new(0.0, 4.0, Curve::Split(1.0), Unit::Order);
+        let cutoff = ParamRange::new(1.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
+        let delay = ParamRange::new(0.0, 100.0, Curve::Cubic, Unit::Milliseconds);
+        let order = ParamRange::new(0.0, 4.0, Curve::Split(1.0), Unit::Order);
         let cases = [
             (cutoff, "1 kHz", 1000.0),
             (cutoff, "1k", 1000.0),
@@ -210,15 +210,15 @@ mod tests {
             (cutoff, "1,250 kHz", 1250.0),
             (cutoff, "997.13hz", 997.13),
             (delay, "10", 10.0),
-            (Scale::new(300.0, 400.0, Curve::Linear, Unit::Speed), "0 °C", 331.3),
+            (ParamRange::new(300.0, 400.0, Curve::Linear, Unit::Speed), "0 °C", 331.3),
             (delay, "0,01234 s", 12.34),
             (order, "0,5", 0.5),
             (order, "-6.0206 dB/oct", 1.0),
             (order, "3.3 (19.9 dB/oct)", 3.3),
-            (Scale::GAIN, "−6 dB", -6.0),
-            (Scale::GAIN, "0", 0.0),
-            (Scale::GAIN, "-inf dB", f64::NEG_INFINITY),
-            (Scale::SIGNED_PERCENT, "50%", 50.0),
+            (ParamRange::GAIN, "−6 dB", -6.0),
+            (ParamRange::GAIN, "0", 0.0),
+            (ParamRange::GAIN, "-inf dB", f64::NEG_INFINITY),
+            (ParamRange::SIGNED_PERCENT, "50%", 50.0),
         ];
         for (scale, text, value) in cases {
             assert_eq!(

@@ -2,14 +2,14 @@
 
 /// How the user left the editor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct View {
+pub struct EditorState {
     /// The width and the height in points, and the zoom in per cent, once the user has set them.
     pub window: Option<[u16; 3]>,
     /// The name of the preset that was last chosen.
     pub preset: String,
 }
 
-impl View {
+impl EditorState {
     pub(crate) fn save(&self) -> [(&'static str, String); 2] {
         let window = self.window.map(|numbers| numbers.map(|number| number.to_string()).join(" "));
         [("window", window.unwrap_or_default()), ("preset", self.preset.clone())]

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::Model;
-use super::hammer::{Blow, Hammer, ORDINARY_VELOCITY};
+use super::hammer::{Hammer, ORDINARY_VELOCITY, StrikeSettings};
 use super::seating::{self, Partial, Seat};
 use crate::wdf::{MAX_MODES, ModalPort, PerMode, Phasors};
 use crate::{Complex, db_to_gain};
@@ -15,7 +15,7 @@ const HAMMER_REACH: f64 = 1.3;
 
 /// A [`Model`] in the form that the audio thread uses: of fixed size, and in units of its prime.
 #[derive(Clone, Debug)]
-pub struct Casting {
+pub struct ModeTable {
     /// Tells castings apart, so that only the same bell is struck again.
     pub(super) id: u64,
     pub(super) count: usize,
@@ -43,8 +43,8 @@ pub struct Casting {
 
 /// A partial as it is heard: the modes that beat as one tone.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tone {
-    /// Its frequency relative to the prime, as [`super::Ringing`] gives it.
+pub struct PartialInfo {
+    /// Its frequency relative to the prime, as [`super::ModeState`] gives it.
     pub ratio: f64,
     /// The same, once the third has been moved.
     pub tuned_ratio: f64,
@@ -52,10 +52,10 @@ pub struct Tone {
     pub amplitude: f64,
 }
 
-impl Casting {
+impl ModeTable {
     /// Casts a measured bell: an ordinary blow gives its levels, in each channel of the output.
     /// Modes that are not positive and finite are left out.
-    pub fn new(model: &Model) -> Self {
+    pub fn from_measured(model: &Model) -> Self {
         let partials = seating::partials(model);
         let mut casting = Self::seated(model.prime_hz, &seating::centred(&partials));
         let loudest = partials.iter().map(Partial::amplitude).fold(0.0, f64::max);
@@ -73,7 +73,7 @@ impl Casting {
 
     /// Casts a designed bell, whose modes come in pairs: one for the left and one for the right.
     /// Its hammer suits its strong partials, so that only a hard blow brings out the highest.
-    pub fn voiced(model: &Model) -> Self {
+    pub fn from_designed(model: &Model) -> Self {
         Self::seated(model.prime_hz, &seating::alternating(&seating::partials(model))).balance(0.2)
     }
 
@@ -130,7 +130,7 @@ impl Casting {
     /// as long as the pulse has `least` of its strength there.
     fn balance(mut self, least: f64) -> Self {
         let mut port = ModalPort::default();
-        self.strike(&mut port, Blow::default(), ORDINARY_VELOCITY, |_| {});
+        self.strike(&mut port, StrikeSettings::default(), ORDINARY_VELOCITY, |_| {});
         let sounding = (0..self.count).filter(|&n| self.mobilities[n] > 0.0);
         let response = |n: usize| port.phasors.get(n).norm() / self.mobilities[n];
         let floor = least * sounding.clone().map(response).fold(0.0, f64::max);
@@ -144,7 +144,7 @@ impl Casting {
     fn strike(
         &self,
         port: &mut ModalPort,
-        blow: Blow,
+        blow: StrikeSettings,
         velocity: f64,
         mut report: impl FnMut(f64),
     ) -> f64 {
@@ -161,9 +161,9 @@ impl Casting {
     }
 
     /// Its partials from the lowest up, with the tierce moved by `third_cents`.
-    pub fn partials(&self, third_cents: f64) -> Vec<Tone> {
+    pub fn partials(&self, third_cents: f64) -> Vec<PartialInfo> {
         let seats: Vec<usize> = self.order[..self.count].iter().map(|&seat| seat.into()).collect();
-        let partial = |seats: &[usize]| Tone {
+        let partial = |seats: &[usize]| PartialInfo {
             ratio: self.partials[seats[0]],
             tuned_ratio: self.partials[seats[0]]
                 * (self.tierce[seats[0]] * third_cents / 1200.0).exp2(),
@@ -174,7 +174,7 @@ impl Casting {
 
     /// The hammer's force on the bell at rest: pairs of a time, in periods of the prime, and a
     /// force, in arbitrary units that are the same for every blow.
-    pub fn force_pulse(&self, blow: Blow, velocity: f64) -> Vec<[f64; 2]> {
+    pub fn force_pulse(&self, blow: StrikeSettings, velocity: f64) -> Vec<[f64; 2]> {
         let mut forces = vec![0.0];
         let step_rate_hz =
             self.strike(&mut ModalPort::default(), blow, velocity, |force| forces.push(force));

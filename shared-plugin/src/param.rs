@@ -4,17 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 
 use atomic_float::AtomicF64;
+use nice_plug::params::Param as _;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use tierce_io::text::{leading_number, same_name, switch};
 
-use crate::Scale;
+use crate::ParamRange;
 use crate::changes::Changes;
 
 /// The values that a control can take. A choice's value is its index; a switch's is 0 or 1.
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
-    Number(Scale),
+    Number(ParamRange),
     Whole(i32, i32),
     Choice(Arc<[&'static str]>),
     Switch,
@@ -70,7 +71,7 @@ pub struct ValueError {
 }
 
 /// One parameter, as hosts, editors and the command line see it.
-pub struct Control {
+pub struct Param {
     pub(crate) id: String,
     name: String,
     pub(crate) group: String,
@@ -103,7 +104,7 @@ struct Cell {
 
 pub(crate) const BYPASS_ID: &str = "bypass";
 
-impl Control {
+impl Param {
     pub(crate) fn new(
         [id, name, group]: [&str; 3],
         hint: &'static str,
@@ -266,7 +267,7 @@ impl Control {
     }
 
     /// The position from 0 to 1 of the nearest value in range.
-    pub fn position_of(&self, value: f64) -> f32 {
+    pub fn normalize(&self, value: f64) -> f32 {
         let [min, max] = self.kind.bounds();
         let position = if let Kind::Number(scale) = self.kind {
             scale.position(value)
@@ -277,7 +278,7 @@ impl Control {
     }
 
     /// The value at a position from 0 to 1.
-    pub fn value_at(&self, position: f32) -> f64 {
+    pub fn denormalize(&self, position: f32) -> f64 {
         let ([min, max], position) = (self.kind.bounds(), f64::from(position.clamp(0.0, 1.0)));
         if let Kind::Number(scale) = self.kind {
             scale.value(position)
@@ -288,10 +289,10 @@ impl Control {
     }
 
     /// Its position from 0 to 1, without the host's modulation.
-    pub fn position(&self) -> f32 {
+    pub fn normalized(&self) -> f32 {
         // SAFETY: the pointer is to a field of `self`.
         let hosted = unsafe { self.pointer().unmodulated_normalized_value() };
-        self.overriding().map_or(hosted, |value| self.position_of(value))
+        self.overriding().map_or(hosted, |value| self.normalize(value))
     }
 
     /// A value as text, with its unit.
@@ -332,7 +333,7 @@ impl Control {
     /// real one, through [`Self::pointer`].
     pub fn set_as_host(&self, value: f64) {
         // SAFETY: the pointer is to a field of `self`, and the call only stores atomics.
-        unsafe { self.pointer()._internal_set_normalized_value(self.position_of(value)) };
+        unsafe { self.pointer()._internal_set_normalized_value(self.normalize(value)) };
     }
 
     /// The framework's handle, which is valid as long as the control is.

@@ -6,7 +6,7 @@
 /// remaining distance is (1 + x + x²/2)·e⁻ˣ at x time constants: 1 % at x = 8.4. It snaps to the
 /// target once it is within its tolerance, so that engines can stop recomputing.
 #[derive(Clone, Copy, Debug)]
-pub struct Glide {
+pub struct Smoother {
     target: f64,
     /// Each stage's distance from the target; the first is the output's.
     distance: [f64; 3],
@@ -16,7 +16,7 @@ pub struct Glide {
     moving: bool,
 }
 
-impl Glide {
+impl Smoother {
     /// A glide at rest at 0.
     pub fn new(sample_rate_hz: f64, time_constant_s: f64, tolerance: f64) -> Self {
         let step = 1.0 / (time_constant_s * sample_rate_hz);
@@ -63,13 +63,13 @@ impl Glide {
 
     /// Whether it has yet to arrive.
     #[inline]
-    pub fn is_moving(&self) -> bool {
+    pub fn is_smoothing(&self) -> bool {
         self.moving
     }
 
     /// Whether it rests at `value`.
     #[inline]
-    pub fn rests_at(&self, value: f64) -> bool {
+    pub fn is_settled_at(&self, value: f64) -> bool {
         !self.moving && self.target == value
     }
 
@@ -126,7 +126,7 @@ mod tests {
 
     #[test]
     fn follows_the_step_response_of_three_poles_and_arrives() {
-        let mut glide = Glide::new(48_000.0, 0.002, 1e-9);
+        let mut glide = Smoother::new(48_000.0, 0.002, 1e-9);
         glide.set(1.0);
         let start = glide;
         for frame in 1..1000 {
@@ -136,6 +136,6 @@ mod tests {
             assert!((start.peek(frame) - expected).abs() < 1e-12);
         }
         glide.fill(&mut [0.0; 3000]);
-        assert!(glide.rests_at(1.0));
+        assert!(glide.is_settled_at(1.0));
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use fearless_simd::{f32x8, prelude::*};
 use nalgebra::DMatrix;
 
-use super::{BINS, DIRECTIONS, Head, STEP_HZ};
+use super::{BINS, DIRECTIONS, Hrtf, STEP_HZ};
 use crate::control::CHUNK;
 use crate::simd::load;
 use crate::spectrum::{inverse, minimum_phase};
@@ -30,7 +30,7 @@ pub struct Basis {
 }
 
 impl Basis {
-    pub fn new(head: &Head, ear: usize, sample_rate_hz: f64) -> Self {
+    pub fn new(head: &Hrtf, ear: usize, sample_rate_hz: f64) -> Self {
         let length = ((LENGTH_S * sample_rate_hz) as usize).max(FILTERS);
         let half = (2 * length).next_power_of_two();
         let mut responses = DMatrix::zeros(length, DIRECTIONS);

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use tierce_dsp::Block;
 
-use crate::{Panel, Parameters};
+use crate::{ParamStore, Parameters};
 
 /// The signal that a plugin is activated for.
 #[derive(Clone, Copy, Debug)]
-pub struct Format {
+pub struct AudioConfig {
     /// The sample rate.
     pub sample_rate_hz: f64,
     /// The input channels, which arrive in the first channels of a block.
@@ -18,7 +18,7 @@ pub struct Format {
     pub outputs: usize,
 }
 
-impl Format {
+impl AudioConfig {
     /// The sample rates at which a plugin can be activated.
     pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=1_536_000.0;
 
@@ -58,14 +58,14 @@ impl Track {
 
 /// The host's musical time.
 #[derive(Clone, Copy, Debug)]
-pub struct Time {
+pub struct Transport {
     /// Quarter notes per minute.
     pub tempo_bpm: f64,
     /// Quarter notes since the start, while the host plays.
     pub beats: Option<f64>,
 }
 
-impl Time {
+impl Transport {
     /// What a host that says nothing is taken to mean.
     pub const STOPPED: Self = Self { tempo_bpm: 120.0, beats: None };
 
@@ -98,7 +98,7 @@ pub const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLay
 /// One of the plugins. A value of the type is an activated instance, and holds the engine.
 ///
 /// Only [`Self::activate`] and [`Self::editor`] may allocate: the rest runs on the audio thread.
-pub trait Product: Send + Sized + 'static {
+pub trait Processor: Send + Sized + 'static {
     /// The name in a host's list.
     const NAME: &'static str;
     /// One line about it.
@@ -126,10 +126,10 @@ pub trait Product: Send + Sized + 'static {
     type Editor: Editor;
 
     /// Makes its window.
-    fn editor(panel: Arc<Panel<Self::Params>>) -> Option<Self::Editor>;
+    fn editor(panel: Arc<ParamStore<Self::Params>>) -> Option<Self::Editor>;
 
     /// Builds the engine.
-    fn activate(params: &Self::Params, format: Format) -> Self;
+    fn activate(params: &Self::Params, format: AudioConfig) -> Self;
 
     /// Takes what is known of the track, just before each [`Self::reset`] and [`Self::update`].
     fn set_track(&mut self, _params: &Self::Params, _track: Track) {}
@@ -141,7 +141,7 @@ pub trait Product: Send + Sized + 'static {
     fn update(&mut self, params: &Self::Params);
 
     /// Takes the host's time at the start of a block.
-    fn keep_time(&mut self, _params: &Self::Params, _time: Time) {}
+    fn keep_time(&mut self, _params: &Self::Params, _time: Transport) {}
 
     /// Takes a note or controller event, on its own sample.
     fn note(&mut self, _params: &Self::Params, _event: NoteEvent<()>) {}
