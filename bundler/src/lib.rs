@@ -8,13 +8,7 @@ use tierce_plugin::{Bundle, Export};
 struct Tierce;
 
 impl Bundle for Tierce {
-    // Field is first, because some hosts load only the first plugin of a bundle.
-    const PLUGINS: &'static [Export] = &[
-        Export::of::<tierce_field::Field>(),
-        Export::of::<tierce_slope::Slope>(),
-        Export::of::<tierce_bell::Bell>(),
-        Export::of::<tierce_chorus::Chorus>(),
-    ];
+    const PLUGINS: &'static [Export] = tierce_suite::EXPORTS;
 }
 
 #[unsafe(export_name = "clap_entry")]

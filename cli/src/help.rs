@@ -6,8 +6,6 @@ use anyhow::Result;
 use clap::Command;
 use clap_complete::Shell;
 
-use crate::PLUGINS;
-
 /// The general help repeats the first of each command's, up to the first with no arguments.
 const EXAMPLES: [&str; 24] = [
     "render slope --preset \"Pink Noise\" --seconds 10 --rate 48000 -o pink.wav",
@@ -54,7 +52,7 @@ pub fn print_completions(command: Command, shell: Shell) -> Result<()> {
     // The parser itself takes a plugin's name in any spelling, so only the shell is given a list.
     let mut command = command.mut_subcommands(|own| {
         own.mut_args(|argument| match argument.get_id().as_str() {
-            "plugin" => argument.value_parser(PLUGINS),
+            "plugin" => argument.value_parser(tierce_suite::KEYS),
             _ => argument,
         })
     });

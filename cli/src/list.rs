@@ -24,6 +24,8 @@ pub struct Presets {
 }
 
 impl Job for Params {
+    type Output = Result<()>;
+
     fn run<P: Processor>(self) -> Result<()> {
         for control in ParamStore::<P::Params>::default().all_params() {
             let default = control.format(control.default_value());
@@ -41,6 +43,8 @@ impl Job for Params {
 }
 
 impl Job for &Presets {
+    type Output = Result<()>;
+
     fn run<P: Processor>(self) -> Result<()> {
         let (shell, folder) =
             (self.setup.plugin::<P>()?, tierce_io::preset::folder(P::Params::KEY));

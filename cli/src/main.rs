@@ -21,9 +21,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use tierce_plugin::Processor;
-
-const PLUGINS: [&str; 4] = ["slope", "field", "bell", "chorus"];
+use tierce_suite::Job;
 
 /// Runs the Tierce plugins, slope, field, bell and chorus, on files.
 #[derive(Parser)]
@@ -67,18 +65,10 @@ enum Command {
     },
 }
 
-/// Work that can be done with any of the plugins.
-trait Job {
-    fn run<P: Processor>(self) -> Result<()>;
-}
-
-fn run_on(plugin: &str, job: impl Job) -> Result<()> {
-    match *tierce_io::text::find("plugin", plugin, &PLUGINS, |name| name)? {
-        "slope" => job.run::<tierce_slope::Slope>(),
-        "field" => job.run::<tierce_field::Field>(),
-        "bell" => job.run::<tierce_bell::Bell>(),
-        _ => job.run::<tierce_chorus::Chorus>(),
-    }
+/// Does a `job` with the plugin whose name was typed.
+fn run_on(name: &str, job: impl Job<Output = Result<()>>) -> Result<()> {
+    let key = tierce_io::text::find("plugin", name, &tierce_suite::KEYS, |key| key)?;
+    tierce_suite::run_on(key, job).expect("each key has its plugin")
 }
 
 fn main() -> ExitCode {

@@ -111,6 +111,8 @@ impl Setup {
 
 /// Only tries the settings.
 impl crate::Job for &Setup {
+    type Output = Result<()>;
+
     fn run<P: Processor>(self) -> Result<()> {
         self.plugin::<P>().map(drop)
     }

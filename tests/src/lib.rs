@@ -11,9 +11,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub use child::{VirtualScreen, is_in_new_home, is_on_screen, run_test_again};
-
-/// The four plugins.
-pub const PLUGINS: [&str; 4] = ["field", "slope", "bell", "chorus"];
+pub use tierce_suite::KEYS as PLUGINS;
 
 /// A file under `target`, which `cargo xtask package` has built.
 pub fn built(path: &str) -> PathBuf {

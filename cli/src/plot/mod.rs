@@ -16,8 +16,8 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use tierce_io::output::PendingFile;
 use tierce_io::text::find;
+use tierce_plugin::Parameters;
 
-use crate::PLUGINS;
 use crate::setup::Setup;
 use crate::stream::Progress;
 use crate::typed::{hertz, png_name};
@@ -44,13 +44,16 @@ pub fn run(Arguments { setup, output, frequency }: &Arguments) -> Result<()> {
     setup.spare_inputs(output)?;
     let sound = Path::new(&setup.plugin);
     let map = |draw: &dyn Fn(Page) -> Result<()>| save(output, (1200, 700), draw);
-    match find("plugin", &setup.plugin, &PLUGINS, |name| name) {
-        Ok(&"slope") => save(output, (1000, 760), |page| slope::plot(page, setup)),
-        Ok(&"field") => {
+    match find("plugin", &setup.plugin, &tierce_suite::KEYS, |name| name) {
+        Ok(&tierce_slope::Params::KEY) => {
+            save(output, (1000, 760), |page| slope::plot(page, setup))
+        }
+        Ok(&tierce_field::Params::KEY) => {
             save(output, (1200, 620), |page| field::plot(page, setup, (*frequency).into()))
         }
-        Ok(&"bell") => map(&|page| bell::plot(page, setup)),
-        Ok(_) => map(&|page| chorus::plot(page, setup)),
+        Ok(&tierce_bell::Params::KEY) => map(&|page| bell::plot(page, setup)),
+        Ok(&tierce_chorus::Params::KEY) => map(&|page| chorus::plot(page, setup)),
+        Ok(key) => Err(anyhow!("{key} has no plot of its own: render it, and plot the file")),
         Err(error) if sound.extension().is_none() && !sound.is_file() => Err(error.into()),
         Err(_) => map(&|page| spectrogram::plot(page, sound, output)),
     }

@@ -45,6 +45,8 @@ pub struct Arguments {
 }
 
 impl Job for &Arguments {
+    type Output = Result<()>;
+
     fn run<P: Processor>(self) -> Result<()> {
         self.spare_inputs(&self.target.output)?;
         if let Some(path) = &self.scene {
