@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use crate::changes::Changes;
-use crate::param::{Kind, Role};
+use crate::param::{Declaration, Role};
+use crate::param_kind::Kind;
 use crate::{DirtyFlag, Param, ParamRange, PersistedText};
 
-/// A control that picks one of a list of values.
+/// A parameter that picks one of a list of values.
 pub struct Choice<T: 'static> {
-    /// The control.
+    /// The parameter.
     pub control: Arc<Param>,
     options: &'static [(&'static str, T)],
 }
@@ -16,33 +17,37 @@ pub struct Choice<T: 'static> {
 impl<T: Copy> Choice<T> {
     /// The value that is picked.
     pub fn get(&self) -> T {
-        self.options[(self.control.value() as usize).min(self.options.len() - 1)].1
+        let index = (self.control.value() as usize).min(self.options.len() - 1);
+        let (_name, value) = self.options[index];
+        value
     }
 }
 
-/// Collects a plugin's controls, in the order that hosts list them.
+/// Collects a plugin's parameters, in the order that hosts list them.
 ///
 /// An ID, a range, its curve and a list of options are stored in users' projects, and never change.
 #[derive(Default)]
 pub struct ParamBuilder {
-    pub(crate) controls: Vec<Arc<Param>>,
+    pub(crate) params: Vec<Arc<Param>>,
     pub(crate) changes: Arc<Changes>,
-    pub(crate) documents: Vec<Arc<PersistedText>>,
+    pub(crate) texts: Vec<Arc<PersistedText>>,
     group: String,
     role: Role,
 }
 
 impl ParamBuilder {
-    /// Puts the controls that follow in a group.
+    /// Puts the parameters that follow in a group.
     pub fn group(&mut self, name: &str) -> &mut Self {
-        (self.group, self.role) = (name.to_owned(), Role::Sound);
+        self.group = name.to_owned();
+        self.role = Role::Sound;
         self
     }
 
-    /// Puts the controls that follow in a group of the set-up. They cannot be automated, and the
+    /// Puts the parameters that follow in a group of the set-up. They cannot be automated, and the
     /// engine is built anew when one changes.
     pub fn set_up(&mut self, name: &str) -> &mut Self {
-        self.group(name).role = Role::SetUp;
+        self.group = name.to_owned();
+        self.role = Role::SetUp;
         self
     }
 
@@ -54,13 +59,13 @@ impl ParamBuilder {
 
     /// Text that is part of the set-up, saved under `key`.
     pub fn document(&mut self, key: &'static str) -> Arc<PersistedText> {
-        let document = Arc::new(PersistedText {
+        let persisted = Arc::new(PersistedText {
             key,
             text: Default::default(),
             changes: self.changes.clone(),
         });
-        self.documents.push(document.clone());
-        document
+        self.texts.push(persisted.clone());
+        persisted
     }
 
     /// The flag to mark when a setting of [`crate::Parameters::save`] changes.
@@ -76,16 +81,18 @@ impl ParamBuilder {
         default: f64,
         hint: &'static str,
     ) -> Arc<Param> {
-        let control = Arc::new(Param::new(
-            [id, name, &self.group],
+        let declaration = Declaration {
+            id: id.to_owned(),
+            name: name.to_owned(),
+            group: self.group.clone(),
             hint,
             kind,
             default,
-            self.role,
-            self.changes.clone(),
-        ));
-        self.controls.push(control.clone());
-        control
+            role: self.role,
+        };
+        let param = Arc::new(Param::new(declaration, self.changes.clone()));
+        self.params.push(param.clone());
+        param
     }
 
     /// A continuous number.
@@ -93,11 +100,11 @@ impl ParamBuilder {
         &mut self,
         id: &str,
         name: &str,
-        scale: ParamRange,
+        range: ParamRange,
         default: f64,
         hint: &'static str,
     ) -> Arc<Param> {
-        self.add(id, name, Kind::Number(scale), default, hint)
+        self.add(id, name, Kind::Float(range), default, hint)
     }
 
     /// A whole number from `min` to `max`.
@@ -109,7 +116,7 @@ impl ParamBuilder {
         default: i32,
         hint: &'static str,
     ) -> Arc<Param> {
-        self.add(id, name, Kind::Whole(min, max), default.into(), hint)
+        self.add(id, name, Kind::Int { min, max }, default.into(), hint)
     }
 
     /// Off or on.
@@ -131,15 +138,7 @@ impl ParamBuilder {
         options: &'static [(&'static str, T)],
         hint: &'static str,
     ) -> Choice<T> {
-        Choice {
-            control: self.add(
-                id,
-                name,
-                Kind::Choice(options.iter().map(|option| option.0).collect()),
-                0.0,
-                hint,
-            ),
-            options,
-        }
+        let names = options.iter().map(|(name, _)| *name).collect();
+        Choice { control: self.add(id, name, Kind::Choice(names), 0.0, hint), options }
     }
 }

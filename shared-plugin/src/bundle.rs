@@ -4,17 +4,15 @@ use std::ffi::c_void;
 
 use clap_sys::entry::clap_plugin_entry;
 
+use crate::hosted::guard;
 use crate::{PluginWrapper, Processor, clap, vst3};
-
-pub const VENDOR: &str = "Tierce";
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// One plugin of a bundle.
 pub struct Export {
     /// Has panics, and the messages of the windowing library, written to the framework's log.
-    pub(crate) set_up_logger: fn(),
-    pub(crate) clap: clap::Class,
-    pub(crate) vst3: vst3::Class,
+    set_up_logger: fn(),
+    clap: clap::Class,
+    vst3: vst3::Class,
 }
 
 impl Export {
@@ -38,6 +36,22 @@ pub trait Bundle: Sized {
 
     /// What the library's `GetPluginFactory` must return: a new reference to a VST3 factory.
     fn vst3_factory() -> *mut c_void {
-        vst3::factory(Self::PLUGINS)
+        guard(std::ptr::null_mut(), || {
+            set_up_loggers(Self::PLUGINS);
+            vst3::factory(Self::PLUGINS.iter().map(|export| export.vst3).collect())
+        })
+    }
+}
+
+impl<B: Bundle> clap::Library for B {
+    fn open() -> Vec<clap::Class> {
+        set_up_loggers(B::PLUGINS);
+        B::PLUGINS.iter().map(|export| export.clap).collect()
+    }
+}
+
+fn set_up_loggers(exports: &[Export]) {
+    for export in exports {
+        (export.set_up_logger)();
     }
 }

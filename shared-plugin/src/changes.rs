@@ -10,7 +10,7 @@ use crate::lock;
 
 type Callback = Box<dyn Fn() + Send + Sync>;
 
-/// What the controls and documents of one instance share.
+/// What the parameters and persisted texts of one instance share.
 #[derive(Default)]
 pub(crate) struct Changes {
     /// Raised whenever any value changes.
@@ -29,7 +29,7 @@ impl Changes {
         }
     }
 
-    pub fn raise(&self) {
+    pub fn mark_changed(&self) {
         self.any.store(true, Release);
         self.wake();
     }

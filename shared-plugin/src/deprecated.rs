@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use tierce_io::text::UnknownName;
 
-use crate::{Param, ParamBuilder, ParamRange, ParamStore, Parameters, PluginWrapper, Processor};
+use crate::{
+    MeterData, Param, ParamBuilder, ParamRange, ParamStore, Parameters, PluginWrapper, Processor,
+};
 
 #[deprecated = "use `ParamBuilder`"]
 pub type Builder = crate::ParamBuilder;
@@ -49,6 +51,11 @@ impl Param {
     }
 }
 
+impl MeterData {
+    #[deprecated = "use `FLOOR`"]
+    pub const FAINTEST: f32 = Self::FLOOR;
+}
+
 impl ParamBuilder {
     #[deprecated = "use `exclude_from_presets`"]
     pub fn monitoring(&mut self) -> &mut Self {
@@ -60,11 +67,11 @@ impl ParamBuilder {
         &mut self,
         id: &str,
         name: &str,
-        scale: ParamRange,
+        range: ParamRange,
         default: f64,
         hint: &'static str,
     ) -> Arc<Param> {
-        self.float(id, name, scale, default, hint)
+        self.float(id, name, range, default, hint)
     }
 
     #[deprecated = "use `int`"]
@@ -72,11 +79,11 @@ impl ParamBuilder {
         &mut self,
         id: &str,
         name: &str,
-        range: [i32; 2],
+        bounds: [i32; 2],
         default: i32,
         hint: &'static str,
     ) -> Arc<Param> {
-        self.int(id, name, range, default, hint)
+        self.int(id, name, bounds, default, hint)
     }
 }
 

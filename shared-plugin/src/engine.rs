@@ -1,9 +1,9 @@
-//! A product with the gain and bypass around it.
+//! A processor with the gain and bypass around it.
 
 use arrayvec::ArrayVec;
 use tierce_dsp::Block;
 
-use crate::output::Stage;
+use crate::gain_bypass::GainBypass;
 use crate::{AudioConfig, MAX_CHANNELS, ParamStore, Processor, Track};
 
 /// The frames that an engine plays at once while it fades out.
@@ -14,71 +14,72 @@ const SCRATCH_FRAMES: usize = 64;
 const WARM_UP_S: f64 = 0.03;
 
 pub struct Engine<P> {
-    pub product: P,
-    pub stage: Stage,
+    pub processor: P,
+    pub gain_bypass: GainBypass,
     /// The revision of the set-up that it was built for.
     pub revision: u64,
-    /// Whether it takes its settings at once, instead of gliding. That lasts until its next block,
+    /// Whether it takes its settings at once, instead of smoothing. That lasts until its next block,
     /// so that the settings which arrive with that block count too.
     pub needs_reset: bool,
-    format: AudioConfig,
+    config: AudioConfig,
     /// Where it plays while it fades out.
     scratch: Vec<[f32; SCRATCH_FRAMES]>,
 }
 
 impl<P: Processor> Engine<P> {
-    pub fn new(panel: &ParamStore<P::Params>, format: AudioConfig) -> Box<Self> {
-        let revision = panel.revision();
-        let product = P::activate(&panel.own, format);
+    pub fn new(store: &ParamStore<P::Params>, config: AudioConfig) -> Box<Self> {
+        let revision = store.revision();
+        let processor = P::activate(&store.own, config);
         // There may be new faults to show.
-        panel.wake();
+        store.wake();
         Box::new(Self {
-            stage: Stage::new(format, product.latency_frames(), P::BYPASSED_CHANNELS),
-            product,
+            gain_bypass: GainBypass::new(config, processor.latency_frames(), P::BYPASSED_CHANNELS),
+            processor,
             revision,
             needs_reset: true,
-            format,
-            scratch: vec![[0.0; SCRATCH_FRAMES]; format.channels().min(MAX_CHANNELS)],
+            config,
+            scratch: vec![[0.0; SCRATCH_FRAMES]; config.channels().min(MAX_CHANNELS)],
         })
     }
 
-    pub fn take_settings(&mut self, panel: &ParamStore<P::Params>, track: Track) {
-        self.stage.set(panel.gain.value(), panel.bypass.is_on());
-        self.product.set_track(&panel.own, track);
+    pub fn take_settings(&mut self, store: &ParamStore<P::Params>, track: Track) {
+        self.gain_bypass.set(store.gain.value(), store.bypass.is_on());
+        self.processor.set_track(&store.own, track);
         if self.needs_reset {
-            self.stage.reset();
-            self.product.reset(&panel.own);
+            self.gain_bypass.reset();
+            self.processor.reset(&store.own);
         } else {
-            self.product.update(&panel.own);
+            self.processor.update(&store.own);
         }
     }
 
     /// How long it must hear the input before its output can take over with no gap.
     pub fn warm_up_frames(&self) -> usize {
-        if self.format.inputs == 0 {
+        if self.config.inputs == 0 {
             return 0;
         }
-        self.product.latency_frames() + (WARM_UP_S * self.format.sample_rate_hz) as usize
+        self.processor.latency_frames() + (WARM_UP_S * self.config.sample_rate_hz) as usize
     }
 
     /// Processes `block`, and adds what the `previous` engine makes of the same input.
     #[inline]
     pub fn process(&mut self, mut block: Block, previous: Option<&mut Self>) {
-        let Self { product, stage, .. } = self;
+        let Self { processor, gain_bypass, .. } = self;
         let Some(old) = previous else {
-            return stage.process(block, |piece| product.process(piece));
+            return gain_bypass.process(block, |sub_block| processor.process(sub_block));
         };
         while block.frames() > 0 {
-            let mut piece = block.take(SCRATCH_FRAMES);
+            let mut sub_block = block.take(SCRATCH_FRAMES);
             let mut copies = ArrayVec::<&mut [f32], MAX_CHANNELS>::new();
-            for (scratch, samples) in old.scratch.iter_mut().zip(piece.iter_mut()) {
+            for (scratch, samples) in old.scratch.iter_mut().zip(sub_block.iter_mut()) {
                 let copy = &mut scratch[..samples.len()];
                 copy.copy_from_slice(samples);
                 copies.push(copy);
             }
-            old.stage.process(Block::new(&mut copies), |piece| old.product.process(piece));
-            stage.process(piece.reborrow(), |piece| product.process(piece));
-            for (sums, samples) in piece.iter_mut().zip(copies) {
+            old.gain_bypass
+                .process(Block::new(&mut copies), |sub_block| old.processor.process(sub_block));
+            gain_bypass.process(sub_block.reborrow(), |sub_block| processor.process(sub_block));
+            for (sums, samples) in sub_block.iter_mut().zip(copies) {
                 for (sum, sample) in sums.iter_mut().zip(samples) {
                     *sum += *sample;
                 }

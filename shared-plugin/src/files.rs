@@ -29,7 +29,7 @@ pub struct FileKind<P> {
 pub struct Loaded {
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
-    /// The control that makes it heard, and its value. Only a host can set that.
+    /// The parameter that makes it heard, and its value. Only a host can set that.
     pub selects: Option<(Arc<Param>, f64)>,
 }
 

@@ -1,7 +1,8 @@
 //! A [`PluginWrapper`] as a nice-plug plugin.
 //!
 //! Tierce's own bundle takes from this what describes a plugin, and meets its hosts in
-//! [`crate::clap`] and [`crate::vst3`]. The rest is for programs that wrap a shell by themselves.
+//! [`crate::clap`] and [`crate::vst3`]. The rest is for programs that wrap a `PluginWrapper` by
+//! themselves.
 
 use std::sync::Arc;
 
@@ -13,10 +14,10 @@ use crate::{AudioConfig, ParamStore, PluginWrapper, Processor, Transport};
 
 impl<P: Processor> Plugin for PluginWrapper<P> {
     const NAME: &'static str = P::NAME;
-    const VENDOR: &'static str = crate::bundle::VENDOR;
+    const VENDOR: &'static str = crate::VENDOR;
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
-    const VERSION: &'static str = crate::bundle::VERSION;
+    const VERSION: &'static str = crate::VERSION;
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = P::LAYOUTS;
     const MIDI_INPUT: MidiConfig = P::MIDI_INPUT;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
@@ -35,26 +36,26 @@ impl<P: Processor> Plugin for PluginWrapper<P> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        ParamStore::<P::Params>::repair(state);
+        ParamStore::<P::Params>::sanitize(state);
     }
 
     fn activate(
         &mut self,
         layout: &AudioIOLayout,
-        config: &BufferConfig,
+        buffer_config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let format = AudioConfig::of(layout, config.sample_rate.into());
-        if !AudioConfig::SAMPLE_RATES_HZ.contains(&format.sample_rate_hz) {
+        let config = AudioConfig::of(layout, buffer_config.sample_rate.into());
+        if !AudioConfig::SAMPLE_RATES_HZ.contains(&config.sample_rate_hz) {
             return false;
         }
-        self.is_offline = config.process_mode == ProcessMode::Offline;
-        context.set_latency_samples(self.start(format) as u32);
+        self.is_offline = buffer_config.process_mode == ProcessMode::Offline;
+        context.set_latency_samples(self.start(config) as u32);
         true
     }
 
     fn reset(&mut self) {
-        self.forget_the_past();
+        self.reset_engine();
     }
 
     fn process(
@@ -64,7 +65,7 @@ impl<P: Processor> Plugin for PluginWrapper<P> {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let transport = context.transport();
-        self.time =
+        self.transport =
             Transport::new(transport.tempo, transport.pos_beats().filter(|_| transport.playing));
         let latency_before = self.latency_frames();
         self.play(Block::new(buffer.as_slice()), std::iter::from_fn(|| context.next_event()));
@@ -98,8 +99,8 @@ impl<P: Processor> ClapPlugin for PluginWrapper<P> {
         context.add_section(P::NAME, |section| {
             for group in self.store().automatable_groups() {
                 section.add_page(group[0].group(), |page| {
-                    for control in &group {
-                        control.add_to(page);
+                    for param in &group {
+                        param.add_to(page);
                     }
                 });
             }

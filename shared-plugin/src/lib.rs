@@ -5,8 +5,8 @@
 //! ```text
 //! CLAP host ── clap ──┐
 //!                     ├── hosted ── PluginWrapper ── Processor
-//! VST3 host ── vst3 ──┘               │
-//!             the command line ───────┘
+//! VST3 host ── vst3 ──┘                   │
+//!             the command line ───────────┘
 //! ```
 
 mod builder;
@@ -18,16 +18,21 @@ mod editor_state;
 mod engine;
 mod files;
 mod framework;
+mod framework_param;
+mod gain_bypass;
 mod hosted;
 mod meter_data;
-mod output;
 mod param;
+mod param_kind;
+mod parameters;
 mod persisted_text;
 mod presets;
 mod processor;
 mod range;
 mod rebuild;
+mod scope;
 mod store;
+mod unit;
 mod vst3;
 mod wrapper;
 
@@ -39,14 +44,20 @@ pub use changes::DirtyFlag;
 pub use deprecated::*;
 pub use editor_state::EditorState;
 pub use files::{FileKind, Loaded, Progress};
-pub use meter_data::{MeterData, Scope};
+pub use meter_data::MeterData;
 pub use param::{Param, ValueError};
+pub use parameters::{Parameters, Preset};
 pub use persisted_text::PersistedText;
-pub use presets::{Preset, PresetListItem, SaveError, Snapshot};
+pub use presets::{PresetListItem, SaveError, Snapshot};
 pub use processor::{AudioConfig, Processor, Track, Transport, layout};
-pub use range::{Curve, ParamRange, Unit};
-pub use store::{ParamStore, Parameters};
+pub use range::{Curve, ParamRange};
+pub use scope::Scope;
+pub use store::ParamStore;
+pub use unit::Unit;
 pub use wrapper::PluginWrapper;
+
+const VENDOR: &str = "Tierce";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The widest bus: the most channels that a track in Reaper carries.
 const MAX_CHANNELS: usize = 128;

@@ -1,15 +1,12 @@
 //! What the audio thread tells the editor, without a lock.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{
-    AtomicBool, AtomicUsize,
-    Ordering::{Acquire, Relaxed, Release},
-};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use atomic_float::{AtomicF32, AtomicF64};
 use tierce_dsp::Block;
 
-use crate::MAX_CHANNELS;
+use crate::{MAX_CHANNELS, Scope};
 
 /// What the audio thread tells the editor. With no editor open, it tells nothing.
 pub struct MeterData {
@@ -42,7 +39,7 @@ impl Default for MeterData {
 
 impl MeterData {
     /// A peak below this, −80 dBFS, is not worth waking an editor for.
-    pub const FAINTEST: f32 = 1e-4;
+    pub const FLOOR: f32 = 1e-4;
 
     /// The sample rate, or a usual one until the first activation.
     pub fn sample_rate_hz(&self) -> f64 {
@@ -60,46 +57,14 @@ impl MeterData {
 
     /// Notes the output's peaks, and tells whether the editor must be woken for them.
     pub(crate) fn meter(&self, mut block: Block) -> bool {
-        let mut sounds = false;
-        for (samples, held) in block.iter_mut().zip(&self.peaks).take(self.channels.load(Relaxed)) {
+        let mut has_signal = false;
+        for (samples, held_peak) in
+            block.iter_mut().zip(&self.peaks).take(self.channels.load(Relaxed))
+        {
             let peak = samples.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
-            held.fetch_max(peak, Relaxed);
-            sounds |= peak > Self::FAINTEST;
+            held_peak.fetch_max(peak, Relaxed);
+            has_signal |= peak > Self::FLOOR;
         }
-        sounds && self.asleep.swap(false, Relaxed)
-    }
-}
-
-/// The recent past of the mean of two channels.
-pub struct Scope {
-    samples: Box<[AtomicF32]>,
-    written: AtomicUsize,
-}
-
-impl Scope {
-    /// A scope that holds a power of two of frames.
-    pub fn new(frames: usize) -> Self {
-        Self { samples: (0..frames).map(|_| AtomicF32::default()).collect(), written: 0.into() }
-    }
-
-    /// Appends the first `channels` of `block`, up to two.
-    pub(crate) fn write(&self, mut block: Block, channels: usize) {
-        let (start, mut channels) = (self.written.load(Relaxed), block.iter_mut().take(channels));
-        let left = &*channels.next().unwrap_or_default();
-        let right = channels.next().map_or(left, |right| right);
-        for (n, (left, right)) in left.iter().zip(right).enumerate() {
-            self.samples[start.wrapping_add(n) & (self.samples.len() - 1)]
-                .store(0.5 * (left + right), Relaxed);
-        }
-        self.written.store(start.wrapping_add(left.len()), Release);
-    }
-
-    /// How many frames it has been given, and the last so many `frames`, oldest first.
-    pub fn recent(&self, frames: usize) -> (usize, Vec<f32>) {
-        let end = self.written.load(Acquire);
-        let sample = |age: usize| {
-            self.samples[end.wrapping_sub(age) & (self.samples.len() - 1)].load(Relaxed)
-        };
-        (end, (1..=frames).rev().map(sample).collect())
+        has_signal && self.asleep.swap(false, Relaxed)
     }
 }

@@ -4,64 +4,14 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 
 use atomic_float::AtomicF64;
-use nice_plug::params::Param as _;
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::*;
-use tierce_io::text::{leading_number, same_name, switch};
+use nice_plug::prelude::{ParamPtr, RemoteControlsPage};
 
-use crate::ParamRange;
 use crate::changes::Changes;
+use crate::framework_param::FrameworkParam;
+use crate::param_kind::Kind;
 
-/// The values that a control can take. A choice's value is its index; a switch's is 0 or 1.
-#[derive(Clone, Debug)]
-pub(crate) enum Kind {
-    Number(ParamRange),
-    Whole(i32, i32),
-    Choice(Arc<[&'static str]>),
-    Switch,
-}
-
-impl Kind {
-    fn bounds(&self) -> [f64; 2] {
-        match self {
-            Self::Number(scale) => [scale.min, scale.max],
-            Self::Whole(min, max) => [*min, *max].map(f64::from),
-            Self::Choice(names) => [0.0, (names.len() - 1) as f64],
-            Self::Switch => [0.0, 1.0],
-        }
-    }
-
-    fn format(&self, value: f64) -> String {
-        match self {
-            Self::Number(scale) => scale.format(value),
-            Self::Whole(..) => value.to_string(),
-            Self::Choice(names) => names[(value as usize).min(names.len() - 1)].to_owned(),
-            Self::Switch => if value > 0.5 { "On" } else { "Off" }.to_owned(),
-        }
-    }
-
-    fn parse(&self, text: &str) -> Option<f64> {
-        match self {
-            Self::Number(scale) => scale.parse(text),
-            Self::Whole(..) => leading_number(text, true)
-                .filter(|(number, rest)| rest.is_empty() && number.fract() == 0.0)
-                .map(|(number, _)| number),
-            Self::Choice(names) => {
-                names.iter().position(|name| same_name(name, text)).map(|index| index as f64)
-            }
-            Self::Switch => switch(text).map(f64::from),
-        }
-    }
-}
-
-/// The framework's side of a control. A number is its position, so that the curve is Tierce's own.
-enum Hosted {
-    Float(FloatParam),
-    Int(IntParam),
-    Bool(BoolParam),
-}
-
-/// Text that a control cannot take.
+/// Text that a parameter cannot take.
 #[derive(Debug, thiserror::Error)]
 #[error("{name} cannot be \"{text}\"; it takes {range}")]
 pub struct ValueError {
@@ -78,12 +28,12 @@ pub struct Param {
     hint: &'static str,
     kind: Kind,
     default: f64,
-    cell: Arc<Cell>,
-    hosted: Hosted,
+    cell: Arc<ValueCell>,
+    framework: FrameworkParam,
     role: Role,
 }
 
-/// What a control is part of.
+/// What a parameter is part of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Role {
     /// The sound: it is automated, and set by presets.
@@ -95,89 +45,56 @@ pub(crate) enum Role {
     SetUp,
 }
 
-struct Cell {
+/// The value that the engine reads.
+struct ValueCell {
+    /// What the host has set, with its modulation.
     value: AtomicF64,
-    /// NaN for none.
-    overriding: AtomicF64,
+    /// What plays in its place, or NaN for none.
+    override_value: AtomicF64,
     changes: Arc<Changes>,
+}
+
+impl ValueCell {
+    /// Takes a value from the host, which ends an override.
+    fn set(&self, value: f64, role: Role) {
+        self.value.store(value, Relaxed);
+        self.override_value.store(f64::NAN, Relaxed);
+        if role == Role::SetUp {
+            self.changes.revision.fetch_add(1, Release);
+        }
+        self.changes.mark_changed();
+    }
+}
+
+/// What a plugin says of a parameter.
+pub(crate) struct Declaration {
+    /// Its key in saved states, from which its number in hosts is made.
+    pub id: String,
+    pub name: String,
+    pub group: String,
+    pub hint: &'static str,
+    pub kind: Kind,
+    pub default: f64,
+    pub role: Role,
 }
 
 pub(crate) const BYPASS_ID: &str = "bypass";
 
 impl Param {
-    pub(crate) fn new(
-        [id, name, group]: [&str; 3],
-        hint: &'static str,
-        kind: Kind,
-        default: f64,
-        role: Role,
-        changes: Arc<Changes>,
-    ) -> Self {
-        let is_set_up = role == Role::SetUp;
-        let cell = Arc::new(Cell { value: default.into(), overriding: f64::NAN.into(), changes });
-        let (stored, shown, typed) = (cell.clone(), kind.clone(), kind.clone());
-        let store = move |value: f64| {
-            stored.value.store(value, Relaxed);
-            stored.overriding.store(f64::NAN, Relaxed);
-            if is_set_up {
-                stored.changes.revision.fetch_add(1, Release);
-            }
-            stored.changes.raise();
-        };
-        let [min, max] = kind.bounds();
-        let hosted = match kind {
-            Kind::Number(scale) => Hosted::Float(
-                FloatParam::new(
-                    name,
-                    scale.position(default) as f32,
-                    FloatRange::Linear { min: 0.0, max: 1.0 },
-                )
-                .with_callback(Arc::new(move |position| store(scale.value(position.into()))))
-                .with_value_to_string(Arc::new(move |position| {
-                    scale.format(scale.value(position.into()))
-                }))
-                .with_string_to_value(Arc::new(move |text| {
-                    scale.parse(text).map(|value| scale.position(value) as f32)
-                })),
-            ),
-            Kind::Switch => {
-                let switch = BoolParam::new(name, default > 0.5)
-                    .with_callback(Arc::new(move |on| store(on.into())))
-                    .with_string_to_value(Arc::new(move |text| {
-                        typed.parse(text).map(|value| value > 0.5)
-                    }));
-                Hosted::Bool(if id == BYPASS_ID { switch.make_bypass() } else { switch })
-            }
-            Kind::Whole(..) | Kind::Choice(_) => Hosted::Int(
-                IntParam::new(
-                    name,
-                    default as i32,
-                    IntRange::Linear { min: min as i32, max: max as i32 },
-                )
-                .with_callback(Arc::new(move |value| store(value.into())))
-                .with_value_to_string(Arc::new(move |value| shown.format(value.into())))
-                .with_string_to_value(Arc::new(move |text| {
-                    typed.parse(text).map(|value| value.clamp(min, max) as i32)
-                })),
-            ),
-        };
-        let hosted = match hosted {
-            Hosted::Float(param) if is_set_up => Hosted::Float(param.non_automatable()),
-            Hosted::Int(param) if is_set_up => Hosted::Int(param.non_automatable()),
-            Hosted::Bool(param) if is_set_up => Hosted::Bool(param.non_automatable()),
-            automatable => automatable,
-        };
-        Self {
-            role,
-            id: id.into(),
-            name: name.into(),
-            group: group.into(),
-            hint,
-            kind,
-            default,
-            cell,
-            hosted,
+    pub(crate) fn new(declaration: Declaration, changes: Arc<Changes>) -> Self {
+        let Declaration { id, name, group, hint, kind, default, role } = declaration;
+        let cell =
+            Arc::new(ValueCell { value: default.into(), override_value: f64::NAN.into(), changes });
+        let shared_cell = cell.clone();
+        let on_change = move |value| shared_cell.set(value, role);
+        let mut framework = FrameworkParam::new(&name, &kind, default, on_change);
+        if id == BYPASS_ID {
+            framework = framework.make_bypass();
         }
+        if role == Role::SetUp {
+            framework = framework.non_automatable();
+        }
+        Self { id, name, group, hint, kind, default, cell, framework, role }
     }
 
     /// The name that users see and type.
@@ -198,21 +115,21 @@ impl Param {
     /// Its value in its own unit, with the host's modulation or an override.
     #[inline]
     pub fn value(&self) -> f64 {
-        self.overriding().unwrap_or_else(|| self.cell.value.load(Relaxed))
+        self.override_value().unwrap_or_else(|| self.cell.value.load(Relaxed))
     }
 
     #[inline]
-    pub(crate) fn overriding(&self) -> Option<f64> {
-        Some(self.cell.overriding.load(Relaxed)).filter(|value| !value.is_nan())
+    pub(crate) fn override_value(&self) -> Option<f64> {
+        Some(self.cell.override_value.load(Relaxed)).filter(|value| !value.is_nan())
     }
 
     /// Plays the nearest `value` in range, behind the host's back, until the host next changes the
-    /// control. With `None` the host's value plays again.
+    /// parameter. With `None` the host's value plays again.
     pub fn set_override(&self, value: Option<f64>) {
         let [min, max] = self.kind.bounds();
         let value = value.map_or(f64::NAN, |value| value.clamp(min, max));
-        let before = self.cell.overriding.swap(value, Relaxed);
-        self.cell.changes.raise();
+        let before = self.cell.override_value.swap(value, Relaxed);
+        self.cell.changes.mark_changed();
         if before.to_bits() != value.to_bits() {
             self.cell.changes.dirty.mark();
         }
@@ -220,8 +137,8 @@ impl Param {
 
     /// Plays the host's value again, because the host has asked for it. It takes no lock.
     pub(crate) fn end_override(&self) {
-        self.cell.overriding.store(f64::NAN, Relaxed);
-        self.cell.changes.raise();
+        self.cell.override_value.store(f64::NAN, Relaxed);
+        self.cell.changes.mark_changed();
     }
 
     /// The value of a percentage as a fraction.
@@ -253,7 +170,7 @@ impl Param {
 
     /// Whether it can take values between two others.
     pub fn is_continuous(&self) -> bool {
-        matches!(self.kind, Kind::Number(_))
+        matches!(self.kind, Kind::Float(_))
     }
 
     /// The names of a choice's options; none for another kind.
@@ -266,33 +183,32 @@ impl Param {
         self.default
     }
 
-    /// The position from 0 to 1 of the nearest value in range.
+    /// The normalized value from 0 to 1 of the nearest value in range.
     pub fn normalize(&self, value: f64) -> f32 {
         let [min, max] = self.kind.bounds();
-        let position = if let Kind::Number(scale) = self.kind {
-            scale.position(value)
-        } else {
-            (value - min) / (max - min)
+        let normalized = match self.kind {
+            Kind::Float(range) => range.normalize(value),
+            _ => (value - min) / (max - min),
         };
-        position.clamp(0.0, 1.0) as f32
+        normalized.clamp(0.0, 1.0) as f32
     }
 
-    /// The value at a position from 0 to 1.
-    pub fn denormalize(&self, position: f32) -> f64 {
-        let ([min, max], position) = (self.kind.bounds(), f64::from(position.clamp(0.0, 1.0)));
-        if let Kind::Number(scale) = self.kind {
-            scale.value(position)
-        } else {
+    /// The value at a `normalized` one from 0 to 1.
+    pub fn denormalize(&self, normalized: f32) -> f64 {
+        let [min, max] = self.kind.bounds();
+        let normalized = f64::from(normalized.clamp(0.0, 1.0));
+        match self.kind {
+            Kind::Float(range) => range.denormalize(normalized),
             // Adding 0 turns −0 into 0.
-            (min + (max - min) * position).round() + 0.0
+            _ => (min + (max - min) * normalized).round() + 0.0,
         }
     }
 
-    /// Its position from 0 to 1, without the host's modulation.
+    /// Its normalized value from 0 to 1, without the host's modulation.
     pub fn normalized(&self) -> f32 {
         // SAFETY: the pointer is to a field of `self`.
-        let hosted = unsafe { self.pointer().unmodulated_normalized_value() };
-        self.overriding().map_or(hosted, |value| self.normalize(value))
+        let in_host = unsafe { self.pointer().unmodulated_normalized_value() };
+        self.override_value().map_or(in_host, |value| self.normalize(value))
     }
 
     /// A value as text, with its unit.
@@ -302,8 +218,8 @@ impl Param {
 
     /// A value as text that reads back as that very value.
     pub(crate) fn format_exactly(&self, value: f64) -> String {
-        if let Kind::Number(scale) = self.kind {
-            scale.format_exactly(value)
+        if let Kind::Float(range) = self.kind {
+            range.unit.format_exactly(value)
         } else {
             self.format(value)
         }
@@ -336,38 +252,18 @@ impl Param {
         unsafe { self.pointer()._internal_set_normalized_value(self.normalize(value)) };
     }
 
-    /// The framework's handle, which is valid as long as the control is.
+    /// The framework's handle, which is valid as long as the parameter is.
     pub fn pointer(&self) -> ParamPtr {
-        match &self.hosted {
-            Hosted::Float(param) => param.as_ptr(),
-            Hosted::Int(param) => param.as_ptr(),
-            Hosted::Bool(param) => param.as_ptr(),
-        }
+        self.framework.pointer()
     }
 
     pub(crate) fn add_to(&self, page: &mut impl RemoteControlsPage) {
-        match &self.hosted {
-            Hosted::Float(param) => page.add_param(param),
-            Hosted::Int(param) => page.add_param(param),
-            Hosted::Bool(param) => page.add_param(param),
-        }
+        self.framework.add_to(page);
     }
 
     /// What to load for a `stored` value: itself if it is in range, the nearest value that is, or
     /// the default if it is missing or of the wrong type.
-    pub(crate) fn repair(&self, stored: Option<&ParamValue>) -> ParamValue {
-        let [min, max] = self.kind.bounds().map(|bound| bound as i32);
-        match (&self.hosted, stored) {
-            (Hosted::Float(_), Some(ParamValue::F32(position))) if !position.is_nan() => {
-                ParamValue::F32(position.clamp(0.0, 1.0))
-            }
-            (Hosted::Int(_), Some(ParamValue::I32(value))) => {
-                ParamValue::I32((*value).clamp(min, max))
-            }
-            (Hosted::Bool(_), Some(ParamValue::Bool(on))) => ParamValue::Bool(*on),
-            (Hosted::Float(param), _) => ParamValue::F32(param.default_plain_value()),
-            (Hosted::Int(param), _) => ParamValue::I32(param.default_plain_value()),
-            (Hosted::Bool(param), _) => ParamValue::Bool(param.default_plain_value()),
-        }
+    pub(crate) fn sanitize(&self, stored: Option<&ParamValue>) -> ParamValue {
+        self.framework.sanitize(stored, &self.kind)
     }
 }

@@ -7,46 +7,75 @@ use tierce_io::preset::{self, PresetFile};
 use tierce_io::text::{find, same_name};
 use tierce_io::{FileError, TextError};
 
-use crate::{Param, ParamStore, Parameters, PersistedText};
+use crate::{Param, ParamStore, Parameters, PersistedText, Preset};
 
-/// A factory preset. Whatever it does not name takes its default.
-#[derive(Clone, Copy, Debug)]
-pub struct Preset {
-    /// Its name.
-    pub name: &'static str,
-    /// Its settings as a user would type them: `Name = value`, with semicolons between.
-    pub settings: &'static str,
+/// Normalized values this close are the same one, after a trip through text and single precision.
+const SAME_NORMALIZED: f32 = 2e-6;
+
+/// A parameter, and the value that a preset gives it.
+#[derive(Clone)]
+pub(crate) struct ParamSetting {
+    pub param: Arc<Param>,
+    pub value: f64,
+}
+
+impl ParamSetting {
+    fn is_current(&self) -> bool {
+        (self.param.normalized() - self.param.normalize(self.value)).abs() <= SAME_NORMALIZED
+    }
+}
+
+/// A persisted text, and what a preset puts into it.
+#[derive(Clone)]
+struct TextSetting {
+    target: Arc<PersistedText>,
+    text: String,
 }
 
 /// A sound: all that a preset sets.
 #[derive(Clone)]
 pub struct Snapshot {
-    values: Vec<(Arc<Param>, f64)>,
-    documents: Vec<(Arc<PersistedText>, String)>,
+    pub(crate) params: Vec<ParamSetting>,
+    texts: Vec<TextSetting>,
 }
 
 impl Snapshot {
-    /// Each control that it sets, with its value.
-    pub(crate) fn values(&self) -> &[(Arc<Param>, f64)] {
-        &self.values
-    }
-
-    fn changes(&self) -> impl Iterator<Item = &(Arc<Param>, f64)> {
-        (self.values.iter()).filter(|(control, value)| {
-            (control.normalized() - control.normalize(*value)).abs() > 2e-6
-        })
-    }
-
     /// Whether it is what plays now.
     pub fn is_current(&self) -> bool {
-        self.changes().next().is_none()
-            && self.documents.iter().all(|(document, text)| document.text() == *text)
+        self.params.iter().all(ParamSetting::is_current)
+            && self.texts.iter().all(|setting| setting.target.text() == setting.text)
     }
 
-    /// Makes it play, with `set` for each control that must change.
+    /// Makes it play, with `set` for each parameter that must change.
     pub fn restore(&self, mut set: impl FnMut(&Arc<Param>, f64)) {
-        self.documents.iter().for_each(|(document, text)| document.set(text));
-        self.changes().for_each(|(control, value)| set(control, *value));
+        for setting in &self.texts {
+            setting.target.set(&setting.text);
+        }
+        for setting in &self.params {
+            if !setting.is_current() {
+                set(&setting.param, setting.value);
+            }
+        }
+    }
+
+    /// The file for it, which leaves out what is at its default.
+    fn to_file(&self, plugin: &str, name: &str) -> PresetFile {
+        // Only a file that was read has lines.
+        const NO_LINE: usize = 0;
+        let mut file = PresetFile {
+            plugin: Some((NO_LINE, plugin.to_owned())),
+            name: name.to_owned(),
+            ..PresetFile::default()
+        };
+        for ParamSetting { param, value } in &self.params {
+            if *value != param.default_value() {
+                file.settings.push((NO_LINE, (param.name().into(), param.format_exactly(*value))));
+            }
+        }
+        for TextSetting { target, text } in &self.texts {
+            file.documents.push((NO_LINE, (target.key.into(), text.clone())));
+        }
+        file
     }
 }
 
@@ -80,27 +109,36 @@ pub enum SaveError {
 impl<P: Parameters> ParamStore<P> {
     /// What plays now.
     pub fn snapshot(&self) -> Snapshot {
-        let controls = self.all_params().iter().filter(|control| control.is_in_presets());
-        let documents = self.preset_documents().map(|document| (document.clone(), document.text()));
+        let mut texts = Vec::new();
+        for target in self.preset_texts() {
+            let text = target.text();
+            if !text.is_empty() {
+                texts.push(TextSetting { target: target.clone(), text });
+            }
+        }
         Snapshot {
-            values: controls
-                .map(|control| (control.clone(), control.denormalize(control.normalized())))
-                .collect(),
-            documents: documents.filter(|(_, text)| !text.is_empty()).collect(),
+            params: self.preset_params(|param| param.denormalize(param.normalized())),
+            texts,
         }
     }
 
-    fn preset_documents(&self) -> impl Iterator<Item = &Arc<PersistedText>> {
-        self.documents.iter().filter(|document| P::PRESET_DOCUMENTS.contains(&document.key))
+    /// Each parameter that presets set, at its `value`.
+    fn preset_params(&self, value: impl Fn(&Param) -> f64) -> Vec<ParamSetting> {
+        let params = self.all_params().iter().filter(|param| param.is_in_presets());
+        params.map(|param| ParamSetting { param: param.clone(), value: value(param) }).collect()
+    }
+
+    fn preset_texts(&self) -> Vec<&Arc<PersistedText>> {
+        self.texts.iter().filter(|text| P::PRESET_DOCUMENTS.contains(&text.key)).collect()
     }
 
     /// The factory presets, and then by name those in `folder`.
     pub fn presets(&self, folder: &Path) -> Vec<PresetListItem> {
         let factory = P::PRESETS.iter().map(|preset| self.factory_preset(preset));
-        let mut own: Vec<PresetListItem> =
+        let mut saved: Vec<PresetListItem> =
             preset::files(folder).iter().map(|path| self.read_preset(path)).collect();
-        own.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
-        factory.chain(own).collect()
+        saved.sort_by_cached_key(|item| (item.name.to_lowercase(), item.path.clone()));
+        factory.chain(saved).collect()
     }
 
     pub(crate) fn factory_preset(&self, preset: &Preset) -> PresetListItem {
@@ -128,33 +166,32 @@ impl<P: Parameters> ParamStore<P> {
         }
     }
 
+    /// Finds what a file's names and values stand for.
     fn resolve(&self, file: &PresetFile) -> Result<Snapshot, TextError> {
-        if let Some((line, plugin)) =
-            file.plugin.as_ref().filter(|plugin| !same_name(&plugin.1, P::KEY))
+        if let Some((line, plugin)) = &file.plugin
+            && !same_name(plugin, P::KEY)
         {
-            return Err(
-                (*line, format!("it is a preset for {plugin}, and not for {}", P::KEY)).into()
-            );
+            let cause = format!("it is a preset for {plugin}, and not for {}", P::KEY);
+            return Err((*line, cause).into());
         }
-        let controls = self.all_params().iter().filter(|control| control.is_in_presets());
-        let mut values: Vec<_> =
-            controls.map(|control| (control.clone(), control.default_value())).collect();
+        let mut params = self.preset_params(Param::default_value);
         for (line, (name, text)) in &file.settings {
-            let control = self.find_param(name).map_err(|error| (*line, error.to_string()))?;
-            let entry = values.iter_mut().find(|entry| Arc::ptr_eq(&entry.0, control));
-            let entry =
-                entry.ok_or_else(|| (*line, format!("a preset cannot set {}", control.name())))?;
-            entry.1 = control.parse(text).map_err(|error| (*line, error.to_string()))?;
+            let param = self.find_param(name).map_err(|error| (*line, error.to_string()))?;
+            let Some(setting) =
+                params.iter_mut().find(|setting| Arc::ptr_eq(&setting.param, param))
+            else {
+                return Err((*line, format!("a preset cannot set {}", param.name())).into());
+            };
+            setting.value = param.parse(text).map_err(|error| (*line, error.to_string()))?;
         }
-        let (known, mut documents) = (self.preset_documents().collect::<Vec<_>>(), Vec::new());
+        let targets = self.preset_texts();
+        let mut texts = Vec::new();
         for (line, (key, text)) in &file.documents {
-            let document = find("document", key, &known, |document| document.key);
-            documents.push((
-                Arc::clone(document.map_err(|error| (*line, error.to_string()))?),
-                text.clone(),
-            ));
+            let target = find("document", key, &targets, |target| target.key);
+            let target = target.map_err(|error| (*line, error.to_string()))?;
+            texts.push(TextSetting { target: Arc::clone(target), text: text.clone() });
         }
-        Ok(Snapshot { values, documents })
+        Ok(Snapshot { params, texts })
     }
 
     /// Saves what plays now in `folder`, and returns its file.
@@ -165,30 +202,19 @@ impl<P: Parameters> ParamStore<P> {
         replace: bool,
     ) -> Result<PathBuf, SaveError> {
         let name = name.trim();
-        let is_namesake = |entry: &PresetListItem| entry.name.to_lowercase() == name.to_lowercase();
-        let (path, replace) = match self.presets(folder).into_iter().find(is_namesake) {
-            _ if name.is_empty() => return Err(SaveError::Unnamed),
+        if name.is_empty() {
+            return Err(SaveError::Unnamed);
+        }
+        let is_namesake = |item: &PresetListItem| item.name.to_lowercase() == name.to_lowercase();
+        let namesake = self.presets(folder).into_iter().find(is_namesake);
+        let is_replacing = namesake.is_some();
+        let path = match namesake {
+            None => preset::free_path(folder, name),
             Some(PresetListItem { name, path: None, .. }) => return Err(SaveError::Factory(name)),
-            Some(PresetListItem { path: Some(path), .. }) if replace => (path, true),
+            Some(PresetListItem { path: Some(path), .. }) if replace => path,
             Some(PresetListItem { name, .. }) => return Err(SaveError::Exists(name)),
-            None => (preset::free_path(folder, name), false),
         };
-        let Snapshot { values, documents } = self.snapshot();
-        let changed = values.iter().filter(|(control, value)| *value != control.default_value());
-        let file = PresetFile {
-            plugin: Some((0, P::KEY.to_owned())),
-            name: name.to_owned(),
-            settings: changed
-                .map(|(control, value)| {
-                    (0, (control.name().into(), control.format_exactly(*value)))
-                })
-                .collect(),
-            documents: documents
-                .into_iter()
-                .map(|(document, text)| (0, (document.key.into(), text)))
-                .collect(),
-        };
-        file.write(&path, replace)?;
+        self.snapshot().to_file(P::KEY, name).write(&path, is_replacing)?;
         Ok(path)
     }
 }

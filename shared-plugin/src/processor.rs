@@ -126,18 +126,18 @@ pub trait Processor: Send + Sized + 'static {
     type Editor: Editor;
 
     /// Makes its window.
-    fn editor(panel: Arc<ParamStore<Self::Params>>) -> Option<Self::Editor>;
+    fn editor(store: Arc<ParamStore<Self::Params>>) -> Option<Self::Editor>;
 
     /// Builds the engine.
-    fn activate(params: &Self::Params, format: AudioConfig) -> Self;
+    fn activate(params: &Self::Params, config: AudioConfig) -> Self;
 
     /// Takes what is known of the track, just before each [`Self::reset`] and [`Self::update`].
     fn set_track(&mut self, _params: &Self::Params, _track: Track) {}
 
-    /// Forgets the past, and takes the parameters without gliding.
+    /// Forgets the past, and takes the parameters without smoothing.
     fn reset(&mut self, params: &Self::Params);
 
-    /// Glides to the parameters, of which some have changed.
+    /// Moves smoothly to the parameters, of which some have changed.
     fn update(&mut self, params: &Self::Params);
 
     /// Takes the host's time at the start of a block.

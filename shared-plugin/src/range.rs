@@ -1,8 +1,13 @@
-//! How a number maps to a control's travel, and to text.
+//! How a continuous parameter's range lies along a knob's travel.
 
 use tierce_io::text::leading_number;
 
-/// How a range lies along a control's travel. Hosts store positions, so a curve never changes.
+use crate::unit::{Unit, to_decimals, to_digits};
+
+/// A fader's amplitude is the cube of its travel: 3 × 20 dB for each factor of ten.
+const FADER_DB_PER_DECADE: f64 = 60.0;
+
+/// How a range lies along a knob's travel. Hosts store the travel, so a curve never changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Curve {
     /// Evenly.
@@ -15,56 +20,6 @@ pub enum Curve {
     Split(f64),
     /// Decibels from silence up, with the amplitude as the cube of the travel.
     Fader,
-}
-
-/// What a number measures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    /// A plain number.
-    None,
-    /// A filter's order, also shown and read in decibels per octave.
-    Order,
-    /// Hertz.
-    Hertz,
-    /// Decibels.
-    Decibels,
-    /// Per cent.
-    Percent,
-    /// Milliseconds.
-    Milliseconds,
-    /// Seconds.
-    Seconds,
-    /// Metres.
-    Metres,
-    /// The speed of sound in metres per second, also read as an air temperature.
-    Speed,
-    /// Degrees.
-    Degrees,
-    /// Hundredths of a semitone.
-    Cents,
-}
-
-const DB_PER_OCTAVE: f64 = 6.020_599_913;
-
-impl Unit {
-    /// What may follow a number, and the factor that it stands for. The first is what is shown.
-    fn suffixes(self) -> &'static [(&'static str, f64)] {
-        match self {
-            Self::None => &[("", 1.0), ("x", 1.0), ("×", 1.0)],
-            Self::Order => {
-                &[("", 1.0), ("dB/oct", 1.0 / DB_PER_OCTAVE), ("dB/octave", 1.0 / DB_PER_OCTAVE)]
-            }
-            Self::Hertz => &[("Hz", 1.0), ("kHz", 1e3), ("k", 1e3)],
-            Self::Decibels => &[("dB", 1.0), ("dBFS", 1.0)],
-            Self::Percent => &[("%", 1.0)],
-            Self::Milliseconds => &[("ms", 1.0), ("s", 1e3), ("us", 1e-3), ("µs", 1e-3)],
-            Self::Seconds => &[("s", 1.0), ("ms", 1e-3)],
-            Self::Metres => &[("m", 1.0), ("cm", 1e-2), ("mm", 1e-3)],
-            Self::Speed => &[("m/s", 1.0)],
-            Self::Degrees => &[("°", 1.0), ("deg", 1.0), ("degrees", 1.0)],
-            Self::Cents => &[("cents", 1.0), ("cent", 1.0), ("ct", 1.0), ("st", 100.0)],
-        }
-    }
 }
 
 /// A continuous range.
@@ -93,32 +48,32 @@ impl ParamRange {
         Self { min, max, curve, unit }
     }
 
-    /// The value at a `position` from 0 to 1.
+    /// The value at a `normalized` one from 0 to 1.
     ///
-    /// A host's position has only seven digits. Rounding to just fewer gives back exactly the value
-    /// that was typed: a delay of 10 ms is 480 samples, not 480.0003.
-    pub(crate) fn value(self, position: f64) -> f64 {
-        let (position, span) =
-            (if position.is_nan() { 0.0 } else { position.clamp(0.0, 1.0) }, self.max - self.min);
+    /// A host's normalized value has only seven digits. Rounding to just fewer gives back exactly
+    /// the value that was typed: a delay of 10 ms is 480 samples, not 480.0003.
+    pub(crate) fn denormalize(self, normalized: f64) -> f64 {
+        let normalized = if normalized.is_nan() { 0.0 } else { normalized.clamp(0.0, 1.0) };
+        let span = self.max - self.min;
         let rounded = match self.curve {
             Curve::Linear => {
-                to_decimals(self.min + span * position, 6 - span.log10().ceil() as i32)
+                to_decimals(self.min + span * normalized, 6 - span.log10().ceil() as i32)
             }
-            Curve::Logarithmic => to_digits(self.min * (self.max / self.min).powf(position), 5),
-            Curve::Cubic => to_digits(self.min + span * position.powi(3), 5),
-            Curve::Split(middle) if position < 0.5 => {
-                to_decimals(self.min + (middle - self.min) * 2.0 * position, 5)
+            Curve::Logarithmic => to_digits(self.min * (self.max / self.min).powf(normalized), 5),
+            Curve::Cubic => to_digits(self.min + span * normalized.powi(3), 5),
+            Curve::Split(middle) if normalized < 0.5 => {
+                to_decimals(self.min + (middle - self.min) * 2.0 * normalized, 5)
             }
             Curve::Split(middle) => {
-                to_decimals(middle + (self.max - middle) * (2.0 * position - 1.0), 5)
+                to_decimals(middle + (self.max - middle) * (2.0 * normalized - 1.0), 5)
             }
-            Curve::Fader => to_decimals(self.max + 60.0 * position.log10(), 4),
+            Curve::Fader => to_decimals(self.max + FADER_DB_PER_DECADE * normalized.log10(), 4),
         };
         rounded.clamp(self.min, self.max)
     }
 
-    /// The position from 0 to 1 of the nearest value in range.
-    pub(crate) fn position(self, value: f64) -> f64 {
+    /// The normalized value from 0 to 1 of the nearest value in range.
+    pub(crate) fn normalize(self, value: f64) -> f64 {
         let value = value.clamp(self.min, self.max);
         match self.curve {
             Curve::Linear => (value - self.min) / (self.max - self.min),
@@ -128,69 +83,23 @@ impl ParamRange {
                 0.5 * (value - self.min) / (middle - self.min)
             }
             Curve::Split(middle) => 0.5 + 0.5 * (value - middle) / (self.max - middle),
-            Curve::Fader => 10_f64.powf((value - self.max) / 60.0),
+            Curve::Fader => 10_f64.powf((value - self.max) / FADER_DB_PER_DECADE),
         }
-    }
-
-    pub(crate) fn format(self, value: f64) -> String {
-        let decimals = if matches!(
-            self.unit,
-            Unit::Decibels | Unit::Percent | Unit::Degrees | Unit::Cents | Unit::Speed
-        ) {
-            1
-        } else {
-            3
-        };
-        let shown = to_decimals(to_digits(value, 4), decimals);
-        match (self.unit, self.unit.suffixes()[0].0) {
-            (Unit::Order, _) => format!("{shown} ({:.1} dB/oct)", shown * DB_PER_OCTAVE),
-            (Unit::Hertz, _) if shown >= 1e3 => format!("{} kHz", shown / 1e3),
-            (_, suffix @ ("" | "°")) => format!("{shown}{suffix}"),
-            (_, suffix) => format!("{shown} {suffix}"),
-        }
-    }
-
-    pub(crate) fn format_exactly(self, value: f64) -> String {
-        format!("{value} {}", self.unit.suffixes()[0].0).trim_end().to_owned()
     }
 
     /// The value of `text`, which may be out of range.
     pub(crate) fn parse(self, text: &str) -> Option<f64> {
-        if self.curve == Curve::Fader
-            && ["silence", "off"].iter().any(|name| text.trim().eq_ignore_ascii_case(name))
-        {
+        let is_silence =
+            ["silence", "off"].iter().any(|name| text.trim().eq_ignore_ascii_case(name));
+        if self.curve == Curve::Fader && is_silence {
             return Some(self.min);
         }
+        // An order is shown with its slope in brackets.
         let text = text.split('(').next()?;
-        let (number, suffix) = leading_number(text, self.max >= 1e3 && !text.contains(['k', 'K']))?;
-        if self.unit == Unit::Speed && suffix.trim_start_matches('°').eq_ignore_ascii_case("C") {
-            return Some(331.3 * (1.0 + number / 273.15).max(0.0).sqrt());
-        }
-        let known = self.unit.suffixes().iter().find(|(name, _)| name.eq_ignore_ascii_case(suffix));
-        match known {
-            // A slope is the same slope with either sign.
-            Some((name, factor)) if name.starts_with("dB/") => Some(number.abs() * factor),
-            Some((_, factor)) => Some(number * factor),
-            None => suffix.is_empty().then_some(number),
-        }
-    }
-}
-
-fn to_decimals(value: f64, decimals: i32) -> f64 {
-    let factor = 10_f64.powi(decimals.abs());
-    // Adding 0 turns −0 into 0.
-    0.0 + if decimals < 0 {
-        (value / factor).round() * factor
-    } else {
-        (value * factor).round() / factor
-    }
-}
-
-fn to_digits(value: f64, digits: i32) -> f64 {
-    if value.is_normal() {
-        to_decimals(value, digits - 1 - value.abs().log10().floor() as i32)
-    } else {
-        value
+        // So "1,000" is a thousand hertz, but "1,250 kHz" is 1.25 kHz.
+        let may_group_thousands = self.max >= 1e3 && !text.contains(['k', 'K']);
+        let (number, suffix) = leading_number(text, may_group_thousands)?;
+        self.unit.convert(number, suffix)
     }
 }
 
@@ -220,13 +129,11 @@ mod tests {
             (ParamRange::GAIN, "-inf dB", f64::NEG_INFINITY),
             (ParamRange::SIGNED_PERCENT, "50%", 50.0),
         ];
-        for (scale, text, value) in cases {
-            assert_eq!(
-                scale.value(f64::from(scale.position(scale.parse(text).unwrap()) as f32)),
-                value,
-                "{text}"
-            );
+        for (range, text, value) in cases {
+            let in_host = range.normalize(range.parse(text).unwrap()) as f32;
+            assert_eq!(range.denormalize(in_host.into()), value, "{text}");
         }
-        assert_eq!((cutoff.parse("3 ms"), cutoff.format(999.99).as_str()), (None, "1 kHz"));
+        assert_eq!(cutoff.parse("3 ms"), None);
+        assert_eq!(Unit::Hertz.format(999.99), "1 kHz");
     }
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::{
     AtomicU64,
     Ordering::{Acquire, Release},
 };
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -18,55 +18,53 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use crate::engine::Engine;
 use crate::{AudioConfig, ParamStore, Processor, lock};
 
-/// What the audio thread shares with those that build.
-struct Workshop<P> {
+/// Every build frees the retired engines first, so there are at most the last two and a new one's.
+const MAX_RETIRED_ENGINES: usize = 4;
+
+/// What the audio thread shares with the threads that build.
+struct Shared<P> {
     /// The newest engine that the audio thread has not taken. A pointer needs no lock.
     built: AtomicCell<Option<Box<Engine<P>>>>,
     /// The revision of the set-up that was last built.
-    revision: AtomicU64,
+    built_revision: AtomicU64,
     /// The audio thread never takes this lock.
-    bench: Mutex<Bench<P>>,
+    builder: Mutex<BuilderState<P>>,
 }
 
-struct Bench<P> {
+struct BuilderState<P> {
     retired: Consumer<Box<Engine<P>>>,
     /// None while the plugin is inactive.
-    format: Option<AudioConfig>,
-    closed: bool,
+    config: Option<AudioConfig>,
+    is_closed: bool,
 }
 
-impl<P> Workshop<P> {
-    fn bench(&self) -> MutexGuard<'_, Bench<P>> {
-        lock(&self.bench)
-    }
-}
-
-impl<P: Processor> Workshop<P> {
+impl<P: Processor> Shared<P> {
     /// Frees old engines, and builds one if the set-up has changed.
-    fn work(&self, panel: &ParamStore<P::Params>) {
-        let mut bench = self.bench();
-        while bench.retired.pop().is_ok() {}
-        let revision = panel.revision();
-        if let Some(format) = bench.format.filter(|_| self.revision.load(Acquire) != revision) {
-            // If building fails, the old engine plays on. So it does if the set-up was still
-            // changing, because half of a state must not be heard.
-            let engine = catch_unwind(AssertUnwindSafe(|| Engine::<P>::new(panel, format)));
-            if panel.revision() == revision {
-                if let Ok(engine) = engine {
-                    panel
-                        .signals
-                        .newest_latency_frames
-                        .store(engine.product.latency_frames(), Release);
-                    self.built.store(Some(engine));
-                }
-                self.revision.store(revision, Release);
-            }
+    fn rebuild_if_stale(&self, store: &ParamStore<P::Params>) {
+        let mut builder = lock(&self.builder);
+        while builder.retired.pop().is_ok() {}
+        let Some(config) = builder.config else { return };
+        let revision = store.revision();
+        if self.built_revision.load(Acquire) == revision {
+            return;
         }
+        let engine = catch_unwind(AssertUnwindSafe(|| Engine::<P>::new(store, config)));
+        // The set-up was still changing, and half of a state must not be heard.
+        if store.revision() != revision {
+            return;
+        }
+        // If building has failed, the old engine plays on.
+        if let Ok(engine) = engine {
+            store.signals.newest_latency_frames.store(engine.processor.latency_frames(), Release);
+            self.built.store(Some(engine));
+        }
+        self.built_revision.store(revision, Release);
     }
 }
 
+/// The audio thread's side, which owns the background thread.
 pub struct Rebuilder<P> {
-    workshop: Arc<Workshop<P>>,
+    shared: Arc<Shared<P>>,
     thread: Option<JoinHandle<()>>,
     retired: Producer<Box<Engine<P>>>,
     requested_revision: u64,
@@ -74,32 +72,39 @@ pub struct Rebuilder<P> {
 
 impl<P> Default for Rebuilder<P> {
     fn default() -> Self {
-        // Every build empties it first, so it holds at most the last two engines and a new one's.
-        let (retired, collect) = RingBuffer::new(4);
-        let bench = Mutex::new(Bench { retired: collect, format: None, closed: false });
-        let workshop = Workshop { built: AtomicCell::new(None), revision: 0.into(), bench };
-        Self { workshop: Arc::new(workshop), thread: None, retired, requested_revision: 0 }
+        let (producer, consumer) = RingBuffer::new(MAX_RETIRED_ENGINES);
+        let builder = BuilderState { retired: consumer, config: None, is_closed: false };
+        let shared = Shared {
+            built: AtomicCell::new(None),
+            built_revision: 0.into(),
+            builder: Mutex::new(builder),
+        };
+        Self { shared: Arc::new(shared), thread: None, retired: producer, requested_revision: 0 }
     }
 }
 
 impl<P> Drop for Rebuilder<P> {
     fn drop(&mut self) {
         self.stop();
-        self.workshop.bench().closed = true;
-        self.wake();
-        drop(self.thread.take().map(JoinHandle::join));
+        lock(&self.shared.builder).is_closed = true;
+        self.wake_thread();
+        if let Some(thread) = self.thread.take() {
+            _ = thread.join();
+        }
     }
 }
 
 impl<P> Rebuilder<P> {
-    fn wake(&self) {
-        self.thread.iter().for_each(|thread| thread.thread().unpark());
+    fn wake_thread(&self) {
+        if let Some(thread) = &self.thread {
+            thread.thread().unpark();
+        }
     }
 
     /// Builds nothing more until the next start.
     pub fn stop(&mut self) {
-        self.workshop.bench().format = None;
-        self.workshop.built.store(None);
+        lock(&self.shared.builder).config = None;
+        self.shared.built.store(None);
     }
 }
 
@@ -107,51 +112,59 @@ impl<P: Processor> Rebuilder<P> {
     /// Builds the first engine of an activation, at once.
     pub fn start(
         &mut self,
-        panel: &Arc<ParamStore<P::Params>>,
-        format: AudioConfig,
+        store: &Arc<ParamStore<P::Params>>,
+        config: AudioConfig,
     ) -> Box<Engine<P>> {
-        if self.thread.is_none() && panel.has_set_up() {
-            let workshop = self.workshop.clone();
-            panel.on_rebuild(move |panel| workshop.work(panel));
-            let (workshop, panel) = (self.workshop.clone(), panel.clone());
-            let serve = move || {
-                while !workshop.bench().closed {
-                    workshop.work(&panel);
-                    std::thread::park();
-                }
-            };
-            self.thread =
-                std::thread::Builder::new().name("Tierce set-up".into()).spawn(serve).ok();
+        if self.thread.is_none() && store.has_set_up() {
+            let shared = self.shared.clone();
+            store.on_rebuild(move |store| shared.rebuild_if_stale(store));
+            self.thread = self.spawn_thread(store.clone());
         }
-        let mut bench = self.workshop.bench();
-        self.workshop.built.store(None);
-        (bench.format, self.requested_revision) = (Some(format), panel.revision());
-        self.workshop.revision.store(self.requested_revision, Release);
-        let engine = Engine::<P>::new(panel, format);
-        panel.signals.newest_latency_frames.store(engine.product.latency_frames(), Release);
+        let mut builder = lock(&self.shared.builder);
+        builder.config = Some(config);
+        self.requested_revision = store.revision();
+        self.shared.built.store(None);
+        self.shared.built_revision.store(self.requested_revision, Release);
+        let engine = Engine::<P>::new(store, config);
+        store.signals.newest_latency_frames.store(engine.processor.latency_frames(), Release);
         engine
     }
 
-    /// On the audio thread: asks for an engine if the set-up has changed. If told to, it `waits`.
-    pub fn request(&mut self, panel: &ParamStore<P::Params>, waits: bool) {
-        let revision = panel.revision();
-        if std::mem::replace(&mut self.requested_revision, revision) != revision {
-            self.wake();
+    fn spawn_thread(&self, store: Arc<ParamStore<P::Params>>) -> Option<JoinHandle<()>> {
+        let shared = self.shared.clone();
+        let serve = move || {
+            while !lock(&shared.builder).is_closed {
+                shared.rebuild_if_stale(&store);
+                std::thread::park();
+            }
+        };
+        std::thread::Builder::new().name("Tierce set-up".into()).spawn(serve).ok()
+    }
+
+    /// On the audio thread: asks for an engine if the set-up has changed, and perhaps waits for it.
+    pub fn request(&mut self, store: &ParamStore<P::Params>, must_wait: bool) {
+        let revision = store.revision();
+        if self.requested_revision != revision {
+            self.requested_revision = revision;
+            self.wake_thread();
         }
-        while waits && self.thread.is_some() && self.workshop.revision.load(Acquire) < revision {
-            self.wake();
+        if !must_wait || self.thread.is_none() {
+            return;
+        }
+        while self.shared.built_revision.load(Acquire) < revision {
+            self.wake_thread();
             std::thread::sleep(Duration::from_millis(1));
         }
     }
 
     /// On the audio thread: a new engine, if there is one and the old one can be retired.
     pub fn take(&mut self) -> Option<Box<Engine<P>>> {
-        if self.retired.is_full() { None } else { self.workshop.built.take() }
+        if self.retired.is_full() { None } else { self.shared.built.take() }
     }
 
     /// On the audio thread: has an engine freed. There is room for one after each that was taken.
     pub fn retire(&mut self, engine: Box<Engine<P>>) {
-        drop(self.retired.push(engine));
-        self.wake();
+        _ = self.retired.push(engine);
+        self.wake_thread();
     }
 }

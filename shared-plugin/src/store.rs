@@ -11,42 +11,12 @@ use tierce_io::text::{UnknownName, find};
 use crate::changes::Changes;
 use crate::param::BYPASS_ID;
 use crate::{
-    DirtyFlag, EditorState, FileKind, MeterData, Param, ParamBuilder, ParamRange, PersistedText,
+    DirtyFlag, EditorState, MeterData, Param, ParamBuilder, ParamRange, Parameters, PersistedText,
     Preset, lock,
 };
 
 /// The version of the saved state.
 const STATE_FORMAT: u32 = 1;
-
-/// A plugin's own parameters.
-pub trait Parameters: Sized + Send + Sync + 'static {
-    /// The plugin's short name, in commands and in its saved state.
-    const KEY: &'static str;
-    /// The factory presets.
-    const PRESETS: &'static [Preset];
-
-    /// The kinds of file that it loads.
-    const FILES: &'static [FileKind<Self>] = &[];
-    /// The keys of the documents that are part of a sound, and so of the user's presets.
-    const PRESET_DOCUMENTS: &'static [&'static str] = &[];
-
-    /// Declares the controls.
-    fn declare(builder: &mut ParamBuilder) -> Self;
-
-    /// Its other settings, which need no new engine, as named texts for the saved state.
-    fn save(&self) -> Vec<(&'static str, String)> {
-        Vec::new()
-    }
-
-    /// Takes those texts back. One that the state lacks is empty.
-    fn restore(&self, _text_of: &dyn Fn(&str) -> String) {}
-
-    /// What keeps it from playing as it is set, as sentences. An editor shows them, and the command
-    /// line refuses to go on.
-    fn faults(&self) -> Vec<String> {
-        Vec::new()
-    }
-}
 
 /// A plugin's own parameters, and those that every plugin has.
 pub struct ParamStore<P> {
@@ -58,16 +28,16 @@ pub struct ParamStore<P> {
     pub gain: Arc<Param>,
     /// What the audio thread tells the editor.
     pub signals: MeterData,
-    controls: Vec<Arc<Param>>,
-    pub(crate) documents: Vec<Arc<PersistedText>>,
+    params: Vec<Arc<Param>>,
+    pub(crate) texts: Vec<Arc<PersistedText>>,
     view: Mutex<EditorState>,
     /// A factory preset that was chosen on the audio thread, which cannot write to the view.
     chosen_preset: AtomicCell<Option<&'static Preset>>,
     changes: Arc<Changes>,
-    rebuild: OnceLock<Hook<Self>>,
+    rebuild: OnceLock<RebuildHook<Self>>,
 }
 
-type Hook<T> = Box<dyn Fn(&T) + Send + Sync>;
+type RebuildHook<T> = Box<dyn Fn(&T) + Send + Sync>;
 
 impl<P: Parameters> Default for ParamStore<P> {
     fn default() -> Self {
@@ -91,8 +61,8 @@ impl<P: Parameters> Default for ParamStore<P> {
             bypass,
             gain,
             signals: MeterData::default(),
-            controls: builder.controls,
-            documents: builder.documents,
+            params: builder.params,
+            texts: builder.texts,
             view: Mutex::default(),
             chosen_preset: AtomicCell::new(None),
             changes: builder.changes,
@@ -102,14 +72,14 @@ impl<P: Parameters> Default for ParamStore<P> {
 }
 
 impl<P: Parameters> ParamStore<P> {
-    /// Every control.
+    /// Every parameter.
     pub fn all_params(&self) -> &[Arc<Param>] {
-        &self.controls
+        &self.params
     }
 
-    /// The control of that name, in any letter case.
+    /// The parameter of that name, in any letter case.
     pub fn find_param(&self, name: &str) -> Result<&Arc<Param>, UnknownName> {
-        find("parameter", name, &self.controls, |control| control.name())
+        find("parameter", name, &self.params, |param| param.name())
     }
 
     /// How the user left the editor.
@@ -127,11 +97,11 @@ impl<P: Parameters> ParamStore<P> {
         self.wake();
     }
 
-    /// The controls that can be automated, group by group.
+    /// The parameters that can be automated, group by group.
     pub(crate) fn automatable_groups(&self) -> Vec<Vec<Arc<Param>>> {
-        let controls = self.controls.iter().filter(|control| !control.is_set_up());
-        let controls: Vec<Arc<Param>> = controls.cloned().collect();
-        controls.chunk_by(|a, b| a.group() == b.group()).map(<[_]>::to_vec).collect()
+        let params = self.params.iter().filter(|param| !param.is_set_up());
+        let params: Vec<Arc<Param>> = params.cloned().collect();
+        params.chunk_by(|a, b| a.group() == b.group()).map(<[_]>::to_vec).collect()
     }
 
     pub(crate) fn dirty_flag(&self) -> &DirtyFlag {
@@ -157,14 +127,14 @@ impl<P: Parameters> ParamStore<P> {
 
     /// Whether anything can call for a new engine.
     pub(crate) fn has_set_up(&self) -> bool {
-        !self.documents.is_empty() || self.controls.iter().any(|control| control.is_set_up())
+        !self.texts.is_empty() || self.params.iter().any(|param| param.is_set_up())
     }
 
     pub(crate) fn wake(&self) {
         self.changes.wake();
     }
 
-    /// Whether any control has changed since the last call.
+    /// Whether any parameter has changed since the last call.
     pub(crate) fn take_changed(&self) -> bool {
         self.changes.any.load(Relaxed) && self.changes.any.swap(false, Acquire)
     }
@@ -181,56 +151,67 @@ impl<P: Parameters> ParamStore<P> {
 
     fn restore_fields(&self, fields: &BTreeMap<String, String>) {
         let text_of = |key: &str| fields.get(key).cloned().unwrap_or_default();
-        for document in &self.documents {
-            document.set(&text_of(document.key));
+        for persisted in &self.texts {
+            persisted.set(&text_of(persisted.key));
         }
-        let overrides = text_of("overrides");
-        let overrides: BTreeMap<&str, &str> =
-            overrides.split(';').filter_map(|pair| pair.split_once('=')).collect();
-        for control in self.controls.iter().filter(|control| !control.is_set_up()) {
-            control.set_override(
-                overrides.get(control.id.as_str()).and_then(|text| text.parse().ok()),
-            );
-        }
+        self.restore_overrides(&text_of("overrides"));
         *self.view() = EditorState::restore(&text_of);
         self.own.restore(&text_of);
     }
 
+    /// `id=value;` for each parameter that has an override.
+    fn save_overrides(&self) -> String {
+        let mut text = String::new();
+        for param in &self.params {
+            if let Some(value) = param.override_value() {
+                text += &format!("{}={value};", param.id);
+            }
+        }
+        text
+    }
+
+    fn restore_overrides(&self, text: &str) {
+        let values: BTreeMap<&str, &str> =
+            text.split(';').filter_map(|pair| pair.split_once('=')).collect();
+        for param in self.params.iter().filter(|param| !param.is_set_up()) {
+            let value = values.get(param.id.as_str()).and_then(|value| value.parse().ok());
+            param.set_override(value);
+        }
+    }
+
     /// Empties another plugin's state, and makes this plugin's complete and in range.
-    pub(crate) fn repair(state: &mut PluginState) {
+    pub(crate) fn sanitize(state: &mut PluginState) {
         let stored = std::mem::take(&mut state.params);
-        if Self::owns(&state.fields) {
-            let controls = Self::default().controls;
-            state.params = controls
-                .iter()
-                .map(|control| (control.id.clone(), control.repair(stored.get(&control.id))))
-                .collect();
+        if !Self::owns(&state.fields) {
+            return;
+        }
+        for param in Self::default().params {
+            state.params.insert(param.id.clone(), param.sanitize(stored.get(&param.id)));
         }
     }
 }
 
-// SAFETY: each control is on the heap, and the panel keeps it alive, so the pointers stay valid.
+// SAFETY: each parameter is on the heap, and the store keeps it alive, so the pointers stay valid.
 unsafe impl<P: Parameters> Params for ParamStore<P> {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        self.controls
+        self.params
             .iter()
-            .map(|control| (control.id.clone(), control.pointer(), control.group.clone()))
+            .map(|param| (param.id.clone(), param.pointer(), param.group.clone()))
             .collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let overrides = self.controls.iter().filter_map(|control| {
-            control.overriding().map(|value| format!("{}={value};", control.id))
-        });
-        let fields = [
+        let mut fields = vec![
             ("plugin", P::KEY.to_owned()),
             ("format", STATE_FORMAT.to_string()),
-            ("overrides", overrides.collect()),
+            ("overrides", self.save_overrides()),
         ];
-        let documents = self.documents.iter().map(|document| (document.key, document.text()));
-        let fields =
-            fields.into_iter().chain(documents).chain(self.own.save()).chain(self.view().save());
-        fields.map(|(key, text)| (key.to_owned(), text)).collect()
+        for persisted in &self.texts {
+            fields.push((persisted.key, persisted.text()));
+        }
+        fields.extend(self.own.save());
+        fields.extend(self.view().save());
+        fields.into_iter().map(|(key, text)| (key.to_owned(), text)).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {

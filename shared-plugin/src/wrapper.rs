@@ -19,7 +19,7 @@ const EDITOR_SYNC_FRAMES: usize = 256;
 /// When the set-up changes, a new engine is built elsewhere, warms up unheard beside the old one,
 /// and then the two crossfade.
 pub struct PluginWrapper<P: Processor> {
-    panel: Arc<ParamStore<P::Params>>,
+    store: Arc<ParamStore<P::Params>>,
     active: Option<Box<Engine<P>>>,
     /// The engine before it, until that has faded out.
     previous: Option<Box<Engine<P>>>,
@@ -28,7 +28,7 @@ pub struct PluginWrapper<P: Processor> {
     rebuilder: Rebuilder<P>,
     /// Whether the host renders to a file, and so can wait for a new engine.
     pub(crate) is_offline: bool,
-    pub(crate) time: Transport,
+    pub(crate) transport: Transport,
     track: Track,
     track_has_changed: bool,
     frames_since_editor_sync: usize,
@@ -39,13 +39,13 @@ pub struct PluginWrapper<P: Processor> {
 impl<P: Processor> Default for PluginWrapper<P> {
     fn default() -> Self {
         Self {
-            panel: Arc::default(),
+            store: Arc::default(),
             active: None,
             previous: None,
             warm_up_frames: 0,
             rebuilder: Rebuilder::default(),
             is_offline: false,
-            time: Transport::STOPPED,
+            transport: Transport::STOPPED,
             track: Track::new(0),
             track_has_changed: false,
             frames_since_editor_sync: 0,
@@ -57,17 +57,17 @@ impl<P: Processor> Default for PluginWrapper<P> {
 impl<P: Processor> PluginWrapper<P> {
     /// The parameters.
     pub fn store(&self) -> &Arc<ParamStore<P::Params>> {
-        &self.panel
+        &self.store
     }
 
     /// Builds the engine, and returns its latency in frames.
-    pub fn start(&mut self, format: AudioConfig) -> usize {
-        self.active = Some(self.rebuilder.start(&self.panel, format));
+    pub fn start(&mut self, config: AudioConfig) -> usize {
+        self.active = Some(self.rebuilder.start(&self.store, config));
         self.previous = None;
-        self.track = Track::new(format.outputs);
-        self.panel.signals.sample_rate_hz.store(format.sample_rate_hz, Relaxed);
-        self.panel.signals.channels.store(format.outputs, Relaxed);
-        self.forget_the_past();
+        self.track = Track::new(config.outputs);
+        self.store.signals.sample_rate_hz.store(config.sample_rate_hz, Relaxed);
+        self.store.signals.channels.store(config.outputs, Relaxed);
+        self.reset_engine();
         self.take_settings();
         self.latency_frames()
     }
@@ -79,13 +79,13 @@ impl<P: Processor> PluginWrapper<P> {
         self.previous = None;
     }
 
-    /// Has the next block start from silence, and take its settings without gliding.
-    pub(crate) fn forget_the_past(&mut self) {
+    /// Has the next block start from silence, and take its settings without smoothing.
+    pub(crate) fn reset_engine(&mut self) {
         self.has_played = false;
         self.warm_up_frames = 0;
         if let Some(engine) = &mut self.active {
             engine.needs_reset = true;
-            engine.stage.open();
+            engine.gain_bypass.open();
         }
     }
 
@@ -93,50 +93,50 @@ impl<P: Processor> PluginWrapper<P> {
         if track != self.track {
             self.track = track;
             self.track_has_changed = true;
-            self.panel.wake();
+            self.store.wake();
         }
     }
 
     pub(crate) fn latency_frames(&self) -> usize {
-        self.active.as_ref().map_or(0, |engine| engine.product.latency_frames())
+        self.active.as_ref().map_or(0, |engine| engine.processor.latency_frames())
     }
 
     /// Whether the engine is the one for the present set-up.
     pub(crate) fn is_up_to_date(&self) -> bool {
-        self.active.as_ref().is_some_and(|engine| engine.revision == self.panel.revision())
+        self.active.as_ref().is_some_and(|engine| engine.revision == self.store.revision())
     }
 
     /// How long the output lasts after the input stops, beyond the latency; `None` if for ever.
     pub fn tail_frames(&self) -> Option<usize> {
-        self.active.as_ref().map_or(Some(0), |engine| engine.product.tail_frames())
+        self.active.as_ref().map_or(Some(0), |engine| engine.processor.tail_frames())
     }
 
     /// The tail that a host must allow for, in frames: with the latency, and with notes yet to come.
     pub(crate) fn longest_tail_frames(&self) -> Option<usize> {
         let Some(engine) = &self.active else { return Some(0) };
-        let tail_frames = engine.product.longest_tail_frames(&self.panel.own)?;
-        Some(tail_frames + engine.product.latency_frames())
+        let tail_frames = engine.processor.longest_tail_frames(&self.store.own)?;
+        Some(tail_frames + engine.processor.latency_frames())
     }
 
     /// Whether the host may stop calling once input and output are quiet.
     pub(crate) fn may_sleep(&self) -> bool {
         // A sleeping plugin would not hear a note that is played in its editor.
-        let has_editor = self.panel.signals.editors.load(Relaxed) > 0;
+        let has_editor = self.store.signals.editors.load(Relaxed) > 0;
         !has_editor && self.tail_frames() == Some(0) && self.latency_frames() == 0
     }
 
     /// Gives the engines whatever has changed in the parameters.
     pub(crate) fn take_settings(&mut self) {
         let Some(active) = &mut self.active else { return };
-        let has_changed = self.panel.take_changed() | std::mem::take(&mut self.track_has_changed);
+        let has_changed = self.store.take_changed() | std::mem::take(&mut self.track_has_changed);
         if has_changed || active.needs_reset {
-            active.take_settings(&self.panel, self.track);
+            active.take_settings(&self.store, self.track);
         }
         if let Some(previous) = &mut self.previous
             && has_changed
             && self.warm_up_frames > 0
         {
-            previous.take_settings(&self.panel, self.track);
+            previous.take_settings(&self.store, self.track);
         }
     }
 
@@ -145,40 +145,40 @@ impl<P: Processor> PluginWrapper<P> {
         self.take_settings();
         let Some(engine) = &mut self.active else { return block.clear() };
         engine.needs_reset = false;
-        engine.product.keep_time(&self.panel.own, self.time);
+        engine.processor.keep_time(&self.store.own, self.transport);
         self.has_played = true;
 
-        let has_editor = self.panel.signals.editors.load(Relaxed) > 0;
+        let has_editor = self.store.signals.editors.load(Relaxed) > 0;
         self.frames_since_editor_sync =
             self.frames_since_editor_sync.saturating_add(block.frames());
         if has_editor {
-            if let Some([input, _]) = self.panel.signals.scopes.get() {
-                input.write(block.reborrow(), engine.stage.inputs);
+            if let Some([input, _]) = self.store.signals.scopes.get() {
+                input.write(block.reborrow(), engine.gain_bypass.inputs);
             }
             if self.frames_since_editor_sync >= EDITOR_SYNC_FRAMES {
                 self.frames_since_editor_sync = 0;
-                engine.product.meet_editor(&self.panel.own);
+                engine.processor.meet_editor(&self.store.own);
             }
         }
 
         let mut rest = block.reborrow();
         let mut done_frames = 0;
         for event in events {
-            let piece = rest.take((event.timing() as usize).saturating_sub(done_frames));
-            done_frames += piece.frames();
-            self.run_engines(piece);
+            let sub_block = rest.take((event.timing() as usize).saturating_sub(done_frames));
+            done_frames += sub_block.frames();
+            self.run_engines(sub_block);
             if let Some(engine) = &mut self.active {
-                engine.product.note(&self.panel.own, event);
+                engine.processor.note(&self.store.own, event);
             }
         }
         self.run_engines(rest);
 
         if has_editor {
-            if let Some([_, output]) = self.panel.signals.scopes.get() {
-                output.write(block.reborrow(), self.panel.signals.channels.load(Relaxed));
+            if let Some([_, output]) = self.store.signals.scopes.get() {
+                output.write(block.reborrow(), self.store.signals.channels.load(Relaxed));
             }
-            if self.panel.signals.meter(block) {
-                self.panel.wake();
+            if self.store.signals.meter(block) {
+                self.store.wake();
             }
         }
     }
@@ -187,14 +187,14 @@ impl<P: Processor> PluginWrapper<P> {
     fn run_engines(&mut self, mut block: Block) {
         let Some(active) = &mut self.active else { return };
         if self.warm_up_frames > 0 {
-            let piece = block.take(self.warm_up_frames);
-            self.warm_up_frames -= piece.frames();
-            active.process(piece, self.previous.as_deref_mut());
+            let sub_block = block.take(self.warm_up_frames);
+            self.warm_up_frames -= sub_block.frames();
+            active.process(sub_block, self.previous.as_deref_mut());
             if let Some(previous) = &mut self.previous
                 && self.warm_up_frames == 0
             {
-                previous.stage.set_muted(true);
-                active.stage.set_muted(false);
+                previous.gain_bypass.set_muted(true);
+                active.gain_bypass.set_muted(false);
             }
         }
         active.process(block, self.previous.as_deref_mut());
@@ -209,15 +209,17 @@ impl<P: Processor> PluginWrapper<P> {
         });
         if catch_unwind(play).is_err() {
             block.clear();
-            self.forget_the_past();
+            self.reset_engine();
         }
     }
 
     /// Asks for a new engine if the set-up has changed, and brings in one that is ready.
     pub(crate) fn follow_set_up(&mut self) {
         let Some(active) = &mut self.active else { return };
-        self.rebuilder.request(&self.panel, self.is_offline);
-        if let Some(old) = self.previous.take_if(|old| old.stage.has_faded() || !self.has_played) {
+        self.rebuilder.request(&self.store, self.is_offline);
+        if let Some(old) =
+            self.previous.take_if(|old| old.gain_bypass.has_faded() || !self.has_played)
+        {
             self.rebuilder.retire(old);
         }
         if self.previous.is_some() {
@@ -228,12 +230,12 @@ impl<P: Processor> PluginWrapper<P> {
         if !self.has_played {
             return self.rebuilder.retire(old);
         }
-        active.stage.fade_in_input();
+        active.gain_bypass.fade_in_input();
         self.warm_up_frames = active.warm_up_frames();
         if self.warm_up_frames > 0 {
-            active.stage.set_muted(true);
+            active.gain_bypass.set_muted(true);
         } else {
-            old.stage.set_muted(true);
+            old.gain_bypass.set_muted(true);
         }
         self.previous = Some(old);
     }

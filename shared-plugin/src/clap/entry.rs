@@ -8,17 +8,24 @@ use clack_extensions::preset_discovery::prelude::PresetDiscoveryFactoryWrapper;
 use clack_plugin::entry::prelude::*;
 use clack_plugin::utils::ClapVersion;
 
-use super::plugin::{Clap, MainThread, Shared};
+use super::plugin::Clap;
 use super::presets::{PresetFactory, PresetList};
-use crate::bundle::{VENDOR, VERSION};
+use super::threads::{MainThread, Shared};
 use crate::hosted::guard;
-use crate::{Bundle, Export, Processor};
+use crate::{Processor, VENDOR, VERSION};
+
+/// What an entry offers.
+pub trait Library {
+    /// Readies the library, and gives its plugins.
+    fn open() -> Vec<Class>;
+}
 
 /// One plugin of a bundle.
+#[derive(Clone, Copy)]
 pub struct Class {
     describe: fn() -> PluginDescriptor,
     create: for<'a> fn(HostInfo<'a>, &'a PluginDescriptor) -> PluginInstance<'a>,
-    pub(super) presets: PresetList,
+    presets: PresetList,
 }
 
 impl Class {
@@ -49,27 +56,22 @@ fn create<'a, P: Processor>(
     )
 }
 
-pub const fn entry<B: Bundle>() -> EntryDescriptor {
+pub const fn entry<L: Library>() -> EntryDescriptor {
     EntryDescriptor {
         clap_version: ClapVersion::CURRENT.to_raw(),
-        init: Some(init::<B>),
+        init: Some(init),
         deinit: Some(deinit),
-        get_factory: Some(get_factory::<B>),
+        get_factory: Some(get_factory::<L>),
     }
 }
 
-extern "C" fn init<B: Bundle>(_path: *const c_char) -> bool {
-    guard(false, || {
-        for plugin in B::PLUGINS {
-            (plugin.set_up_logger)();
-        }
-        true
-    })
+extern "C" fn init(_path: *const c_char) -> bool {
+    true
 }
 
 extern "C" fn deinit() {}
 
-unsafe extern "C" fn get_factory<B: Bundle>(id: *const c_char) -> *const c_void {
+unsafe extern "C" fn get_factory<L: Library>(id: *const c_char) -> *const c_void {
     static FACTORIES: OnceLock<Factories> = OnceLock::new();
     if id.is_null() {
         return null();
@@ -77,7 +79,7 @@ unsafe extern "C" fn get_factory<B: Bundle>(id: *const c_char) -> *const c_void 
     // SAFETY: the host passes a C string.
     let wanted = [unsafe { CStr::from_ptr(id) }];
     guard(null(), || {
-        let factories = FACTORIES.get_or_init(|| Factories::new(B::PLUGINS));
+        let factories = FACTORIES.get_or_init(|| Factories::new(L::open()));
         let mut lookup = EntryFactories::new(&wanted);
         lookup.register_factory(&factories.plugins).register_factory(&factories.presets);
         lookup.found().map_or(null(), |factory| factory.as_ptr())
@@ -90,23 +92,24 @@ struct Factories {
 }
 
 impl Factories {
-    fn new(plugins: &'static [Export]) -> Self {
-        let descriptors = plugins.iter().map(|plugin| (plugin.clap.describe)()).collect();
+    fn new(classes: Vec<Class>) -> Self {
+        let descriptors = classes.iter().map(|class| (class.describe)()).collect();
+        let presets = PresetFactory::new(classes.iter().map(|class| class.presets));
         Self {
-            plugins: PluginFactoryWrapper::new(PluginFactory { plugins, descriptors }),
-            presets: PresetDiscoveryFactoryWrapper::new(PresetFactory::new(plugins)),
+            plugins: PluginFactoryWrapper::new(PluginFactory { classes, descriptors }),
+            presets: PresetDiscoveryFactoryWrapper::new(presets),
         }
     }
 }
 
 struct PluginFactory {
-    plugins: &'static [Export],
+    classes: Vec<Class>,
     descriptors: Vec<PluginDescriptor>,
 }
 
 impl PluginFactoryImpl for PluginFactory {
     fn plugin_count(&self) -> u32 {
-        self.plugins.len() as u32
+        self.classes.len() as u32
     }
 
     fn plugin_descriptor(&self, index: u32) -> Option<&PluginDescriptor> {
@@ -115,6 +118,6 @@ impl PluginFactoryImpl for PluginFactory {
 
     fn create_plugin<'a>(&'a self, host: HostInfo<'a>, id: &CStr) -> Option<PluginInstance<'a>> {
         let index = self.descriptors.iter().position(|descriptor| descriptor.id() == Some(id))?;
-        Some((self.plugins[index].clap.create)(host, &self.descriptors[index]))
+        Some((self.classes[index].create)(host, &self.descriptors[index]))
     }
 }

@@ -9,49 +9,49 @@ use clack_plugin::events::spaces::CoreEventSpace;
 use clack_plugin::prelude::*;
 use nice_plug::midi::{MidiConfig, NoteEvent};
 
-use super::params::{to_position, to_value};
+use super::values::{to_normalized, to_value};
 use crate::Transport;
-use crate::hosted::{Automation, Edit, Gesture, NoteAddress, NoteQueue, Parameters};
+use crate::hosted::{Automation, Edit, Gesture, HostParams, NoteAddress, NoteQueue};
 
 /// Reads a block's changes of parameters and of the transport, in their order.
 pub struct EventCursor<'a> {
-    parameters: &'a Parameters,
+    host_params: &'a HostParams,
     events: &'a InputEvents<'a>,
     next_index: u32,
     /// An event beyond the block acts here.
     last_frame: usize,
-    time: Transport,
-    /// The frame at which `time` holds.
-    time_frame: usize,
+    transport: Transport,
+    /// The frame at which `transport` holds.
+    transport_frame: usize,
 }
 
 impl<'a> EventCursor<'a> {
     pub fn new(
-        parameters: &'a Parameters,
+        host_params: &'a HostParams,
         events: &'a InputEvents<'a>,
         transport: Option<&TransportEvent>,
         last_frame: usize,
     ) -> Self {
-        let time = transport.map_or(Transport::STOPPED, time_of);
-        Self { parameters, events, next_index: 0, last_frame, time, time_frame: 0 }
+        let transport = transport.map_or(Transport::STOPPED, transport_of);
+        Self { host_params, events, next_index: 0, last_frame, transport, transport_frame: 0 }
     }
 
     fn apply(&mut self, event: CoreEventSpace, frame: usize) {
-        let parameter = |id: Option<ClapId>| self.parameters.with_id(id?.get());
+        let host_param = |id: Option<ClapId>| self.host_params.with_id(id?.get());
         match event {
             CoreEventSpace::ParamValue(event) => {
-                if let Some(parameter) = parameter(event.param_id()) {
-                    parameter.set_position(to_position(parameter, event.value()));
+                if let Some(host_param) = host_param(event.param_id()) {
+                    host_param.set_normalized(to_normalized(host_param, event.value()));
                 }
             }
             CoreEventSpace::ParamMod(event) => {
-                if let Some(parameter) = parameter(event.param_id()) {
-                    parameter.set_modulation(to_position(parameter, event.amount()));
+                if let Some(host_param) = host_param(event.param_id()) {
+                    host_param.set_modulation(to_normalized(host_param, event.amount()));
                 }
             }
             CoreEventSpace::Transport(transport) => {
-                self.time = time_of(transport);
-                self.time_frame = frame;
+                self.transport = transport_of(transport);
+                self.transport_frame = frame;
             }
             _ => {}
         }
@@ -83,12 +83,12 @@ impl Automation for EventCursor<'_> {
         self.advance_to(self.last_frame);
     }
 
-    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
-        self.time.after((frame - self.time_frame) as f64 / sample_rate_hz)
+    fn transport_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
+        self.transport.after((frame - self.transport_frame) as f64 / sample_rate_hz)
     }
 }
 
-fn time_of(transport: &TransportEvent) -> Transport {
+fn transport_of(transport: &TransportEvent) -> Transport {
     let has = |flags| transport.flags.contains(flags);
     let has_beats = has(TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::IS_PLAYING);
     Transport::new(
@@ -137,16 +137,16 @@ fn to_note(event: CoreEventSpace, timing: u32) -> Option<NoteEvent<()>> {
 }
 
 /// Tells the host of the gestures in the editor, so that it can record and undo them.
-pub fn send_edits(parameters: &Parameters, output: &mut OutputEvents) {
-    while let Some(Edit { index, gesture }) = parameters.take_edit() {
-        let parameter = &parameters.list()[index];
-        let id = ClapId::new(parameter.id);
+pub fn send_edits(host_params: &HostParams, output: &mut OutputEvents) {
+    while let Some(Edit { index, gesture }) = host_params.take_edit() {
+        let host_param = &host_params.list()[index];
+        let id = ClapId::new(host_param.id);
         let live = EventFlags::IS_LIVE;
         // A host with no room for an event still reads the value when it next asks.
         _ = match gesture {
             Gesture::Begin => output.try_push(ParamGestureBeginEvent::new(0, id).with_flags(live)),
-            Gesture::MoveTo(position) => {
-                let value = to_value(parameter, position);
+            Gesture::MoveTo(normalized) => {
+                let value = to_value(host_param, normalized);
                 output.try_push(
                     ParamValueEvent::new(0, id, Pckn::match_all(), value).with_flags(live),
                 )

@@ -11,7 +11,7 @@ use clack_extensions::params::HostParams;
 use clack_plugin::prelude::*;
 use nice_plug::prelude::{ParentWindowHandle, PluginApi};
 
-use super::plugin::MainThread;
+use super::threads::MainThread;
 use crate::Processor;
 use crate::hosted::{Editor, EditorHost, Size};
 

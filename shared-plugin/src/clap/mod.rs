@@ -11,5 +11,7 @@ mod plugin;
 mod ports;
 mod presets;
 mod process;
+mod threads;
+mod values;
 
-pub use entry::{Class, entry};
+pub use entry::{Class, Library, entry};

@@ -1,29 +1,28 @@
-//! An instance, with its state, its latency and what it tells the host.
+//! A plugin as clack knows it, and the extensions that it offers.
 
-use std::cell::Cell;
-use std::io::{Read, Write};
+use std::ffi::CStr;
 use std::marker::PhantomData;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use clack_extensions::audio_ports::PluginAudioPorts;
 use clack_extensions::audio_ports_config::{PluginAudioPortsConfig, PluginAudioPortsConfigInfo};
 use clack_extensions::configurable_audio_ports::PluginConfigurableAudioPorts;
 use clack_extensions::gui::PluginGui;
-use clack_extensions::latency::{HostLatency, PluginLatency, PluginLatencyImpl};
+use clack_extensions::latency::PluginLatency;
 use clack_extensions::note_ports::PluginNotePorts;
-use clack_extensions::params::{HostParams, ParamRescanFlags, PluginParams};
+use clack_extensions::params::PluginParams;
 use clack_extensions::preset_discovery::PluginPresetLoad;
 use clack_extensions::remote_controls::PluginRemoteControls;
-use clack_extensions::render::{PluginRender, PluginRenderImpl, RenderMode};
-use clack_extensions::state::{HostState, PluginState, PluginStateImpl};
+use clack_extensions::render::PluginRender;
+use clack_extensions::state::PluginState;
 use clack_extensions::track_info::PluginTrackInfo;
+use clack_plugin::extensions::prelude::*;
 use clack_plugin::prelude::*;
-use clack_plugin::stream::{InputStream, OutputStream};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use nice_plug::midi::MidiConfig;
 
-use super::process::{AudioProcessor, Tail};
+use super::process::AudioProcessor;
+use super::threads::{MainThread, Shared};
 use crate::Processor;
-use crate::hosted::{Bus, Editor, Instance, MAX_STATE_BYTES};
 
 /// `P` as a CLAP plugin.
 pub struct Clap<P>(PhantomData<P>);
@@ -54,163 +53,33 @@ impl<P: Processor> Plugin for Clap<P> {
     }
 }
 
-/// What both threads use.
-pub struct Shared<'a, P: Processor> {
-    pub host: HostSharedHandle<'a>,
-    pub instance: Instance<P>,
-    pub is_offline: AtomicBool,
-    /// The latency of the last activation. It may not change until the next.
-    activated_latency_frames: AtomicUsize,
-    /// The latency for which the host was last asked to restart the plugin.
-    requested_latency_frames: AtomicUsize,
-}
+/// The tail extension. The main thread may ask during a block, so unlike clack's own this one does
+/// not go through the audio processor.
+#[derive(Clone, Copy)]
+struct Tail;
 
-impl<'a, P: Processor> PluginShared<'a> for Shared<'a, P> {}
+// SAFETY: the identifier is that of `clap_plugin_tail`, and nothing is read from the pointer.
+unsafe impl Extension for Tail {
+    const IDENTIFIERS: &[&CStr] = &[CLAP_EXT_TAIL];
+    type ExtensionSide = PluginExtensionSide;
 
-impl<'a, P: Processor> Shared<'a, P> {
-    pub fn new(host: HostSharedHandle<'a>) -> Self {
-        let instance = Instance::<P>::new();
-        // SAFETY: the callback is taken back when `self` is dropped, which the host outlives.
-        let lasting_host = unsafe { host.with_arbitrary_lifetime() };
-        instance
-            .panel
-            .dirty_flag()
-            .on_mark(Some(Box::new(move || lasting_host.request_callback())));
-        Self {
-            host,
-            instance,
-            is_offline: false.into(),
-            activated_latency_frames: 0.into(),
-            requested_latency_frames: 0.into(),
-        }
-    }
-
-    /// While active: asks for one restart for each new latency.
-    pub fn request_restart_for_new_latency(&self) {
-        let latency_frames = self.instance.latency_frames();
-        if self.requested_latency_frames.swap(latency_frames, Relaxed) != latency_frames
-            && self.activated_latency_frames.load(Relaxed) != latency_frames
-        {
-            self.host.request_restart();
-        }
+    unsafe fn from_raw(_: RawExtension<PluginExtensionSide>) -> Self {
+        Self
     }
 }
 
-impl<P: Processor> Drop for Shared<'_, P> {
-    fn drop(&mut self) {
-        self.instance.panel.dirty_flag().on_mark(None);
-    }
+// SAFETY: the implementation is a `clap_plugin_tail`.
+unsafe impl<P: Processor> ExtensionImplementation<Clap<P>> for Tail {
+    const IMPLEMENTATION: RawExtensionImplementation =
+        RawExtensionImplementation::new(&clap_plugin_tail { get: Some(tail_frames::<P>) });
 }
 
-/// What the main thread alone uses.
-pub struct MainThread<'a, P: Processor> {
-    pub host: HostMainThreadHandle<'a>,
-    pub shared: &'a Shared<'a, P>,
-    pub editor: Option<Editor<P>>,
-    pub bus: Cell<Bus>,
-    pub is_active: Cell<bool>,
-}
-
-impl<'a, P: Processor> MainThread<'a, P> {
-    pub fn new(host: HostMainThreadHandle<'a>, shared: &'a Shared<'a, P>) -> Self {
-        Self {
-            host,
-            shared,
-            editor: Editor::new(&shared.instance),
-            bus: Cell::new(Bus::first::<P>()),
-            is_active: Cell::new(false),
-        }
+unsafe extern "C" fn tail_frames<P: Processor>(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: the host passes the instance that gave it this extension.
+    unsafe {
+        PluginWrapper::<Clap<P>>::handle(plugin, |wrapper| {
+            Ok(wrapper.shared().instance.tail_frames())
+        })
     }
-
-    pub fn activate(&self, sample_rate_hz: f64) -> Result<(), PluginError> {
-        let shared = self.shared;
-        self.read_track_info();
-        if !shared.instance.activate(self.bus.get(), sample_rate_hz) {
-            return Err(PluginError::Message("Tierce cannot be activated at this sample rate"));
-        }
-        self.is_active.set(true);
-        let latency_frames = shared.instance.latency_frames();
-        shared.requested_latency_frames.store(latency_frames, Relaxed);
-        if shared.activated_latency_frames.swap(latency_frames, Relaxed) != latency_frames
-            && let Some(latency) = self.host.get_extension::<HostLatency>()
-        {
-            latency.changed(&self.host);
-        }
-        Ok(())
-    }
-
-    pub fn deactivate(&self) {
-        self.is_active.set(false);
-        self.shared.instance.deactivate();
-    }
-
-    /// Has the host read every parameter again, and wakes the plugin so that it takes them.
-    pub fn announce_new_values(&self) {
-        if let Some(params) = self.host.get_extension::<HostParams>() {
-            params.rescan(&self.host, ParamRescanFlags::VALUES);
-        }
-        if self.is_active.get() {
-            self.host.request_process();
-        }
-    }
-}
-
-impl<'a, P: Processor> PluginMainThread<'a, Shared<'a, P>> for MainThread<'a, P> {
-    fn on_main_thread(&self) {
-        if let Some(editor) = &self.editor {
-            editor.on_main_thread();
-        }
-        if self.shared.instance.panel.dirty_flag().take()
-            && let Some(state) = self.host.get_extension::<HostState>()
-        {
-            state.mark_dirty(&self.host);
-        }
-    }
-}
-
-impl<P: Processor> PluginLatencyImpl for MainThread<'_, P> {
-    fn get(&self) -> u32 {
-        self.shared.activated_latency_frames.load(Relaxed) as u32
-    }
-}
-
-impl<P: Processor> PluginRenderImpl for MainThread<'_, P> {
-    fn has_hard_realtime_requirement(&self) -> bool {
-        false
-    }
-
-    fn set(&self, mode: RenderMode) -> Result<(), PluginError> {
-        self.shared.is_offline.store(mode == RenderMode::Offline, Relaxed);
-        Ok(())
-    }
-}
-
-/// A state is the length of its JSON, in eight bytes with the lowest first, and then that JSON.
-impl<P: Processor> PluginStateImpl for MainThread<'_, P> {
-    fn save(&self, output: &mut OutputStream) -> Result<(), PluginError> {
-        let instance = &self.shared.instance;
-        let json = instance.save_state(|index| instance.parameters.list()[index].position())?;
-        output.write_all(&(json.len() as u64).to_le_bytes())?;
-        output.write_all(&json)?;
-        Ok(())
-    }
-
-    fn load(&self, input: &mut InputStream) -> Result<(), PluginError> {
-        let mut length = [0; 8];
-        input
-            .read_exact(&mut length)
-            .or(Err(PluginError::Message("the state is empty or cut short")))?;
-        let length = u64::from_le_bytes(length);
-        if length > MAX_STATE_BYTES {
-            return Err(PluginError::Message("the state is damaged: its length is absurd"));
-        }
-        let mut json = Vec::new();
-        input.take(length).read_to_end(&mut json)?;
-        self.shared.instance.load_state(&json)?;
-        self.announce_new_values();
-        if self.is_active.get() {
-            self.shared.request_restart_for_new_latency();
-        }
-        Ok(())
-    }
+    .unwrap_or(0)
 }

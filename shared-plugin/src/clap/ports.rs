@@ -13,10 +13,10 @@ use clack_extensions::configurable_audio_ports::{
 use clack_extensions::note_ports::{
     NoteDialect, NoteDialects, NotePortInfo, NotePortInfoWriter, PluginNotePortsImpl,
 };
-use clack_extensions::track_info::{HostTrackInfo, PluginTrackInfoImpl, TrackInfoBuffer};
+use clack_extensions::track_info::PluginTrackInfoImpl;
 use clack_plugin::prelude::*;
 
-use super::plugin::MainThread;
+use super::threads::MainThread;
 use crate::Processor;
 use crate::hosted::Bus;
 
@@ -106,18 +106,6 @@ impl<P: Processor> MainThread<'_, P> {
             *width = wanted;
         }
         bus.suits::<P>().then_some(bus)
-    }
-
-    /// Asks the host how wide the track is.
-    pub fn read_track_info(&self) {
-        let Some(track_info) = self.host.get_extension::<HostTrackInfo>() else { return };
-        // SAFETY: this is the main thread, and the copy ends with this call.
-        let mut host = unsafe { self.host.shared().as_main_thread_unchecked() };
-        let mut buffer = TrackInfoBuffer::new();
-        let channels =
-            track_info.get(&mut host, &mut buffer).and_then(|info| info.audio_channel_count());
-        let channels = channels.filter(|&channels| channels > 0);
-        self.shared.instance.set_track_channels(channels.map(|channels| channels as usize));
     }
 }
 

@@ -10,9 +10,8 @@ use clack_extensions::preset_discovery::prelude::*;
 use clack_plugin::prelude::*;
 use tierce_io::preset::{self, PresetFile};
 
-use super::plugin::MainThread;
-use crate::bundle::VENDOR;
-use crate::{Export, Parameters, Preset, PresetListItem, Processor};
+use super::threads::MainThread;
+use crate::{Parameters, Preset, PresetListItem, Processor, VENDOR};
 
 /// What a host's index needs to know of one plugin.
 #[derive(Clone, Copy)]
@@ -105,9 +104,9 @@ pub struct PresetFactory {
 }
 
 impl PresetFactory {
-    pub fn new(plugins: &[Export]) -> Self {
+    pub fn new(plugins: impl Iterator<Item = PresetList>) -> Self {
         let mut providers = Vec::new();
-        for plugin in plugins.iter().map(|export| export.clap.presets) {
+        for plugin in plugins {
             for preset in plugin.factory {
                 providers.push(Provider { plugin, factory_preset: Some(preset) });
             }
@@ -145,15 +144,15 @@ impl<P: Processor> MainThread<'_, P> {
         location: Location,
         key: Option<&CStr>,
     ) -> Result<PresetListItem, String> {
-        let panel = &self.shared.instance.panel;
+        let store = &self.shared.instance.store;
         match location {
-            Location::File { path } => Ok(panel.read_preset(Path::new(&*path.to_string_lossy()))),
+            Location::File { path } => Ok(store.read_preset(Path::new(&*path.to_string_lossy()))),
             Location::Plugin => {
                 let name = key.unwrap_or_default().to_string_lossy();
                 let preset = P::Params::PRESETS.iter().find(|preset| preset.name == name);
                 let preset =
                     preset.ok_or_else(|| format!("{} has no preset \"{name}\"", P::NAME))?;
-                Ok(panel.factory_preset(preset))
+                Ok(store.factory_preset(preset))
             }
         }
     }
@@ -161,16 +160,16 @@ impl<P: Processor> MainThread<'_, P> {
     fn load_preset(&self, location: Location, key: Option<&CStr>) -> Result<(), String> {
         let instance = &self.shared.instance;
         let PresetListItem { name, snapshot, .. } = self.find_preset(location, key)?;
-        snapshot?.restore(|control, value| {
-            control.end_override();
-            if let Some(index) = instance.parameters.index_of(control.pointer()) {
-                instance.parameters.list()[index].set_position(control.normalize(value));
+        snapshot?.restore(|param, value| {
+            param.end_override();
+            if let Some(index) = instance.host_params.index_of(param.pointer()) {
+                instance.host_params.list()[index].set_normalized(param.normalize(value));
             }
         });
-        instance.panel.view().preset = name;
-        instance.panel.wake();
-        instance.panel.rebuild_now();
-        instance.panel.dirty_flag().mark();
+        instance.store.view().preset = name;
+        instance.store.wake();
+        instance.store.rebuild_now();
+        instance.store.dirty_flag().mark();
         self.announce_new_values();
         Ok(())
     }

@@ -1,6 +1,5 @@
 //! The audio thread's calls.
 
-use std::ffi::CStr;
 use std::sync::atomic::Ordering::Relaxed;
 
 use clack_extensions::params::PluginAudioProcessorParams;
@@ -9,10 +8,9 @@ use clack_plugin::events::event_types::TransportEvent;
 use clack_plugin::extensions::prelude::*;
 use clack_plugin::prelude::*;
 use clap_sys::audio_buffer::clap_audio_buffer;
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 
 use super::events::{self, EventCursor};
-use super::plugin::{Clap, MainThread, Shared};
+use super::threads::{MainThread, Shared};
 use crate::Processor;
 use crate::hosted::{HostBuffers, NoteQueue};
 
@@ -35,9 +33,9 @@ impl<P: Processor> AudioProcessor<'_, P> {
     ) {
         let instance = &self.shared.instance;
         let last_frame = buffers.frames().saturating_sub(1);
-        events::send_edits(&instance.parameters, output);
+        events::send_edits(&instance.host_params, output);
         events::read_notes(P::MIDI_INPUT, input, last_frame, &mut self.notes);
-        let mut cursor = EventCursor::new(&instance.parameters, input, transport, last_frame);
+        let mut cursor = EventCursor::new(&instance.host_params, input, transport, last_frame);
         let is_offline = self.shared.is_offline.load(Relaxed);
         instance.process(buffers, &mut self.notes, &mut cursor, is_offline);
 
@@ -117,33 +115,4 @@ impl<P: Processor> PluginAudioProcessorParams for AudioProcessor<'_, P> {
     fn flush(&mut self, input: &InputEvents, output: &mut OutputEvents) {
         self.play(&HostBuffers::EMPTY, None, input, output);
     }
-}
-
-/// The tail extension. The main thread may ask during a block, so unlike clack's own this one does
-/// not go through the audio processor.
-#[derive(Clone, Copy)]
-pub struct Tail;
-
-// SAFETY: the identifier is that of `clap_plugin_tail`, and nothing is read from the pointer.
-unsafe impl Extension for Tail {
-    const IDENTIFIERS: &[&CStr] = &[CLAP_EXT_TAIL];
-    type ExtensionSide = PluginExtensionSide;
-
-    unsafe fn from_raw(_: RawExtension<PluginExtensionSide>) -> Self {
-        Self
-    }
-}
-
-// SAFETY: the implementation is a `clap_plugin_tail`.
-unsafe impl<P: Processor> ExtensionImplementation<Clap<P>> for Tail {
-    const IMPLEMENTATION: RawExtensionImplementation =
-        RawExtensionImplementation::new(&clap_plugin_tail { get: Some(tail_frames::<P>) });
-}
-
-unsafe extern "C" fn tail_frames<P: Processor>(plugin: *const clap_plugin) -> u32 {
-    // SAFETY: the host passes the instance that gave it this extension.
-    unsafe {
-        PluginWrapper::<Clap<P>>::handle(plugin, |own| Ok(own.shared().instance.tail_frames()))
-    }
-    .unwrap_or(0)
 }

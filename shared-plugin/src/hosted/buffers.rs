@@ -74,12 +74,12 @@ impl<'a> HostBuffers<'a> {
 /// The engine's copy of one chunk.
 pub struct Scratch {
     samples: Vec<f32>,
-    format: AudioConfig,
+    config: AudioConfig,
 }
 
 impl Scratch {
-    pub fn new(format: AudioConfig) -> Self {
-        Self { samples: vec![0.0; STRIDE * format.channels()], format }
+    pub fn new(config: AudioConfig) -> Self {
+        Self { samples: vec![0.0; STRIDE * config.channels()], config }
     }
 
     /// Has `process` turn the `frames` of the host's inputs into those of its outputs. Missing
@@ -95,7 +95,7 @@ impl Scratch {
         for (index, samples) in self.samples.chunks_exact_mut(STRIDE).enumerate() {
             let samples = &mut samples[..frames.len()];
             match host.inputs.get(index) {
-                Some(input) if !input.is_null() && index < self.format.inputs => {
+                Some(input) if !input.is_null() && index < self.config.inputs => {
                     // SAFETY: the input holds these frames, and is not the scratch.
                     unsafe {
                         input
@@ -116,7 +116,7 @@ impl Scratch {
             // SAFETY: the output holds these frames, and no other reference to them is alive.
             let output =
                 unsafe { std::slice::from_raw_parts_mut(output.add(frames.start), frames.len()) };
-            if index < self.format.outputs {
+            if index < self.config.outputs {
                 output.copy_from_slice(channels[index]);
             } else {
                 output.fill(0.0);

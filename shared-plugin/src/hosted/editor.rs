@@ -12,7 +12,7 @@ use nice_plug::editor::{
 };
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
-use super::{Edit, Gesture, GuardedDrop, Instance, Parameters, state};
+use super::{Edit, Gesture, GuardedDrop, HostParams, Instance, state};
 use crate::{ParamStore, Processor, lock};
 
 /// A window's size in the system's own unit: points on macOS, and pixels elsewhere.
@@ -56,8 +56,8 @@ pub struct Editor<P: Processor> {
     /// It is dropped first. No lock is held during a call to it, since the host may call back.
     window: Mutex<Option<Arc<Window<P>>>>,
     editor: Mutex<P::Editor>,
-    panel: Arc<ParamStore<P::Params>>,
-    parameters: Arc<Parameters>,
+    store: Arc<ParamStore<P::Params>>,
+    host_params: Arc<HostParams>,
     scale: Mutex<Option<f64>>,
 }
 
@@ -65,9 +65,9 @@ impl<P: Processor> Editor<P> {
     pub fn new(instance: &Instance<P>) -> Option<Self> {
         Some(Self {
             window: Mutex::default(),
-            editor: Mutex::new(P::editor(instance.panel.clone())?),
-            panel: instance.panel.clone(),
-            parameters: instance.parameters.clone(),
+            editor: Mutex::new(P::editor(instance.store.clone())?),
+            store: instance.store.clone(),
+            host_params: instance.host_params.clone(),
             scale: Mutex::default(),
         })
     }
@@ -84,8 +84,8 @@ impl<P: Processor> Editor<P> {
         let host = Arc::new(host);
         let context = GuiContext::new(Arc::new(EditContext::<P, H> {
             host: host.clone(),
-            panel: self.panel.clone(),
-            parameters: self.parameters.clone(),
+            store: self.store.clone(),
+            host_params: self.host_params.clone(),
         }));
         let methods = HostMethods {
             callbacks: Box::new(WindowCallbacks(host.clone())),
@@ -171,14 +171,14 @@ impl<P: Processor> Editor<P> {
 /// How the editor changes parameters.
 struct EditContext<P: Processor, H> {
     host: Arc<H>,
-    panel: Arc<ParamStore<P::Params>>,
-    parameters: Arc<Parameters>,
+    store: Arc<ParamStore<P::Params>>,
+    host_params: Arc<HostParams>,
 }
 
 impl<P: Processor, H: EditorHost> EditContext<P, H> {
     fn edit(&self, pointer: ParamPtr, gesture: Gesture) {
-        if let Some(index) = self.parameters.index_of(pointer) {
-            self.parameters.edit(Edit { index, gesture });
+        if let Some(index) = self.host_params.index_of(pointer) {
+            self.host_params.edit(Edit { index, gesture });
             self.host.edits_are_waiting();
         }
     }
@@ -193,8 +193,8 @@ impl<P: Processor, H: EditorHost> GuiContextInner for EditContext<P, H> {
         self.edit(pointer, Gesture::Begin);
     }
 
-    unsafe fn raw_set_parameter_normalized(&self, pointer: ParamPtr, position: f32) {
-        self.edit(pointer, Gesture::MoveTo(position));
+    unsafe fn raw_set_parameter_normalized(&self, pointer: ParamPtr, normalized: f32) {
+        self.edit(pointer, Gesture::MoveTo(normalized));
     }
 
     unsafe fn raw_end_set_parameter(&self, pointer: ParamPtr) {
@@ -202,14 +202,14 @@ impl<P: Processor, H: EditorHost> GuiContextInner for EditContext<P, H> {
     }
 
     fn get_state(&self) -> PluginState {
-        state::capture(&self.panel, &self.parameters, |index| {
-            self.parameters.list()[index].position()
+        state::capture(&self.store, &self.host_params, |index| {
+            self.host_params.list()[index].normalized()
         })
     }
 
     fn set_state(&self, state: PluginState) {
-        if state::restore(&self.panel, &self.parameters, &state).is_ok() {
-            self.panel.dirty_flag().mark();
+        if state::restore(&self.store, &self.host_params, &state).is_ok() {
+            self.store.dirty_flag().mark();
         }
     }
 

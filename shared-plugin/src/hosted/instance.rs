@@ -10,7 +10,7 @@ use no_denormals::no_denormals;
 
 use super::buffers::{CHUNK_FRAMES, Scratch};
 use super::state::{self, StateError};
-use super::{HostBuffers, NoteQueue, Parameters, guard};
+use super::{HostBuffers, HostParams, NoteQueue, guard};
 use crate::{
     AudioConfig, MAX_CHANNELS, ParamStore, PluginWrapper, Processor, Track, Transport, lock,
     try_lock,
@@ -36,8 +36,8 @@ pub struct Bus {
 impl Bus {
     /// That of one of a plugin's layouts.
     pub fn listed<P: Processor>(index: usize) -> Option<Self> {
-        let format = AudioConfig::of(P::LAYOUTS.get(index)?, 0.0);
-        Some(Self { inputs: format.inputs, outputs: format.outputs })
+        let config = AudioConfig::of(P::LAYOUTS.get(index)?, 0.0);
+        Some(Self { inputs: config.inputs, outputs: config.outputs })
     }
 
     /// The one that a plugin starts with.
@@ -65,7 +65,7 @@ pub trait Automation {
     fn finish(&mut self);
 
     /// The host's time at a `frame` that has been reached.
-    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Transport;
+    fn transport_at(&self, frame: usize, sample_rate_hz: f64) -> Transport;
 }
 
 /// What only an active plugin has.
@@ -82,14 +82,14 @@ struct Activation {
 
 /// What the audio thread works on.
 struct Player<P: Processor> {
-    shell: PluginWrapper<P>,
+    wrapper: PluginWrapper<P>,
     activation: Option<Activation>,
 }
 
 /// One instance of a plugin. Any thread may call anything.
 pub struct Instance<P: Processor> {
-    pub panel: Arc<ParamStore<P::Params>>,
-    pub parameters: Arc<Parameters>,
+    pub store: Arc<ParamStore<P::Params>>,
+    pub host_params: Arc<HostParams>,
     /// The audio thread never waits for this. It finds it taken only if the host activates the
     /// plugin during a block, and that block is silent.
     player: Mutex<Player<P>>,
@@ -104,11 +104,11 @@ pub struct Instance<P: Processor> {
 
 impl<P: Processor> Instance<P> {
     pub fn new() -> Self {
-        let shell = PluginWrapper::<P>::default();
+        let wrapper = PluginWrapper::<P>::default();
         Self {
-            panel: shell.store().clone(),
-            parameters: Arc::new(Parameters::new(shell.store().all_params())),
-            player: Mutex::new(Player { shell, activation: None }),
+            store: wrapper.store().clone(),
+            host_params: Arc::new(HostParams::new(wrapper.store().all_params())),
+            player: Mutex::new(Player { wrapper, activation: None }),
             reset_is_due: false.into(),
             track_channels: usize::MAX.into(),
             keeps_channel_order: false.into(),
@@ -147,7 +147,7 @@ impl<P: Processor> Instance<P> {
         let is_ready = AudioConfig::SAMPLE_RATES_HZ.contains(&sample_rate_hz)
             && guard(false, || {
                 player.activate(bus, sample_rate_hz);
-                self.latency_frames.store(player.shell.latency_frames(), Relaxed);
+                self.latency_frames.store(player.wrapper.latency_frames(), Relaxed);
                 self.take_settings(&mut player);
                 true
             });
@@ -166,14 +166,14 @@ impl<P: Processor> Instance<P> {
         self.reset_is_due.store(true, Relaxed);
     }
 
-    pub fn save_state(&self, position_at: impl Fn(usize) -> f32) -> serde_json::Result<Vec<u8>> {
-        serde_json::to_vec(&state::capture(&self.panel, &self.parameters, position_at))
+    pub fn save_state(&self, normalized_at: impl Fn(usize) -> f32) -> serde_json::Result<Vec<u8>> {
+        serde_json::to_vec(&state::capture(&self.store, &self.host_params, normalized_at))
     }
 
     /// Loads a state. Its latency counts at once, since no drag is under way.
     pub fn load_state(&self, json: &[u8]) -> Result<(), StateError> {
-        state::restore(&self.panel, &self.parameters, &serde_json::from_slice(json)?)?;
-        self.latency_frames.store(self.panel.signals.newest_latency_frames.load(Acquire), Relaxed);
+        state::restore(&self.store, &self.host_params, &serde_json::from_slice(json)?)?;
+        self.latency_frames.store(self.store.signals.newest_latency_frames.load(Acquire), Relaxed);
         Ok(())
     }
 
@@ -191,9 +191,9 @@ impl<P: Processor> Instance<P> {
             notes.clear();
             return buffers.clear();
         };
-        player.shell.is_offline = is_offline;
+        player.wrapper.is_offline = is_offline;
         if self.reset_is_due.swap(false, Relaxed) {
-            player.shell.forget_the_past();
+            player.wrapper.reset_engine();
         }
         if buffers.frames() == 0 {
             automation.finish();
@@ -204,57 +204,57 @@ impl<P: Processor> Instance<P> {
         // SAFETY: no engine relies on numbers below 10⁻³⁸, which would only make tails slow.
         unsafe { no_denormals(|| player.play(buffers, notes, automation)) };
         notes.clear();
-        if let Some(latency_frames) = player.settled_latency(buffers.frames(), &self.parameters) {
+        if let Some(latency_frames) = player.settled_latency(buffers.frames(), &self.host_params) {
             self.latency_frames.store(latency_frames, Relaxed);
         }
-        self.publish_tail(&player.shell);
+        self.publish_tail(&player.wrapper);
     }
 
     /// Brings the engine and the tail up to date without playing.
     fn take_settings(&self, player: &mut Player<P>) {
         self.set_track(player);
-        player.shell.follow_set_up();
-        player.shell.take_settings();
-        self.publish_tail(&player.shell);
+        player.wrapper.follow_set_up();
+        player.wrapper.take_settings();
+        self.publish_tail(&player.wrapper);
     }
 
     fn set_track(&self, player: &mut Player<P>) {
         if let Some(activation) = &player.activation {
-            player.shell.set_track(Track {
+            player.wrapper.set_track(Track {
                 channels: activation.carried_outputs.min(self.track_channels.load(Relaxed)),
                 keeps_channel_order: self.keeps_channel_order.load(Relaxed),
             });
         }
     }
 
-    fn publish_tail(&self, shell: &PluginWrapper<P>) {
+    fn publish_tail(&self, wrapper: &PluginWrapper<P>) {
         let finite = |frames: usize| frames.min(LONGEST_TAIL_FRAMES) as u32;
-        self.tail_frames.store(shell.longest_tail_frames().map_or(ENDLESS_TAIL, finite), Relaxed);
-        self.may_sleep.store(shell.may_sleep(), Relaxed);
+        self.tail_frames.store(wrapper.longest_tail_frames().map_or(ENDLESS_TAIL, finite), Relaxed);
+        self.may_sleep.store(wrapper.may_sleep(), Relaxed);
     }
 }
 
 impl<P: Processor> Player<P> {
     fn activate(&mut self, bus: Bus, sample_rate_hz: f64) {
         let is_same = |old: &Activation| old.bus == bus && old.sample_rate_hz == sample_rate_hz;
-        if self.activation.as_ref().is_some_and(is_same) && self.shell.is_up_to_date() {
+        if self.activation.as_ref().is_some_and(is_same) && self.wrapper.is_up_to_date() {
             return;
         }
-        let format = AudioConfig { sample_rate_hz, inputs: bus.inputs, outputs: bus.outputs };
-        self.shell.start(format);
+        let config = AudioConfig { sample_rate_hz, inputs: bus.inputs, outputs: bus.outputs };
+        self.wrapper.start(config);
         self.activation = Some(Activation {
             bus,
             sample_rate_hz,
-            scratch: Scratch::new(format),
+            scratch: Scratch::new(config),
             carried_outputs: bus.outputs,
-            seen_revision: self.shell.store().revision(),
+            seen_revision: self.wrapper.store().revision(),
             settled_frames: 0,
         });
     }
 
     fn deactivate(&mut self) {
         self.activation = None;
-        self.shell.stop();
+        self.wrapper.stop();
     }
 
     fn see_buffers(&mut self, buffers: &HostBuffers) {
@@ -273,17 +273,17 @@ impl<P: Processor> Player<P> {
         notes: &mut NoteQueue,
         automation: &mut impl Automation,
     ) {
-        let Self { shell, activation: Some(activation) } = self else { return };
+        let Self { wrapper, activation: Some(activation) } = self else { return };
         for chunk_start in (0..buffers.frames()).step_by(CHUNK_FRAMES) {
             let chunk = chunk_start..buffers.frames().min(chunk_start + CHUNK_FRAMES);
             activation.scratch.process(buffers, chunk, |mut block| {
                 let mut frame = chunk_start;
                 while block.frames() > 0 {
                     let next_change = automation.advance_to(frame);
-                    let piece = block.take(next_change - frame);
-                    let end = frame + piece.frames();
-                    shell.time = automation.time_at(frame, activation.sample_rate_hz);
-                    shell.play(piece, notes.take(frame, end));
+                    let sub_block = block.take(next_change - frame);
+                    let end = frame + sub_block.frames();
+                    wrapper.transport = automation.transport_at(frame, activation.sample_rate_hz);
+                    wrapper.play(sub_block, notes.take(frame, end));
                     frame = end;
                 }
             });
@@ -291,17 +291,17 @@ impl<P: Processor> Player<P> {
     }
 
     /// Counts `frames` that were played, and gives the latency if the set-up has come to rest.
-    fn settled_latency(&mut self, frames: usize, parameters: &Parameters) -> Option<usize> {
+    fn settled_latency(&mut self, frames: usize, host_params: &HostParams) -> Option<usize> {
         let activation = self.activation.as_mut()?;
-        let revision = self.shell.store().revision();
+        let revision = self.wrapper.store().revision();
         let settling_frames = (SETTLING_S * activation.sample_rate_hz) as usize;
         if revision != activation.seen_revision {
             activation.seen_revision = revision;
             activation.settled_frames = 0;
-        } else if activation.settled_frames < settling_frames && !parameters.is_set_up_held() {
+        } else if activation.settled_frames < settling_frames && !host_params.is_set_up_held() {
             activation.settled_frames += frames;
         }
         let has_settled = activation.settled_frames >= settling_frames;
-        (has_settled && self.shell.is_up_to_date()).then(|| self.shell.latency_frames())
+        (has_settled && self.wrapper.is_up_to_date()).then(|| self.wrapper.latency_frames())
     }
 }

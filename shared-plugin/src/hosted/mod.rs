@@ -4,9 +4,9 @@
 
 mod buffers;
 mod editor;
+mod host_params;
 mod instance;
 mod notes;
-mod parameters;
 mod state;
 
 use std::mem::ManuallyDrop;
@@ -15,9 +15,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use buffers::HostBuffers;
 pub use editor::{Editor, EditorHost, Size};
+pub use host_params::{Edit, Gesture, HostParam, HostParams};
 pub use instance::{Automation, Bus, Instance, LONGEST_TAIL_FRAMES};
 pub use notes::{MAX_NOTE_EVENTS, NoteAddress, NoteQueue};
-pub use parameters::{Edit, Gesture, Parameter, Parameters};
 pub use state::MAX_STATE_BYTES;
 
 /// Runs a call from the host. If it panics, the host gets `fallback` instead of an abort.

@@ -19,11 +19,11 @@ const TICK_RATE_HZ: f64 = 750.0;
 /// The unit is the range per frame.
 const JUMP_SLOPE: f64 = 1.0 / 64.0;
 
-/// A parameter's position from 0 to 1, at a frame counted from the start of the block.
+/// A parameter's normalized value from 0 to 1, at a frame counted from the start of the block.
 #[derive(Clone, Copy)]
 pub struct Point {
     pub frame: i64,
-    pub position: f64,
+    pub normalized: f64,
 }
 
 /// One parameter's points in one block, in order of time.
@@ -47,13 +47,13 @@ struct Curve<Q> {
     end: Point,
     /// Whether the line before it was level.
     was_level: bool,
-    /// The position that the parameter was last given.
+    /// The normalized value that the parameter was last given.
     applied: f64,
 }
 
 impl<Q: Points> Curve<Q> {
-    fn at_rest(index: usize, position: f64, is_stepped: bool) -> Self {
-        let point = Point { frame: -1, position };
+    fn at_rest(index: usize, normalized: f64, is_stepped: bool) -> Self {
+        let point = Point { frame: -1, normalized };
         Self {
             index,
             is_stepped,
@@ -62,21 +62,21 @@ impl<Q: Points> Curve<Q> {
             start: Point { frame: -2, ..point },
             end: point,
             was_level: true,
-            applied: position,
+            applied: normalized,
         }
     }
 
     fn is_level(&self) -> bool {
-        self.start.position == self.end.position
+        self.start.normalized == self.end.normalized
     }
 
     /// In the range per frame.
     fn slope(&self) -> f64 {
-        (self.end.position - self.start.position) / (self.end.frame - self.start.frame) as f64
+        (self.end.normalized - self.start.normalized) / (self.end.frame - self.start.frame) as f64
     }
 
-    fn position_at(&self, frame: i64) -> f64 {
-        self.end.position - self.slope() * (self.end.frame - frame) as f64
+    fn normalized_at(&self, frame: i64) -> f64 {
+        self.end.normalized - self.slope() * (self.end.frame - frame) as f64
     }
 
     /// Whether a change at `frame` cannot wait for a tick.
@@ -124,12 +124,12 @@ impl<Q: Points> Curve<Q> {
                 end.frame -= 1;
                 break;
             }
-            end.position = next.position;
+            end.normalized = next.normalized;
             self.next_point += 1;
         }
         // A parameter keeps single precision, so a host that repeats its value seems to move it.
-        if self.was_level && end.position as f32 == self.start.position as f32 {
-            end.position = self.start.position;
+        if self.was_level && end.normalized as f32 == self.start.normalized as f32 {
+            end.normalized = self.start.normalized;
         }
         end
     }
@@ -147,9 +147,9 @@ pub struct Curves<Q> {
 
 impl<Q: Points> Curves<Q> {
     /// It sets memory aside for so many `parameters`.
-    pub fn new(parameters: usize) -> Self {
+    pub fn new(host_params: usize) -> Self {
         Self {
-            moving: Vec::with_capacity(parameters),
+            moving: Vec::with_capacity(host_params),
             frames: 0,
             tick_frames: 1,
             next_tick: 0,
@@ -163,27 +163,27 @@ impl<Q: Points> Curves<Q> {
         self.next_tick = 0;
     }
 
-    /// Starts a block. A parameter whose `position` has been set in another way leaves its curve.
+    /// Starts a block. A parameter whose `normalized` has been set in another way leaves its curve.
     pub fn begin_block(
         &mut self,
         frames: usize,
         sample_rate_hz: f64,
-        position: impl Fn(usize) -> f32,
+        normalized: impl Fn(usize) -> f32,
     ) {
         self.frames = frames as i64;
         self.tick_frames = (sample_rate_hz / TICK_RATE_HZ).round().max(1.0) as i64;
         self.next_update = None;
         // Points that are left here are those of a block that ended in a fault.
         self.moving.retain(|curve| {
-            curve.points.is_none() && curve.applied as f32 == position(curve.index)
+            curve.points.is_none() && curve.applied as f32 == normalized(curve.index)
         });
     }
 
-    /// Adds the block's points for a parameter that is now at `position`.
-    pub fn add(&mut self, index: usize, points: Q, position: f32, is_stepped: bool) {
+    /// Adds the block's points for a parameter that is now at `normalized`.
+    pub fn add(&mut self, index: usize, points: Q, normalized: f32, is_stepped: bool) {
         let known = self.moving.iter().position(|curve| curve.index == index);
         let place = known.unwrap_or_else(|| {
-            self.moving.push(Curve::at_rest(index, position.into(), is_stepped));
+            self.moving.push(Curve::at_rest(index, normalized.into(), is_stepped));
             self.moving.len() - 1
         });
         self.moving[place].points = Some(points);
@@ -217,10 +217,10 @@ impl<Q: Points> Curves<Q> {
         let last_frame = self.last_frame();
         for curve in &mut self.moving {
             curve.seek(frame, last_frame);
-            let position = curve.position_at(frame);
-            if position != curve.applied {
-                curve.applied = position;
-                set(curve.index, position);
+            let normalized = curve.normalized_at(frame);
+            if normalized != curve.applied {
+                curve.applied = normalized;
+                set(curve.index, normalized);
             }
         }
     }
@@ -232,7 +232,7 @@ impl<Q: Points> Curves<Q> {
             let mut next_frame = self.frames;
             for curve in &mut self.moving {
                 curve.seek(frame, last_frame);
-                let is_behind = curve.position_at(frame) != curve.applied;
+                let is_behind = curve.normalized_at(frame) != curve.applied;
                 if is_behind && (frame >= self.next_tick || curve.is_urgent_at(frame)) {
                     return frame;
                 }
@@ -246,8 +246,8 @@ impl<Q: Points> Curves<Q> {
         self.frames
     }
 
-    /// Ends the block. For each parameter that moved, `report` gets the position that it has yet to
-    /// be given, if its curve went on after the last tick.
+    /// Ends the block. For each parameter that moved, `report` gets the normalized value that it
+    /// has yet to be given, if its curve went on after the last tick.
     pub fn end_block(&mut self, mut report: impl FnMut(usize, Option<f64>)) {
         let last_frame = self.last_frame();
         self.next_tick = (self.next_tick - self.frames).max(0);
@@ -257,8 +257,8 @@ impl<Q: Points> Curves<Q> {
             curve.next_point = 0;
             curve.start.frame -= last_frame + 1;
             curve.end.frame = -1;
-            let is_behind = curve.end.position != curve.applied;
-            report(curve.index, is_behind.then_some(curve.end.position));
+            let is_behind = curve.end.normalized != curve.applied;
+            report(curve.index, is_behind.then_some(curve.end.normalized));
             is_behind || !curve.is_level()
         });
     }
@@ -287,17 +287,17 @@ mod tests {
         let mut curves = Curves::new(1);
         let mut updates: Vec<(usize, f64)> = Vec::new();
         for start in (0..1200).step_by(block_frames) {
-            let position = updates.last().map_or(0.0, |update| update.1 as f32);
+            let normalized = updates.last().map_or(0.0, |update| update.1 as f32);
             let in_block =
-                |(frame, position)| Point { frame: frame as i64 - start as i64, position };
+                |(frame, normalized)| Point { frame: frame as i64 - start as i64, normalized };
             let points: Vec<Point> =
                 points_in(start, start + block_frames).into_iter().map(in_block).collect();
-            curves.begin_block(block_frames, 48_000.0, |_| position);
-            curves.add(0, points, position, is_stepped);
+            curves.begin_block(block_frames, 48_000.0, |_| normalized);
+            curves.add(0, points, normalized, is_stepped);
             let mut frame = 0;
             while frame < block_frames {
-                frame =
-                    curves.advance_to(frame, |_, position| updates.push((start + frame, position)));
+                frame = curves
+                    .advance_to(frame, |_, normalized| updates.push((start + frame, normalized)));
             }
             curves.end_block(|_, _| {});
         }
@@ -321,7 +321,7 @@ mod tests {
             let updates = updates(block_frames, false, points_in);
             assert_eq!(Vec::from_iter(updates.iter().map(|update| update.0)), expected);
             assert!(
-                updates.iter().all(|&(frame, position)| (position - line(frame)).abs() < 1e-12)
+                updates.iter().all(|&(frame, normalized)| (normalized - line(frame)).abs() < 1e-12)
             );
         }
     }

@@ -1,9 +1,8 @@
-//! An instance: its life, its activation and its state.
+//! The object that the host holds, and `IComponent`: its life, its activation and its state.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
-use nice_plug::midi::MidiConfig;
 use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::Vst::{
     BusDirection, BusInfo, IAudioProcessor, IComponent, IComponentTrait, IEditController,
@@ -11,96 +10,18 @@ use vst3::Steinberg::Vst::{
     MediaType, RoutingInfo,
 };
 use vst3::Steinberg::{
-    FUnknown, IBStream, IBStreamTrait, IPluginBaseTrait, TBool, TUID, kNoInterface, kResultFalse,
-    kResultOk, tresult,
+    FUnknown, IBStream, IPluginBaseTrait, TBool, TUID, kNoInterface, kResultFalse, kResultOk,
+    tresult,
 };
 use vst3::{ComPtr, ComRef};
 
 use super::buses::{AUDIO, Arrangement};
-use super::host::{Host, Timer};
-use super::parameter_list::ParameterList;
-use super::processor::AudioState;
-use super::programs::Programs;
+use super::notify::Timer;
+use super::plugin::Plugin;
+use super::stream::{read_to_end, write_all};
 use super::{answer, answer_in, to_result};
-use crate::hosted::{Editor, GuardedDrop, Instance, MAX_STATE_BYTES, guard};
+use crate::hosted::{GuardedDrop, guard};
 use crate::{Processor, lock};
-
-/// How the host has set the plugin up.
-pub struct Configuration {
-    pub arrangement: Arrangement,
-    pub sample_rate_hz: Option<f64>,
-}
-
-/// One instance. Its timers and views hold it weakly, so that it ends when the host lets go.
-pub struct Plugin<P: Processor> {
-    pub editor: Option<Editor<P>>,
-    pub instance: Instance<P>,
-    pub list: ParameterList,
-    pub programs: Programs,
-    pub host: Host,
-    pub configuration: Mutex<Configuration>,
-    /// The audio thread never waits for this.
-    pub processor: Mutex<AudioState>,
-    pub is_active: AtomicBool,
-    pub is_processing: AtomicBool,
-    /// Whether a state has been loaded since the last block.
-    pub has_new_state: AtomicBool,
-}
-
-impl<P: Processor> Plugin<P> {
-    fn new() -> Self {
-        let instance = Instance::<P>::new();
-        let configuration =
-            Configuration { arrangement: Arrangement::first::<P>(), sample_rate_hz: None };
-        Self {
-            editor: Editor::new(&instance),
-            list: ParameterList::new(&instance.parameters, P::MIDI_INPUT >= MidiConfig::MidiCCs),
-            programs: Programs::new(&instance),
-            host: Host::default(),
-            configuration: Mutex::new(configuration),
-            processor: Mutex::new(AudioState::new(&instance.parameters, P::MIDI_INPUT)),
-            is_active: false.into(),
-            is_processing: false.into(),
-            has_new_state: false.into(),
-            instance,
-        }
-    }
-
-    /// Makes the engine right for the configuration and the set-up, and tells whether it is.
-    pub fn prepare(&self) -> bool {
-        let configuration = lock(&self.configuration);
-        let Some(sample_rate_hz) = configuration.sample_rate_hz else { return false };
-        let is_ardour = self.host.is_ardour();
-        let arrangement = configuration.arrangement;
-        self.instance.set_keeps_channel_order(is_ardour || !arrangement.is_reordered_by_juce());
-        let bus = if is_ardour { arrangement.bus_with_gaps() } else { arrangement.bus() };
-        self.instance.activate(bus, sample_rate_hz)
-    }
-
-    /// Notes that no blocks come for now, and takes what their automation still owed.
-    pub fn stop_processing(&self) {
-        self.is_processing.store(false, Relaxed);
-        self.settle_automation();
-    }
-
-    fn deactivate(&self) {
-        self.stop_processing();
-        self.is_active.store(false, Relaxed);
-        self.instance.deactivate();
-    }
-
-    fn load_state(&self, json: &[u8]) -> bool {
-        if self.instance.load_state(json).is_err() {
-            return false;
-        }
-        self.has_new_state.store(true, Relaxed);
-        self.list.forget_pending_positions();
-        self.programs.recall(&self.instance.panel.view().preset);
-        self.host.values_have_changed();
-        self.notify_host_after_preset();
-        true
-    }
-}
 
 /// What the host holds.
 pub struct Component<P: Processor> {
@@ -187,8 +108,10 @@ impl<P: Processor> IComponentTrait for Component<P> {
 
     unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult {
         answer(|| {
-            // SAFETY: the host gives the one, and a place for the other.
-            let (input, output) = unsafe { (*input.as_ref()?, output.as_mut()?) };
+            // SAFETY: the host passes a routing.
+            let input = *unsafe { input.as_ref() }?;
+            // SAFETY: the host gives a place for the answer.
+            let output = unsafe { output.as_mut() }?;
             let is_main = input.mediaType == AUDIO && input.busIndex == 0;
             if !is_main || Arrangement::first::<P>().input == 0 {
                 return Some(kResultFalse);
@@ -228,7 +151,11 @@ impl<P: Processor> IComponentTrait for Component<P> {
         answer(|| {
             // SAFETY: the stream is alive during the call.
             let json = read_to_end(unsafe { ComRef::from_raw(stream) }?);
-            Some(to_result(self.plugin.load_state(&json)))
+            if !self.plugin.load_state(&json) {
+                return Some(kResultFalse);
+            }
+            self.plugin.notify_host_after_preset();
+            Some(kResultOk)
         })
     }
 
@@ -237,7 +164,7 @@ impl<P: Processor> IComponentTrait for Component<P> {
             // SAFETY: the stream is alive during the call.
             let stream = unsafe { ComRef::from_raw(stream) }?;
             let json =
-                self.plugin.instance.save_state(|index| self.plugin.list.position(index) as f32);
+                self.plugin.instance.save_state(|index| self.plugin.list.normalized(index) as f32);
             Some(to_result(json.is_ok_and(|json| write_all(stream, &json))))
         })
     }
@@ -252,37 +179,4 @@ impl<P: Processor> Component<P> {
     ) -> Option<BusInfo> {
         lock(&self.plugin.configuration).arrangement.describe::<P>(media, direction, index)
     }
-}
-
-/// Some hosts' streams cannot seek, and some refuse a read that passes their end. So after a refusal
-/// it asks for less.
-fn read_to_end(stream: ComRef<IBStream>) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let mut chunk = [0_u8; 4096];
-    let mut wanted = chunk.len();
-    while wanted > 0 && (bytes.len() as u64) < MAX_STATE_BYTES {
-        let mut count = 0;
-        // SAFETY: the chunk has room for that many bytes.
-        unsafe { stream.read(chunk.as_mut_ptr().cast(), wanted as i32, &mut count) };
-        match usize::try_from(count) {
-            Ok(count @ 1..) => bytes.extend(&chunk[..count.min(wanted)]),
-            _ => wanted /= 2,
-        }
-    }
-    bytes
-}
-
-fn write_all(stream: ComRef<IBStream>, mut bytes: &[u8]) -> bool {
-    while !bytes.is_empty() {
-        let mut count = 0;
-        // SAFETY: the host only reads the bytes.
-        let result = unsafe {
-            stream.write(bytes.as_ptr().cast_mut().cast(), bytes.len() as i32, &mut count)
-        };
-        if result != kResultOk || count <= 0 {
-            return false;
-        }
-        bytes = &bytes[bytes.len().min(count as usize)..];
-    }
-    true
 }

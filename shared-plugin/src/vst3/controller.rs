@@ -12,17 +12,18 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::{FIDString, IBStream, IPlugView, kResultFalse, kResultOk, tresult};
 
-use super::component::{Component, Plugin};
+use super::component::Component;
 use super::parameter_list::Listed;
+use super::plugin::Plugin;
 use super::strings::{from_utf16, to_utf16};
 use super::view::View;
 use super::{answer, answer_in};
 use crate::Processor;
-use crate::hosted::{Parameter, guard};
+use crate::hosted::{HostParam, guard};
 
 impl<P: Processor> Plugin<P> {
-    fn own(&self, index: usize) -> &Parameter {
-        &self.instance.parameters.list()[index]
+    fn host_param(&self, index: usize) -> &HostParam {
+        &self.instance.host_params.list()[index]
     }
 
     fn describe(&self, entry: Listed) -> ParameterInfo {
@@ -37,21 +38,21 @@ impl<P: Processor> Plugin<P> {
             flags: kIsReadOnly | kIsHidden,
         };
         match entry {
-            Listed::Own(index) => {
-                let parameter = self.own(index);
+            Listed::Param(index) => {
+                let host_param = self.host_param(index);
                 let flag_if = |is_set: bool, flag: i32| if is_set { flag } else { 0 };
                 ParameterInfo {
-                    stepCount: parameter.steps().unwrap_or(0) as i32,
-                    defaultNormalizedValue: parameter.default_position().into(),
-                    unitId: self.unit_of(parameter.control.group()),
-                    flags: flag_if(!parameter.control.is_set_up(), kCanAutomate)
-                        | flag_if(parameter.is_choice(), kIsList)
-                        | flag_if(parameter.is_bypass(), kIsBypass),
-                    ..named(parameter.control.name())
+                    stepCount: host_param.steps().unwrap_or(0) as i32,
+                    defaultNormalizedValue: host_param.default_normalized().into(),
+                    unitId: self.unit_of(host_param.param.group()),
+                    flags: flag_if(!host_param.param.is_set_up(), kCanAutomate)
+                        | flag_if(host_param.is_choice(), kIsList)
+                        | flag_if(host_param.is_bypass(), kIsBypass),
+                    ..named(host_param.param.name())
                 }
             }
             Listed::Midi(controller) => ParameterInfo {
-                defaultNormalizedValue: controller.rest_position(),
+                defaultNormalizedValue: controller.rest_normalized(),
                 ..named(&controller.name())
             },
             Listed::Program => ParameterInfo {
@@ -63,28 +64,28 @@ impl<P: Processor> Plugin<P> {
         }
     }
 
-    fn text_at(&self, entry: Listed, position: f64) -> Option<String> {
+    fn text_at(&self, entry: Listed, normalized: f64) -> Option<String> {
         match entry {
-            Listed::Own(index) => Some(self.own(index).text_at(position as f32)),
+            Listed::Param(index) => Some(self.host_param(index).text_at(normalized as f32)),
             Listed::Program => {
-                self.programs.name(self.programs.index_at(position)).map(str::to_owned)
+                self.programs.name(self.programs.index_at(normalized)).map(str::to_owned)
             }
             Listed::Midi(_) | Listed::Callback => None,
         }
     }
 
-    fn position_of_text(&self, entry: Listed, text: &str) -> Option<f64> {
+    fn parse_normalized(&self, entry: Listed, text: &str) -> Option<f64> {
         match entry {
-            Listed::Own(index) => self.own(index).position_of_text(text).map(f64::from),
+            Listed::Param(index) => self.host_param(index).parse_normalized(text).map(f64::from),
             Listed::Program => Some(self.programs.normalize(self.programs.index_of(text)?)),
             Listed::Midi(_) | Listed::Callback => None,
         }
     }
 
-    fn position(&self, entry: Listed) -> f64 {
+    fn normalized(&self, entry: Listed) -> f64 {
         match entry {
-            Listed::Own(index) => self.list.position(index),
-            Listed::Midi(controller) => self.list.midi_position(controller).load(Relaxed),
+            Listed::Param(index) => self.list.normalized(index),
+            Listed::Midi(controller) => self.list.midi_normalized(controller).load(Relaxed),
             Listed::Program => self.programs.normalize(self.programs.current()),
             Listed::Callback => 0.0,
         }
@@ -92,19 +93,19 @@ impl<P: Processor> Plugin<P> {
 
     /// While blocks come, the host sends the engine the same change on its own sample, and this
     /// only shows it. Otherwise it must act at once.
-    fn set_own_position(&self, index: usize, position: f64) {
-        let parameter = self.own(index);
-        if parameter.is_held() {
+    fn set_param_normalized(&self, index: usize, normalized: f64) {
+        let host_param = self.host_param(index);
+        if host_param.is_held() {
             // It is the echo of an earlier step of the editor's gesture.
             return;
         }
         if self.is_processing.load(Relaxed) {
-            let is_new = position as f32 != parameter.position();
-            return self.list.set_pending_position(index, is_new.then_some(position));
+            let is_new = normalized as f32 != host_param.normalized();
+            return self.list.set_pending_normalized(index, is_new.then_some(normalized));
         }
-        parameter.set_position(position as f32);
-        self.list.set_pending_position(index, None);
-        if parameter.control.is_set_up() && self.is_active.load(Relaxed) {
+        host_param.set_normalized(normalized as f32);
+        self.list.set_pending_normalized(index, None);
+        if host_param.param.is_set_up() && self.is_active.load(Relaxed) {
             self.prepare();
         }
     }
@@ -139,13 +140,15 @@ impl<P: Processor> IEditControllerTrait for Component<P> {
     unsafe fn getParamStringByValue(
         &self,
         id: ParamID,
-        position: f64,
+        normalized: f64,
         text: *mut String128,
     ) -> tresult {
         let plugin = &self.plugin;
         // SAFETY: the host gives a place for it.
         unsafe {
-            answer_in(text, || Some(to_utf16(&plugin.text_at(plugin.list.with_id(id)?, position)?)))
+            answer_in(text, || {
+                Some(to_utf16(&plugin.text_at(plugin.list.with_id(id)?, normalized)?))
+            })
         }
     }
 
@@ -153,36 +156,39 @@ impl<P: Processor> IEditControllerTrait for Component<P> {
         &self,
         id: ParamID,
         text: *mut TChar,
-        position: *mut f64,
+        normalized: *mut f64,
     ) -> tresult {
         answer(|| {
-            // SAFETY: the host gives a string, and a place for its value.
-            let (text, position) = unsafe { (from_utf16(text)?, position.as_mut()?) };
-            let Some(typed) = self.plugin.position_of_text(self.plugin.list.with_id(id)?, &text)
+            // SAFETY: the host passes a string.
+            let text = unsafe { from_utf16(text) }?;
+            // SAFETY: the host gives a place for its value.
+            let normalized = unsafe { normalized.as_mut() }?;
+            let Some(typed) = self.plugin.parse_normalized(self.plugin.list.with_id(id)?, &text)
             else {
                 return Some(kResultFalse);
             };
-            *position = typed;
+            *normalized = typed;
             Some(kResultOk)
         })
     }
 
-    /// A continuous parameter's plain value is its position, which is what Ardour's projects store.
-    unsafe fn normalizedParamToPlain(&self, id: ParamID, position: f64) -> f64 {
-        guard(position, || match self.plugin.list.with_id(id) {
-            Some(Listed::Own(index)) if self.plugin.own(index).steps().is_some() => {
-                self.plugin.own(index).control.denormalize(position as f32)
+    /// A continuous parameter's plain value is its normalized value, which is what Ardour's
+    /// projects store.
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, normalized: f64) -> f64 {
+        guard(normalized, || match self.plugin.list.with_id(id) {
+            Some(Listed::Param(index)) if self.plugin.host_param(index).steps().is_some() => {
+                self.plugin.host_param(index).param.denormalize(normalized as f32)
             }
-            Some(Listed::Program) => self.plugin.programs.index_at(position) as f64,
-            _ => position,
+            Some(Listed::Program) => self.plugin.programs.index_at(normalized) as f64,
+            _ => normalized,
         })
     }
 
     unsafe fn plainParamToNormalized(&self, id: ParamID, plain: f64) -> f64 {
         guard(plain, || match self.plugin.list.with_id(id) {
-            Some(Listed::Own(index)) if self.plugin.own(index).control.is_switch() => plain,
-            Some(Listed::Own(index)) if self.plugin.own(index).steps().is_some() => {
-                self.plugin.own(index).control.normalize(plain.trunc()).into()
+            Some(Listed::Param(index)) if self.plugin.host_param(index).param.is_switch() => plain,
+            Some(Listed::Param(index)) if self.plugin.host_param(index).steps().is_some() => {
+                self.plugin.host_param(index).param.normalize(plain.trunc()).into()
             }
             Some(Listed::Program) => self.plugin.programs.normalize(plain as usize),
             _ => plain,
@@ -190,23 +196,25 @@ impl<P: Processor> IEditControllerTrait for Component<P> {
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
-        guard(0.0, || self.plugin.list.with_id(id).map_or(0.0, |entry| self.plugin.position(entry)))
+        guard(0.0, || {
+            self.plugin.list.with_id(id).map_or(0.0, |entry| self.plugin.normalized(entry))
+        })
     }
 
-    unsafe fn setParamNormalized(&self, id: ParamID, position: f64) -> tresult {
+    unsafe fn setParamNormalized(&self, id: ParamID, normalized: f64) -> tresult {
         answer(|| {
             let plugin = &self.plugin;
-            let entry = plugin.list.with_id(id).filter(|_| !position.is_nan())?;
-            let position = position.clamp(0.0, 1.0);
+            let entry = plugin.list.with_id(id).filter(|_| !normalized.is_nan())?;
+            let normalized = normalized.clamp(0.0, 1.0);
             match entry {
-                Listed::Own(index) => plugin.set_own_position(index, position),
+                Listed::Param(index) => plugin.set_param_normalized(index, normalized),
                 Listed::Midi(controller) => {
-                    plugin.list.midi_position(controller).store(position, Relaxed)
+                    plugin.list.midi_normalized(controller).store(normalized, Relaxed)
                 }
                 Listed::Callback => {}
                 Listed::Program => {
                     // Hosts repeat the program when they restore every parameter.
-                    let program = plugin.programs.index_at(position);
+                    let program = plugin.programs.index_at(normalized);
                     if program != plugin.programs.current() {
                         plugin.load_program(program);
                         plugin.notify_host_after_preset();

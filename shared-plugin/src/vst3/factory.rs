@@ -15,10 +15,10 @@ use vst3::{ComPtr, ComRef, ComWrapper};
 
 use super::component::Component;
 use super::{answer, answer_in};
-use crate::hosted::guard;
-use crate::{Export, PluginWrapper, Processor, lock};
+use crate::{PluginWrapper, Processor, lock};
 
 /// One plugin of a bundle.
+#[derive(Clone, Copy)]
 pub struct Class {
     describe: fn() -> PluginInfo,
     create: fn(Option<ComPtr<IRunLoop>>) -> Option<ComPtr<FUnknown>>,
@@ -34,26 +34,20 @@ impl Class {
 }
 
 /// A new reference to an `IPluginFactory`.
-pub fn factory(plugins: &'static [Export]) -> *mut c_void {
-    guard(null_mut(), || {
-        for plugin in plugins {
-            (plugin.set_up_logger)();
-        }
-        let factory = ComWrapper::new(Factory { plugins, run_loop: Mutex::default() })
-            .to_com_ptr::<IPluginFactory>();
-        factory.map_or(null_mut(), |factory| factory.into_raw().cast())
-    })
+pub fn factory(classes: Vec<Class>) -> *mut c_void {
+    let factory = ComWrapper::new(Factory { classes, run_loop: Mutex::default() });
+    factory.to_com_ptr::<IPluginFactory>().map_or(null_mut(), |factory| factory.into_raw().cast())
 }
 
 struct Factory {
-    plugins: &'static [Export],
+    classes: Vec<Class>,
     /// On Linux, some hosts offer their timers here and not to each instance.
     run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
 }
 
 impl Factory {
     fn describe(&self, index: i32) -> Option<PluginInfo> {
-        Some((self.plugins.get(usize::try_from(index).ok()?)?.vst3.describe)())
+        Some((self.classes.get(usize::try_from(index).ok()?)?.describe)())
     }
 }
 
@@ -68,7 +62,7 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn countClasses(&self) -> i32 {
-        self.plugins.len() as i32
+        self.classes.len() as i32
     }
 
     unsafe fn getClassInfo(&self, index: i32, info: *mut PClassInfo) -> tresult {
@@ -83,18 +77,15 @@ impl IPluginFactoryTrait for Factory {
         object: *mut *mut c_void,
     ) -> tresult {
         answer(|| {
-            // SAFETY: the host gives a place for the pointer, and two IDs of 16 bytes.
-            let (object, class, interface) = unsafe {
-                (
-                    object.as_mut()?,
-                    class.cast::<[u8; 16]>().as_ref()?,
-                    interface.cast::<TUID>().as_ref()?,
-                )
-            };
+            // SAFETY: the host gives a place for the pointer.
+            let object = unsafe { object.as_mut() }?;
+            // SAFETY: an ID has 16 bytes.
+            let class = unsafe { class.cast::<[u8; 16]>().as_ref() }?;
+            // SAFETY: as above.
+            let interface = unsafe { interface.cast::<TUID>().as_ref() }?;
             *object = null_mut();
-            let plugin =
-                self.plugins.iter().find(|plugin| (plugin.vst3.describe)().cid == class)?;
-            let instance = (plugin.vst3.create)(lock(&self.run_loop).clone())?;
+            let plugin = self.classes.iter().find(|plugin| (plugin.describe)().cid == class)?;
+            let instance = (plugin.create)(lock(&self.run_loop).clone())?;
             let unknown = instance.as_ptr();
             // SAFETY: `instance` is alive. If it has the interface, the host gets its own reference.
             Some(unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface, object) })

@@ -2,18 +2,27 @@
 //!
 //! One object is both the processor and the edit controller. Every method that does more than
 //! return a constant runs inside [`guard`], so that no panic reaches the host.
+//!
+//! `plugin` holds an instance's data. `component`, `processor`, `controller`, `units`,
+//! `note_controller` and `view` each implement VST3's interfaces on it.
 
+mod audio_state;
 mod automation;
 mod buses;
 mod component;
 mod controller;
 mod factory;
 mod host;
+mod note_controller;
 mod notes;
+mod notify;
 mod parameter_list;
+mod plugin;
 mod processor;
 mod programs;
+mod stream;
 mod strings;
+mod units;
 mod view;
 
 use vst3::Steinberg::{kInternalError, kInvalidArgument, kResultFalse, kResultOk, tresult};

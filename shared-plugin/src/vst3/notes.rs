@@ -1,31 +1,23 @@
 //! Notes, their tuning, and MIDI's controllers.
 
-use nice_plug::midi::{MidiConfig, NoteEvent};
+use nice_plug::midi::NoteEvent;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::{
-    ControllerNumbers_, CtrlNumber, Event, Event_::EventTypes_, IEventList, IEventListTrait,
-    IMidiMappingTrait, INoteExpressionControllerTrait, NoteExpressionTypeID,
-    NoteExpressionTypeIDs_, NoteExpressionTypeInfo,
-    NoteExpressionTypeInfo_::NoteExpressionTypeFlags_, NoteExpressionValueDescription, ParamID,
-    String128, TChar, kNoParamId, kNoParentUnitId,
+    ControllerNumbers_, Event, Event_::EventTypes_, IEventList, IEventListTrait,
+    NoteExpressionTypeID, NoteExpressionTypeIDs_,
 };
-use vst3::Steinberg::{kResultFalse, kResultOk, tresult};
+use vst3::Steinberg::kResultOk;
 
-use super::answer_in;
-use super::component::Component;
-use super::parameter_list::Listed;
-use super::strings::{from_utf16, to_utf16};
-use crate::Processor;
 use crate::hosted::{NoteAddress, NoteQueue};
 
 const NOTE_ON: u16 = EventTypes_::kNoteOnEvent as _;
 const NOTE_OFF: u16 = EventTypes_::kNoteOffEvent as _;
 const NOTE_EXPRESSION: u16 = EventTypes_::kNoteExpressionValueEvent as _;
 
-const TUNING: NoteExpressionTypeID = NoteExpressionTypeIDs_::kTuningTypeID as _;
+pub const TUNING: NoteExpressionTypeID = NoteExpressionTypeIDs_::kTuningTypeID as _;
 
 /// A tuning runs from ten octaves down at 0 to ten up at 1.
-const TUNING_SPAN_SEMITONES: f64 = 240.0;
+pub const TUNING_SPAN_SEMITONES: f64 = 240.0;
 
 const CHANNEL_PRESSURE: u8 = ControllerNumbers_::kAfterTouch as _;
 const PITCH_BEND: u8 = ControllerNumbers_::kPitchBend as _;
@@ -43,6 +35,12 @@ pub struct MidiController {
 
 impl MidiController {
     pub const COUNT: usize = CHANNELS * CONTROLLERS_PER_CHANNEL;
+
+    pub fn new(channel: i16, number: i16) -> Option<Self> {
+        let exists = (0..CHANNELS as i16).contains(&channel)
+            && (0..CONTROLLERS_PER_CHANNEL as i16).contains(&number);
+        exists.then_some(Self { channel: channel as u8, number: number as u8 })
+    }
 
     pub fn at(index: usize) -> Self {
         Self {
@@ -65,7 +63,7 @@ impl MidiController {
     }
 
     /// Where it does nothing. Some hosts send every parameter's value when they load a plugin.
-    pub fn rest_position(self) -> f64 {
+    pub fn rest_normalized(self) -> f64 {
         match self.number {
             PITCH_BEND => 0.5,
             // These select a registered or an unregistered parameter, and at 127 none.
@@ -74,9 +72,9 @@ impl MidiController {
         }
     }
 
-    pub fn event(self, timing: u32, position: f64) -> NoteEvent<()> {
+    pub fn event(self, timing: u32, normalized: f64) -> NoteEvent<()> {
         let channel = self.channel;
-        let value = position as f32;
+        let value = normalized as f32;
         match self.number {
             CHANNEL_PRESSURE => NoteEvent::MidiChannelPressure { timing, channel, pressure: value },
             PITCH_BEND => NoteEvent::MidiPitchBend { timing, channel, value },
@@ -85,14 +83,16 @@ impl MidiController {
     }
 }
 
-fn to_semitones(tuning: f64) -> f64 {
+pub fn to_semitones(tuning: f64) -> f64 {
     TUNING_SPAN_SEMITONES * (tuning - 0.5)
 }
 
 /// Queues the notes of a block.
 pub fn read_notes(events: ComRef<IEventList>, last_frame: usize, notes: &mut NoteQueue) {
-    // SAFETY: the list is alive, and zeros are a valid event.
-    let (count, mut event): (i32, Event) = unsafe { (events.getEventCount(), std::mem::zeroed()) };
+    // SAFETY: the list is alive.
+    let count = unsafe { events.getEventCount() };
+    // SAFETY: zeros are a valid event.
+    let mut event: Event = unsafe { std::mem::zeroed() };
     for index in 0..count {
         // SAFETY: the list is alive.
         if unsafe { events.getEvent(index, &mut event) } != kResultOk {
@@ -126,90 +126,5 @@ fn to_note(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
             is_tuning.then(|| address.tune(timing, to_semitones(expression.value) as f32))
         }
         _ => None,
-    }
-}
-
-impl<P: Processor> IMidiMappingTrait for Component<P> {
-    unsafe fn getMidiControllerAssignment(
-        &self,
-        bus: i32,
-        channel: i16,
-        number: CtrlNumber,
-        id: *mut ParamID,
-    ) -> tresult {
-        let exists = P::MIDI_INPUT >= MidiConfig::MidiCCs
-            && bus == 0
-            && (0..CHANNELS as i16).contains(&channel)
-            && (0..CONTROLLERS_PER_CHANNEL as i16).contains(&number);
-        if !exists {
-            return kResultFalse;
-        }
-        let controller = MidiController { channel: channel as u8, number: number as u8 };
-        // SAFETY: the host gives a place for it.
-        unsafe { answer_in(id, || Some(self.plugin.list.id_of(Listed::Midi(controller)))) }
-    }
-}
-
-/// A note's tuning is the one expression that the plugins follow.
-impl<P: Processor> INoteExpressionControllerTrait for Component<P> {
-    unsafe fn getNoteExpressionCount(&self, bus: i32, _channel: i16) -> i32 {
-        (P::MIDI_INPUT != MidiConfig::None && bus == 0).into()
-    }
-
-    unsafe fn getNoteExpressionInfo(
-        &self,
-        bus: i32,
-        _channel: i16,
-        index: i32,
-        info: *mut NoteExpressionTypeInfo,
-    ) -> tresult {
-        let tuning = || NoteExpressionTypeInfo {
-            typeId: TUNING,
-            title: to_utf16("Tuning"),
-            shortTitle: to_utf16("Tuning"),
-            units: to_utf16("semitones"),
-            unitId: kNoParentUnitId,
-            valueDesc: NoteExpressionValueDescription {
-                defaultValue: 0.5,
-                minimum: 0.0,
-                maximum: 1.0,
-                stepCount: 0,
-            },
-            associatedParameterId: kNoParamId,
-            flags: NoteExpressionTypeFlags_::kIsBipolar as _,
-        };
-        let exists = P::MIDI_INPUT != MidiConfig::None && bus == 0 && index == 0;
-        // SAFETY: the host gives a place for it.
-        unsafe { answer_in(info, || exists.then(tuning)) }
-    }
-
-    unsafe fn getNoteExpressionStringByValue(
-        &self,
-        _bus: i32,
-        _channel: i16,
-        id: NoteExpressionTypeID,
-        value: f64,
-        text: *mut String128,
-    ) -> tresult {
-        let semitones = || to_utf16(&format!("{:.2}", to_semitones(value)));
-        // SAFETY: the host gives a place for it.
-        unsafe { answer_in(text, || (id == TUNING).then(semitones)) }
-    }
-
-    unsafe fn getNoteExpressionValueByString(
-        &self,
-        _bus: i32,
-        _channel: i16,
-        id: NoteExpressionTypeID,
-        text: *const TChar,
-        value: *mut f64,
-    ) -> tresult {
-        // SAFETY: the host gives a string, and a place for its value.
-        unsafe {
-            answer_in(value, || {
-                let semitones: f64 = from_utf16(text)?.trim().parse().ok()?;
-                (id == TUNING).then_some((0.5 + semitones / TUNING_SPAN_SEMITONES).clamp(0.0, 1.0))
-            })
-        }
     }
 }

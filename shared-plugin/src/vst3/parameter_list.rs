@@ -11,7 +11,7 @@ use atomic_float::AtomicF64;
 use vst3::Steinberg::Vst::ParamID;
 
 use super::notes::MidiController;
-use crate::hosted::Parameters;
+use crate::hosted::HostParams;
 
 /// The IDs that are no hashes of keys come last below 2³¹, from which up they are the host's.
 const FIRST_MIDI_ID: ParamID = (1 << 31) - MidiController::COUNT as ParamID;
@@ -22,42 +22,43 @@ pub const CALLBACK_ID: ParamID = FIRST_MIDI_ID - 2;
 #[derive(Clone, Copy)]
 pub enum Listed {
     /// One of the plugin's own, by its place.
-    Own(usize),
+    Param(usize),
     Midi(MidiController),
     Program,
     Callback,
 }
 
 pub struct ParameterList {
-    own: Arc<Parameters>,
-    /// For each of those: a position that the host has set and the engine has yet to take, or NaN.
-    pending_positions: Box<[AtomicF64]>,
+    host_params: Arc<HostParams>,
+    /// For each of those: a normalized value that the host has set and the engine has yet to take,
+    /// or NaN.
+    pending_values: Box<[AtomicF64]>,
     /// For each MIDI controller: what the host last showed for it.
-    midi_positions: Box<[AtomicF64]>,
+    midi_values: Box<[AtomicF64]>,
 }
 
 impl ParameterList {
-    pub fn new(own: &Arc<Parameters>, takes_controllers: bool) -> Self {
+    pub fn new(host_params: &Arc<HostParams>, takes_controllers: bool) -> Self {
         let controllers = if takes_controllers { MidiController::COUNT } else { 0 };
         Self {
-            own: own.clone(),
-            pending_positions: own.list().iter().map(|_| f64::NAN.into()).collect(),
-            midi_positions: (0..controllers)
-                .map(|index| MidiController::at(index).rest_position().into())
+            host_params: host_params.clone(),
+            pending_values: host_params.list().iter().map(|_| f64::NAN.into()).collect(),
+            midi_values: (0..controllers)
+                .map(|index| MidiController::at(index).rest_normalized().into())
                 .collect(),
         }
     }
 
     pub fn count(&self) -> usize {
-        self.own.list().len() + self.midi_positions.len() + [PROGRAM_ID, CALLBACK_ID].len()
+        self.host_params.list().len() + self.midi_values.len() + [PROGRAM_ID, CALLBACK_ID].len()
     }
 
     /// The entry at a place in the list.
     pub fn at(&self, index: usize) -> Option<Listed> {
-        let Some(midi_index) = index.checked_sub(self.own.list().len()) else {
-            return Some(Listed::Own(index));
+        let Some(midi_index) = index.checked_sub(self.host_params.list().len()) else {
+            return Some(Listed::Param(index));
         };
-        match midi_index.checked_sub(self.midi_positions.len()) {
+        match midi_index.checked_sub(self.midi_values.len()) {
             None => Some(Listed::Midi(MidiController::at(midi_index))),
             Some(0) => Some(Listed::Program),
             Some(1) => Some(Listed::Callback),
@@ -71,38 +72,38 @@ impl ParameterList {
             CALLBACK_ID => Some(Listed::Callback),
             FIRST_MIDI_ID.. => {
                 let index = (id - FIRST_MIDI_ID) as usize;
-                (index < self.midi_positions.len()).then(|| Listed::Midi(MidiController::at(index)))
+                (index < self.midi_values.len()).then(|| Listed::Midi(MidiController::at(index)))
             }
-            _ => self.own.index_of_id(id).map(Listed::Own),
+            _ => self.host_params.index_of_id(id).map(Listed::Param),
         }
     }
 
     pub fn id_of(&self, entry: Listed) -> ParamID {
         match entry {
-            Listed::Own(index) => self.own.list()[index].id,
+            Listed::Param(index) => self.host_params.list()[index].id,
             Listed::Midi(controller) => FIRST_MIDI_ID + controller.index() as ParamID,
             Listed::Program => PROGRAM_ID,
             Listed::Callback => CALLBACK_ID,
         }
     }
 
-    /// The position of one of the plugin's own, as the host should see it.
-    pub fn position(&self, index: usize) -> f64 {
-        let pending = self.pending_positions[index].load(Relaxed);
-        if pending.is_nan() { self.own.list()[index].position().into() } else { pending }
+    /// The normalized value of one of the plugin's own, as the host should see it.
+    pub fn normalized(&self, index: usize) -> f64 {
+        let pending = self.pending_values[index].load(Relaxed);
+        if pending.is_nan() { self.host_params.list()[index].normalized().into() } else { pending }
     }
 
-    pub fn set_pending_position(&self, index: usize, position: Option<f64>) {
-        self.pending_positions[index].store(position.unwrap_or(f64::NAN), Relaxed);
+    pub fn set_pending_normalized(&self, index: usize, normalized: Option<f64>) {
+        self.pending_values[index].store(normalized.unwrap_or(f64::NAN), Relaxed);
     }
 
-    pub fn forget_pending_positions(&self) {
-        for index in 0..self.pending_positions.len() {
-            self.set_pending_position(index, None);
+    pub fn forget_pending_values(&self) {
+        for index in 0..self.pending_values.len() {
+            self.set_pending_normalized(index, None);
         }
     }
 
-    pub fn midi_position(&self, controller: MidiController) -> &AtomicF64 {
-        &self.midi_positions[controller.index()]
+    pub fn midi_normalized(&self, controller: MidiController) -> &AtomicF64 {
+        &self.midi_values[controller.index()]
     }
 }

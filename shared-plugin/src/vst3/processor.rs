@@ -1,28 +1,28 @@
-//! The audio thread's calls, and those that set it up.
+//! `IAudioProcessor`: the audio thread's calls, and those that set it up.
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use nice_plug::midi::MidiConfig;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{
     kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
 };
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_;
 use vst3::Steinberg::Vst::{
-    AudioBusBuffers, BusDirection, IAudioProcessorTrait, IParamValueQueue, IParamValueQueueTrait,
-    IParameterChanges, IParameterChangesTrait, IProcessContextRequirementsTrait, ParamID,
-    ProcessContext, ProcessData, ProcessModes_, ProcessSetup, SpeakerArrangement,
-    SymbolicSampleSizes_,
+    AudioBusBuffers, BusDirection, IAudioProcessorTrait, IParamValueQueueTrait, IParameterChanges,
+    IParameterChangesTrait, IProcessContextRequirementsTrait, ParamID, ProcessContext, ProcessData,
+    ProcessModes_, ProcessSetup, SpeakerArrangement, SymbolicSampleSizes_,
 };
 use vst3::Steinberg::{TBool, kResultFalse, kResultOk, tresult};
 
-use super::automation::{Curves, Point, Points};
+use super::audio_state::{AudioState, HostQueue};
+use super::automation::{Curves, Points};
 use super::buses::Arrangement;
-use super::component::{Component, Plugin};
+use super::component::Component;
 use super::notes::read_notes;
 use super::parameter_list::{CALLBACK_ID, Listed, PROGRAM_ID};
+use super::plugin::Plugin;
 use super::{answer, answer_in, to_result};
-use crate::hosted::{Automation, Bus, HostBuffers, NoteQueue, Parameters, guard};
+use crate::hosted::{Automation, Bus, HostBuffers, HostParams, guard};
 use crate::{AudioConfig, Processor, Transport, lock, try_lock};
 
 const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as _;
@@ -35,100 +35,32 @@ const HAS_BEATS: u32 = StatesAndFlags_::kProjectTimeMusicValid as _;
 /// How often the host is asked to call back while news waits, in case it missed the last request.
 const CALLBACK_INTERVAL_S: f64 = 0.1;
 
-/// What the audio thread keeps from block to block.
-pub struct AudioState {
-    curves: Curves<HostQueue>,
-    notes: NoteQueue,
-    /// The program whose values the host has been sent.
-    reported_program: usize,
-    frames_until_callback: usize,
-    callback_is_high: bool,
-}
-
-impl AudioState {
-    pub fn new(parameters: &Parameters, midi: MidiConfig) -> Self {
-        Self {
-            curves: Curves::new(parameters.list().len()),
-            notes: NoteQueue::new(midi),
-            reported_program: 0,
-            frames_until_callback: 0,
-            callback_is_high: false,
-        }
-    }
-}
-
-/// One parameter's points in the present block.
-struct HostQueue {
-    queue: *mut IParamValueQueue,
-    count: i32,
-}
-
-// SAFETY: it is used only within the call that it came with.
-unsafe impl Send for HostQueue {}
-
-impl HostQueue {
-    /// Each queue of `changes`, with its parameter.
-    ///
-    /// # Safety
-    /// The queues must not be read after the call that `changes` came with.
-    unsafe fn all(
-        changes: Option<ComRef<IParameterChanges>>,
-    ) -> impl Iterator<Item = (ParamID, Self)> {
-        changes.into_iter().flat_map(|changes| {
-            // SAFETY: the list and its queues are alive.
-            unsafe {
-                (0..changes.getParameterCount()).filter_map(move |index| {
-                    let queue = ComRef::from_raw(changes.getParameterData(index))?;
-                    let own = Self { queue: queue.as_ptr(), count: queue.getPointCount() };
-                    (own.count > 0).then_some((queue.getParameterId(), own))
-                })
-            }
-        })
-    }
-}
-
-impl Points for HostQueue {
-    fn count(&self) -> usize {
-        self.count as usize
-    }
-
-    fn get(&self, index: usize) -> Option<Point> {
-        let mut frame = 0;
-        let mut position = f64::NAN;
-        // SAFETY: the queue is alive, as `all` was promised.
-        let result = unsafe {
-            ComRef::from_raw(self.queue)?.getPoint(index as i32, &mut frame, &mut position)
-        };
-        let point = Point { frame: frame.into(), position: position.clamp(0.0, 1.0) };
-        (result == kResultOk && !position.is_nan()).then_some(point)
-    }
-}
-
 /// The curves of one block, as an [`Instance`](crate::hosted::Instance) follows them.
 struct BlockAutomation<'a> {
     curves: &'a mut Curves<HostQueue>,
-    parameters: &'a Parameters,
-    time: Transport,
+    host_params: &'a HostParams,
+    transport: Transport,
 }
 
 impl Automation for BlockAutomation<'_> {
     fn advance_to(&mut self, frame: usize) -> usize {
-        self.curves.advance_to(frame, |index, position| {
-            self.parameters.list()[index].set_position(position as f32)
+        self.curves.advance_to(frame, |index, normalized| {
+            self.host_params.list()[index].set_normalized(normalized as f32)
         })
     }
 
     fn finish(&mut self) {
-        self.curves
-            .finish(|index, position| self.parameters.list()[index].set_position(position as f32));
+        self.curves.finish(|index, normalized| {
+            self.host_params.list()[index].set_normalized(normalized as f32)
+        });
     }
 
-    fn time_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
-        self.time.after(frame as f64 / sample_rate_hz)
+    fn transport_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
+        self.transport.after(frame as f64 / sample_rate_hz)
     }
 }
 
-fn time_of(context: &ProcessContext) -> Transport {
+fn transport_of(context: &ProcessContext) -> Transport {
     let has = |flags: u32| context.state & flags == flags;
     Transport::new(
         has(HAS_TEMPO).then_some(context.tempo),
@@ -148,12 +80,12 @@ unsafe fn main_channels<'a>(buses: *const AudioBusBuffers, count: i32) -> &'a [*
     }
 }
 
-fn send(changes: ComRef<IParameterChanges>, id: ParamID, position: f64) {
+fn send(changes: ComRef<IParameterChanges>, id: ParamID, normalized: f64) {
     let mut index = 0;
     // SAFETY: the list and its queues are alive.
     unsafe {
         if let Some(queue) = ComRef::from_raw(changes.addParameterData(&id, &mut index)) {
-            queue.addPoint(0, position, &mut index);
+            queue.addPoint(0, normalized, &mut index);
         }
     }
 }
@@ -161,31 +93,32 @@ fn send(changes: ComRef<IParameterChanges>, id: ParamID, position: f64) {
 impl<P: Processor> Plugin<P> {
     /// # Safety
     /// Each pointer in `data` is null or valid.
-    unsafe fn process(&self, processor: &mut AudioState, data: &ProcessData) {
+    unsafe fn process(&self, audio: &mut AudioState, data: &ProcessData) {
         let frames = data.numSamples.max(0) as usize;
         if frames > 0 {
             self.is_processing.store(true, Relaxed);
         }
         // SAFETY: the caller's promise.
-        let has_loaded_program = unsafe { self.read_input(processor, data, frames) };
+        let has_loaded_program = unsafe { self.read_input(audio, data, frames) };
         // SAFETY: the caller's promise.
         let buffers = unsafe {
             let inputs = main_channels(data.inputs, data.numInputs);
             HostBuffers::new(inputs, main_channels(data.outputs, data.numOutputs), frames)
         };
         let mut automation = BlockAutomation {
-            curves: &mut processor.curves,
-            parameters: &self.instance.parameters,
+            curves: &mut audio.curves,
+            host_params: &self.instance.host_params,
             // SAFETY: the caller's promise.
-            time: unsafe { data.processContext.as_ref() }.map_or(Transport::STOPPED, time_of),
+            transport: unsafe { data.processContext.as_ref() }
+                .map_or(Transport::STOPPED, transport_of),
         };
         self.instance.process(
             &buffers,
-            &mut processor.notes,
+            &mut audio.notes,
             &mut automation,
             data.processMode == OFFLINE,
         );
-        processor.curves.end_block(|index, owed| self.list.set_pending_position(index, owed));
+        audio.curves.end_block(|index, owed| self.list.set_pending_normalized(index, owed));
 
         if data.numOutputs > 0 && !data.outputs.is_null() {
             // SAFETY: the caller's promise.
@@ -193,11 +126,11 @@ impl<P: Processor> Plugin<P> {
         }
         // SAFETY: the caller's promise.
         if let Some(changes) = unsafe { ComRef::from_raw(data.outputParameterChanges) } {
-            if has_loaded_program || processor.reported_program != self.programs.current() {
-                processor.reported_program = self.programs.current();
+            if has_loaded_program || audio.reported_program != self.programs.current() {
+                audio.reported_program = self.programs.current();
                 self.send_sound(changes);
             }
-            self.request_callback(processor, changes, frames);
+            self.request_callback(audio, changes, frames);
         }
     }
 
@@ -205,18 +138,13 @@ impl<P: Processor> Plugin<P> {
     ///
     /// # Safety
     /// As for [`Self::process`].
-    unsafe fn read_input(
-        &self,
-        processor: &mut AudioState,
-        data: &ProcessData,
-        frames: usize,
-    ) -> bool {
+    unsafe fn read_input(&self, audio: &mut AudioState, data: &ProcessData, frames: usize) -> bool {
         // SAFETY: the caller's promise, and `end_block` lets go of the queues.
         let queues = || unsafe { HostQueue::all(ComRef::from_raw(data.inputParameterChanges)) };
         let has_new_state = self.has_new_state.swap(false, Relaxed);
         if has_new_state {
-            processor.curves.forget();
-            processor.reported_program = self.programs.current();
+            audio.curves.forget();
+            audio.reported_program = self.programs.current();
         }
 
         // A program comes first, so that the block's other changes are made to it. Hosts repeat the
@@ -226,7 +154,7 @@ impl<P: Processor> Plugin<P> {
         if let Some((_, queue)) = queues().find(|(id, _)| *id == PROGRAM_ID)
             && let Some(point) = queue.get(queue.count() - 1)
         {
-            let program = self.programs.index_at(point.position);
+            let program = self.programs.index_at(point.normalized);
             let is_chosen_again = !has_new_state && queues().count() == 1;
             has_loaded_program = program != self.programs.current() || is_chosen_again;
             if has_loaded_program {
@@ -234,22 +162,22 @@ impl<P: Processor> Plugin<P> {
             }
         }
 
-        let parameters = self.instance.parameters.list();
+        let host_params = self.instance.host_params.list();
         let last_frame = frames.saturating_sub(1);
-        let sample_rate_hz = self.instance.panel.signals.sample_rate_hz();
-        processor.curves.begin_block(frames, sample_rate_hz, |index| parameters[index].position());
+        let sample_rate_hz = self.instance.store.signals.sample_rate_hz();
+        audio.curves.begin_block(frames, sample_rate_hz, |index| host_params[index].normalized());
         for (id, queue) in queues() {
             match self.list.with_id(id) {
                 // While the editor holds a parameter, the host only echoes it, and late.
-                Some(Listed::Own(index)) if !parameters[index].is_held() => {
-                    let control = &parameters[index].control;
-                    let is_stepped = !control.is_continuous() || control.is_set_up();
-                    processor.curves.add(index, queue, parameters[index].position(), is_stepped);
+                Some(Listed::Param(index)) if !host_params[index].is_held() => {
+                    let param = &host_params[index].param;
+                    let is_stepped = !param.is_continuous() || param.is_set_up();
+                    audio.curves.add(index, queue, host_params[index].normalized(), is_stepped);
                 }
                 Some(Listed::Midi(controller)) => {
                     for point in (0..queue.count()).filter_map(|index| queue.get(index)) {
                         let timing = point.frame.clamp(0, last_frame as i64) as u32;
-                        processor.notes.push(controller.event(timing, point.position));
+                        audio.notes.push(controller.event(timing, point.normalized));
                     }
                 }
                 _ => {}
@@ -257,49 +185,33 @@ impl<P: Processor> Plugin<P> {
         }
         // SAFETY: the caller's promise.
         if let Some(events) = unsafe { ComRef::from_raw(data.inputEvents) } {
-            read_notes(events, last_frame, &mut processor.notes);
+            read_notes(events, last_frame, &mut audio.notes);
         }
         has_loaded_program
     }
 
     /// Sends what a program has set, for hosts that cannot be reached on their UI thread.
     fn send_sound(&self, changes: ComRef<IParameterChanges>) {
-        for (index, parameter) in self.instance.parameters.list().iter().enumerate() {
-            if parameter.control.is_in_presets() {
-                send(changes, parameter.id, self.list.position(index));
+        for (index, host_param) in self.instance.host_params.list().iter().enumerate() {
+            if host_param.param.is_in_presets() {
+                send(changes, host_param.id, self.list.normalized(index));
             }
         }
     }
 
     fn request_callback(
         &self,
-        processor: &mut AudioState,
+        audio: &mut AudioState,
         changes: ComRef<IParameterChanges>,
         frames: usize,
     ) {
-        processor.frames_until_callback = processor.frames_until_callback.saturating_sub(frames);
-        if processor.frames_until_callback == 0 && self.has_news() {
-            let sample_rate_hz = self.instance.panel.signals.sample_rate_hz();
-            processor.frames_until_callback = (CALLBACK_INTERVAL_S * sample_rate_hz) as usize;
-            processor.callback_is_high = !processor.callback_is_high;
-            send(changes, CALLBACK_ID, processor.callback_is_high.into());
+        audio.frames_until_callback = audio.frames_until_callback.saturating_sub(frames);
+        if audio.frames_until_callback == 0 && self.has_news() {
+            let sample_rate_hz = self.instance.store.signals.sample_rate_hz();
+            audio.frames_until_callback = (CALLBACK_INTERVAL_S * sample_rate_hz) as usize;
+            audio.callback_is_high = !audio.callback_is_high;
+            send(changes, CALLBACK_ID, audio.callback_is_high.into());
         }
-    }
-
-    /// Applies the ends of ramps that fell between two ticks, since no block may follow.
-    pub fn settle_automation(&self) {
-        let Some(mut processor) = try_lock(&self.processor) else { return };
-        processor.notes.clear();
-        if !self.has_new_state.load(Relaxed) {
-            let parameters = self.instance.parameters.list();
-            let sample_rate_hz = self.instance.panel.signals.sample_rate_hz();
-            processor.curves.begin_block(0, sample_rate_hz, |index| parameters[index].position());
-            processor
-                .curves
-                .finish(|index, position| parameters[index].set_position(position as f32));
-            processor.curves.end_block(|index, owed| self.list.set_pending_position(index, owed));
-        }
-        processor.curves.forget();
     }
 
     /// Hosts ask for the latency and the tail before they activate a plugin, too.
@@ -410,11 +322,11 @@ impl<P: Processor> IAudioProcessorTrait for Component<P> {
             if data.numSamples > 0 && data.symbolicSampleSize != SINGLE_PRECISION {
                 return None;
             }
-            let Some(mut processor) = try_lock(&self.plugin.processor) else {
+            let Some(mut audio) = try_lock(&self.plugin.audio) else {
                 return Some(kResultFalse);
             };
             // SAFETY: the host's pointers hold for this call.
-            unsafe { self.plugin.process(&mut processor, data) };
+            unsafe { self.plugin.process(&mut audio, data) };
             Some(kResultOk)
         })
     }

@@ -8,8 +8,8 @@ use vst3::Steinberg::Vst::{String128, TChar};
 /// As much of `text` as fits before a closing zero.
 pub fn to_utf16(text: &str) -> String128 {
     let mut units = [0; 128];
-    for (unit, own) in units[..127].iter_mut().zip(text.encode_utf16()) {
-        *unit = own;
+    for (slot, unit) in units[..127].iter_mut().zip(text.encode_utf16()) {
+        *slot = unit;
     }
     units
 }

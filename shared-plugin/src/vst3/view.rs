@@ -15,8 +15,9 @@ use vst3::Steinberg::{
 };
 use vst3::{ComPtr, ComRef, ComWrapper};
 
-use super::component::Plugin;
-use super::host::{Timer, thread_key};
+use super::host::thread_key;
+use super::notify::Timer;
+use super::plugin::Plugin;
 use super::strings::is_same_id;
 use super::{answer, answer_in, to_result};
 use crate::hosted::{Editor, EditorHost, Size, guard};

@@ -1,4 +1,4 @@
-//! The parameters as a host sees them: numbered, and with positions from 0 to 1.
+//! The parameters as a host sees them: numbered, and with normalized values from 0 to 1.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -15,21 +15,21 @@ use crate::param::BYPASS_ID;
 const MAX_EDITS: usize = 4096;
 
 /// One parameter.
-pub struct Parameter {
-    pub control: Arc<Param>,
+pub struct HostParam {
+    pub param: Arc<Param>,
     /// Its number in hosts' projects, in both formats.
     pub id: u32,
-    /// What a CLAP host adds to its position.
+    /// What a CLAP host adds to its normalized value.
     modulation: AtomicF32,
     /// Whether the editor is in a gesture on it.
     is_held: AtomicBool,
 }
 
-impl Parameter {
-    fn new(control: &Arc<Param>) -> Self {
+impl HostParam {
+    fn new(param: &Arc<Param>) -> Self {
         Self {
-            control: control.clone(),
-            id: host_id(&control.id),
+            param: param.clone(),
+            id: host_id(&param.id),
             modulation: 0.0.into(),
             is_held: false.into(),
         }
@@ -37,46 +37,46 @@ impl Parameter {
 
     /// How many steps lie between its ends; `None` if it is continuous.
     pub fn steps(&self) -> Option<usize> {
-        // SAFETY: the control, which `self` keeps alive, holds what the pointer points to.
-        unsafe { self.control.pointer().step_count() }
+        // SAFETY: the parameter, which `self` keeps alive, holds what the pointer points to.
+        unsafe { self.param.pointer().step_count() }
     }
 
     pub fn is_bypass(&self) -> bool {
-        self.control.id == BYPASS_ID
+        self.param.id == BYPASS_ID
     }
 
     pub fn is_choice(&self) -> bool {
-        !self.control.options().is_empty()
+        !self.param.options().is_empty()
     }
 
     pub fn is_held(&self) -> bool {
         self.is_held.load(Relaxed)
     }
 
-    pub fn default_position(&self) -> f32 {
-        self.control.normalize(self.control.default_value())
+    pub fn default_normalized(&self) -> f32 {
+        self.param.normalize(self.param.default_value())
     }
 
     /// Where the host has put it, without modulation or an override.
-    pub fn position(&self) -> f32 {
+    pub fn normalized(&self) -> f32 {
         // SAFETY: as in `steps`.
-        unsafe { self.control.pointer().unmodulated_normalized_value() }
+        unsafe { self.param.pointer().unmodulated_normalized_value() }
     }
 
-    pub fn set_position(&self, position: f32) {
-        if position.is_nan() {
+    pub fn set_normalized(&self, normalized: f32) {
+        if normalized.is_nan() {
             return;
         }
-        let pointer = self.control.pointer();
+        let pointer = self.param.pointer();
         let modulation = self.modulation.load(Relaxed);
-        // The framework forgets a position that the modulation hides, such as one beyond an end of
-        // the range. So the modulation is lifted meanwhile.
+        // The framework forgets a normalized value that the modulation hides, such as one beyond an
+        // end of the range. So the modulation is lifted meanwhile.
         // SAFETY: as in `steps`, and the calls only store atomics.
         unsafe {
             if modulation != 0.0 {
                 pointer._internal_modulate_value(0.0);
             }
-            pointer._internal_set_normalized_value(position.clamp(0.0, 1.0));
+            pointer._internal_set_normalized_value(normalized.clamp(0.0, 1.0));
             if modulation != 0.0 {
                 pointer._internal_modulate_value(modulation);
             }
@@ -87,19 +87,19 @@ impl Parameter {
         if offset.is_finite() {
             self.modulation.store(offset, Relaxed);
             // SAFETY: as in `set_position`.
-            unsafe { self.control.pointer()._internal_modulate_value(offset) };
+            unsafe { self.param.pointer()._internal_modulate_value(offset) };
         }
     }
 
-    pub fn text_at(&self, position: f32) -> String {
-        let position = if position.is_nan() { self.default_position() } else { position };
-        self.control.format(self.control.denormalize(position))
+    pub fn text_at(&self, normalized: f32) -> String {
+        let normalized = if normalized.is_nan() { self.default_normalized() } else { normalized };
+        self.param.format(self.param.denormalize(normalized))
     }
 
-    /// The position of typed text, or of the nearest value in range.
-    pub fn position_of_text(&self, text: &str) -> Option<f32> {
+    /// The normalized value of typed text, or of the nearest value in range.
+    pub fn parse_normalized(&self, text: &str) -> Option<f32> {
         // SAFETY: as in `steps`.
-        unsafe { self.control.pointer().string_to_normalized_value(text) }
+        unsafe { self.param.pointer().string_to_normalized_value(text) }
     }
 }
 
@@ -128,22 +128,22 @@ pub struct Edit {
 }
 
 /// Every parameter, in the order that hosts list them.
-pub struct Parameters {
-    list: Vec<Parameter>,
+pub struct HostParams {
+    list: Vec<HostParam>,
     /// The places in the list, in order of ID.
     by_id: Vec<usize>,
     edits: ArrayQueue<Edit>,
 }
 
-impl Parameters {
-    pub fn new(controls: &[Arc<Param>]) -> Self {
-        let list: Vec<Parameter> = controls.iter().map(Parameter::new).collect();
+impl HostParams {
+    pub fn new(params: &[Arc<Param>]) -> Self {
+        let list: Vec<HostParam> = params.iter().map(HostParam::new).collect();
         let mut by_id: Vec<usize> = (0..list.len()).collect();
         by_id.sort_by_key(|&index| list[index].id);
         Self { list, by_id, edits: ArrayQueue::new(MAX_EDITS) }
     }
 
-    pub fn list(&self) -> &[Parameter] {
+    pub fn list(&self) -> &[HostParam] {
         &self.list
     }
 
@@ -152,27 +152,27 @@ impl Parameters {
         Some(self.by_id[place])
     }
 
-    pub fn with_id(&self, id: u32) -> Option<&Parameter> {
+    pub fn with_id(&self, id: u32) -> Option<&HostParam> {
         Some(&self.list[self.index_of_id(id)?])
     }
 
     /// The place of the parameter that the framework knows by `pointer`.
     pub fn index_of(&self, pointer: ParamPtr) -> Option<usize> {
-        self.list.iter().position(|parameter| parameter.control.pointer() == pointer)
+        self.list.iter().position(|host_param| host_param.param.pointer() == pointer)
     }
 
     /// Whether the editor is in a gesture on a part of the set-up.
     pub fn is_set_up_held(&self) -> bool {
-        self.list.iter().any(|parameter| parameter.is_held() && parameter.control.is_set_up())
+        self.list.iter().any(|host_param| host_param.is_held() && host_param.param.is_set_up())
     }
 
     /// Takes a step of a gesture. It acts at once, whether or not the host is processing.
     pub fn edit(&self, edit: Edit) {
-        let parameter = &self.list[edit.index];
+        let host_param = &self.list[edit.index];
         match edit.gesture {
-            Gesture::Begin => parameter.is_held.store(true, Relaxed),
-            Gesture::MoveTo(position) => parameter.set_position(position),
-            Gesture::End => parameter.is_held.store(false, Relaxed),
+            Gesture::Begin => host_param.is_held.store(true, Relaxed),
+            Gesture::MoveTo(normalized) => host_param.set_normalized(normalized),
+            Gesture::End => host_param.is_held.store(false, Relaxed),
         }
         self.edits.force_push(edit);
     }

@@ -1,4 +1,4 @@
-//! What happens around every engine: a guard before it; gain and bypass after it.
+//! What happens around every engine: a guard against bad samples before it; gain and bypass after it.
 
 use tierce_dsp::control::Smoother;
 use tierce_dsp::delay::DelayLine;
@@ -7,7 +7,7 @@ use tierce_dsp::{Block, db_to_gain};
 use crate::AudioConfig;
 
 /// The most frames that can be bypassed at once: the longest window of a delay line.
-const PIECE: usize = 128;
+const SUB_BLOCK_FRAMES: usize = 128;
 
 /// A sample beyond +96 dBFS is not sound but a fault upstream, like NaN, and counts as silence.
 const LARGEST_SAMPLE: f32 = 65_536.0;
@@ -15,7 +15,7 @@ const LARGEST_SAMPLE: f32 = 65_536.0;
 /// −100 dB: dropping an engine at this gain makes no click.
 const FADED_GAIN: f64 = 1e-5;
 
-pub struct Stage {
+pub struct GainBypass {
     pub inputs: usize,
     latency_frames: usize,
     dry: Vec<DelayLine>,
@@ -29,18 +29,18 @@ pub struct Stage {
     input_gain: Smoother,
 }
 
-impl Stage {
-    pub fn new(format: AudioConfig, latency_frames: usize, bypassed_channels: usize) -> Self {
-        let channels = if format.inputs == 0 { 0 } else { format.outputs.min(bypassed_channels) };
-        let glide = Smoother::for_gain(format.sample_rate_hz);
-        let mut open = glide;
+impl GainBypass {
+    pub fn new(config: AudioConfig, latency_frames: usize, bypassed_channels: usize) -> Self {
+        let channels = if config.inputs == 0 { 0 } else { config.outputs.min(bypassed_channels) };
+        let smoother = Smoother::for_gain(config.sample_rate_hz);
+        let mut open = smoother;
         open.snap(1.0);
         Self {
-            inputs: format.inputs,
+            inputs: config.inputs,
             latency_frames,
-            dry: vec![DelayLine::new(latency_frames + PIECE); channels],
-            wet_gain: glide,
-            dry_gain: glide,
+            dry: vec![DelayLine::new(latency_frames + SUB_BLOCK_FRAMES); channels],
+            wet_gain: smoother,
+            dry_gain: smoother,
             gain_db: 0.0,
             is_bypassed: false,
             is_muted: false,
@@ -84,9 +84,11 @@ impl Stage {
         self.set_muted(false);
     }
 
-    /// Forgets the past, and ends the glides.
+    /// Forgets the past, and ends all smoothing.
     pub fn reset(&mut self) {
-        self.dry.iter_mut().for_each(DelayLine::clear);
+        for line in &mut self.dry {
+            line.clear();
+        }
         self.wet_gain.snap(self.wet_gain.target());
         self.dry_gain.snap(self.dry_gain.target());
     }
@@ -94,16 +96,37 @@ impl Stage {
     /// Cleans the input, runs `engine` on it, and applies gain and bypass.
     #[inline]
     pub fn process(&mut self, mut block: Block, mut engine: impl FnMut(Block)) {
+        self.prepare_input(block.reborrow());
+        while block.frames() > 0 {
+            let is_unity = self.wet_gain.is_settled_at(1.0) && self.dry_gain.is_settled_at(0.0);
+            if is_unity && self.latency_frames == 0 {
+                return engine(block);
+            }
+            let mut sub_block = block.take(SUB_BLOCK_FRAMES);
+            for (line, samples) in self.dry.iter_mut().zip(sub_block.iter_mut()) {
+                line.write(samples);
+            }
+            engine(sub_block.reborrow());
+            if !is_unity {
+                self.mix(sub_block);
+            }
+        }
+    }
+
+    #[inline]
+    fn prepare_input(&mut self, mut block: Block) {
         for samples in block.iter_mut().take(self.inputs) {
-            samples.iter_mut().for_each(|sample| {
-                *sample = if sample.abs() <= LARGEST_SAMPLE { *sample } else { 0.0 }
-            });
+            for sample in samples {
+                *sample = if sample.abs() <= LARGEST_SAMPLE { *sample } else { 0.0 };
+            }
         }
         if self.input_gain.is_smoothing() {
-            let start = self.input_gain;
+            let gain_at_start = self.input_gain;
             for samples in block.iter_mut().take(self.inputs) {
-                self.input_gain = start;
-                samples.iter_mut().for_each(|sample| *sample *= self.input_gain.step() as f32);
+                self.input_gain = gain_at_start;
+                for sample in samples {
+                    *sample *= self.input_gain.step() as f32;
+                }
             }
         }
         // A mono input feeds both sides, as a mono track does.
@@ -113,36 +136,23 @@ impl Stage {
                 right.copy_from_slice(left);
             }
         }
-        while block.frames() > 0 {
-            let neutral = self.wet_gain.is_settled_at(1.0) && self.dry_gain.is_settled_at(0.0);
-            if neutral && self.latency_frames == 0 {
-                return engine(block);
-            }
-            let mut piece = block.take(PIECE);
-            self.dry
-                .iter_mut()
-                .zip(piece.iter_mut())
-                .for_each(|(line, samples)| line.write(samples));
-            engine(piece.reborrow());
-            if !neutral {
-                self.mix(piece);
-            }
-        }
     }
 
-    fn mix(&mut self, mut piece: Block) {
-        let (frames, mut wet_gains, mut dry_gains) = (piece.frames(), [0.0; PIECE], [0.0; PIECE]);
+    /// y(n) = wet gain · engine(n) + dry gain · x(n − latency)
+    fn mix(&mut self, mut block: Block) {
+        let frames = block.frames();
+        let mut wet_gains = [0.0; SUB_BLOCK_FRAMES];
+        let mut dry_gains = [0.0; SUB_BLOCK_FRAMES];
         self.wet_gain.fill(&mut wet_gains[..frames]);
         self.dry_gain.fill(&mut dry_gains[..frames]);
-        for (index, samples) in piece.iter_mut().enumerate() {
-            samples.iter_mut().zip(&wet_gains).for_each(|(sample, gain)| *sample *= gain);
-            if let Some(line) = self.dry.get(index) {
-                let dry = line.window(self.latency_frames + frames - 1, frames);
-                samples
-                    .iter_mut()
-                    .zip(dry)
-                    .zip(&dry_gains)
-                    .for_each(|((sample, dry), gain)| *sample += gain * dry);
+        for (channel, samples) in block.iter_mut().enumerate() {
+            for (sample, gain) in samples.iter_mut().zip(&wet_gains) {
+                *sample *= gain;
+            }
+            let Some(line) = self.dry.get(channel) else { continue };
+            let dry = line.window(self.latency_frames + frames - 1, frames);
+            for ((sample, dry), gain) in samples.iter_mut().zip(dry).zip(&dry_gains) {
+                *sample += gain * dry;
             }
         }
     }

@@ -1,0 +1,42 @@
+//! What a plugin declares: its parameters, its factory presets and its files.
+
+use crate::{FileKind, ParamBuilder};
+
+/// A factory preset. Whatever it does not name takes its default.
+#[derive(Clone, Copy, Debug)]
+pub struct Preset {
+    /// Its name.
+    pub name: &'static str,
+    /// Its settings as a user would type them: `Name = value`, with semicolons between.
+    pub settings: &'static str,
+}
+
+/// A plugin's own parameters.
+pub trait Parameters: Sized + Send + Sync + 'static {
+    /// The plugin's short name, in commands and in its saved state.
+    const KEY: &'static str;
+    /// The factory presets.
+    const PRESETS: &'static [Preset];
+
+    /// The kinds of file that it loads.
+    const FILES: &'static [FileKind<Self>] = &[];
+    /// The keys of the persisted texts that are part of a sound, and so of the user's presets.
+    const PRESET_DOCUMENTS: &'static [&'static str] = &[];
+
+    /// Declares the parameters.
+    fn declare(builder: &mut ParamBuilder) -> Self;
+
+    /// Its other settings, which need no new engine, as named texts for the saved state.
+    fn save(&self) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
+    /// Takes those texts back. One that the state lacks is empty.
+    fn restore(&self, _text_of: &dyn Fn(&str) -> String) {}
+
+    /// What keeps it from playing as it is set, as sentences. An editor shows them, and the command
+    /// line refuses to go on.
+    fn faults(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
