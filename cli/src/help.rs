@@ -6,8 +6,10 @@ use anyhow::Result;
 use clap::Command;
 use clap_complete::Shell;
 
-/// The general help repeats the first of each command's, up to the first with no arguments.
-const EXAMPLES: [&str; 24] = [
+use crate::plugins;
+
+/// Command lines, grouped by their first word, which is the subcommand.
+const EXAMPLES: &[&str] = &[
     "render slope --preset \"Pink Noise\" --seconds 10 --rate 48000 -o pink.wav",
     "render slope in.wav -o out.wav --set Order=0.5 --set \"Cutoff=2 kHz\"",
     "render field in.wav --layout hall.csv --automate \"Source 1 X=0s:-3,8s:3\" -o hall.wav",
@@ -36,27 +38,42 @@ const EXAMPLES: [&str; 24] = [
 
 /// `command` with examples under its own help, and under each subcommand's.
 pub fn with_examples(command: Command) -> Command {
-    let name = |example: &'static str| example.split(' ').next();
-    let block =
-        |examples: Vec<&str>| format!("Examples:\n  tierce {}", examples.join("\n  tierce "));
-    let firsts = EXAMPLES.chunk_by(|a, b| name(a) == name(b)).map(|own| own[0]);
-    let general = block(firsts.take_while(|first| first.contains(' ')).collect());
-    command.after_help(general + "\n\n`tierce help COMMAND` has more.").mut_subcommands(|own| {
-        let examples = EXAMPLES.into_iter().filter(|line| name(line) == Some(own.get_name()));
-        let text = block(examples.collect());
-        own.after_help(text)
+    let general_help = format_examples(&general_examples()) + "\n\n`tierce help COMMAND` has more.";
+    command.after_help(general_help).mut_subcommands(|subcommand| {
+        let examples = examples_of(subcommand.get_name());
+        subcommand.after_help(format_examples(&examples))
     })
+}
+
+/// The first example of each subcommand, stopping at the first that has no arguments.
+fn general_examples() -> Vec<&'static str> {
+    let groups = EXAMPLES.chunk_by(|a, b| subcommand_in(a) == subcommand_in(b));
+    let first_examples = groups.map(|group| group[0]);
+    first_examples.take_while(|example| example.contains(' ')).collect()
+}
+
+fn examples_of(subcommand: &str) -> Vec<&'static str> {
+    EXAMPLES.iter().copied().filter(|example| subcommand_in(example) == subcommand).collect()
+}
+
+fn subcommand_in(example: &str) -> &str {
+    example.split(' ').next().unwrap_or_default()
+}
+
+fn format_examples(examples: &[&str]) -> String {
+    format!("Examples:\n  tierce {}", examples.join("\n  tierce "))
 }
 
 pub fn print_completions(command: Command, shell: Shell) -> Result<()> {
     // The parser itself takes a plugin's name in any spelling, so only the shell is given a list.
-    let mut command = command.mut_subcommands(|own| {
-        own.mut_args(|argument| match argument.get_id().as_str() {
-            "plugin" => argument.value_parser(tierce_suite::KEYS),
+    let mut command = command.mut_subcommands(|subcommand| {
+        subcommand.mut_args(|argument| match argument.get_id().as_str() {
+            "plugin" => argument.value_parser(plugins::keys()),
             _ => argument,
         })
     });
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "tierce", &mut script);
-    Ok(stdout().write_all(&script)?)
+    stdout().write_all(&script)?;
+    Ok(())
 }

@@ -1,31 +1,39 @@
 //! The `tierce` command: the plugins, run on files.
 
-mod automation;
+// The commands.
 mod convert;
 mod correct;
 mod fit;
 mod help;
 mod install;
 mod layout;
-mod list;
-mod notes;
+mod params;
 mod plot;
+mod presets;
 mod render;
 mod reproduce;
-mod room;
-mod setup;
-mod stream;
-mod typed;
 
+// What they share.
+mod conversion;
+mod free_field;
+mod notes;
+mod overwrite;
+mod parse;
+mod pitch;
+mod plugin_options;
+mod plugins;
+mod progress;
+mod store;
+mod wav_options;
+
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use tierce_suite::Job;
 
-/// Runs the Tierce plugins, slope, field, bell and chorus, on files.
 #[derive(Parser)]
-#[command(version)]
+#[command(version, about = format!("Runs the Tierce plugins, {}, on files", plugins::listed("and")))]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -36,12 +44,9 @@ enum Command {
     /// Plays a plugin into a WAV file, with its latency removed and its tail included.
     Render(render::Arguments),
     /// Lists a plugin's parameters, with their defaults and ranges.
-    Params {
-        /// slope, field, bell or chorus.
-        plugin: String,
-    },
+    Params(params::Arguments),
     /// Lists a plugin's presets, or saves one of your own.
-    Presets(list::Presets),
+    Presets(presets::Arguments),
     /// Converts a sound to another sample rate or depth, as WAV.
     Convert(convert::Arguments),
     /// Fits a bell to a recording, and prints its modes as CSV.
@@ -65,12 +70,6 @@ enum Command {
     },
 }
 
-/// Does a `job` with the plugin whose name was typed.
-fn run_on(name: &str, job: impl Job<Output = Result<()>>) -> Result<()> {
-    let key = tierce_io::text::find("plugin", name, &tierce_suite::KEYS, |key| key)?;
-    tierce_suite::run_on(key, job).expect("each key has its plugin")
-}
-
 fn main() -> ExitCode {
     // A limit on file size must fail the write, as a full disk does, and not end the process.
     #[cfg(unix)]
@@ -80,33 +79,35 @@ fn main() -> ExitCode {
     };
     let matches = help::with_examples(Arguments::command()).get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let outcome = match arguments.command {
-        Command::Render(arguments) => run_on(&arguments.setup.plugin, &arguments),
-        Command::Params { plugin } => run_on(&plugin, list::Params),
-        Command::Presets(arguments) => run_on(&arguments.setup.plugin, &arguments),
-        Command::Correct(arguments) => correct::run(&arguments),
-        Command::Convert(arguments) => convert::run(&arguments),
-        Command::Fit(arguments) => fit::run(&arguments),
-        Command::Layout(arguments) => layout::run(&arguments),
-        Command::Plot(arguments) => plot::run(&arguments),
-        Command::Reproduce => reproduce::run(),
-        Command::Install(scope) => install::install(&scope),
-        Command::Uninstall(scope) => install::uninstall(&scope),
-        Command::Completions { shell } => help::print_completions(Arguments::command(), shell),
-    };
-    match outcome {
+    match run(arguments.command) {
         Ok(()) => ExitCode::SUCCESS,
-        // A reader such as `head` has seen enough.
-        Err(error)
-            if error
-                .downcast_ref::<std::io::Error>()
-                .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
+        // The reader of the output, such as `head`, has closed the pipe. That is no failure.
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("tierce: {error:#}");
             ExitCode::FAILURE
         }
     }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Params(arguments) => params::run(&arguments),
+        Command::Presets(arguments) => presets::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Fit(arguments) => fit::run(&arguments),
+        Command::Layout(arguments) => layout::run(&arguments),
+        Command::Correct(arguments) => correct::run(&arguments),
+        Command::Plot(arguments) => plot::run(&arguments),
+        Command::Reproduce => reproduce::run(),
+        Command::Install(scope) => install::install(&scope),
+        Command::Uninstall(scope) => install::uninstall(&scope),
+        Command::Completions { shell } => help::print_completions(Arguments::command(), shell),
+    }
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    let io_error = error.downcast_ref::<std::io::Error>();
+    io_error.is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }

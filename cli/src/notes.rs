@@ -6,12 +6,18 @@ use anyhow::{Context, Result};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use tierce_io::bell::midi;
 
-use crate::typed::seconds;
+use crate::parse;
+use crate::pitch::{A4_KEY, parse_key};
 
-const USUAL_VELOCITY: u8 = 102;
+/// 80 % of MIDI's 127: an ordinary strike.
+const DEFAULT_VELOCITY: u8 = 102;
+
+/// The timing of an event whose block is not yet known. The framework can only lower an event's
+/// timing, so it starts at the largest.
+const UNPLACED_TIMING: u32 = u32::MAX;
 
 #[derive(clap::Args)]
-pub struct Notes {
+pub struct NoteOptions {
     /// Strikes and holds a note, such as A4, or C#5@1.5s for a later one. May be repeated.
     #[arg(long, value_name = "NOTE[@TIME]", value_parser = Strike::parse)]
     note: Vec<Strike>,
@@ -19,27 +25,50 @@ pub struct Notes {
     #[arg(long, value_name = "FILE")]
     pub midi: Option<PathBuf>,
     /// The MIDI velocity of each --note.
-    #[arg(long, default_value_t = USUAL_VELOCITY, value_parser = clap::value_parser!(u8).range(1..=127))]
+    #[arg(long, default_value_t = DEFAULT_VELOCITY, value_parser = clap::value_parser!(u8).range(1..=127))]
     velocity: u8,
 }
 
-impl Notes {
-    /// Every event with its frame, in order. Each has the largest timing, from which the player
-    /// subtracts what its block needs.
-    pub fn events(&self, sample_rate_hz: f64) -> Result<Vec<(usize, NoteEvent<()>)>> {
-        let frame = |time_s: f64| (time_s * sample_rate_hz).round() as usize;
-        let played = self.midi.as_deref().map(midi::read).transpose()?.unwrap_or_default();
-        let played = played.iter().filter_map(|message| {
-            Some((frame(message.time_s), NoteEvent::from_midi(u32::MAX, &message.bytes).ok()?))
-        });
-        let typed =
-            self.note.iter().map(|note| (frame(note.time_s), note.event(u32::MAX, self.velocity)));
-        let mut events: Vec<_> = played.chain(typed).collect();
-        events.sort_by_key(|event| event.0);
+impl NoteOptions {
+    /// Every event, in order.
+    pub fn events(&self, sample_rate_hz: f64) -> Result<Vec<ScheduledEvent>> {
+        let schedule = |time_s: f64, event| ScheduledEvent {
+            frame: (time_s * sample_rate_hz).round() as usize,
+            event,
+        };
+        let mut events = Vec::new();
+        if let Some(path) = &self.midi {
+            for message in midi::read(path)? {
+                if let Ok(event) = NoteEvent::from_midi(UNPLACED_TIMING, &message.bytes) {
+                    events.push(schedule(message.time_s, event));
+                }
+            }
+        }
+        for strike in &self.note {
+            let event = note_on(UNPLACED_TIMING, strike.key, self.velocity);
+            events.push(schedule(strike.time_s, event));
+        }
+        events.sort_by_key(|event| event.frame);
         Ok(events)
     }
 }
 
+/// An event at a frame of the whole render.
+pub struct ScheduledEvent {
+    pub frame: usize,
+    event: NoteEvent<()>,
+}
+
+impl ScheduledEvent {
+    /// The event, timed within the block that begins at frame `block_start`.
+    pub fn in_block(mut self, block_start: usize) -> NoteEvent<()> {
+        let timing = (self.frame - block_start) as u32;
+        self.event.subtract_timing(UNPLACED_TIMING - timing);
+        self.event
+    }
+}
+
+/// One `--note`: a key that goes down and stays down.
 #[derive(Clone, Copy, Debug)]
 struct Strike {
     key: u8,
@@ -50,72 +79,24 @@ impl Strike {
     /// Reads a name such as `C#4` or a MIDI number, with an optional `@TIME`.
     fn parse(text: &str) -> Result<Self> {
         let (name, time) = text.split_once('@').unwrap_or((text, "0"));
-        let key = key(name.trim()).with_context(|| {
+        let key = parse_key(name.trim()).with_context(|| {
             format!("\"{name}\" is not a note from C-1 to G9, such as A4, F#3, Bb2 or 69")
         })?;
-        Ok(Self { key, time_s: seconds(time)? })
-    }
-
-    /// The key goes down, `timing` frames into a block, and stays down.
-    fn event(self, timing: u32, velocity: u8) -> NoteEvent<()> {
-        NoteEvent::NoteOn {
-            timing,
-            voice_id: VoiceID::Wildcard,
-            channel: Channel::Number(0),
-            key: Key::Number(self.key),
-            velocity: f32::from(velocity) / 127.0,
-        }
+        Ok(Self { key, time_s: parse::seconds(time)? })
     }
 }
 
-/// An ordinary blow on A4, at the start of a block.
+/// An ordinary strike of A4, at the start of a block.
 pub fn strike_a4() -> NoteEvent<()> {
-    Strike { key: 69, time_s: 0.0 }.event(0, USUAL_VELOCITY)
+    note_on(0, A4_KEY, DEFAULT_VELOCITY)
 }
 
-/// The nearest note of equal temperament, and how far off it is.
-pub fn nearest_note(frequency_hz: f64) -> String {
-    const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-    let cents = (6900.0 + 1200.0 * (frequency_hz / 440.0).log2()).round() as i32;
-    let key = (cents + 50).div_euclid(100);
-    format!(
-        "{}{} {:+} cents",
-        NAMES[key.rem_euclid(12) as usize],
-        key.div_euclid(12) - 1,
-        cents - 100 * key
-    )
-}
-
-/// The MIDI key of a name such as `C#4`, or of a number.
-pub fn key(name: &str) -> Option<u8> {
-    let number = name.parse::<i32>().ok().or_else(|| {
-        let mut letters = name.chars();
-        let step = "C D EF G A B"
-            .find(letters.next().filter(char::is_ascii_alphabetic)?.to_ascii_uppercase())?
-            as i32;
-        let rest = letters.as_str();
-        let (shift, octave) = [(1, ['#', '♯']), (-1, ['b', '♭'])]
-            .iter()
-            .find_map(|(shift, signs)| Some((*shift, rest.strip_prefix(*signs)?)))
-            .unwrap_or((0, rest));
-        Some(12 * (i32::from(octave.parse::<i8>().ok()?) + 1) + step + shift)
-    })?;
-    u8::try_from(number).ok().filter(|&key| key < 128)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn frequencies_give_names() {
-        assert_eq!([440.0, 256.0].map(super::nearest_note), ["A4 +0 cents", "C4 -38 cents"]);
-    }
-
-    #[test]
-    fn names_give_midi_keys() {
-        let keys = ["A4", "c4", "F#3", "bb2", "C-1", "69", "G#9", "H2", ""].map(super::key);
-        assert_eq!(
-            keys,
-            [Some(69), Some(60), Some(54), Some(46), Some(0), Some(69), None, None, None]
-        );
+fn note_on(timing: u32, key: u8, velocity: u8) -> NoteEvent<()> {
+    NoteEvent::NoteOn {
+        timing,
+        voice_id: VoiceID::Wildcard,
+        channel: Channel::Number(0),
+        key: Key::Number(key),
+        velocity: f32::from(velocity) / 127.0,
     }
 }

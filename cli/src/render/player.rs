@@ -1,97 +1,99 @@
-//! One instance of a plugin, playing on its own thread.
+//! One instance of a plugin, fed with its input, its notes and its automation.
 
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use nice_plug::midi::NoteEvent;
 use tierce_dsp::Block;
-use tierce_io::audio::Reader;
 use tierce_plugin::{AudioConfig, PluginWrapper, Processor};
 
-use crate::automation::Envelope;
-use crate::stream::{BLOCK_FRAMES, Progress};
+use super::automation::Envelope;
+use crate::notes::ScheduledEvent;
+use crate::progress::Progress;
 
-const AUTOMATION_FRAMES: usize = 32;
+/// The frames in a block of input or output: an empirical balance of overhead against memory.
+pub const BLOCK_FRAMES: usize = 4096;
 
-/// What a player's inputs hear.
+/// Envelopes are sampled once in so many frames (0.67 ms at 48 kHz), and the plugin smooths the
+/// steps. An empirical choice: fewer would follow them more closely, and cost more.
+const AUTOMATION_STEP_FRAMES: usize = 32;
+
+/// The sound at a player's inputs.
 pub trait Input: Send {
-    /// Writes the next block into silent `channels`, and returns its frames: fewer at the end.
+    /// Writes the next block into silent `channels`, and returns its frames: fewer than
+    /// [`BLOCK_FRAMES`] at the end.
     fn read(&mut self, channels: &mut [Vec<f32>], progress: &Progress) -> Result<usize>;
 }
 
-pub struct FileInput {
-    pub reader: Reader,
-    /// Whether a mono file feeds both sides of a stereo input, as a mono track does.
-    pub doubled: bool,
-}
-
-impl Input for FileInput {
-    fn read(&mut self, channels: &mut [Vec<f32>], progress: &Progress) -> Result<usize> {
-        let frames = self.reader.read(channels, BLOCK_FRAMES)?;
-        if let (true, [left, right, ..]) = (self.doubled, channels) {
-            right.copy_from_slice(left);
-        }
-        if frames < BLOCK_FRAMES {
-            progress.warn(self.reader.warning());
-        }
-        Ok(frames)
-    }
-}
-
-/// A block of output.
-pub struct Piece {
+/// [`BLOCK_FRAMES`] of a player's output.
+pub struct OutputBlock {
     pub channels: Vec<Vec<f32>>,
-    /// Once the input is over: the frame at which it ended, and how long the tail is.
-    pub ending: Option<[usize; 2]>,
+    /// Known once the input and the notes are over.
+    pub ending: Option<Ending>,
+}
+
+/// When a player's sound ends.
+#[derive(Clone, Copy)]
+pub struct Ending {
+    /// The frame after the last of the input, or after the last event.
+    pub input_end: usize,
+    /// How long the plugin rings on from there.
+    pub tail_frames: usize,
 }
 
 pub struct Player<P: Processor> {
-    /// It has been started.
-    pub shell: PluginWrapper<P>,
-    pub format: AudioConfig,
+    /// The plugin, which has been started with `config`.
+    pub wrapper: PluginWrapper<P>,
+    pub config: AudioConfig,
     pub envelopes: Vec<Envelope>,
-    /// The events still to come, each with its frame.
-    pub events: VecDeque<(usize, NoteEvent<()>)>,
+    /// The events still to come, in order.
+    pub events: VecDeque<ScheduledEvent>,
+    /// `None` if there is no input, or no more.
     pub input: Option<Box<dyn Input>>,
 }
 
 impl<P: Processor> Player<P> {
-    /// Its output, which never ends.
-    pub fn pieces(mut self, progress: Progress) -> impl Iterator<Item = Result<Piece>> {
-        let mut input_end = self.events.back().map_or(0, |event| event.0 + 1);
-        (0..).step_by(BLOCK_FRAMES).map(move |start| {
-            let mut channels = vec![vec![0.0; BLOCK_FRAMES]; self.format.outputs];
+    /// The output, block by block. It never ends: the recorder decides when to stop.
+    pub fn into_blocks(mut self, progress: Progress) -> impl Iterator<Item = Result<OutputBlock>> {
+        let mut input_end = self.events.back().map_or(0, |event| event.frame + 1);
+        let block_starts = (0..).step_by(BLOCK_FRAMES);
+        block_starts.map(move |block_start| {
+            let mut channels = vec![vec![0.0; BLOCK_FRAMES]; self.config.outputs];
             if let Some(input) = &mut self.input {
                 let frames = input.read(&mut channels, &progress)?;
-                input_end = start + frames;
-                self.input.take_if(|_| frames < BLOCK_FRAMES);
+                input_end = block_start + frames;
+                if frames < BLOCK_FRAMES {
+                    self.input = None;
+                }
             }
-            self.play(&mut channels, start);
-            let is_over = self.input.is_none() && start + BLOCK_FRAMES >= input_end;
-            let ending = is_over.then(|| [input_end, self.shell.tail_frames().unwrap_or(0)]);
-            Ok(Piece { channels, ending })
+            self.process(&mut channels, block_start);
+
+            let is_over = self.input.is_none() && block_start + BLOCK_FRAMES >= input_end;
+            let ending = is_over.then(|| Ending {
+                input_end,
+                tail_frames: self.wrapper.tail_frames().unwrap_or(0),
+            });
+            Ok(OutputBlock { channels, ending })
         })
     }
 
-    /// Runs one block, which begins at frame `start`.
-    fn play(&mut self, channels: &mut [Vec<f32>], mut start: usize) {
+    /// Runs the plugin on one block in place, in short steps if anything is automated.
+    fn process(&mut self, channels: &mut [Vec<f32>], block_start: usize) {
+        let step_frames =
+            if self.envelopes.is_empty() { BLOCK_FRAMES } else { AUTOMATION_STEP_FRAMES };
         let mut slices: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
-        let mut block = Block::new(&mut slices);
-        while block.frames() > 0 {
-            let piece = block.take(if self.envelopes.is_empty() {
-                BLOCK_FRAMES
-            } else {
-                AUTOMATION_FRAMES
-            });
-            let (end, time_s) = (start + piece.frames(), start as f64 / self.format.sample_rate_hz);
-            self.envelopes.iter().for_each(|envelope| envelope.apply(time_s));
-            let due = self.events.partition_point(|event| event.0 < end);
-            let events = self.events.drain(..due).map(|(frame, mut event)| {
-                event.subtract_timing(u32::MAX - (frame - start) as u32);
-                event
-            });
-            self.shell.run(piece, events);
-            start = end;
+        let mut remaining = Block::new(&mut slices);
+        let mut step_start = block_start;
+        while remaining.frames() > 0 {
+            let step = remaining.take(step_frames);
+            let step_end = step_start + step.frames();
+            let time_s = step_start as f64 / self.config.sample_rate_hz;
+            for envelope in &self.envelopes {
+                envelope.apply(time_s);
+            }
+            let due_count = self.events.partition_point(|event| event.frame < step_end);
+            let due_events = self.events.drain(..due_count).map(|event| event.in_block(step_start));
+            self.wrapper.run(step, due_events);
+            step_start = step_end;
         }
     }
 }

@@ -4,8 +4,7 @@ mod delays;
 mod helie;
 mod karjalainen;
 mod salvador;
-
-use std::io::{Write, stdout};
+mod table;
 
 use anyhow::Result;
 
@@ -14,8 +13,4 @@ pub fn run() -> Result<()> {
     salvador::run()?;
     karjalainen::run()?;
     delays::run()
-}
-
-fn row(what: &str, paper: &str, ours: impl std::fmt::Display) -> Result<()> {
-    Ok(writeln!(stdout(), "  {what:<58} {paper:<12} {ours}")?)
 }

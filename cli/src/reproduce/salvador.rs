@@ -1,7 +1,6 @@
 //! Salvador's Tables 1 to 6, and figures 3 and 5.
 
 use std::f64::consts::TAU;
-use std::io::{Write, stdout};
 
 use anyhow::Result;
 use tierce_dsp::wfs::{
@@ -9,10 +8,15 @@ use tierce_dsp::wfs::{
 };
 use tierce_dsp::{Complex, gain_to_db};
 
-use super::row;
-use crate::room::{Room, error_percent, grid, source};
+use super::table::{print_heading, print_row};
+use crate::free_field::{
+    FreeField, error_percent, grid, omnidirectional_source, shape_error_percent,
+};
 
+/// The sample rate at which Tables 1 and 2 come out.
 const RATE_HZ: f64 = 44_100.0;
+
+/// The tone of figures 2 and 4.
 const TONE_HZ: f64 = 440.0;
 
 const ASSUMPTIONS: &str = "  Assumed: 440 Hz at 44.1 kHz, c = 343 m/s, the reference at the origin, and the 2-norm over the points.
@@ -20,159 +24,306 @@ const ASSUMPTIONS: &str = "  Assumed: 440 Hz at 44.1 kHz, c = 343 m/s, the refer
   The paper's 36 speakers 31.4 cm apart make a circle of radius 1.8 m, which is taken, not 3.75 m.
   Field is held to its own driving function in continuous time, up to one gain: its shelf and level law.";
 
+/// A table of the paper's prefilter (jω)^`exponent`, as it is printed there.
+struct PrefilterTable {
+    number: usize,
+    exponent: f64,
+    gain: f64,
+    zeros: [f64; 5],
+    poles: [f64; 5],
+}
+
+const PREFILTER_TABLES: [PrefilterTable; 2] = [
+    PrefilterTable {
+        number: 1,
+        exponent: 0.5,
+        gain: 224.4994,
+        zeros: [0.9854, 0.8630, 0.6078, 0.2704, -0.0253],
+        poles: [0.9406, 0.7510, 0.4430, 0.1077, -0.1125],
+    },
+    PrefilterTable {
+        number: 2,
+        exponent: -0.5,
+        gain: 0.0045,
+        zeros: [0.9430, 0.7624, 0.4616, 0.1199, -0.1104],
+        poles: [0.9860, 0.8691, 0.6243, 0.2872, -0.0185],
+    },
+];
+
+/// The open arrays of figure 2: how many speakers, how far apart, how far ahead the middle of the
+/// array is, and the radius of the arcs.
+const OPEN_SPEAKERS: usize = 16;
+const OPEN_SPACING_M: f64 = 0.174;
+const OPEN_DISTANCE_M: f64 = 3.0;
+const ARC_RADIUS_M: f64 = 3.75;
+
+/// The line is built as an arc with a radius of 1000 km.
+const LINE_CURVATURE_PER_M: f64 = 1e-6;
+
+/// The open arrays are heard on the y axis, from 2.5 m in so many steps back to −4 m.
+const AXIS_START_M: f64 = 2.5;
+const AXIS_STEP_M: f64 = 0.05;
+const AXIS_STEPS: u32 = 130;
+
+/// The closed arrays of figure 4. A side of the square is 9 speakers, 36.6 cm apart, and the
+/// circle is 36 speakers, 31.4 cm apart.
+const CLOSED_SPEAKERS: usize = 36;
+const SQUARE_HALF_SIDE_M: f64 = 1.647;
+const CIRCLE_RADIUS_M: f64 = 1.8;
+
+/// The closed arrays are heard on a square grid with this half side, whose corners are inside the
+/// circle. It is an assumption: the paper says only "the whole listening area".
+const GRID_HALF_SIDE_M: f64 = 1.1;
+
+/// What the open arrays, or the closed ones, have in common in the paper.
+struct Experiment {
+    plane_table: usize,
+    spherical_table: usize,
+    /// The figure of the pressure's decay along the wave's way.
+    decay_figure: usize,
+    source_m: Point,
+    listening_points_m: Vec<Point>,
+}
+
+/// One array's errors in the paper's tables.
+struct PaperErrors {
+    plane_percent: f64,
+    spherical_percent: f64,
+}
+
 pub fn run() -> Result<()> {
-    writeln!(
-        stdout(),
+    print_heading(&format!(
         "\nSalvador, A discretization of the wave field synthesis method\n{ASSUMPTIONS}"
-    )?;
-    row("", "Paper", "Tierce")?;
-    let tables = [
-        (
-            1,
-            0.5,
-            "224.4994 0.9854 0.8630 0.6078 0.2704 -0.0253 0.9406 0.7510 0.4430 0.1077 -0.1125",
-        ),
-        (2, -0.5, "0.0045 0.9430 0.7624 0.4616 0.1199 -0.1104 0.9860 0.8691 0.6243 0.2872 -0.0185"),
-    ];
-    for (table, power, paper) in tables {
-        let filter = ShanksFilter::new(power, RATE_HZ);
-        let names = ["gain"].into_iter().chain(["zero"; 5]).chain(["pole"; 5]);
-        for ((name, paper), ours) in
-            names.zip(paper.split(' ')).zip([vec![filter.gain()], filter.roots().concat()].concat())
-        {
-            row(&format!("Table {table}: {name}"), paper, format!("{ours:.4}"))?;
-        }
+    ))?;
+    for table in &PREFILTER_TABLES {
+        print_prefilter(table)?;
     }
-    let axis: Vec<Point> =
-        (0..=130).map(|step| Point::new(0.0, 2.5 - 0.05 * f64::from(step))).collect();
-    for (name, bend, paper) in [
-        ("line", 1e-6, [0.44, 2.94]),
-        ("concave arc", 1.0 / 3.75, [1.43, 2.45]),
-        ("convex arc", -1.0 / 3.75, [1.45, 5.10]),
-    ] {
-        let speaker = |n: usize| {
-            let outward = direction(0.174 * (n as f64 - 7.5) * bend);
-            Speaker::new(n, Point::new(0.0, 3.0) + (outward - Point::y()) / bend, -outward)
-        };
-        compare((3, name), (0..16).map(speaker).collect(), Point::new(0.0, 4.25), &axis, paper)?;
+    print_open_arrays()?;
+    print_closed_arrays()
+}
+
+fn print_prefilter(table: &PrefilterTable) -> Result<()> {
+    let print = |name: &str, paper: f64, tierce: f64| {
+        let subject = format!("Table {}: {name}", table.number);
+        print_row(&subject, &format!("{paper:.4}"), &format!("{tierce:.4}"))
+    };
+    let filter = ShanksFilter::new(table.exponent, RATE_HZ);
+    let [zeros, poles] = filter.roots();
+    print("gain", table.gain, filter.gain())?;
+    for (paper, tierce) in table.zeros.into_iter().zip(zeros) {
+        print("zero", paper, tierce)?;
     }
-    for (name, contour, radius_m, paper) in [
-        ("square", ArrayShape::Square, 1.647, [1.46, 3.10]),
-        ("circle", ArrayShape::Circle, 1.8, [1.44, 3.22]),
-    ] {
-        compare(
-            (5, name),
-            contour.speakers(36, radius_m, 1.0),
-            Point::new(-2.75, 2.75),
-            &grid(Point::repeat(1.1)),
-            paper,
-        )?;
+    for (paper, tierce) in table.poles.into_iter().zip(poles) {
+        print("pole", paper, tierce)?;
     }
     Ok(())
 }
 
-/// Prints one array's rows of two tables, and its pressure decay along the wave's way.
-fn compare(
-    (table, name): (usize, &str),
-    speakers: Vec<Speaker>,
-    position_m: Point,
-    points: &[Point],
-    paper: [f64; 2],
-) -> Result<()> {
-    let array = Array::new(speakers, SPEED_OF_SOUND);
-    let room = Room { array: &array, frequency_hz: TONE_HZ };
-    let field = |outputs: &[Complex]| {
-        points.iter().map(|&point| room.pressure(outputs, point)).collect::<Vec<_>>()
+fn print_open_arrays() -> Result<()> {
+    let on_axis = |step: u32| Point::new(0.0, AXIS_START_M - AXIS_STEP_M * f64::from(step));
+    let experiment = Experiment {
+        plane_table: 3,
+        spherical_table: 4,
+        decay_figure: 3,
+        // From figure 2.
+        source_m: Point::new(0.0, 4.25),
+        listening_points_m: (0..=AXIS_STEPS).map(on_axis).collect(),
     };
-    for (offset, (wavefront, wave)) in
-        [(Wavefront::Plane, "plane"), (Wavefront::Point, "spherical")].into_iter().enumerate()
-    {
-        let source = source(wavefront, position_m);
-        let [continuous, discrete] = [false, true].map(|discrete| {
-            array
-                .speakers()
-                .iter()
-                .map(|speaker| papers_drive(&room, speaker, source, discrete))
-                .collect::<Vec<_>>()
-        });
-        let rendered = room.rendered(source, RATE_HZ);
-        let exact: Vec<Complex> =
-            (0..array.speakers().len()).map(|n| fields_drive(&room, n, source)).collect();
-        let [papers, fields] = [
-            error_percent(&field(&continuous), &field(&discrete), false),
-            error_percent(&field(&exact), &field(&rendered), true),
-        ];
-        row(
-            &format!("Table {}: {wave} wave, {name}", table + offset),
-            &format!("{:.2} %", paper[offset]),
-            format!("{papers:.2} % by its method, {fields:.1e} % by Field"),
-        )?;
+    let errors = PaperErrors { plane_percent: 0.44, spherical_percent: 2.94 };
+    experiment.print_array("line", arc(LINE_CURVATURE_PER_M), errors)?;
+    let errors = PaperErrors { plane_percent: 1.43, spherical_percent: 2.45 };
+    experiment.print_array("concave arc", arc(1.0 / ARC_RADIUS_M), errors)?;
+    let errors = PaperErrors { plane_percent: 1.45, spherical_percent: 5.10 };
+    experiment.print_array("convex arc", arc(-1.0 / ARC_RADIUS_M), errors)
+}
 
-        let decay = |pressure: &dyn Fn(Point) -> Complex| {
-            let level_db = |metres: f64| {
-                gain_to_db(
-                    (pressure(-metres * position_m.normalize()) / pressure(Point::zeros())).norm(),
-                )
-            };
-            format!("{:+.1} {:+.1}", level_db(-1.0), level_db(1.0))
-        };
-        let [ideal, papers, fields] = [
-            decay(&|point| room.ideal(source, point)),
-            decay(&|point| room.pressure(&discrete, point)),
-            decay(&|point| room.pressure(&rendered, point)),
-        ];
-        row(
-            &format!("  Figure {table}: dB 1 m before and after the centre"),
-            "a curve",
-            format!("{papers} by its method, {fields} by Field, {ideal} ideal"),
-        )?;
+/// An open array, which bends towards the listener if its curvature is positive.
+fn arc(curvature_per_m: f64) -> Vec<Speaker> {
+    let middle_m = Point::new(0.0, OPEN_DISTANCE_M);
+    let middle_index = 0.5 * (OPEN_SPEAKERS - 1) as f64;
+    let speaker = |index: usize| {
+        let along_m = OPEN_SPACING_M * (index as f64 - middle_index);
+        let outward = direction(along_m * curvature_per_m);
+        Speaker::new(index, middle_m + (outward - Point::y()) / curvature_per_m, -outward)
+    };
+    (0..OPEN_SPEAKERS).map(speaker).collect()
+}
+
+fn print_closed_arrays() -> Result<()> {
+    let experiment = Experiment {
+        plane_table: 5,
+        spherical_table: 6,
+        decay_figure: 5,
+        // From figure 4.
+        source_m: Point::new(-2.75, 2.75),
+        listening_points_m: grid(Point::repeat(GRID_HALF_SIDE_M)),
+    };
+    let square = ArrayShape::Square.speakers(CLOSED_SPEAKERS, SQUARE_HALF_SIDE_M, 1.0);
+    let errors = PaperErrors { plane_percent: 1.46, spherical_percent: 3.10 };
+    experiment.print_array("square", square, errors)?;
+    let circle = ArrayShape::Circle.speakers(CLOSED_SPEAKERS, CIRCLE_RADIUS_M, 1.0);
+    let errors = PaperErrors { plane_percent: 1.44, spherical_percent: 3.22 };
+    experiment.print_array("circle", circle, errors)
+}
+
+impl Experiment {
+    /// Prints one array's error and its pressure's decay, for each kind of wave.
+    fn print_array(&self, name: &str, speakers: Vec<Speaker>, paper: PaperErrors) -> Result<()> {
+        let array = Array::new(speakers, SPEED_OF_SOUND);
+        let free_field = FreeField { array: &array, frequency_hz: TONE_HZ };
+        for (wavefront, wave_name, table, paper_percent) in [
+            (Wavefront::Plane, "plane", self.plane_table, paper.plane_percent),
+            (Wavefront::Point, "spherical", self.spherical_table, paper.spherical_percent),
+        ] {
+            let source = omnidirectional_source(wavefront, self.source_m);
+            let gains = SpeakerGains::new(&free_field, source);
+            print_row(
+                &format!("Table {table}: {wave_name} wave, {name}"),
+                &format!("{paper_percent:.2} %"),
+                &self.describe_errors(&free_field, &gains),
+            )?;
+            print_row(
+                &format!("  Figure {}: dB 1 m before and after the centre", self.decay_figure),
+                "a curve",
+                &describe_decays(&free_field, &gains, source),
+            )?;
+        }
+        Ok(())
     }
-    Ok(())
+
+    /// Each method's error in discrete time, against itself in continuous time.
+    fn describe_errors(&self, free_field: &FreeField, gains: &SpeakerGains) -> String {
+        let heard = |gains: &[Complex]| free_field.pressures(gains, &self.listening_points_m);
+        let paper = error_percent(&heard(&gains.paper_continuous), &heard(&gains.paper_discrete));
+        let field =
+            shape_error_percent(&heard(&gains.field_continuous), &heard(&gains.field_rendered));
+        format!("{paper:.2} % by its method, {field:.1e} % by Field")
+    }
 }
 
-/// The cosine at the speaker, or 0 if it is not selected, and the wave's path to it.
-fn incidence(speaker: &Speaker, source: Source) -> (f64, f64) {
-    let travel = speaker.position_m - source.position_m;
-    let heading = if source.wavefront == Wavefront::Plane {
-        -source.position_m.normalize()
-    } else {
-        travel.normalize()
+/// The levels 1 m before and 1 m after the origin on the wave's way, relative to that at the origin.
+fn describe_decays(free_field: &FreeField, gains: &SpeakerGains, source: Source) -> String {
+    let before_m = source.position_m.normalize();
+    let describe = |pressure: &dyn Fn(Point) -> Complex| {
+        let level_db = |point_m| gain_to_db((pressure(point_m) / pressure(Point::zeros())).norm());
+        format!("{:+.1} {:+.1}", level_db(before_m), level_db(-before_m))
     };
-    (heading.dot(&speaker.facing).max(0.0), heading.dot(&travel))
+    let paper = describe(&|point_m| free_field.pressure(&gains.paper_discrete, point_m));
+    let field = describe(&|point_m| free_field.pressure(&gains.field_rendered, point_m));
+    let ideal = describe(&|point_m| free_field.ideal_pressure(source, point_m));
+    format!("{paper} by its method, {field} by Field, {ideal} ideal")
 }
 
-/// Eqs. 1 and 3, or with the Shanks prefilter and rounded delays eqs. 10 and 11, up to a constant.
-fn papers_drive(room: &Room, speaker: &Speaker, source: Source, discrete: bool) -> Complex {
-    let (cosine, path_m) = incidence(speaker, source);
-    let (z, frames_per_m) = (Complex::cis(-TAU * TONE_HZ / RATE_HZ), RATE_HZ / SPEED_OF_SOUND);
-    let s = if discrete {
-        8.0 * RATE_HZ / 7.0 * (1.0 - z) / (1.0 + z / 7.0)
-    } else {
-        Complex::new(0.0, TAU * TONE_HZ)
+/// Each speaker's gain for one source, by four methods.
+struct SpeakerGains {
+    paper_continuous: Vec<Complex>,
+    paper_discrete: Vec<Complex>,
+    field_continuous: Vec<Complex>,
+    /// Measured from Field's engine.
+    field_rendered: Vec<Complex>,
+}
+
+impl SpeakerGains {
+    fn new(free_field: &FreeField, source: Source) -> Self {
+        let speakers = free_field.array.speakers();
+        let by_paper = |time: Time| {
+            speakers.iter().map(|speaker| paper_gain(free_field, speaker, source, time)).collect()
+        };
+        let by_field = (0..speakers.len()).map(|index| field_gain(free_field, index, source));
+        Self {
+            paper_continuous: by_paper(Time::Continuous),
+            paper_discrete: by_paper(Time::Discrete),
+            field_continuous: by_field.collect(),
+            field_rendered: free_field.rendered_gains(source, RATE_HZ),
+        }
+    }
+}
+
+/// The two forms of the paper's method, at the frequency of the tone.
+#[derive(Clone, Copy)]
+enum Time {
+    /// Eqs. 1 and 3.
+    Continuous,
+    /// Eqs. 10 and 11.
+    Discrete,
+}
+
+impl Time {
+    /// jω, or Al-Alaoui's approximation of it in eq. 5: (8·Fs / 7) · (1 − z⁻¹) / (1 + z⁻¹/7).
+    fn j_omega(self) -> Complex {
+        match self {
+            Self::Continuous => Complex::new(0.0, TAU * TONE_HZ),
+            Self::Discrete => {
+                let unit_delay = Complex::cis(-TAU * TONE_HZ / RATE_HZ);
+                8.0 * RATE_HZ / 7.0 * (1.0 - unit_delay) / (1.0 + unit_delay / 7.0)
+            }
+        }
+    }
+
+    /// (jω)^`exponent`, or the Shanks filter that stands for it.
+    fn j_omega_to_the(self, exponent: f64) -> Complex {
+        match self {
+            Self::Continuous => self.j_omega().powf(exponent),
+            Self::Discrete => {
+                ShanksFilter::new(exponent, RATE_HZ).response(TAU * TONE_HZ / RATE_HZ)
+            }
+        }
+    }
+
+    /// The distance by which a path delays: its own, or the nearest in whole frames.
+    fn delay_m(self, path_m: f64) -> f64 {
+        let frames_per_m = RATE_HZ / SPEED_OF_SOUND;
+        match self {
+            Self::Continuous => path_m,
+            Self::Discrete => (path_m * frames_per_m).round() / frames_per_m,
+        }
+    }
+}
+
+/// How a source's wave meets a speaker.
+struct Incidence {
+    /// cos φ, of the angle to the speaker's axis; 0 if the wave comes from its front.
+    cosine: f64,
+    /// s, the wave's path from the source to the speaker.
+    path_m: f64,
+}
+
+fn incidence(speaker: &Speaker, source: Source) -> Incidence {
+    let to_speaker_m = speaker.position_m - source.position_m;
+    let heading = match source.wavefront {
+        Wavefront::Plane => -source.position_m.normalize(),
+        Wavefront::Point => to_speaker_m.normalize(),
     };
-    let power = |power| {
-        if discrete {
-            ShanksFilter::new(power, RATE_HZ).response(TAU * TONE_HZ / RATE_HZ)
-        } else {
-            s.powf(power)
+    Incidence { cosine: heading.dot(&speaker.facing).max(0.0), path_m: heading.dot(&to_speaker_m) }
+}
+
+/// The paper's driving function up to a constant, with r from the speaker to the origin:
+///
+/// cos φ · √r · F · exp(−jωs/c), where F is √(jω) for a plane wave, and (jω + c/s) / (√(jω)·s) for
+/// a point.
+fn paper_gain(free_field: &FreeField, speaker: &Speaker, source: Source, time: Time) -> Complex {
+    let Incidence { cosine, path_m } = incidence(speaker, source);
+    let prefilter = match source.wavefront {
+        Wavefront::Plane => time.j_omega_to_the(0.5),
+        Wavefront::Point => {
+            (time.j_omega() + SPEED_OF_SOUND / path_m) * time.j_omega_to_the(-0.5) / path_m
         }
     };
-    let filter = if source.wavefront == Wavefront::Plane {
-        power(0.5)
-    } else {
-        (s + SPEED_OF_SOUND / path_m) * power(-0.5) / path_m
-    };
-    cosine
-        * speaker.position_m.norm().sqrt()
-        * filter
-        * room.wave(if discrete { (path_m * frames_per_m).round() / frames_per_m } else { path_m })
+    let delay = free_field.propagation(time.delay_m(path_m));
+    cosine * speaker.position_m.norm().sqrt() * prefilter * delay
 }
 
-/// The distance-corrected driving function with the array's taper, up to a constant.
-fn fields_drive(room: &Room, index: usize, source: Source) -> Complex {
-    let speaker = &room.array.speakers()[index];
-    let ((cosine, path_m), radius_m) = (incidence(speaker, source), speaker.position_m.norm());
-    let spreading =
-        if source.wavefront == Wavefront::Plane { 1.0 } else { (radius_m + path_m) * path_m };
-    room.array.weight_m(index) * cosine * (radius_m / spreading).sqrt() * room.wave(path_m)
+/// Field's driving function up to a constant, with w the speaker's tapered length of array:
+///
+/// w · cos φ · √(r / D) · exp(−jωs/c), where D is 1 for a plane wave, and (r + s)·s for a point.
+fn field_gain(free_field: &FreeField, index: usize, source: Source) -> Complex {
+    let speaker = &free_field.array.speakers()[index];
+    let Incidence { cosine, path_m } = incidence(speaker, source);
+    let radius_m = speaker.position_m.norm();
+    let spreading = match source.wavefront {
+        Wavefront::Plane => 1.0,
+        Wavefront::Point => (radius_m + path_m) * path_m,
+    };
+    let weight_m = free_field.array.weight_m(index);
+    weight_m * cosine * (radius_m / spreading).sqrt() * free_field.propagation(path_m)
 }
