@@ -4,16 +4,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::{cargo, module_info, run};
+use crate::module_info;
+use crate::process::{cargo, run};
 
-/// The built `tierce`.
-pub fn command(target: &Path) -> PathBuf {
+/// Where the `tierce` command is built.
+pub fn command_path(target: &Path) -> PathBuf {
     target.join("release").join(format!("tierce{}", std::env::consts::EXE_SUFFIX))
 }
 
+/// Builds the command, and the plugins' CLAP and VST3 bundles.
 pub fn build(target: &Path) -> Result<()> {
     run(&mut cargo("build --release --package tierce-bundle --package tierce"))?;
-    // It comes first, because on macOS the bundle is signed as it is made.
+    // The module info comes first, because on macOS the bundle is signed as it is made.
     module_info::write(target)?;
-    nice_plug_xtask::bundle(target, "tierce-bundle", &["--release".to_owned()], false)
+    let universal_binary = false;
+    nice_plug_xtask::bundle(target, "tierce-bundle", &["--release".to_owned()], universal_binary)
 }

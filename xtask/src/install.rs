@@ -1,20 +1,21 @@
-//! `cargo xtask install` and `uninstall`, which are the built command's own.
+//! `cargo xtask install` and `uninstall`, which hand over to the built `tierce` command.
 
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{bundle, run};
+use crate::bundle;
+use crate::process::run;
 
 pub fn install(target: &Path) -> Result<()> {
     bundle::build(target)?;
-    run(Command::new(bundle::command(target)).arg("install"))
+    run(Command::new(bundle::command_path(target)).arg("install"))
 }
 
 pub fn uninstall(target: &Path) -> Result<()> {
-    if !bundle::command(target).exists() {
+    if !bundle::command_path(target).exists() {
         bundle::build(target)?;
     }
-    run(Command::new(bundle::command(target)).arg("uninstall"))
+    run(Command::new(bundle::command_path(target)).arg("uninstall"))
 }

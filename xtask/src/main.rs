@@ -3,17 +3,18 @@
 mod bench;
 mod bundle;
 mod demo;
-mod examples;
 mod install;
 mod module_info;
 mod package;
+mod process;
+mod reaper;
+mod screenshots;
 mod test;
 mod tools;
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Parser;
 
 /// Builds, shows, installs, packs and tests Tierce.
@@ -49,11 +50,9 @@ enum Task {
 
 fn main() -> Result<()> {
     let task = Task::parse();
-    // Read when it runs: a build of this program may be reused by another checkout.
-    let manifest =
-        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?);
-    let root = manifest.parent().context("xtask is not in the workspace")?;
-    std::env::set_current_dir(root)?;
+    let root = workspace_root()?;
+    // Every task names the tree's files relative to its root, and the built ones within `target`.
+    std::env::set_current_dir(&root)?;
     let target = root.join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()));
     match task {
         Task::Bench { table } => bench::measure(&target, table),
@@ -61,34 +60,20 @@ fn main() -> Result<()> {
         Task::Demo => demo::render(&target),
         Task::Install => install::install(&target),
         Task::Uninstall => install::uninstall(&target),
-        Task::Package => bundle::build(&target).and_then(|()| package::pack(&target)),
-        Task::Reaper => examples::renew_reaper_project(&target),
-        Task::Screenshots => examples::renew_screenshots(&target),
+        Task::Package => {
+            bundle::build(&target)?;
+            package::pack(&target)
+        }
+        Task::Reaper => reaper::renew_project(&target),
+        Task::Screenshots => screenshots::renew(&target),
         Task::Test { strict } => test::check(&target, strict),
     }
 }
 
-fn run(command: &mut Command) -> Result<()> {
-    let name = Path::new(command.get_program()).display().to_string();
-    let status = command.status().with_context(|| format!("could not start {name}"))?;
-    ensure!(
-        status.success(),
-        "{name} {} failed",
-        command.get_args().next().unwrap_or_default().display()
-    );
-    Ok(())
-}
-
-/// What a command prints, if it succeeds.
-fn printed(command: &mut Command) -> Result<String> {
-    let name = Path::new(command.get_program()).display().to_string();
-    let outcome = command.output().with_context(|| format!("could not start {name}"))?;
-    ensure!(outcome.status.success(), "{name}: {}", String::from_utf8_lossy(&outcome.stderr));
-    Ok(String::from_utf8(outcome.stdout)?)
-}
-
-fn cargo(arguments: &str) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args(arguments.split(' '));
-    command
+/// It is read at run time, because another checkout may reuse a build of this program.
+fn workspace_root() -> Result<PathBuf> {
+    let xtask_folder =
+        std::env::var_os("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?;
+    let root = Path::new(&xtask_folder).parent().context("xtask is not in the workspace")?;
+    Ok(root.to_owned())
 }

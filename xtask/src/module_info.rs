@@ -23,7 +23,7 @@ pub fn write(target: &Path) -> Result<()> {
         let get_factory =
             library.get::<extern "system" fn() -> *mut IPluginFactory>("GetPluginFactory")?;
         let factory = ComPtr::from_raw(get_factory()).and_then(|factory| factory.cast());
-        describe(&factory.context("the library has no VST3 factory")?)?
+        describe_factory(&factory.context("the library has no VST3 factory")?)?
     };
     let folder = target.join("bundled/Tierce.vst3/Contents/Resources");
     std::fs::create_dir_all(&folder)?;
@@ -31,59 +31,66 @@ pub fn write(target: &Path) -> Result<()> {
     Ok(())
 }
 
-fn describe(factory: &ComPtr<IPluginFactory2>) -> Result<Value> {
-    // SAFETY: zeros are a valid value of it.
+fn describe_factory(factory: &ComPtr<IPluginFactory2>) -> Result<Value> {
+    // SAFETY: the struct holds only integers and arrays of them, for which zero is valid.
     let mut info: PFactoryInfo = unsafe { std::mem::zeroed() };
     // SAFETY: the factory is alive.
-    let (result, count) = unsafe { (factory.getFactoryInfo(&mut info), factory.countClasses()) };
+    let result = unsafe { factory.getFactoryInfo(&mut info) };
     ensure!(result == kResultOk, "the factory does not describe itself");
-    let classes = (0..count).map(|index| describe_class(factory, index));
-    let has = |flag| info.flags & flag as i32 != 0;
+    // SAFETY: the factory is alive.
+    let class_count = unsafe { factory.countClasses() };
+    let mut classes = Vec::new();
+    for index in 0..class_count {
+        classes.push(describe_class(factory, index)?);
+    }
+    let has_flag = |flag| info.flags & flag as i32 != 0;
     Ok(json!({
         "Name": "Tierce",
         "Version": env!("CARGO_PKG_VERSION"),
         "Factory Info": {
-            "Vendor": text(&info.vendor),
-            "URL": text(&info.url),
-            "E-Mail": text(&info.email),
+            "Vendor": c_string(&info.vendor),
+            "URL": c_string(&info.url),
+            "E-Mail": c_string(&info.email),
             "Flags": {
-                "Unicode": has(FactoryFlags_::kUnicode),
-                "Classes Discardable": has(FactoryFlags_::kClassesDiscardable),
-                "Component Non Discardable": has(FactoryFlags_::kComponentNonDiscardable),
+                "Unicode": has_flag(FactoryFlags_::kUnicode),
+                "Classes Discardable": has_flag(FactoryFlags_::kClassesDiscardable),
+                "Component Non Discardable": has_flag(FactoryFlags_::kComponentNonDiscardable),
             },
         },
-        "Classes": classes.collect::<Result<Vec<Value>>>()?,
+        "Classes": classes,
     }))
 }
 
 fn describe_class(factory: &ComPtr<IPluginFactory2>, index: i32) -> Result<Value> {
-    // SAFETY: zeros are a valid value of it.
+    // SAFETY: the struct holds only integers and arrays of them, for which zero is valid.
     let mut class: PClassInfo2 = unsafe { std::mem::zeroed() };
     // SAFETY: the factory is alive.
     let result = unsafe { factory.getClassInfo2(index, &mut class) };
     ensure!(result == kResultOk, "the factory does not describe class {index}");
     Ok(json!({
-        "CID": class_id(class.cid),
-        "Category": text(&class.category),
-        "Name": text(&class.name),
-        "Vendor": text(&class.vendor),
-        "Version": text(&class.version),
-        "SDKVersion": text(&class.sdkVersion),
-        "Sub Categories": text(&class.subCategories).split('|').collect::<Vec<_>>(),
+        "CID": format_class_id(class.cid),
+        "Category": c_string(&class.category),
+        "Name": c_string(&class.name),
+        "Vendor": c_string(&class.vendor),
+        "Version": c_string(&class.version),
+        "SDKVersion": c_string(&class.sdkVersion),
+        "Sub Categories": c_string(&class.subCategories).split('|').collect::<Vec<_>>(),
         "Class Flags": class.classFlags,
         "Cardinality": class.cardinality,
         "Snapshots": [],
     }))
 }
 
-fn text(characters: &[c_char]) -> String {
-    let bytes: Vec<u8> =
-        characters.iter().map(|c| c.to_ne_bytes()[0]).take_while(|&byte| byte != 0).collect();
+/// The text before the first NUL.
+fn c_string(characters: &[c_char]) -> String {
+    // A `c_char` is signed on some processors, and unsigned on others.
+    let all_bytes = characters.iter().map(|character| character.to_ne_bytes()[0]);
+    let bytes: Vec<u8> = all_bytes.take_while(|&byte| byte != 0).collect();
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// In hexadecimal, which is the same on every system.
-fn class_id(mut id: TUID) -> String {
+/// A class ID in hexadecimal, in the order of bytes that is the same on every system.
+fn format_class_id(mut id: TUID) -> String {
     if cfg!(windows) {
         // There the first three fields are numbers with the lowest byte first, as in COM.
         for field in [0..4, 4..6, 6..8] {

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::tools::{install_debian_packages, python};
-use crate::{bundle, cargo, package, run};
+use crate::process::{cargo, run};
+use crate::tools::{install_debian_packages, install_python_hosts};
+use crate::{bundle, package};
 
 /// Ardour, a SOFA file, a virtual screen with OpenGL, and what the Python hosts load.
 const DEBIAN_PACKAGES: [&str; 12] = [
@@ -24,8 +25,10 @@ const DEBIAN_PACKAGES: [&str; 12] = [
 ];
 
 /// Tests that lack something add a line to the file that this variable names.
-const SKIP_LOG: &str = "TIERCE_SKIP_LOG";
+const SKIP_LOG_VARIABLE: &str = "TIERCE_SKIP_LOG";
 
+/// Checks the format and the lints, builds and packs, and runs every test. If `strict`, a skipped
+/// test is a failure.
 pub fn check(target: &Path, strict: bool) -> Result<()> {
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --workspace --all-targets --locked -- -D warnings"))?;
@@ -36,17 +39,26 @@ pub fn check(target: &Path, strict: bool) -> Result<()> {
     {
         eprintln!("The system's test packages were not installed: {error:#}");
     }
+    let skipped = run_tests(target)?;
+    for line in skipped.lines() {
+        println!("Skipped: {line}");
+    }
+    ensure!(skipped.is_empty() || !strict, "some tests were skipped");
+    Ok(())
+}
+
+/// Runs the tests, and returns a line for each that was skipped.
+fn run_tests(target: &Path) -> Result<String> {
     let skip_log = target.join("skipped.txt");
     std::fs::write(&skip_log, "")?;
     let mut tests = cargo("test --release --workspace --no-fail-fast");
-    tests.env(SKIP_LOG, &skip_log);
-    match python(target) {
-        Ok(python) => drop(tests.env("TIERCE_PYTHON", python)),
+    tests.env(SKIP_LOG_VARIABLE, &skip_log);
+    match install_python_hosts(target) {
+        Ok(python) => {
+            tests.env("TIERCE_PYTHON", python);
+        }
         Err(error) => eprintln!("The Python hosts were not installed: {error:#}"),
     }
     run(&mut tests)?;
-    let skipped = std::fs::read_to_string(skip_log)?;
-    skipped.lines().for_each(|line| println!("Skipped: {line}"));
-    ensure!(skipped.is_empty() || !strict, "some tests were skipped");
-    Ok(())
+    Ok(std::fs::read_to_string(skip_log)?)
 }

@@ -5,8 +5,9 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::{printed, run};
+use crate::process::{run, stdout_of};
 
+/// The hosts that load plugins from Python, and the libraries of the scripts that drive them.
 const PYTHON_PACKAGES: [&str; 7] = [
     "numpy",
     "soundfile",
@@ -17,20 +18,14 @@ const PYTHON_PACKAGES: [&str; 7] = [
     "dawdreamer==0.9.*",
 ];
 
-fn output(program: &str, arguments: &[&str]) -> String {
-    printed(Command::new(program).args(arguments)).unwrap_or_default().trim().to_owned()
-}
-
+/// Installs those of the `packages` that are missing.
 pub fn install_debian_packages(packages: &[&str]) -> Result<()> {
-    let is_missing = |package: &&str| {
-        output("dpkg-query", &["-W", "-f=${db:Status-Status}", package]) != "installed"
-    };
-    let missing: Vec<&str> = packages.iter().copied().filter(is_missing).collect();
+    let missing: Vec<&str> = packages.iter().copied().filter(|name| !is_installed(name)).collect();
     if missing.is_empty() {
         return Ok(());
     }
     ensure!(
-        output("id", &["-u"]) == "0",
+        is_root(),
         "only root may install them; on Debian, run `sudo apt-get install {}`",
         missing.join(" ")
     );
@@ -41,14 +36,24 @@ pub fn install_debian_packages(packages: &[&str]) -> Result<()> {
         .args(missing))
 }
 
-/// The Python of an environment under `target` that has the hosts.
-pub fn python(target: &Path) -> Result<PathBuf> {
+fn is_installed(package: &str) -> bool {
+    let status =
+        stdout_of(Command::new("dpkg-query").args(["-W", "-f=${db:Status-Status}", package]));
+    status.is_ok_and(|status| status.trim() == "installed")
+}
+
+fn is_root() -> bool {
+    let user_id = stdout_of(Command::new("id").arg("-u"));
+    user_id.is_ok_and(|user_id| user_id.trim() == "0")
+}
+
+/// Installs the Python hosts in a virtual environment under `target`, and returns its interpreter.
+pub fn install_python_hosts(target: &Path) -> Result<PathBuf> {
     let environment = target.join("python");
     let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
-        run(Command::new(if cfg!(windows) { "python" } else { "python3" })
-            .args(["-m", "venv"])
-            .arg(&environment))?;
+        let system_python = if cfg!(windows) { "python" } else { "python3" };
+        run(Command::new(system_python).args(["-m", "venv"]).arg(&environment))?;
     }
     run(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(PYTHON_PACKAGES))?;
     Ok(python)

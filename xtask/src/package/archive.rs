@@ -11,40 +11,53 @@ use flate2::{Compression, write::GzEncoder};
 use tar::{EntryType, Header, HeaderMode};
 use zip::{ZipWriter, write::SimpleFileOptions};
 
-/// The Unix mode and the contents of each file, by a path with forward slashes.
+/// Unix permissions: anyone may read, and only the owner may write.
+const FILE_MODE: u32 = 0o644;
+const FOLDER_MODE: u32 = 0o755;
+
 #[derive(Default)]
-pub struct Tree(BTreeMap<String, (u32, Vec<u8>)>);
+pub struct Tree {
+    /// By their paths, which have forward slashes.
+    files: BTreeMap<String, File>,
+}
+
+struct File {
+    /// Its Unix permissions.
+    mode: u32,
+    bytes: Vec<u8>,
+}
 
 impl Tree {
+    /// Adds a file that is not a program.
     pub fn add(&mut self, path: &str, bytes: Vec<u8>) {
-        self.0.insert(path.to_owned(), (0o644, bytes));
+        self.files.insert(path.to_owned(), File { mode: FILE_MODE, bytes });
     }
 
-    /// Adds a file, or a folder with all that it holds.
+    /// Adds a file from the disk, or a folder with all that it holds.
     pub fn copy(&mut self, from: &Path, to: &str) -> Result<()> {
         if from.is_dir() {
             for entry in fs::read_dir(from)? {
                 let entry = entry?;
                 self.copy(&entry.path(), &format!("{to}/{}", entry.file_name().display()))?;
             }
-        } else {
-            let bytes =
-                fs::read(from).with_context(|| format!("could not read {}", from.display()))?;
-            // This gives 755 for a program and 644 for the rest, whatever the builder's umask was.
-            let mut header = Header::new_gnu();
-            header.set_metadata_in_mode(&from.metadata()?, HeaderMode::Deterministic);
-            self.0.insert(to.to_owned(), (header.mode()?, bytes));
+            return Ok(());
         }
+        let bytes = fs::read(from).with_context(|| format!("could not read {}", from.display()))?;
+        // This gives 755 for a program and 644 for any other file, whatever the builder's umask was.
+        let mut header = Header::new_gnu();
+        header.set_metadata_in_mode(&from.metadata()?, HeaderMode::Deterministic);
+        self.files.insert(to.to_owned(), File { mode: header.mode()?, bytes });
         Ok(())
     }
 
+    /// The bytes of each file.
     pub fn contents(&self) -> impl Iterator<Item = &[u8]> {
-        self.0.values().map(|(_, bytes)| bytes.as_slice())
+        self.files.values().map(|file| file.bytes.as_slice())
     }
 
     pub fn tar_gz(&self) -> Result<Vec<u8>> {
         let mut tar = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::default()));
-        // Hosts scan a plugin again only if it is newer than their list.
+        // Files are dated now, because hosts scan a plugin again only if it is newer than their list.
         let now_s = SystemTime::UNIX_EPOCH.elapsed()?.as_secs();
         let mut append = |path: &str, kind: EntryType, mode: u32, bytes: &[u8]| {
             let mut header = Header::new_gnu();
@@ -57,23 +70,24 @@ impl Tree {
             tar.append_data(&mut header, path, bytes)
         };
         // dpkg makes no folder that is not listed.
-        let mut listed = BTreeSet::new();
-        for (path, (mode, bytes)) in &self.0 {
-            for folder in path.match_indices('/').map(|(at, _)| &path[..=at]) {
-                if listed.insert(folder) {
-                    append(folder, EntryType::Directory, 0o755, &[])?;
+        let mut listed_folders = BTreeSet::new();
+        for (path, file) in &self.files {
+            for (slash_index, _) in path.match_indices('/') {
+                let folder = &path[..=slash_index];
+                if listed_folders.insert(folder) {
+                    append(folder, EntryType::Directory, FOLDER_MODE, &[])?;
                 }
             }
-            append(path, EntryType::Regular, *mode, bytes)?;
+            append(path, EntryType::Regular, file.mode, &file.bytes)?;
         }
         Ok(tar.into_inner()?.finish()?)
     }
 
     pub fn zip(&self) -> Result<Vec<u8>> {
         let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-        for (path, (_, bytes)) in &self.0 {
+        for (path, file) in &self.files {
             zip.start_file(path, SimpleFileOptions::default())?;
-            zip.write_all(bytes)?;
+            zip.write_all(&file.bytes)?;
         }
         Ok(zip.finish()?.into_inner())
     }

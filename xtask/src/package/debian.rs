@@ -6,18 +6,32 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::archive::Tree;
-use super::{VERSION, add_documents};
-use crate::{bundle, printed};
+use super::documents::add_documents;
+use crate::bundle;
+use crate::process::stdout_of;
 
-const COMPLETIONS: [(&str, &str); 3] = [
-    ("bash", "usr/share/bash-completion/completions/tierce"),
-    ("fish", "usr/share/fish/vendor_completions.d/tierce.fish"),
-    ("zsh", "usr/share/zsh/vendor-completions/_tierce"),
+/// A script of completions, and where its shell looks for it.
+struct Completions {
+    shell: &'static str,
+    path: &'static str,
+}
+
+const COMPLETIONS: [Completions; 3] = [
+    Completions { shell: "bash", path: "usr/share/bash-completion/completions/tierce" },
+    Completions { shell: "fish", path: "usr/share/fish/vendor_completions.d/tierce.fish" },
+    Completions { shell: "zsh", path: "usr/share/zsh/vendor-completions/_tierce" },
 ];
+
+const COPYRIGHT: &str = "Copyright The Tierce maintainers, under LICENSE-MIT or LICENSE-APACHE in \
+this folder.\nLICENSE-DEPENDENCIES covers the libraries and fonts that are built in.\n";
+
+/// The Unix mode of the members of a `.deb`: a regular file, which anyone may read.
+const MEMBER_MODE: u32 = 0o100_644;
 
 /// What an editor loads when it opens.
 const WINDOW_PACKAGES: &str = "libgl1, libx11-6, libx11-xcb1, libxcursor1, libxkbcommon-x11-0";
 
+/// Debian's name for this machine's processor.
 pub fn architecture() -> &'static str {
     match std::env::consts::ARCH {
         "x86_64" => "amd64",
@@ -27,25 +41,34 @@ pub fn architecture() -> &'static str {
     }
 }
 
-pub fn package(target: &Path, licences: &str) -> Result<Vec<u8>> {
-    let (command, mut data) = (bundle::command(target), Tree::default());
-    data.copy(&command, "usr/bin/tierce")?;
+/// The bytes of the `.deb`.
+pub fn package(target: &Path, version: &str, licences: &str) -> Result<Vec<u8>> {
+    let command_path = bundle::command_path(target);
+    let mut data = Tree::default();
+    data.copy(&command_path, "usr/bin/tierce")?;
     data.copy(&target.join("bundled/Tierce.clap"), "usr/lib/clap/Tierce.clap")?;
     data.copy(&target.join("bundled/Tierce.vst3"), "usr/lib/vst3/Tierce.vst3")?;
-    let [major, minor] =
+    let needed_glibc =
         data.contents().filter_map(newest_glibc).max().context("the build does not use glibc")?;
-    for (shell, path) in COMPLETIONS {
-        data.add(path, printed(Command::new(&command).args(["completions", shell]))?.into());
+
+    for Completions { shell, path } in COMPLETIONS {
+        let script = stdout_of(Command::new(&command_path).args(["completions", shell]))?;
+        data.add(path, script.into());
     }
     add_documents(&mut data, "usr/share/doc/tierce", licences)?;
-    let copyright = "Copyright The Tierce maintainers, under LICENSE-MIT or LICENSE-APACHE in this \
-                     folder.\nLICENSE-DEPENDENCIES covers the libraries and fonts that are built in.\n";
-    data.add("usr/share/doc/tierce/copyright", copyright.into());
+    data.add("usr/share/doc/tierce/copyright", COPYRIGHT.into());
 
+    let mut control = Tree::default();
+    control.add("control", control_file(version, &data, needed_glibc).into());
+    assemble(&control, &data)
+}
+
+/// What dpkg is told about a package that installs `data`.
+fn control_file(version: &str, data: &Tree, GlibcVersion { major, minor }: GlibcVersion) -> String {
     let kilobytes: usize = data.contents().map(|bytes| bytes.len().div_ceil(1024)).sum();
-    let fields = format!(
+    format!(
         "Package: tierce
-Version: {VERSION}
+Version: {version}
 Architecture: {}
 Maintainer: The Tierce maintainers
 Installed-Size: {kilobytes}
@@ -59,10 +82,11 @@ Description: filter, wave field, bell and chorus plugins (CLAP and VST3)
  The tierce command runs them on files.
 ",
         architecture()
-    );
-    let mut control = Tree::default();
-    control.add("control", fields.into());
+    )
+}
 
+/// A `.deb` is an `ar` archive of three members, in this order.
+fn assemble(control: &Tree, data: &Tree) -> Result<Vec<u8>> {
     let mut package = ar::Builder::new(Vec::new());
     for (name, bytes) in [
         ("debian-binary", b"2.0\n".to_vec()),
@@ -70,19 +94,33 @@ Description: filter, wave field, bell and chorus plugins (CLAP and VST3)
         ("data.tar.gz", data.tar_gz()?),
     ] {
         let mut header = ar::Header::new(name.into(), bytes.len() as u64);
-        header.set_mode(0o100_644);
+        header.set_mode(MEMBER_MODE);
         package.append(&header, bytes.as_slice())?;
     }
     Ok(package.into_inner()?)
 }
 
-/// The latest version of the C library that a program names, as in `GLIBC_2.34`.
-fn newest_glibc(program: &[u8]) -> Option<[u32; 2]> {
-    let version = |name: &[u8]| {
-        let mut parts = str::from_utf8(name.strip_prefix(b"GLIBC_")?).ok()?.split('.');
-        Some([parts.next()?.parse().ok()?, parts.next()?.parse().ok()?])
-    };
-    program.split(|&byte| byte == 0).filter_map(version).max()
+/// A version of the C library. It is ordered by its fields in turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct GlibcVersion {
+    major: u32,
+    minor: u32,
+}
+
+impl GlibcVersion {
+    /// Reads the version of a symbol, such as `GLIBC_2.34`.
+    fn parse(name: &[u8]) -> Option<Self> {
+        let dotted = str::from_utf8(name.strip_prefix(b"GLIBC_")?).ok()?;
+        let mut numbers = dotted.split('.');
+        let major = numbers.next()?.parse().ok()?;
+        let minor = numbers.next()?.parse().ok()?;
+        Some(Self { major, minor })
+    }
+}
+
+/// The latest version among the NUL-terminated strings in a program.
+fn newest_glibc(program: &[u8]) -> Option<GlibcVersion> {
+    program.split(|&byte| byte == 0).filter_map(GlibcVersion::parse).max()
 }
 
 #[cfg(test)]
@@ -90,6 +128,6 @@ mod tests {
     #[test]
     fn versions_of_glibc_compare_as_numbers() {
         let names = b"\0GLIBC_2.2.5\0GLIBC_2.34\0GLIBC_PRIVATE\0GLIBC_2.9\0GCC_4.2.0\0";
-        assert_eq!(super::newest_glibc(names), Some([2, 34]));
+        assert_eq!(super::newest_glibc(names), Some(super::GlibcVersion { major: 2, minor: 34 }));
     }
 }

@@ -2,6 +2,7 @@
 
 mod archive;
 mod debian;
+mod documents;
 mod licences;
 
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
@@ -12,46 +13,46 @@ use anyhow::{Context, Result};
 
 use crate::bundle;
 use archive::Tree;
+use documents::add_documents;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Fills `target/packages` from the built bundles and command.
 pub fn pack(target: &Path) -> Result<()> {
-    let (folder, licences) = (target.join("packages"), licences::of_dependencies()?);
+    let licences = licences::of_dependencies()?;
+    let folder = target.join("packages");
     if folder.exists() {
         fs::remove_dir_all(&folder)?;
     }
     fs::create_dir_all(&folder)?;
-    let write = |name: String, bytes: Vec<u8>| {
-        let path = folder.join(name);
-        fs::write(&path, bytes).with_context(|| format!("could not write {}", path.display()))?;
-        println!("Packed {}", path.display());
-        anyhow::Ok(())
-    };
 
-    let (name, mut tree) = (format!("Tierce-{VERSION}-{OS}-{ARCH}"), Tree::default());
-    for bundle in ["Tierce.clap", "Tierce.vst3"] {
-        tree.copy(&target.join("bundled").join(bundle), &format!("{name}/{bundle}"))?;
-    }
-    tree.copy(&bundle::command(target), &format!("{name}/tierce{EXE_SUFFIX}"))?;
-    add_documents(&mut tree, &name, &licences)?;
+    let name = format!("Tierce-{VERSION}-{OS}-{ARCH}");
+    let tree = archive_contents(target, &name, &licences)?;
     if OS == "windows" {
-        write(format!("{name}.zip"), tree.zip()?)?;
+        write_package(&folder.join(format!("{name}.zip")), &tree.zip()?)?;
     } else {
-        write(format!("{name}.tar.gz"), tree.tar_gz()?)?;
+        write_package(&folder.join(format!("{name}.tar.gz")), &tree.tar_gz()?)?;
     }
     if OS == "linux" {
-        let name = format!("tierce_{VERSION}_{}.deb", debian::architecture());
-        write(name, debian::package(target, &licences)?)?;
+        let path = folder.join(format!("tierce_{VERSION}_{}.deb", debian::architecture()));
+        write_package(&path, &debian::package(target, VERSION, &licences)?)?;
     }
     Ok(())
 }
 
-/// Adds the manual, the examples and the licences, laid out as the manual's links expect.
-fn add_documents(tree: &mut Tree, folder: &str, licences: &str) -> Result<()> {
-    for name in ["README.md", "docs", "examples", "LICENSE-APACHE", "LICENSE-MIT"] {
-        tree.copy(Path::new(name), &format!("{folder}/{name}"))?;
+/// The bundles, the command and the documents, all in one `top_folder`.
+fn archive_contents(target: &Path, top_folder: &str, licences: &str) -> Result<Tree> {
+    let mut tree = Tree::default();
+    for bundle in ["Tierce.clap", "Tierce.vst3"] {
+        tree.copy(&target.join("bundled").join(bundle), &format!("{top_folder}/{bundle}"))?;
     }
-    tree.add(&format!("{folder}/LICENSE-DEPENDENCIES"), licences.into());
+    tree.copy(&bundle::command_path(target), &format!("{top_folder}/tierce{EXE_SUFFIX}"))?;
+    add_documents(&mut tree, top_folder, licences)?;
+    Ok(tree)
+}
+
+fn write_package(path: &Path, bytes: &[u8]) -> Result<()> {
+    fs::write(path, bytes).with_context(|| format!("could not write {}", path.display()))?;
+    println!("Packed {}", path.display());
     Ok(())
 }
