@@ -5,11 +5,19 @@ import timeit
 import numpy
 import pedalboard
 
-noise = numpy.random.default_rng(1).uniform(-0.5, 0.5, (2, 96_000)).astype("float32")
+# The rate and the block are those with which Tierce's own plugins are timed.
+RATE_HZ = 48_000
+BLOCK_FRAMES = 512
+FRAMES = 2 * RATE_HZ
+ROUNDS = 1000
+
+noise = numpy.random.default_rng(1).uniform(-0.5, 0.5, (2, FRAMES)).astype("float32")
 
 
-def cost_ns(effect):
-    return 1e9 * min(timeit.repeat(lambda: effect(noise, 48_000, buffer_size=512), number=1, repeat=1000)) / noise.shape[1]
+def frame_ns(effect):
+    """The time of one frame in the fastest round."""
+    times_s = timeit.repeat(lambda: effect(noise, RATE_HZ, buffer_size=BLOCK_FRAMES), number=1, repeat=ROUNDS)
+    return 1e9 * min(times_s) / FRAMES
 
 
-print(cost_ns(pedalboard.Chorus()) - cost_ns(pedalboard.Gain()))
+print(frame_ns(pedalboard.Chorus()) - frame_ns(pedalboard.Gain()))

@@ -1,71 +1,51 @@
-//! The `tierce` command, as a whole process.
+//! The `tierce` command, measured as a whole process.
 
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use tierce_tests::built;
 use tierce_tests::signal::noise;
 
-use crate::heading;
-use crate::peers::output;
-use crate::work::RATE_HZ;
+use crate::measure::stdout_of;
+use crate::workload::{NOISE_SEED, RATE_HZ};
 
-/// Writes stereo noise to `in.wav`, and returns it.
-pub fn write_input(folder: &Path, seconds: usize) -> Result<Vec<f32>> {
-    let format = hound::WavSpec {
+/// What one run of the command cost.
+pub struct Usage {
+    /// In user and system mode, over all threads.
+    pub processor_ns: f64,
+    pub peak_megabytes: f64,
+}
+
+/// Writes stereo noise to `in.wav`, and returns its interleaved samples.
+pub fn write_input(folder: &Path, length_s: usize) -> Result<Vec<f32>> {
+    let spec = hound::WavSpec {
         channels: 2,
         sample_rate: RATE_HZ as u32,
         bits_per_sample: 32,
         sample_format: hound::SampleFormat::Float,
     };
-    let (mut wav, samples) =
-        (hound::WavWriter::create(folder.join("in.wav"), format)?, noise(2 * seconds * RATE_HZ, 1));
-    samples.iter().try_for_each(|&sample| wav.write_sample(sample))?;
-    wav.finalize()?;
+    let mut writer = hound::WavWriter::create(folder.join("in.wav"), spec)?;
+    let samples = noise(2 * length_s * RATE_HZ, NOISE_SEED);
+    for &sample in &samples {
+        writer.write_sample(sample)?;
+    }
+    writer.finalize()?;
     Ok(samples)
 }
 
-/// The processor time in nanoseconds and the peak memory in megabytes of one run.
-pub fn run(folder: &Path, arguments: &str) -> Result<[f64; 2]> {
+/// Runs `tierce ARGUMENTS -o out.wav` in `folder`, under GNU time.
+pub fn run(folder: &Path, arguments: &str) -> Result<Usage> {
     let mut time = Command::new("time");
-    time.current_dir(folder)
-        .args(["-f", "%U %S %M", "-o", "time.txt"])
-        .arg(built("release/tierce"));
-    output(time.args(arguments.split(' ')).args(["-o", "out.wav"]))?;
-    let figures: Vec<f64> = std::fs::read_to_string(folder.join("time.txt"))?
-        .split_whitespace()
-        .flat_map(str::parse)
-        .collect();
-    let [user_s, system_s, kilobytes] = figures.try_into().ok().context("GNU time is needed")?;
-    Ok([1e9 * (user_s + system_s), kilobytes / 1024.0])
-}
+    time.current_dir(folder).args(["-f", "%U %S %M", "-o", "time.txt"]);
+    time.arg(built("release/tierce")).args(arguments.split(' ')).args(["-o", "out.wav"]);
+    stdout_of(&mut time)?;
 
-pub fn memory(folder: &Path) -> Result<()> {
-    let scene = "[[sound]]\nfile = 'in.wav'\npath = [[0, -3, 2], [100, 3, 2]]\n";
-    std::fs::write(
-        folder.join("scene.toml"),
-        format!("[set]\nOutput = 'Headphones'\n{}", scene.repeat(2)),
-    )?;
-    let commands = [
-        "render slope in.wav",
-        "render chorus in.wav",
-        "render field in.wav",
-        "render field --scene scene.toml",
-    ];
-    let mut peaks = Vec::new();
-    for seconds in [10, 100] {
-        write_input(folder, seconds)?;
-        peaks.push(
-            commands
-                .iter()
-                .map(|command| Ok(run(folder, command)?[1]))
-                .collect::<Result<Vec<_>>>()?,
-        );
-    }
-    heading(&["Peak memory of `tierce`", "10 s of sound", "100 s"]);
-    for (index, command) in commands.iter().enumerate() {
-        println!("| `{command}` | {:.1} MB | {:.1} MB |", peaks[0][index], peaks[1][index]);
-    }
-    Ok(())
+    let report = std::fs::read_to_string(folder.join("time.txt"))?;
+    let figures: Vec<f64> =
+        report.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    let [user_s, system_s, peak_kilobytes] = figures[..] else {
+        bail!("GNU time is needed");
+    };
+    Ok(Usage { processor_ns: 1e9 * (user_s + system_s), peak_megabytes: peak_kilobytes / 1024.0 })
 }

@@ -1,19 +1,38 @@
-//! The mean cost: beside the peers, and as the work grows.
+//! Tierce's mean cost beside that of its peers, and beside the processor's limit.
 
 use std::path::Path;
 
 use anyhow::Result;
 
-use crate::work::{RATE_HZ, Work};
-use crate::{command, heading, peers};
+use crate::measure::best_of_rounds;
+use crate::table::print_heading;
+use crate::workload::{BLOCK_FRAMES, RATE_HZ, Workload};
+use crate::{command, peers, soundscape_renderer};
 
-/// Table III's, and those of Faust's English bell.
-const MODES: [f64; 2] = [20.0, 50.0];
+/// The modes of Bell's default model, which is Karjalainen's Table III, and of Faust's English bell.
+const BELFORT_MODES: f64 = 20.0;
+const FAUST_BELL_MODES: f64 = 50.0;
 
-pub fn against_peers(folder: &Path) -> Result<()> {
-    let vector_ns = peers::vector_ns(folder)?;
-    println!("\nA multiply-add of eight floats takes {vector_ns:.3} ns at best.");
-    heading(&[
+/// How often automation moves Slope.
+const SLOPE_AUTOMATION_FRAMES: usize = 128;
+
+/// The length of the converted file: long enough for GNU time, which counts hundredths of a second.
+const CONVERTED_LENGTH_S: usize = 240;
+
+/// One row of the table. Times and counts are for one frame.
+struct Comparison {
+    work: &'static str,
+    peer: &'static str,
+    peer_ns: f64,
+    tierce_ns: f64,
+    /// The multiply-adds of eight floats in Tierce's kernel. It is counted, not measured.
+    multiply_adds: f64,
+}
+
+pub fn print_against_peers(folder: &Path) -> Result<()> {
+    let multiply_add_ns = peers::multiply_add_ns(folder)?;
+    println!("\nA multiply-add of eight floats takes {multiply_add_ns:.3} ns at best.");
+    print_heading(&[
         "Work",
         "Peer",
         "Peer's ns",
@@ -22,111 +41,121 @@ pub fn against_peers(folder: &Path) -> Result<()> {
         "Multiply-adds",
         "Of the limit",
     ]);
-    let row = |work: &str, peer: &str, [peer_ns, own_ns]: [f64; 2], vectors: f64| {
-        let digits = |ns: f64| if ns < 1.0 { 3 } else { usize::from(ns < 100.0) };
-        let [peer_text, own_text] = [peer_ns, own_ns].map(|ns| format!("{ns:.*}", digits(ns)));
-        let (ratio, percent) = (peer_ns / own_ns, 100.0 * vectors * vector_ns / own_ns);
+    slope_at_rest(folder)?.print(multiply_add_ns);
+    slope_automated(folder)?.print(multiply_add_ns);
+    bell(folder)?.print(multiply_add_ns);
+    chorus()?.print(multiply_add_ns);
+    let renderer_ns = soundscape_renderer::frame_ns(folder)?;
+    field_at_rest(renderer_ns).print(multiply_add_ns);
+    field_moving(renderer_ns).print(multiply_add_ns);
+    convert(folder)?.print(multiply_add_ns);
+    Ok(())
+}
+
+impl Comparison {
+    fn print(self, multiply_add_ns: f64) {
+        let Self { work, peer, peer_ns, tierce_ns, multiply_adds } = self;
+        let speed_ratio = peer_ns / tierce_ns;
+        let percent_of_limit = 100.0 * multiply_adds * multiply_add_ns / tierce_ns;
         println!(
-            "| {work} | {peer} | {peer_text} | {own_text} | {ratio:.1}× | {vectors} | {percent:.0} % |"
+            "| {work} | {peer} | {} | {} | {speed_ratio:.1}× | {multiply_adds} | {percent_of_limit:.0} % |",
+            format_ns(peer_ns),
+            format_ns(tierce_ns)
         );
-    };
-    let tilt = |order: &str| {
-        peers::faust(folder, &format!("par(side, 2, fi.spectral_tilt(13, 20, 20000, {order}))"))
-    };
-    row(
-        "Slope, stereo, α = 0.5",
-        "Faust's spectral tilt",
-        [tilt("-0.5")?, Work::new("slope", "").frame_ns()],
-        20.0,
-    );
-    let (smoothed, swept) = (
-        "(hslider(\"order\", -0.5, -1, 1, 0.001) : si.smoo)",
-        Work::new("slope", "").swept(&["Order", "Cutoff"], 128),
-    );
-    row(
-        "Slope, order and cutoff automated",
-        "The same, α smoothed",
-        [tilt(smoothed)?, swept.frame_ns()],
-        45.0,
-    );
-    let bell_ns = [
-        peers::faust(folder, "pm.englishBellModel(50, 0, 30, 1, 3)")? / MODES[1],
-        Work::bell(32).frame_ns() / (32.0 * MODES[0]),
-    ];
-    row("Bell, 32 voices restruck each second, per mode", "Faust's bell", bell_ns, 0.25);
-    row(
-        "Chorus, stereo, one voice, Transparent",
-        "JUCE's chorus",
-        [peers::juce_chorus()?, Work::new("chorus", "Voices=1").frame_ns()],
-        24.0,
-    );
-    let renderer_ns = peers::soundscape_renderer(folder)?;
-    row(
-        "Field, 16 sources at rest, 24 speakers",
-        "SoundScape Renderer",
-        [renderer_ns, Work::field(16, "").frame_ns()],
-        400.0,
-    );
-    row(
-        "Field, all 16 moving",
-        "The same, at rest",
-        [renderer_ns, Work::field(16, "").swept(&["Rotation"], 512).frame_ns()],
-        600.0,
-    );
-    let (seconds, convert) = (240, || Ok(command::run(folder, "convert in.wav --rate 44100")?[0]));
-    let rubato_ns = peers::rubato(&command::write_input(folder, seconds)?)?;
-    let convert_ns = (0..3)
-        .try_fold(f64::MAX, |best_ns, _| convert().map(|ns: f64| best_ns.min(ns)) as Result<f64>)?;
-    row(
-        "`tierce convert`, stereo, with its files",
-        "rubato's sinc, in memory",
-        [rubato_ns, convert_ns / (seconds * RATE_HZ) as f64],
-        51.0,
-    );
-    Ok(())
-}
-
-pub fn growth() -> Result<()> {
-    heading(&["Nanoseconds a frame", "Count: cost"]);
-    let row = |name: &str, counts: &[usize], work: &dyn Fn(usize) -> Work| {
-        let costs: Vec<String> =
-            counts.iter().map(|&count| format!("{count}: {:.0}", work(count).frame_ns())).collect();
-        println!("| {name} | {} |", costs.join(", "));
-    };
-    row("Bell's voices", &[8, 16, 32, 64], &Work::bell);
-    row("Chorus's voices", &[2, 4, 8, 16], &|voices| {
-        Work::new("chorus", &format!("Voices={voices}"))
-    });
-    row("Field's sources", &[2, 4, 8, 16], &|sources| Work::field(sources, ""));
-    for (name, names) in
-        [("Field's speakers, in instances of 24", &[][..]), ("The same, moving", &["Rotation"])]
-    {
-        let costs = [24, 48, 120, 240].map(|speakers| {
-            let slice = |first| {
-                Work::field(16, &format!("Speakers={speakers};First Speaker={first}"))
-                    .swept(names, 512)
-            };
-            format!(
-                "{speakers}: {:.0}",
-                (1..speakers).step_by(24).map(|first| slice(first).frame_ns()).sum::<f64>()
-            )
-        });
-        println!("| {name} | {} |", costs.join(", "));
     }
-    Ok(())
 }
 
-pub fn extras() -> Result<()> {
-    heading(&["Field with one source", "Nanoseconds a frame"]);
-    let works = [
-        ("On speakers", Work::field(1, "")),
-        ("With the room", Work::field(1, "Room=50")),
-        ("On headphones", Work::field(1, "Output=Headphones")),
-        (
-            "On headphones, with the room and a turning head",
-            Work::field(1, "Room=50;Output=Headphones").swept(&["Listener Facing"], 512),
-        ),
-    ];
-    works.iter().for_each(|(name, work)| println!("| {name} | {:.0} |", work.frame_ns()));
-    Ok(())
+/// A time with about three digits.
+fn format_ns(time_ns: f64) -> String {
+    if time_ns < 1.0 {
+        format!("{time_ns:.3}")
+    } else if time_ns < 100.0 {
+        format!("{time_ns:.1}")
+    } else {
+        format!("{time_ns:.0}")
+    }
+}
+
+/// Faust's tilt in stereo, with 13 sections from 20 Hz up, and a `slope` in Faust's language.
+fn faust_tilt_ns(folder: &Path, slope: &str) -> Result<f64> {
+    let process = format!("par(side, 2, fi.spectral_tilt(13, 20, 20000, {slope}))");
+    peers::faust_frame_ns(folder, &process)
+}
+
+fn slope_at_rest(folder: &Path) -> Result<Comparison> {
+    Ok(Comparison {
+        work: "Slope, stereo, α = 0.5",
+        peer: "Faust's spectral tilt",
+        peer_ns: faust_tilt_ns(folder, "-0.5")?,
+        tierce_ns: Workload::new("slope", "").frame_ns(),
+        multiply_adds: 20.0,
+    })
+}
+
+fn slope_automated(folder: &Path) -> Result<Comparison> {
+    let workload = Workload::new("slope", "").swept(&["Order", "Cutoff"], SLOPE_AUTOMATION_FRAMES);
+    Ok(Comparison {
+        work: "Slope, order and cutoff automated",
+        peer: "The same, α smoothed",
+        peer_ns: faust_tilt_ns(folder, "(hslider(\"order\", -0.5, -1, 1, 0.001) : si.smoo)")?,
+        tierce_ns: workload.frame_ns(),
+        multiply_adds: 45.0,
+    })
+}
+
+/// Its figures are for one mode.
+fn bell(folder: &Path) -> Result<Comparison> {
+    const VOICES: usize = 32;
+    let faust_bell = format!("pm.englishBellModel({FAUST_BELL_MODES}, 0, 30, 1, 3)");
+    Ok(Comparison {
+        work: "Bell, 32 voices restruck each second, per mode",
+        peer: "Faust's bell",
+        peer_ns: peers::faust_frame_ns(folder, &faust_bell)? / FAUST_BELL_MODES,
+        tierce_ns: Workload::bell(VOICES).frame_ns() / (VOICES as f64 * BELFORT_MODES),
+        multiply_adds: 0.25,
+    })
+}
+
+fn chorus() -> Result<Comparison> {
+    Ok(Comparison {
+        work: "Chorus, stereo, one voice, Transparent",
+        peer: "JUCE's chorus",
+        peer_ns: peers::juce_chorus_frame_ns()?,
+        tierce_ns: Workload::new("chorus", "Voices=1").frame_ns(),
+        multiply_adds: 24.0,
+    })
+}
+
+fn field_at_rest(renderer_ns: f64) -> Comparison {
+    Comparison {
+        work: "Field, 16 sources at rest, 24 speakers",
+        peer: "SoundScape Renderer",
+        peer_ns: renderer_ns,
+        tierce_ns: Workload::field(16, "").frame_ns(),
+        multiply_adds: 400.0,
+    }
+}
+
+fn field_moving(renderer_ns: f64) -> Comparison {
+    Comparison {
+        work: "Field, all 16 moving",
+        peer: "The same, at rest",
+        peer_ns: renderer_ns,
+        tierce_ns: Workload::field(16, "").swept(&["Rotation"], BLOCK_FRAMES).frame_ns(),
+        multiply_adds: 600.0,
+    }
+}
+
+fn convert(folder: &Path) -> Result<Comparison> {
+    let samples = command::write_input(folder, CONVERTED_LENGTH_S)?;
+    let peer_ns = peers::rubato_frame_ns(&samples)?;
+    let file_ns =
+        best_of_rounds(|| Ok(command::run(folder, "convert in.wav --rate 44100")?.processor_ns))?;
+    Ok(Comparison {
+        work: "`tierce convert`, stereo, with its files",
+        peer: "rubato's sinc, in memory",
+        peer_ns,
+        tierce_ns: file_ns / (CONVERTED_LENGTH_S * RATE_HZ) as f64,
+        multiply_adds: 51.0,
+    })
 }

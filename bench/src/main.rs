@@ -1,33 +1,58 @@
-//! `cargo xtask bench`: the built bundle and the command beside their peers, as Markdown tables.
+//! `cargo xtask bench`: benchmarks of the built bundle and command, as Markdown tables.
 //!
 //! It runs on Linux. An argument picks the tables whose names contain it.
 
-mod command;
-mod peers;
+// The tables.
+mod comparison;
+mod growth;
+mod memory;
 mod real_time;
-mod speed;
-mod work;
+
+// What they measure, and with what.
+mod command;
+mod measure;
+mod peers;
+mod soundscape_renderer;
+mod table;
+mod workload;
 
 use anyhow::Result;
 
 fn main() -> Result<()> {
-    let (wanted, folder) = (std::env::args().nth(1).unwrap_or_default(), tempfile::tempdir()?);
-    let processors = std::fs::read_to_string("/proc/cpuinfo")?;
-    let model = processors.lines().find(|line| line.starts_with("model name"));
-    println!("Processor:{}", model.and_then(|line| line.split(':').nth(1)).unwrap_or(" unknown"));
-    let tables: [(&str, &dyn Fn() -> Result<()>); 7] = [
-        // First, while the process has built no table and freed no memory.
-        ("instances", &real_time::instances),
-        ("peers", &|| speed::against_peers(folder.path())),
-        ("blocks", &real_time::small_blocks_and_silence),
-        ("spikes", &real_time::worst_blocks),
-        ("growth", &speed::growth),
-        ("extras", &speed::extras),
-        ("memory", &|| command::memory(folder.path())),
-    ];
-    tables.iter().filter(|table| table.0.contains(&wanted)).try_for_each(|table| table.1())
+    let filter = std::env::args().nth(1).unwrap_or_default();
+    let is_wanted = |table: &str| table.contains(&filter);
+    let folder = tempfile::tempdir()?;
+    print_processor()?;
+
+    // First, while the process has built none of the plugins' shared tables and freed no memory.
+    if is_wanted("instances") {
+        memory::print_instances()?;
+    }
+    if is_wanted("peers") {
+        comparison::print_against_peers(folder.path())?;
+    }
+    if is_wanted("blocks") {
+        real_time::print_small_blocks_and_silence();
+    }
+    if is_wanted("spikes") {
+        real_time::print_worst_blocks();
+    }
+    if is_wanted("growth") {
+        growth::print_growth();
+    }
+    if is_wanted("extras") {
+        growth::print_field_extras();
+    }
+    if is_wanted("memory") {
+        memory::print_command_peaks(folder.path())?;
+    }
+    Ok(())
 }
 
-fn heading(columns: &[&str]) {
-    println!("\n| {} |\n{}|", columns.join(" | "), "|---".repeat(columns.len()));
+fn print_processor() -> Result<()> {
+    let cpu_info = std::fs::read_to_string("/proc/cpuinfo")?;
+    let model_line = cpu_info.lines().find(|line| line.starts_with("model name"));
+    let model = model_line.and_then(|line| line.split(':').nth(1));
+    println!("Processor:{}", model.unwrap_or(" unknown"));
+    Ok(())
 }
