@@ -60,8 +60,8 @@ fn parse_length_m(text: &str) -> Result<f64> {
 }
 
 fn parse_room_size_m(text: &str) -> Result<Point> {
-    let (width, depth) =
-        text.split_once(['x', 'X', '×']).context("it needs the form WIDTHxDEPTH, such as 6x4")?;
+    let sides = text.split_once(['x', 'X', '×']);
+    let (width, depth) = sides.context("it needs the form WIDTHxDEPTH, such as 6x4")?;
     Ok(Point::new(parse_length_m(width)?, parse_length_m(depth)?))
 }
 
