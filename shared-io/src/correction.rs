@@ -1,58 +1,85 @@
 //! A speaker's equaliser, as `tierce correct` writes it.
+//!
+//! ```toml
+//! format = 1
+//! pivot = "500 Hz"
+//! numerator = [0.9, -0.2]
+//! denominator = [1, 0.7]
+//! ```
+//!
+//! The lists hold the coefficients of 1, D, D² and so on, where D is the first-order all-pass that
+//! turns the phase by 90° at the pivot. A filter that could harm a speaker is refused.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use tierce_dsp::gain_to_db;
 use tierce_dsp::warped::{Filter, MAX_LENGTH};
 
+use crate::error::{FileError, TextError};
 use crate::fields::{Fields, Value};
-use crate::text::HERTZ;
-use crate::{FileError, TextError};
+use crate::text::units::{HERTZ, UNITLESS};
 
 const FORMAT: u32 = 1;
 
 /// The most that a correction may boost any frequency.
 pub const MAX_BOOST_DB: f64 = 24.0;
 
+/// Lets a filter that was designed for exactly [`MAX_BOOST_DB`] pass in spite of rounding.
+const BOOST_TOLERANCE_DB: f64 = 1e-6;
+
+const PIVOT_RANGE_HZ: RangeInclusive<f64> = 20.0..=200_000.0;
+const COEFFICIENT_RANGE: RangeInclusive<f64> = -1e9..=1e9;
+
 /// Reads a file.
 pub fn read(path: &Path) -> Result<Filter, FileError> {
-    parse(&crate::text::read(path)?).map_err(|error| FileError::new(path, error))
+    let text = crate::text::read(path)?;
+    parse(&text).map_err(|error| FileError::new(path, error))
 }
 
 pub(crate) fn parse(text: &str) -> Result<Filter, TextError> {
     let mut fields = Fields::parse(text)?;
     fields.check_format(FORMAT)?;
-    fields.allow(&["pivot", "numerator", "denominator"])?;
-    let terms = |value: Value| {
-        let error = value.error(format!("{} must have 1 to {MAX_LENGTH} coefficients", value.key));
-        let terms = value.list()?;
-        if !(1..=MAX_LENGTH).contains(&terms.len()) {
-            return Err(error);
-        }
-        terms.iter().map(|term| term.number(&[], -1e9..=1e9)).collect()
-    };
-    let (pivot_hz, numerator, denominator) = (
-        fields.need("pivot")?.number(HERTZ, 20.0..=200_000.0)?,
-        fields.need("numerator")?,
-        fields.need("denominator")?,
-    );
+    fields.allow_only(&["pivot", "numerator", "denominator"])?;
+    let pivot_hz = fields.require("pivot")?.number(HERTZ, PIVOT_RANGE_HZ)?;
+    let numerator = fields.require("numerator")?;
+    let denominator = fields.require("denominator")?;
     let too_loud = numerator.error(format!("the filter boosts by more than {MAX_BOOST_DB} dB"));
     let unstable = denominator.error("the filter is unstable");
-    let filter = Filter::new(pivot_hz, terms(numerator)?, terms(denominator)?).ok_or(unstable)?;
-    if gain_to_db(filter.peak_gain()) > MAX_BOOST_DB + 1e-6 { Err(too_loud) } else { Ok(filter) }
+
+    let numerator = parse_coefficients(numerator)?;
+    let denominator = parse_coefficients(denominator)?;
+    let filter = Filter::new(pivot_hz, numerator, denominator).ok_or(unstable)?;
+    if gain_to_db(filter.peak_gain()) > MAX_BOOST_DB + BOOST_TOLERANCE_DB {
+        return Err(too_loud);
+    }
+    Ok(filter)
+}
+
+fn parse_coefficients(list: Value) -> Result<Vec<f64>, TextError> {
+    let wrong_length = list.error(format!("{} must have 1 to {MAX_LENGTH} coefficients", list.key));
+    let elements = list.list()?;
+    if !(1..=MAX_LENGTH).contains(&elements.len()) {
+        return Err(wrong_length);
+    }
+    elements.iter().map(|element| element.number(UNITLESS, COEFFICIENT_RANGE)).collect()
 }
 
 /// The text of a file.
 pub fn to_text(filter: &Filter) -> String {
-    let [numerator, denominator] = filter
-        .coefficients()
-        .map(|terms| terms.iter().map(|term| format!("    {term:e},\n")).collect::<String>());
+    let [numerator, denominator] = filter.coefficients().map(coefficient_lines);
+    let pivot_hz = filter.pivot_hz();
     format!(
         "# A speaker correction for Tierce Field: a filter on a warped frequency scale.\n\
-         format = {FORMAT}\npivot = \"{} Hz\"\n\
-         numerator = [\n{numerator}]\ndenominator = [\n{denominator}]\n",
-        filter.pivot_hz()
+         format = {FORMAT}\n\
+         pivot = \"{pivot_hz} Hz\"\n\
+         numerator = [\n{numerator}]\n\
+         denominator = [\n{denominator}]\n"
     )
+}
+
+fn coefficient_lines(coefficients: &[f64]) -> String {
+    coefficients.iter().map(|coefficient| format!("    {coefficient:e},\n")).collect()
 }
 
 #[cfg(test)]

@@ -1,4 +1,7 @@
 //! Writing a file so that a failure loses nothing.
+//!
+//! The bytes go to a hidden file in the target's folder, which is flushed to the disk and then
+//! renamed over the target in one step.
 
 use std::fs::File;
 use std::io::Write;
@@ -6,49 +9,52 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::FileError;
+use crate::error::FileError;
 
-/// A file that is written beside its target, and takes the target's place only when it is whole.
+/// A file that is written beside its target, and replaces the target only when it is complete.
 /// Dropping it unfinished removes it.
 #[derive(Debug)]
 pub struct PendingFile {
     temporary: NamedTempFile,
+    /// The target as it was given, for messages.
     target: PathBuf,
-    /// The target, with links followed.
-    place: PathBuf,
+    /// The target with links followed, so that a link stays and the file behind it is replaced.
+    resolved_target: PathBuf,
 }
 
 impl PendingFile {
     /// Starts the file that will become `target`.
     pub fn create(target: &Path) -> Result<Self, FileError> {
-        // A link stays a link, and what it leads to is replaced.
-        let place = target.canonicalize().unwrap_or_else(|_| target.to_owned());
-        let folder = place
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let (old, refuse) = (place.metadata().ok(), |cause| Err(FileError::new(target, cause)));
-        match &old {
+        let resolved_target = target.canonicalize().unwrap_or_else(|_| target.to_owned());
+        let folder = match resolved_target.parent() {
+            Some(folder) if !folder.as_os_str().is_empty() => folder,
+            _ => Path::new("."),
+        };
+        let existing = resolved_target.metadata().ok();
+        let refuse = |cause| Err(FileError::new(target, cause));
+        match &existing {
             Some(old) if !old.is_file() => return refuse("it exists and is not an ordinary file"),
             Some(old) if old.permissions().readonly() => return refuse("it is read-only"),
             None if !folder.is_dir() => return refuse("its folder does not exist"),
             _ => {}
         }
-        // Unlike a plain temporary file, this one gets the user's usual permissions, or the old one's.
+        // A plain temporary file is private. `File::create_new` gives the user's usual permissions.
         let temporary = tempfile::Builder::new()
             .prefix(".tierce-")
             .make_in(folder, |path| File::create_new(path))
             .map_err(|error| FileError::new(target, error))?;
-        // Some file systems have none.
-        drop(old.map(|old| temporary.as_file().set_permissions(old.permissions())));
-        Ok(Self { temporary, target: target.to_owned(), place })
+        if let Some(old) = existing {
+            // This may fail, since some file systems have no permissions.
+            let _ = temporary.as_file().set_permissions(old.permissions());
+        }
+        Ok(Self { temporary, target: target.to_owned(), resolved_target })
     }
 
-    /// The same, with all its `bytes` written.
+    /// Starts the file that will become `target`, and writes all its `bytes`.
     pub fn with_contents(target: &Path, bytes: &[u8]) -> Result<Self, FileError> {
-        let file = Self::create(target)?;
-        file.temporary.as_file().write_all(bytes).map_err(|error| file.error(error))?;
-        Ok(file)
+        let pending = Self::create(target)?;
+        pending.temporary.as_file().write_all(bytes).map_err(|error| pending.error(error))?;
+        Ok(pending)
     }
 
     /// A handle to write through.
@@ -61,19 +67,25 @@ impl PendingFile {
         FileError::new(&self.target, cause)
     }
 
-    /// Puts the file where its target should be, unless something is there.
-    pub(crate) fn finish_new(self) -> Result<(), FileError> {
-        self.temporary.as_file().sync_all().map_err(|error| self.error(error))?;
-        let persisted = self.temporary.persist_noclobber(&self.place);
-        persisted.map(drop).map_err(|error| FileError::new(&self.target, error.error))
+    /// Moves the file to its target, and replaces any file that is there.
+    pub fn finish(self) -> Result<(), FileError> {
+        self.flush_to_disk()?;
+        match self.temporary.persist(&self.resolved_target) {
+            Ok(_) => Ok(()),
+            Err(failure) => Err(FileError::new(&self.target, failure.error)),
+        }
     }
 
-    /// Puts the file in its target's place.
-    pub fn finish(self) -> Result<(), FileError> {
-        self.temporary.as_file().sync_all().map_err(|error| self.error(error))?;
-        self.temporary
-            .persist(&self.place)
-            .map(drop)
-            .map_err(|error| FileError::new(&self.target, error.error))
+    /// Moves the file to its target, and fails if a file is there.
+    pub(crate) fn finish_without_replacing(self) -> Result<(), FileError> {
+        self.flush_to_disk()?;
+        match self.temporary.persist_noclobber(&self.resolved_target) {
+            Ok(_) => Ok(()),
+            Err(failure) => Err(FileError::new(&self.target, failure.error)),
+        }
+    }
+
+    fn flush_to_disk(&self) -> Result<(), FileError> {
+        self.temporary.as_file().sync_all().map_err(|error| self.error(error))
     }
 }

@@ -1,22 +1,64 @@
 //! A soundscape: sounds on paths, for `tierce render field --scene`.
+//!
+//! ```toml
+//! format = 1
+//! layout = "hall.csv"
+//! length = 60
+//!
+//! [set]                               # Field's parameters, by name
+//! Room = 25
+//!
+//! [[sound]]                           # one table for each source
+//! file = "gull.wav"
+//! start = 12
+//! path = [[12, -8, 4], [20, 6, 1]]    # [time, x, y]
+//! ```
+//!
+//! Paths in the file are relative to its folder. The files that it names are not opened here, and
+//! `[set]` stays text, which only the plugin can check. Both keep their lines for later messages.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use tierce_dsp::wfs::Wavefront;
 
+use crate::WithLine;
+use crate::error::{FileError, TextError};
 use crate::fields::{Fields, Value};
-use crate::text::{DECIBELS, HERTZ, LENGTH, SECONDS, find};
-use crate::{FileError, TextError, WithLine};
+use crate::files::resolve_path;
+use crate::text::find;
+use crate::text::units::{DECIBELS, HERTZ, METRES, PERCENT, SECONDS};
 
 const FORMAT: u32 = 1;
 const MAX_SOUNDS: usize = 256;
+const SAMPLE_RATES_HZ: RangeInclusive<f64> = 8000.0..=768_000.0;
+
+/// 24 hours.
 const MAX_TIME_S: f64 = 86_400.0;
 
-/// The range of a source's X and Y.
-const REACH_M: f64 = 10.0;
+/// The range of a source's X and Y in Field.
+const COORDINATE_RANGE_M: RangeInclusive<f64> = -10.0..=10.0;
+
+const GAIN_RANGE_DB: RangeInclusive<f64> = f64::NEG_INFINITY..=12.0;
 
 /// The keys that name a file for the plugin.
 const FILE_KEYS: [&str; 4] = ["layout", "head", "reverb", "correction"];
+const OTHER_SCENE_KEYS: [&str; 4] = ["rate", "length", "set", "sound"];
+const SOUND_KEYS: [&str; 13] = [
+    "file",
+    "render",
+    "start",
+    "end",
+    "fade",
+    "loop",
+    "normalize",
+    "remove_dc",
+    "gain",
+    "send",
+    "type",
+    "position",
+    "path",
+];
 
 /// What a scene's file says. Its paths are relative to the working folder.
 #[derive(Debug, PartialEq)]
@@ -61,110 +103,77 @@ pub struct Sound {
     pub remove_dc: bool,
     /// Its level.
     pub gain_db: f64,
-    /// How much of it goes into the room.
+    /// Its send to the reverb.
     pub send_percent: f64,
-    /// The shape of its wave.
+    /// Whether it is a point source or a plane wave.
     pub wavefront: Wavefront,
-    /// The scene's time in seconds, with x and y in metres; at least one, in order.
+    /// Points of `[time_s, x_m, y_m]`, in the scene's time; at least one, in order.
     pub path: Vec<[f64; 3]>,
 }
 
 impl Scene {
     /// Reads a file.
     pub fn read(path: &Path) -> Result<Self, FileError> {
-        Self::parse(&crate::text::read(path)?, path.parent().unwrap_or(Path::new("")))
-            .map_err(|error| FileError::new(path, error))
+        let text = crate::text::read(path)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::parse(&text, folder).map_err(|error| FileError::new(path, error))
     }
 
+    /// Reads the text of a file that is in `folder`.
     pub(crate) fn parse(text: &str, folder: &Path) -> Result<Self, TextError> {
         let mut fields = Fields::parse(text)?;
         fields.check_format(FORMAT)?;
-        fields.allow(&[&FILE_KEYS[..], &["rate", "length", "set", "sound"]].concat())?;
+        fields.allow_only(&[FILE_KEYS, OTHER_SCENE_KEYS].concat())?;
         let mut files = Vec::new();
-        for (key, value) in FILE_KEYS.into_iter().filter_map(|key| Some((key, fields.take(key)?))) {
-            files.push((value.line, (key, crate::beside(folder, value.text()?))));
+        for key in FILE_KEYS {
+            if let Some(value) = fields.take(key) {
+                files.push((value.line, (key, resolve_path(folder, value.text()?))));
+            }
         }
-        let sounds = fields.take("sound").map(Value::list).transpose()?.unwrap_or_default();
-        if let Some(extra) = sounds.get(MAX_SOUNDS) {
-            return Err(extra.error(format!("a scene has at most {MAX_SOUNDS} sounds")));
+        let sound_tables = fields.list("sound")?;
+        if let Some(excess) = sound_tables.get(MAX_SOUNDS) {
+            return Err(excess.error(format!("a scene has at most {MAX_SOUNDS} sounds")));
         }
-        let scene = Self {
-            files,
-            settings: fields.texts("set")?,
-            sample_rate_hz: fields
-                .number("rate", HERTZ, 8000.0..=768_000.0)?
-                .map(|hz| hz.round() as u32),
-            length_s: fields.number("length", SECONDS, 0.0..=MAX_TIME_S)?,
-            sounds: sounds
-                .into_iter()
-                .map(|value| sound(value, folder))
-                .collect::<Result<_, _>>()?,
-        };
-        let is_late =
-            |sound: &&Sound| scene.length_s.is_some_and(|length_s| sound.start_s >= length_s);
-        match scene.sounds.iter().find(is_late) {
-            Some(late) => Err((late.origin.0, "the scene ends before this sound starts").into()),
-            None if scene.sounds.is_empty() => Err((1, "it has no [[sound]]").into()),
-            None => Ok(scene),
+        let settings = fields.text_entries("set")?;
+        let rate_hz = fields.number("rate", HERTZ, SAMPLE_RATES_HZ)?;
+        let sample_rate_hz = rate_hz.map(|rate_hz| rate_hz.round() as u32);
+        let length_s = fields.number("length", SECONDS, 0.0..=MAX_TIME_S)?;
+
+        let mut sounds = Vec::new();
+        for table in sound_tables {
+            sounds.push(parse_sound(table, folder)?);
         }
+        if sounds.is_empty() {
+            return Err(TextError::at_line(1, "it has no [[sound]]"));
+        }
+        if let Some(length_s) = length_s
+            && let Some(late_sound) = sounds.iter().find(|sound| sound.start_s >= length_s)
+        {
+            let (line, _) = late_sound.origin;
+            return Err(TextError::at_line(line, "the scene ends before this sound starts"));
+        }
+        Ok(Self { files, settings, sample_rate_hz, length_s, sounds })
     }
 }
 
-fn sound(value: Value, folder: &Path) -> Result<Sound, TextError> {
-    let (line, mut fields) = (value.line, value.table()?);
-    fields.allow(&[
-        "file",
-        "render",
-        "start",
-        "end",
-        "fade",
-        "loop",
-        "normalize",
-        "remove_dc",
-        "gain",
-        "send",
-        "type",
-        "position",
-        "path",
-    ])?;
+fn parse_sound(table: Value, folder: &Path) -> Result<Sound, TextError> {
+    let line = table.line;
+    let mut fields = Fields::from_table(table)?;
+    fields.allow_only(&SOUND_KEYS)?;
     let origin = match (fields.take("file"), fields.take("render")) {
-        (Some(file), None) => (file.line, Origin::File(crate::beside(folder, file.text()?))),
-        (None, Some(render)) => {
-            let (line, words) = (render.line, render.list()?);
-            let words = words.iter().map(|word| word.text().map(String::from));
-            (line, Origin::Render(words.collect::<Result<_, _>>()?))
-        }
-        _ => return Err((line, "a sound needs either file or render").into()),
+        (Some(file), None) => (file.line, Origin::File(resolve_path(folder, file.text()?))),
+        (None, Some(arguments)) => (arguments.line, Origin::Render(arguments.text_list()?)),
+        _ => return Err(TextError::at_line(line, "a sound needs either file or render")),
     };
     let start_s = fields.number("start", SECONDS, 0.0..=MAX_TIME_S)?.unwrap_or(0.0);
-    let metres = |value: &Value| value.number(LENGTH, -REACH_M..=REACH_M);
-    let mut path: Vec<[f64; 3]> = Vec::new();
-    match (fields.take("position"), fields.take("path")) {
-        (Some(position), None) => {
-            let [x, y] = position.row(["x", "y"])?;
-            path.push([0.0, metres(&x)?, metres(&y)?]);
-        }
-        (None, Some(rows)) => {
-            for row in rows.list()? {
-                let [time, x, y] = row.row(["time", "x", "y"])?;
-                let earliest_s = path.last().map_or(0.0, |point| point[0]);
-                path.push([
-                    time.number(SECONDS, earliest_s..=MAX_TIME_S)?,
-                    metres(&x)?,
-                    metres(&y)?,
-                ]);
-            }
-        }
-        _ => {}
-    }
-    if path.is_empty() {
-        return Err((line, "a sound needs either a position or a path").into());
-    }
-    let wavefront = |value: Value| {
-        let types = [("point", Wavefront::Point), ("plane", Wavefront::Plane)];
-        let found = find("type", value.text()?, &types, |known| known.0);
-        found.map(|known| known.1).map_err(|cause| value.error(cause))
+    let path = match (fields.take("position"), fields.take("path")) {
+        (Some(position), None) => parse_fixed_position(position)?,
+        (None, Some(rows)) => parse_path(rows)?,
+        _ => Vec::new(),
     };
+    if path.is_empty() {
+        return Err(TextError::at_line(line, "a sound needs either a position or a path"));
+    }
     Ok(Sound {
         origin,
         start_s,
@@ -173,11 +182,45 @@ fn sound(value: Value, folder: &Path) -> Result<Sound, TextError> {
         looped: fields.switch("loop")?,
         normalize: fields.switch("normalize")?,
         remove_dc: fields.switch("remove_dc")?,
-        gain_db: fields.number("gain", DECIBELS, f64::NEG_INFINITY..=12.0)?.unwrap_or(0.0),
-        send_percent: fields.number("send", &[("%", 1.0)], 0.0..=100.0)?.unwrap_or(100.0),
-        wavefront: fields.take("type").map_or(Ok(Wavefront::Point), wavefront)?,
+        gain_db: fields.number("gain", DECIBELS, GAIN_RANGE_DB)?.unwrap_or(0.0),
+        send_percent: fields.number("send", PERCENT, 0.0..=100.0)?.unwrap_or(100.0),
+        wavefront: match fields.take("type") {
+            Some(value) => parse_wavefront(&value)?,
+            None => Wavefront::Point,
+        },
         path,
     })
+}
+
+/// Reads `[x, y]` as a path of one point, at time 0.
+fn parse_fixed_position(position: Value) -> Result<Vec<[f64; 3]>, TextError> {
+    let [x, y] = position.row(["x", "y"])?;
+    Ok(vec![[0.0, coordinate_m(&x)?, coordinate_m(&y)?]])
+}
+
+/// Reads rows of `[time, x, y]`, whose times must not go back.
+fn parse_path(rows: Value) -> Result<Vec<[f64; 3]>, TextError> {
+    let mut path = Vec::new();
+    let mut previous_time_s = 0.0;
+    for row in rows.list()? {
+        let [time, x, y] = row.row(["time", "x", "y"])?;
+        let time_s = time.number(SECONDS, previous_time_s..=MAX_TIME_S)?;
+        path.push([time_s, coordinate_m(&x)?, coordinate_m(&y)?]);
+        previous_time_s = time_s;
+    }
+    Ok(path)
+}
+
+fn coordinate_m(value: &Value) -> Result<f64, TextError> {
+    value.number(METRES, COORDINATE_RANGE_M)
+}
+
+fn parse_wavefront(value: &Value) -> Result<Wavefront, TextError> {
+    let types = [("point", Wavefront::Point), ("plane", Wavefront::Plane)];
+    match find("type", value.text()?, &types, |(name, _)| name) {
+        Ok(&(_, wavefront)) => Ok(wavefront),
+        Err(unknown) => Err(value.error(unknown)),
+    }
 }
 
 #[cfg(test)]
@@ -192,7 +235,8 @@ mod tests {
         let typed = "Layout = a\\hall.csv\n[Set]\nRoom Decay = 2\n[[Sound]]\n\
             FILE = “wind 1.wav”\nstart = 1,5 min\ngain = −3,5 dB # soft\ntype = Plane\nloop = Yes\n\
             path = [[0, −1, \"50 cm\"], [\"2000 ms\", 3, 4],]";
-        let [clean, typed] = [clean, typed].map(|text| Scene::parse(text, Path::new("s")).unwrap());
+        let clean = Scene::parse(clean, Path::new("s")).unwrap();
+        let typed = Scene::parse(typed, Path::new("s")).unwrap();
         assert_eq!(clean, typed);
         assert_eq!(clean.sounds[0].path, [[0.0, -1.0, 0.5], [2.0, 3.0, 4.0]]);
         assert_eq!(clean.files, [(1, ("layout", PathBuf::from("s/a/hall.csv")))]);
@@ -214,9 +258,9 @@ mod tests {
             ),
             ("gain = 0", "line 1: a sound needs either a position or a path"),
         ];
-        for (rest, message) in cases {
-            let error = Scene::parse(&format!("[[sound]]\nfile = a.wav\n{rest}"), Path::new(""));
-            let error = error.unwrap_err().to_string();
+        for (last_lines, message) in cases {
+            let text = format!("[[sound]]\nfile = a.wav\n{last_lines}");
+            let error = Scene::parse(&text, Path::new("")).unwrap_err().to_string();
             assert!(error.starts_with(message), "{error}");
         }
     }

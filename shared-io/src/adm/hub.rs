@@ -1,161 +1,112 @@
 //! One listening thread for each port, shared by all the instances in the process.
 
 use std::collections::BTreeMap;
-use std::io::ErrorKind;
-use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
 
-use rosc::OscPacket;
+use super::server::{Endpoint, Server, lock};
+use super::settings::Settings;
+use super::target::{OscTarget, Subscriber};
 
-use super::message::{Member, decode, deliver};
-use super::{OscTarget, Settings};
-
-/// How often the thread looks up, to stop or to try a busy port again.
-const PATIENCE: Duration = Duration::from_millis(50);
-
-/// Under a flood the thread rests four times as long as it works, and the system drops the excess.
-const SHIFT: Duration = Duration::from_millis(5);
-const REST: Duration = Duration::from_millis(20);
-
+/// The hub of each port that has a subscriber.
 static HUBS: Mutex<BTreeMap<u16, Hub>> = Mutex::new(BTreeMap::new());
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Where a hub listens, or why it cannot.
-pub type Endpoint = Result<SocketAddr, String>;
-
-#[derive(Default)]
-struct Shared {
-    members: Mutex<Vec<Member>>,
-    endpoint: Mutex<Option<Endpoint>>,
-    stop: AtomicBool,
-}
-
+/// A port's server, and the thread that runs it.
 #[derive(Default)]
 struct Hub {
-    shared: Arc<Shared>,
-    thread: Option<(Ipv4Addr, JoinHandle<()>)>,
+    server: Arc<Server>,
+    thread: Option<ServerThread>,
 }
 
-/// The address that serves all `members`, if there are any.
-fn address_for(members: impl Iterator<Item = Settings>) -> Option<Ipv4Addr> {
-    let networked = members.map(|settings| settings.networked).max()?;
-    Some(if networked { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST })
+struct ServerThread {
+    /// The interface that it listens on.
+    ip: Ipv4Addr,
+    handle: JoinHandle<()>,
 }
 
 impl Hub {
-    /// Starts, moves or stops the thread, to suit the members.
-    fn settle(&mut self, port: u16) {
-        let wanted = address_for(lock(&self.shared.members).iter().map(|member| member.settings));
-        if let Some((_, thread)) = self.thread.take_if(|(address, _)| Some(*address) != wanted) {
-            self.shared.stop.store(true, Relaxed);
-            thread.thread().unpark();
-            drop(thread.join());
+    /// Starts, restarts or stops the thread, to suit the subscribers.
+    fn rebind(&mut self, port: u16) {
+        let settings: Vec<Settings> =
+            lock(&self.server.subscribers).iter().map(|subscriber| subscriber.settings).collect();
+        let wanted_ip = listening_ip(&settings);
+        let current_ip = self.thread.as_ref().map(|thread| thread.ip);
+        if wanted_ip == current_ip {
+            return;
         }
-        if let (Some(address), None) = (wanted, &self.thread) {
-            let (shared, place) = (self.shared.clone(), SocketAddr::from((address, port)));
-            shared.stop.store(false, Relaxed);
-            let socket = shared.bind(place);
-            let thread = std::thread::Builder::new().name("Tierce OSC".into());
-            match thread.spawn(move || shared.listen(place, socket)) {
-                Ok(thread) => self.thread = Some((address, thread)),
-                Err(error) => *lock(&self.shared.endpoint) = Some(Err(error.to_string())),
-            }
+        self.stop_thread();
+        if let Some(ip) = wanted_ip {
+            self.start_thread(ip, port);
         }
     }
-}
 
-impl Shared {
-    fn bind(&self, place: SocketAddr) -> Option<UdpSocket> {
-        let socket = UdpSocket::bind(place)
-            .and_then(|socket| socket.set_read_timeout(Some(PATIENCE)).map(|()| socket));
-        *lock(&self.endpoint) = Some(match &socket {
-            Ok(_) => Ok(place),
-            Err(error) if error.kind() == ErrorKind::AddrInUse => {
-                Err("another program is using it".into())
-            }
-            Err(error) => Err(error.to_string()),
-        });
-        socket.ok()
+    fn stop_thread(&mut self) {
+        let Some(ServerThread { handle, .. }) = self.thread.take() else { return };
+        self.server.should_stop.store(true, Relaxed);
+        // It is parked while it waits to try a busy port again.
+        handle.thread().unpark();
+        let _ = handle.join();
     }
 
-    fn listen(&self, place: SocketAddr, mut socket: Option<UdpSocket>) {
-        let (mut packet, mut worked) = (vec![0; 1 << 16], Duration::ZERO);
-        while !self.stop.load(Relaxed) {
-            let Some(socket) = &socket else {
-                std::thread::park_timeout(10 * PATIENCE);
-                socket = self.bind(place);
-                continue;
-            };
-            let asked = Instant::now();
-            let Ok((length, sender)) = socket.recv_from(&mut packet) else { continue };
-            // Time spent waiting pays for work, so only a flood ever has to rest.
-            worked = worked.saturating_sub(asked.elapsed() / 4);
-            let members = lock(&self.members).clone();
-            let members: Vec<&Member> = (members.iter())
-                .filter(|member| member.settings.networked || sender.ip().is_loopback())
-                .collect();
-            let mut began = Instant::now();
-            let messages = catch_unwind(|| decode(&packet[..length])).unwrap_or_default();
-            for message in messages.iter().take_while(|_| !self.stop.load(Relaxed)) {
-                let answers = catch_unwind(AssertUnwindSafe(|| deliver(message, &members)));
-                for (port, answer) in answers.unwrap_or_default() {
-                    let bytes = rosc::encoder::encode(&OscPacket::Message(answer));
-                    drop(socket.send_to(&bytes.unwrap_or_default(), (sender.ip(), port)));
-                }
-                began = pace(&mut worked, began);
-            }
-            pace(&mut worked, began);
+    fn start_thread(&mut self, ip: Ipv4Addr, port: u16) {
+        let address = SocketAddr::from((ip, port));
+        let server = self.server.clone();
+        server.should_stop.store(false, Relaxed);
+        // The first attempt is made here, so that a new connection knows its endpoint at once.
+        let socket = server.bind(address);
+        let builder = std::thread::Builder::new().name("Tierce OSC".into());
+        match builder.spawn(move || server.run(address, socket)) {
+            Ok(handle) => self.thread = Some(ServerThread { ip, handle }),
+            Err(error) => *lock(&self.server.endpoint) = Some(Err(error.to_string())),
         }
     }
 }
 
-/// Counts the work since `began`, rests if that makes a shift, and returns the time.
-fn pace(worked: &mut Duration, began: Instant) -> Instant {
-    *worked += began.elapsed();
-    if *worked > SHIFT {
-        *worked = Duration::ZERO;
-        std::thread::sleep(REST);
+/// The interface that serves subscribers with all these `settings`, if there are any.
+fn listening_ip(settings: &[Settings]) -> Option<Ipv4Addr> {
+    if settings.is_empty() {
+        None
+    } else if settings.iter().any(|settings| settings.networked) {
+        Some(Ipv4Addr::UNSPECIFIED)
+    } else {
+        Some(Ipv4Addr::LOCALHOST)
     }
-    Instant::now()
 }
 
-/// An instance's place on a port, which it leaves when this is dropped.
+/// An instance's subscription to a port, which ends when this is dropped.
 pub struct Connection {
-    member: Member,
-    shared: Arc<Shared>,
+    subscriber: Subscriber,
+    server: Arc<Server>,
 }
 
 impl Connection {
-    /// Lets messages reach `stage`. A busy port is tried again until it is free.
-    pub fn new(settings: Settings, stage: Arc<dyn OscTarget>) -> Self {
-        let (mut hubs, member) = (lock(&HUBS), Member { settings, stage });
+    /// Lets messages reach `target`. A busy port is tried again until it is free.
+    pub fn new(settings: Settings, target: Arc<dyn OscTarget>) -> Self {
+        let subscriber = Subscriber { settings, target };
+        let mut hubs = lock(&HUBS);
         let hub = hubs.entry(settings.port).or_default();
-        lock(&hub.shared.members).push(member.clone());
-        hub.settle(settings.port);
-        Self { member, shared: hub.shared.clone() }
+        lock(&hub.server.subscribers).push(subscriber.clone());
+        hub.rebind(settings.port);
+        Self { subscriber, server: hub.server.clone() }
     }
 
     /// Where it listens, or why it cannot.
     pub fn endpoint(&self) -> Endpoint {
-        lock(&self.shared.endpoint).clone().unwrap_or(Err(String::new()))
+        lock(&self.server.endpoint).clone().unwrap_or(Err(String::new()))
     }
 }
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        let (mut hubs, port) = (lock(&HUBS), self.member.settings.port);
-        lock(&self.shared.members).retain(|member| !Arc::ptr_eq(&member.stage, &self.member.stage));
-        if let Some(hub) = hubs.get_mut(&port) {
-            hub.settle(port);
+        let Subscriber { settings, target } = &self.subscriber;
+        let mut hubs = lock(&HUBS);
+        lock(&self.server.subscribers).retain(|other| !Arc::ptr_eq(&other.target, target));
+        if let Some(hub) = hubs.get_mut(&settings.port) {
+            hub.rebind(settings.port);
         }
-        hubs.retain(|_, hub| !lock(&hub.shared.members).is_empty());
+        hubs.retain(|_, hub| !lock(&hub.server.subscribers).is_empty());
     }
 }
 
@@ -164,11 +115,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_member_that_asks_opens_a_port_to_the_network() {
-        let (local, networked) =
-            (Settings::default(), Settings { networked: true, ..Settings::default() });
-        assert!(!local.enabled && address_for([].into_iter()).is_none());
-        assert_eq!(address_for([local, local].into_iter()), Some(Ipv4Addr::LOCALHOST));
-        assert_eq!(address_for([local, networked].into_iter()), Some(Ipv4Addr::UNSPECIFIED));
+    fn only_a_subscriber_that_asks_opens_a_port_to_the_network() {
+        let local = Settings::default();
+        let networked = Settings { networked: true, ..Settings::default() };
+        assert!(!local.enabled);
+        assert_eq!(listening_ip(&[]), None);
+        assert_eq!(listening_ip(&[local, local]), Some(Ipv4Addr::LOCALHOST));
+        assert_eq!(listening_ip(&[local, networked]), Some(Ipv4Addr::UNSPECIFIED));
     }
 }

@@ -1,35 +1,51 @@
-//! What the messages mean.
+//! What the messages to `/adm/obj/n/` mean.
 
 use std::ops::RangeInclusive;
 
 use rosc::OscType;
 use tierce_dsp::wfs::Point;
 
-pub const REACHES_M: RangeInclusive<f64> = 0.01..=1000.0;
+use super::arguments::{to_floats, to_numbers};
+use super::coordinates::CartesianAxis::{self, X, Y, Z};
+use super::coordinates::PolarAxis::{self, Azimuth, Distance, Elevation};
+use super::coordinates::{Cartesian, DEFAULT_DMAX_M, Polar};
 
-/// The metres at a distance of 1, until `dmax` says otherwise: the range of a source's X and Y.
-const REACH_M: f64 = 10.0;
+pub(super) const DMAX_RANGE_M: RangeInclusive<f64> = 0.01..=1000.0;
+const MAX_NAME_CHARS: usize = 128;
 
-const LONGEST_NAME: usize = 128;
+/// `mute` is 0 or 1, but may come as any number, which counts as the nearer of them.
+const MUTE_THRESHOLD: f64 = 0.5;
 
-pub const OBJECT_PROPERTIES: [&str; 13] =
-    ["azim", "elev", "dist", "aed", "x", "y", "z", "xy", "xyz", "gain", "mute", "dmax", "name"];
-pub const LISTENER_PROPERTIES: [&str; 2] = ["xyz", "ypr"];
+/// Positions are rounded to a micrometre, so that a round number survives the trigonometry.
+const MICROMETRES_PER_M: f64 = 1e6;
 
-/// What the messages act on. It is called on the network's thread.
-pub trait OscTarget: Send + Sync {
-    /// How many objects it has, and how many of those play now.
-    fn counts(&self) -> [usize; 2];
-
-    /// Lets `visit` read and change an object, counted from 0.
-    fn with_object(&self, index: usize, visit: &mut dyn FnMut(&mut Object));
-
-    /// Lets `visit` read and change the listener.
-    fn with_listener(&self, visit: &mut dyn FnMut(&mut Listener));
+#[derive(Clone, Copy)]
+pub(super) enum ObjectProperty {
+    /// These coordinates of the position, with one argument for each.
+    Polar(&'static [PolarAxis]),
+    Cartesian(&'static [CartesianAxis]),
+    Gain,
+    Mute,
+    Dmax,
+    Name,
 }
 
-/// Who listens, as a head tracker tells it.
-pub type Listener = tierce_dsp::wfs::Listener;
+/// Each property, by the last segment of its address. A wildcard sets them in this order.
+pub(super) const OBJECT_PROPERTIES: [(&str, ObjectProperty); 13] = [
+    ("azim", ObjectProperty::Polar(&[Azimuth])),
+    ("elev", ObjectProperty::Polar(&[Elevation])),
+    ("dist", ObjectProperty::Polar(&[Distance])),
+    ("aed", ObjectProperty::Polar(&[Azimuth, Elevation, Distance])),
+    ("x", ObjectProperty::Cartesian(&[X])),
+    ("y", ObjectProperty::Cartesian(&[Y])),
+    ("z", ObjectProperty::Cartesian(&[Z])),
+    ("xy", ObjectProperty::Cartesian(&[X, Y])),
+    ("xyz", ObjectProperty::Cartesian(&[X, Y, Z])),
+    ("gain", ObjectProperty::Gain),
+    ("mute", ObjectProperty::Mute),
+    ("dmax", ObjectProperty::Dmax),
+    ("name", ObjectProperty::Name),
+];
 
 /// One source.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,10 +58,11 @@ pub struct Object {
     pub muted: bool,
     /// What the sender calls it.
     pub name: String,
-    pub(super) reach_m: f64,
-    /// The azimuth, elevation and distance that it was last given. They keep its height, and its
-    /// direction at the origin.
-    told: Option<[f64; 3]>,
+    /// The metres at a distance of 1.
+    pub(super) dmax_m: f64,
+    /// The position that messages last gave it. Unlike `position_m`, this keeps its height, and
+    /// keeps its direction while it is at the origin.
+    received_position: Option<Polar>,
 }
 
 impl Default for Object {
@@ -55,136 +72,111 @@ impl Default for Object {
             gain: 1.0,
             muted: false,
             name: String::new(),
-            reach_m: REACH_M,
-            told: None,
+            dmax_m: DEFAULT_DMAX_M,
+            received_position: None,
         }
     }
-}
-
-fn cartesian([azimuth, elevation, distance]: [f64; 3]) -> [f64; 3] {
-    let (azimuth, elevation) = (azimuth.to_radians(), elevation.to_radians());
-    let level = distance * elevation.cos();
-    [-level * azimuth.sin(), level * azimuth.cos(), distance * elevation.sin()]
-}
-
-fn polar([x, y, z]: [f64; 3]) -> [f64; 3] {
-    [-x.atan2(y).to_degrees(), z.atan2(x.hypot(y)).to_degrees(), x.hypot(y).hypot(z)]
-}
-
-/// Whether a property is polar, and which of the three coordinates it holds.
-fn coordinates(property: &str) -> Option<(bool, std::ops::Range<usize>)> {
-    let parts = [0..1, 1..2, 2..3, 0..3, 0..1, 1..2, 2..3, 0..2, 0..3];
-    let index = OBJECT_PROPERTIES.iter().position(|known| *known == property)?;
-    Some((index < 4, parts.get(index)?.clone()))
-}
-
-/// The arguments as numbers, if they all are.
-fn numbers(arguments: &[OscType]) -> Option<Vec<f64>> {
-    let number = |argument: &OscType| match *argument {
-        OscType::Float(number) => Some(number.into()),
-        OscType::Double(number) => Some(number),
-        OscType::Int(number) => Some(number.into()),
-        OscType::Long(number) => Some(number as f64),
-        OscType::Bool(on) => Some(on.into()),
-        _ => None,
-    };
-    arguments.iter().map(|argument| number(argument).filter(|x: &f64| !x.is_nan())).collect()
-}
-
-fn floats(numbers: &[f64]) -> Vec<OscType> {
-    numbers.iter().map(|&number| OscType::Float(number as f32 + 0.0)).collect()
 }
 
 impl Object {
-    /// Forgets where it was told to be, because something else has moved it.
+    /// Moves it by other means than a message, and so forgets the position that messages gave it.
     pub fn move_to(&mut self, position_m: Point) {
-        (self.position_m, self.told) = (position_m, None);
+        self.position_m = position_m;
+        self.received_position = None;
     }
 
-    fn place(&self, is_polar: bool) -> [f64; 3] {
-        let level = self.position_m / self.reach_m;
-        match (self.told, is_polar) {
-            (Some(told), true) => told,
-            (Some(told), false) => cartesian(told),
-            (None, true) => polar([level.x, level.y, 0.0]),
-            (None, false) => [level.x, level.y, 0.0],
-        }
-    }
-
-    /// Takes a message, unless its arguments are of the wrong number or kind.
-    pub(super) fn set(&mut self, property: &str, arguments: &[OscType]) {
-        let values = numbers(arguments).unwrap_or_default();
-        match (property, &values[..], coordinates(property)) {
-            (_, _, Some((is_polar, parts))) if parts.len() == values.len() => {
-                let mut place = self.place(is_polar);
-                for (part, value) in parts.zip(values) {
-                    let [low, high] = if is_polar {
-                        [[-180.0, 180.0], [-90.0, 90.0], [0.0, 1.0]][part]
-                    } else {
-                        [-1.0, 1.0]
-                    };
-                    place[part] = value.clamp(low, high);
+    /// Sets a property, unless the arguments are of the wrong number or kind.
+    pub(super) fn set(&mut self, property: ObjectProperty, arguments: &[OscType]) {
+        let numbers = to_numbers(arguments).unwrap_or_default();
+        match (property, numbers.as_slice()) {
+            (ObjectProperty::Polar(axes), values) if values.len() == axes.len() => {
+                let mut position = self.polar_position();
+                for (&axis, &value) in axes.iter().zip(values) {
+                    position.set_clamped(axis, value);
                 }
-                self.told = Some(if is_polar { place } else { polar(place) });
+                self.received_position = Some(position);
             }
-            ("dmax", &[reach_m], _) => {
-                self.reach_m = reach_m.clamp(*REACHES_M.start(), *REACHES_M.end())
+            (ObjectProperty::Cartesian(axes), values) if values.len() == axes.len() => {
+                let mut position = self.cartesian_position();
+                for (&axis, &value) in axes.iter().zip(values) {
+                    position.set_clamped(axis, value);
+                }
+                self.received_position = Some(position.to_polar());
             }
-            ("gain", &[gain], _) => self.gain = gain.max(0.0),
-            ("mute", &[mute], _) => self.muted = mute >= 0.5,
-            ("name", ..) => {
+            (ObjectProperty::Gain, &[gain]) => self.gain = gain.max(0.0),
+            (ObjectProperty::Mute, &[mute]) => self.muted = mute >= MUTE_THRESHOLD,
+            (ObjectProperty::Dmax, &[dmax_m]) => {
+                self.dmax_m = dmax_m.clamp(*DMAX_RANGE_M.start(), *DMAX_RANGE_M.end());
+            }
+            (ObjectProperty::Name, _) => {
                 if let [OscType::String(name)] = arguments {
-                    self.name = name.chars().take(LONGEST_NAME).collect();
+                    self.name = name.chars().take(MAX_NAME_CHARS).collect();
                 }
             }
             _ => {}
         }
-        if let Some([x, y, _]) = self.told.map(cartesian) {
-            // To a micrometre, so that a round number comes through the trigonometry unharmed.
-            self.position_m = Point::new(x, y).map(|x| (1e6 * self.reach_m * x).round() / 1e6);
+        self.update_position_m();
+    }
+
+    /// The arguments of the reply to a query.
+    pub(super) fn get(&self, property: ObjectProperty) -> Vec<OscType> {
+        match property {
+            ObjectProperty::Polar(axes) => {
+                let position = self.polar_position();
+                let values: Vec<f64> = axes.iter().map(|&axis| position.get(axis)).collect();
+                to_floats(&values)
+            }
+            ObjectProperty::Cartesian(axes) => {
+                let position = self.cartesian_position();
+                let values: Vec<f64> = axes.iter().map(|&axis| position.get(axis)).collect();
+                to_floats(&values)
+            }
+            ObjectProperty::Gain => to_floats(&[self.gain]),
+            ObjectProperty::Mute => vec![OscType::Int(self.muted.into())],
+            ObjectProperty::Dmax => to_floats(&[self.dmax_m]),
+            ObjectProperty::Name => vec![OscType::String(self.name.clone())],
         }
     }
 
-    /// The answer to a query.
-    pub(super) fn get(&self, property: &str) -> Vec<OscType> {
-        match (property, coordinates(property)) {
-            (_, Some((is_polar, parts))) => floats(&self.place(is_polar)[parts]),
-            ("dmax", _) => floats(&[self.reach_m]),
-            ("gain", _) => floats(&[self.gain]),
-            ("mute", _) => vec![OscType::Int(self.muted.into())],
-            _ => vec![OscType::String(self.name.clone())],
-        }
+    fn polar_position(&self) -> Polar {
+        self.received_position.unwrap_or_else(|| self.cartesian_position().to_polar())
     }
-}
 
-pub fn set_listener(listener: &mut Listener, property: &str, arguments: &[OscType]) {
-    match (property, numbers(arguments).as_deref()) {
-        ("xyz", Some(&[x, y, _])) => {
-            listener.position_m = Point::new(x, y).map(|x| REACH_M * x.clamp(-1.0, 1.0))
+    fn cartesian_position(&self) -> Cartesian {
+        if let Some(received) = self.received_position {
+            return received.to_cartesian();
         }
-        ("ypr", Some(&[yaw, _, _])) => listener.facing_degrees = yaw.clamp(-180.0, 180.0),
-        _ => {}
+        let position = self.position_m / self.dmax_m;
+        Cartesian { x: position.x, y: position.y, z: 0.0 }
     }
-}
 
-pub fn get_listener(listener: &Listener, property: &str) -> Vec<OscType> {
-    let place = listener.position_m / REACH_M;
-    floats(&if property == "xyz" {
-        [place.x, place.y, 0.0]
-    } else {
-        [listener.facing_degrees, 0.0, 0.0]
-    })
+    /// Scales the received position to metres, and drops its height.
+    fn update_position_m(&mut self) {
+        let Some(received) = self.received_position else { return };
+        let Cartesian { x, y, .. } = received.to_cartesian();
+        let position_um = MICROMETRES_PER_M * self.dmax_m * Point::new(x, y);
+        self.position_m = position_um.map(f64::round) / MICROMETRES_PER_M;
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// A property's name, and the arguments.
     type Message<'a> = (&'a str, &'a [f64]);
 
-    fn after(messages: &[Message]) -> Object {
+    fn property(name: &str) -> ObjectProperty {
+        let entry = OBJECT_PROPERTIES.into_iter().find(|(known, _)| *known == name);
+        let (_, property) = entry.unwrap();
+        property
+    }
+
+    fn object_after(messages: &[Message]) -> Object {
         let mut object = Object::default();
-        messages.iter().for_each(|(property, values)| object.set(property, &floats(values)));
+        for (name, values) in messages {
+            object.set(property(name), &to_floats(values));
+        }
         object
     }
 
@@ -200,11 +192,10 @@ mod tests {
             (&[("x", &[0.5]), ("x", &[f64::NAN]), ("xy", &[0.1]), ("x", &[0.1, 0.2])], [5.0, 0.0]),
         ];
         for (messages, [x_m, y_m]) in cases {
-            assert!(
-                (after(messages).position_m - Point::new(x_m, y_m)).norm() < 1e-9,
-                "{messages:?}"
-            );
+            let error_m = object_after(messages).position_m - Point::new(x_m, y_m);
+            assert!(error_m.norm() < 1e-9, "{messages:?}");
         }
-        assert_eq!(after(&[("xy", &[-0.5, 0.5])]).get("azim"), floats(&[45.0]));
+        let front_left = object_after(&[("xy", &[-0.5, 0.5])]);
+        assert_eq!(front_left.get(property("azim")), to_floats(&[45.0]));
     }
 }

@@ -1,15 +1,14 @@
-//! Writing WAV.
+//! Writing a sound file, block by block.
 
 use std::fs::File;
 use std::io::{Seek, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use super::quantiser::Quantiser;
-use crate::FileError;
+use super::wav::WavFormat;
+use crate::error::FileError;
 use crate::output::PendingFile;
-
-/// What follows the encoding's tag in the extensible format's name for it.
-const GUID_END: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
 
 /// How samples are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,14 +30,11 @@ pub enum Depth {
 pub struct Writer {
     file: File,
     pending: PendingFile,
-    sample_rate_hz: u32,
-    channels: u16,
-    sample_bytes: usize,
+    format: WavFormat,
+    /// None for floating point.
     quantiser: Option<Quantiser>,
     data_bytes: u64,
-    peak: f32,
-    /// How many samples were beyond full scale.
-    overs: usize,
+    overload: Overload,
 }
 
 impl Writer {
@@ -49,122 +45,104 @@ impl Writer {
         channels: u16,
         depth: Depth,
     ) -> Result<Self, FileError> {
-        let (bits, quantiser) = match depth {
-            Depth::Float => (32, None),
-            Depth::Integer { bits, dithered } => (bits, Some(Quantiser::new(bits, dithered))),
+        let sample_bytes = match depth {
+            Depth::Float => size_of::<f32>(),
+            Depth::Integer { bits, .. } => usize::from(bits / 8),
         };
+        let quantiser = match depth {
+            Depth::Float => None,
+            Depth::Integer { bits, dithered } => Some(Quantiser::new(bits, dithered)),
+        };
+        let is_float = depth == Depth::Float;
         let pending = PendingFile::create(path)?;
         let mut writer = Self {
             file: pending.file()?,
             pending,
-            sample_rate_hz,
-            channels,
-            sample_bytes: usize::from(bits / 8),
+            format: WavFormat { sample_rate_hz, channels, sample_bytes, is_float },
             quantiser,
             data_bytes: 0,
-            peak: 0.0,
-            overs: 0,
+            overload: Overload::default(),
         };
-        writer.write_header().map_err(|error| writer.pending.error(error))?;
+        writer.write_header()?;
         Ok(writer)
     }
 
-    /// Appends the `frames` of `channels`.
-    pub fn write(
-        &mut self,
-        channels: &[Vec<f32>],
-        frames: std::ops::Range<usize>,
-    ) -> Result<(), FileError> {
-        let mut words = vec![[0; 4]; frames.len() * channels.len()];
+    /// Appends the `frames` of `channels`. A channel that does not have them all is silent.
+    pub fn write(&mut self, channels: &[Vec<f32>], frames: Range<usize>) -> Result<(), FileError> {
+        // Each sample is held as the bytes that a floating-point file stores.
+        let mut interleaved = vec![[0; size_of::<f32>()]; frames.len() * channels.len()];
         for (index, channel) in channels.iter().enumerate() {
             let samples = channel.get(frames.clone()).unwrap_or_default();
-            let pairs = words.chunks_exact_mut(channels.len()).zip(samples);
-            pairs.for_each(|(frame, sample)| frame[index] = sample.to_le_bytes());
-            if let overs @ 1.. = samples.iter().filter(|sample| sample.abs() > 1.0).count() {
-                self.overs += overs;
-                self.peak = samples.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
+            for (frame, sample) in interleaved.chunks_exact_mut(channels.len()).zip(samples) {
+                frame[index] = sample.to_le_bytes();
             }
+            self.overload.observe(samples);
         }
-        let mut bytes = words.into_flattened();
-        if let Some(quantiser) = &mut self.quantiser {
-            let whole = |word: &[u8; 4]| {
-                let whole = quantiser.round(f32::from_le_bytes(*word));
-                whole.to_le_bytes().into_iter().take(self.sample_bytes)
-            };
-            bytes = bytes.as_chunks().0.iter().flat_map(whole).collect();
-        }
+        let bytes = match &mut self.quantiser {
+            None => interleaved.into_flattened(),
+            Some(quantiser) => {
+                let to_integer_bytes = |float_bytes: &[u8; 4]| {
+                    let integer = quantiser.round(f32::from_le_bytes(*float_bytes));
+                    integer.to_le_bytes().into_iter().take(self.format.sample_bytes)
+                };
+                interleaved.iter().flat_map(to_integer_bytes).collect()
+            }
+        };
         self.data_bytes += bytes.len() as u64;
-        self.file.write_all(&bytes).map_err(|error| self.pending.error(error))
+        self.write_bytes(&bytes)
     }
 
     /// Completes the file and puts it in place. Returns a warning if the sound passed full scale.
     pub fn finish(mut self) -> Result<Option<String>, FileError> {
-        let padded = self.file.write_all(&[0][..self.data_bytes as usize % 2]);
-        padded.and_then(|()| self.write_header()).map_err(|error| self.pending.error(error))?;
+        // A chunk is padded to an even size.
+        if !self.data_bytes.is_multiple_of(2) {
+            self.write_bytes(&[0])?;
+        }
+        self.write_header()?;
         drop(self.file);
         self.pending.finish()?;
-        let harm = match self.quantiser {
-            Some(_) => format!("{} samples are clipped", self.overs),
-            None => "will clip when played".to_owned(),
-        };
-        let peak_db = 20.0 * self.peak.log10();
-        Ok((self.overs > 0).then(|| format!("the output peaks at {peak_db:+.1} dBFS, and {harm}")))
+        Ok(self.overload.warning(self.format.is_float))
     }
 
-    /// The body of the format's chunk.
-    fn format(&self) -> Vec<u8> {
-        let (channels, rate_hz, bits) = (
-            u64::from(self.channels),
-            u64::from(self.sample_rate_hz),
-            8 * self.sample_bytes as u64,
-        );
-        let (frame_bytes, tag) =
-            (channels * bits / 8, if self.quantiser.is_some() { 1 } else { 3 });
-        // The oldest programs know only the plain form, and only for this.
-        let is_plain = tag == 1 && channels <= 2 && bits <= 24;
-        let mut format = fields(&[
-            (if is_plain { tag } else { 0xFFFE }, 2),
-            (channels, 2),
-            (rate_hz, 4),
-            (rate_hz * frame_bytes, 4),
-            (frame_bytes, 2),
-            (bits, 2),
-        ]);
-        if !is_plain {
-            let positions = [0, 4, 3].get(usize::from(self.channels)).unwrap_or(&0);
-            format.extend(fields(&[(22, 2), (bits, 2), (*positions, 4), (tag, 2)]));
-            format.extend(GUID_END);
-        }
-        format
+    fn write_header(&mut self) -> Result<(), FileError> {
+        let header = self.format.header(self.data_bytes);
+        self.file.rewind().map_err(|error| self.pending.error(error))?;
+        self.write_bytes(&header)
     }
 
-    fn write_header(&mut self) -> std::io::Result<()> {
-        let format = self.format();
-        let riff_bytes = 56 + format.len() as u64 + self.data_bytes.next_multiple_of(2);
-        let frames = self.data_bytes / (self.sample_bytes as u64 * u64::from(self.channels));
-        let large = riff_bytes >= u64::from(u32::MAX);
-        let size = |bytes: u64| if large { u32::MAX } else { bytes as u32 }.to_le_bytes();
-        let header: [&[u8]; 10] = [
-            if large { b"RF64" } else { b"RIFF" },
-            &size(riff_bytes),
-            b"WAVE",
-            // A small file keeps the room for the large sizes, as a chunk that readers skip.
-            if large { b"ds64" } else { b"JUNK" },
-            &fields(&[(28, 4), (riff_bytes, 8), (self.data_bytes, 8), (frames, 8), (0, 4)]),
-            b"fmt ",
-            &(format.len() as u32).to_le_bytes(),
-            &format,
-            b"data",
-            &size(self.data_bytes),
-        ];
-        self.file.rewind()?;
-        self.file.write_all(&header.concat())
+    fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), FileError> {
+        self.file.write_all(bytes).map_err(|error| self.pending.error(error))
     }
 }
 
-/// Numbers, each in so many bytes.
-fn fields(fields: &[(u64, usize)]) -> Vec<u8> {
-    fields.iter().flat_map(|(value, bytes)| value.to_le_bytes().into_iter().take(*bytes)).collect()
+/// The samples that were beyond full scale.
+#[derive(Default)]
+struct Overload {
+    count: usize,
+    peak: f32,
+}
+
+impl Overload {
+    fn observe(&mut self, samples: &[f32]) {
+        let count = samples.iter().filter(|sample| sample.abs() > 1.0).count();
+        if count > 0 {
+            self.count += count;
+            self.peak = samples.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
+        }
+    }
+
+    fn warning(&self, is_float: bool) -> Option<String> {
+        if self.count == 0 {
+            return None;
+        }
+        let peak_db = 20.0 * self.peak.log10();
+        let consequence = if is_float {
+            "will clip when played".to_owned()
+        } else {
+            format!("{} samples are clipped", self.count)
+        };
+        Some(format!("the output peaks at {peak_db:+.1} dBFS, and {consequence}"))
+    }
 }
 
 #[cfg(test)]
@@ -175,21 +153,23 @@ mod tests {
     #[test]
     fn many_channels_read_back_and_a_large_file_keeps_its_length() {
         let folder = tempfile::tempdir().unwrap();
-        let (path, sound) = (
-            folder.path().join("a.wav"),
-            (0..24_u8).map(|n| vec![f32::from(n), -0.5]).collect::<Vec<_>>(),
-        );
+        let path = folder.path().join("a.wav");
+        let sound: Vec<_> = (0..24_u8).map(|channel| vec![f32::from(channel), -0.5]).collect();
         for frames in [2, 1 << 30] {
             let mut writer = Writer::create(&path, 44_100, 24, Depth::Float).unwrap();
             writer.write(&sound, 0..2).unwrap();
+            // This gives the header of a large file without its 96 GB of samples.
             writer.data_bytes = frames * 4 * 24;
             writer.finish().unwrap();
-            let (mut reader, mut copy) = (Reader::open(&path).unwrap(), vec![vec![0.0; 2]; 24]);
+
+            let mut reader = Reader::open(&path).unwrap();
             assert_eq!(
                 reader.header(),
                 Header { sample_rate_hz: 44_100, channels: 24, frames: Some(frames) }
             );
-            assert!(reader.read(&mut copy, 2).unwrap() == 2 && copy == sound);
+            let mut read_back = vec![vec![0.0; 2]; 24];
+            assert_eq!(reader.read(&mut read_back, 2).unwrap(), 2);
+            assert_eq!(read_back, sound);
         }
     }
 }

@@ -1,14 +1,51 @@
-//! Standard MIDI files.
+//! Standard MIDI files, after the specification Standard MIDI Files 1.0. Numbers are big-endian.
+//!
+//! ```text
+//! "MThd" length format tracks division
+//! "MTrk" length events…                    once for each track
+//! ```
+//!
+//! Each event comes a number of ticks after the one before it. The division gives the ticks in a
+//! beat, whose length any track may set, or in a frame of SMPTE time. The tracks are merged by tick,
+//! and then the ticks become seconds.
+//!
+//! The `midly` crate parses the events. It passes over damage in silence, so the number of tracks,
+//! their lengths and their ends are checked here.
 
+use std::ops::Range;
 use std::path::Path;
 
 use midly::live::LiveEvent;
-use midly::{Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
+use midly::{EventIter, Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
 
-use crate::FileError;
+use crate::error::FileError;
+use crate::files::{MEGABYTE, read_bytes};
 
-const MAX_BYTES: u64 = 16 << 20;
-const MAX_SECONDS: f64 = 86_400.0;
+const MAX_BYTES: u64 = 16 * MEGABYTE;
+
+/// 24 hours.
+const MAX_DURATION_S: f64 = 86_400.0;
+
+const HEADER_MAGIC: &[u8] = b"MThd";
+
+// The fields of the header chunk, from the start of its magic.
+const TRACK_COUNT: Range<usize> = 10..12;
+/// The division's high byte. For SMPTE time, it is minus the frames in a second.
+const FRAME_RATE: Range<usize> = 12..13;
+
+/// −128, which no real file has, and which `midly` cannot negate.
+const OVERFLOWING_FRAME_RATE: usize = 0x80;
+
+/// A track's length stands just before its events.
+const TRACK_LENGTH_BYTES: usize = 4;
+
+/// The standard's tempo until a file sets one: 120 beats a minute.
+const DEFAULT_BEAT_US: u32 = 500_000;
+
+/// The high four bits of a note-on's status.
+const NOTE_ON: u8 = 0x9;
+
+const NOT_MIDI: &str = "it is not a standard MIDI file";
 
 /// A channel message, and when it is sent.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,89 +56,141 @@ pub struct Message {
     pub bytes: [u8; 3],
 }
 
+struct TimedEvent<'a> {
+    /// From the start of the file.
+    tick: u64,
+    kind: TrackEventKind<'a>,
+}
+
+/// The events of all tracks, in order of time.
+struct MergedTracks<'a> {
+    timing: Timing,
+    events: Vec<TimedEvent<'a>>,
+}
+
 /// The notes, controllers and wheels of every track of a file, in order of time.
 pub fn read(path: &Path) -> Result<Vec<Message>, FileError> {
-    let bytes = crate::read_at_most(path, MAX_BYTES, "a MIDI file")?;
+    let bytes = read_bytes(path, MAX_BYTES, "a MIDI file")?;
     parse(&bytes).map_err(|cause| FileError::new(path, cause))
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Message>, String> {
-    let (timing, events) = merged_tracks(bytes)?;
-    let tick_s = |beat_us: u32| match timing {
-        Timing::Metrical(ticks) => 1e-6 * f64::from(beat_us) / f64::from(ticks.as_int()),
-        Timing::Timecode(frames, ticks) => 1.0 / (f64::from(frames.as_f32()) * f64::from(ticks)),
-    };
-    let (mut beat_us, mut last_tick, mut time_s, mut messages) = (500_000, 0, 0.0, Vec::new());
-    if !tick_s(beat_us).is_finite() {
-        return Err("its header gives a beat no ticks".into());
-    }
-    for (tick, event) in events {
-        time_s += (tick - std::mem::replace(&mut last_tick, tick)) as f64 * tick_s(beat_us);
-        match event {
-            TrackEventKind::Meta(MetaMessage::Tempo(tempo)) => beat_us = tempo.as_int(),
-            TrackEventKind::Midi { message: MidiMessage::ProgramChange { .. }, .. } => {}
-            TrackEventKind::Midi { channel, message } => {
-                let mut bytes = [0; 3];
-                LiveEvent::Midi { channel, message }
-                    .write_std(&mut bytes[..])
-                    .map_err(|error| error.to_string())?;
-                messages.push(Message { time_s, bytes });
-            }
-            _ => {}
-        }
-    }
-    if !messages.iter().any(|message| message.bytes[0] >> 4 == 9 && message.bytes[2] > 0) {
+pub(super) fn parse(file: &[u8]) -> Result<Vec<Message>, String> {
+    let messages = channel_messages(merge_tracks(file)?)?;
+    if !messages.iter().any(starts_note) {
         return Err("it has no notes".into());
     }
-    if messages.last().is_some_and(|message| message.time_s > MAX_SECONDS) {
+    if messages.last().is_some_and(|message| message.time_s > MAX_DURATION_S) {
         return Err("it lasts longer than the limit of 24 hours".into());
     }
     Ok(messages)
 }
 
-/// Every event with its tick, in order. The parser skips what is damaged, so that is checked here.
-fn merged_tracks(bytes: &[u8]) -> Result<(Timing, Vec<(u64, TrackEventKind<'_>)>), String> {
-    let not_midi = || "it is not a standard MIDI file".to_owned();
-    let start = bytes.windows(4).position(|mark| mark == b"MThd").ok_or_else(not_midi)?;
-    let field = |place: usize, size: usize| {
-        bytes.iter().skip(place).take(size).fold(0, |sum, &byte| sum << 8 | usize::from(byte))
-    };
-    // The parser cannot negate this frame rate, which no file has.
-    if field(start + 12, 1) == 0x80 {
-        return Err(not_midi());
+/// A note-on with a velocity of 0 is a note-off.
+fn starts_note(message: &Message) -> bool {
+    let [status, _key, velocity] = message.bytes;
+    status >> 4 == NOTE_ON && velocity > 0
+}
+
+/// Follows the tempo, and gives a time to each channel message but program changes.
+fn channel_messages(tracks: MergedTracks) -> Result<Vec<Message>, String> {
+    let mut tick_s = tick_duration_s(tracks.timing, DEFAULT_BEAT_US);
+    if !tick_s.is_finite() {
+        return Err("its header gives a beat no ticks".into());
     }
-    let (header, tracks) = midly::parse(&bytes[start..]).map_err(|_| not_midi())?;
-    let (mut events, mut tick, mut count) = (Vec::new(), 0, 0);
-    for track in tracks.take(field(start + 10, 2)) {
-        count += 1;
-        let mut track = track.map_err(|_| format!("track {count} is damaged"))?;
-        let first = track.unread().as_ptr().addr() - bytes.as_ptr().addr();
-        let end = first + track.unread().len();
-        if field(first - 4, 4) > end - first {
-            return Err(format!("track {count} is cut short"));
-        }
-        if header.format != Format::Sequential {
-            tick = 0;
-        }
-        while !track.unread().is_empty() {
-            let place = end - track.unread().len();
-            let event = track
-                .next()
-                .and_then(Result::ok)
-                .ok_or_else(|| format!("track {count} is damaged at byte {place}"))?;
-            tick += u64::from(event.delta.as_int());
-            if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
-                break;
+    let mut messages = Vec::new();
+    let mut previous_tick = 0;
+    let mut time_s = 0.0;
+    for event in tracks.events {
+        time_s += (event.tick - previous_tick) as f64 * tick_s;
+        previous_tick = event.tick;
+        match event.kind {
+            TrackEventKind::Meta(MetaMessage::Tempo(beat_us)) => {
+                tick_s = tick_duration_s(tracks.timing, beat_us.as_int());
             }
-            events.push((tick, event.kind));
+            TrackEventKind::Midi { message: MidiMessage::ProgramChange { .. }, .. } => {}
+            TrackEventKind::Midi { channel, message } => {
+                let live_event = LiveEvent::Midi { channel, message };
+                let mut bytes = [0; 3];
+                live_event.write_std(&mut bytes[..]).map_err(|error| error.to_string())?;
+                messages.push(Message { time_s, bytes });
+            }
+            _ => {}
         }
     }
-    if count < field(start + 10, 2) {
-        return Err(format!(
-            "it is cut short after {count} of its {} tracks",
-            field(start + 10, 2)
-        ));
+    Ok(messages)
+}
+
+fn tick_duration_s(timing: Timing, beat_us: u32) -> f64 {
+    match timing {
+        Timing::Metrical(ticks_per_beat) => {
+            1e-6 * f64::from(beat_us) / f64::from(ticks_per_beat.as_int())
+        }
+        Timing::Timecode(frames_per_s, ticks_per_frame) => {
+            1.0 / (f64::from(frames_per_s.as_f32()) * f64::from(ticks_per_frame))
+        }
     }
-    events.sort_by_key(|event| event.0);
-    Ok((header.timing, events))
+}
+
+fn merge_tracks(file: &[u8]) -> Result<MergedTracks<'_>, String> {
+    // Another header, such as RIFF's, may come first.
+    let header_offset = file.windows(HEADER_MAGIC.len()).position(|bytes| bytes == HEADER_MAGIC);
+    let from_header = &file[header_offset.ok_or(NOT_MIDI)?..];
+    if unsigned_field(from_header, FRAME_RATE) == OVERFLOWING_FRAME_RATE {
+        return Err(NOT_MIDI.into());
+    }
+    let (header, tracks) = midly::parse(from_header).map_err(|_| NOT_MIDI)?;
+    let declared_tracks = unsigned_field(from_header, TRACK_COUNT);
+
+    let mut events = Vec::new();
+    let mut tracks_read = 0;
+    let mut previous_end_tick = 0;
+    for track in tracks.take(declared_tracks) {
+        let number = tracks_read + 1;
+        let track = track.map_err(|_| format!("track {number} is damaged"))?;
+        // In format 2 the tracks play one after another, and otherwise together.
+        let start_tick = if header.format == Format::Sequential { previous_end_tick } else { 0 };
+        previous_end_tick = read_track(file, track, start_tick, &mut events)
+            .map_err(|fault| format!("track {number} {fault}"))?;
+        tracks_read += 1;
+    }
+    if tracks_read < declared_tracks {
+        return Err(format!("it is cut short after {tracks_read} of its {declared_tracks} tracks"));
+    }
+    events.sort_by_key(|event| event.tick);
+    Ok(MergedTracks { timing: header.timing, events })
+}
+
+/// Appends the events of one of the tracks in `file`, and returns the tick at which it ends.
+fn read_track<'a>(
+    file: &[u8],
+    mut track: EventIter<'a>,
+    start_tick: u64,
+    events: &mut Vec<TimedEvent<'a>>,
+) -> Result<u64, String> {
+    // `midly` gives the track as a slice of `file`, but not its offset or its declared length.
+    let start_offset = track.unread().as_ptr().addr() - file.as_ptr().addr();
+    let track_bytes = track.unread().len();
+    let declared_bytes = unsigned_field(file, start_offset - TRACK_LENGTH_BYTES..start_offset);
+    if declared_bytes > track_bytes {
+        return Err("is cut short".into());
+    }
+    let mut tick = start_tick;
+    while !track.unread().is_empty() {
+        let event_offset = start_offset + track_bytes - track.unread().len();
+        let Some(Ok(event)) = track.next() else {
+            return Err(format!("is damaged at byte {event_offset}"));
+        };
+        tick += u64::from(event.delta.as_int());
+        if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
+            break;
+        }
+        events.push(TimedEvent { tick, kind: event.kind });
+    }
+    Ok(tick)
+}
+
+/// The big-endian number in as much of `field` as `bytes` has.
+fn unsigned_field(bytes: &[u8], field: Range<usize>) -> usize {
+    let field_bytes = bytes.iter().skip(field.start).take(field.len());
+    field_bytes.fold(0, |high_bytes, &byte| high_bytes << 8 | usize::from(byte))
 }

@@ -1,83 +1,114 @@
 //! The IEM Plug-in Suite's JSON layouts.
+//!
+//! ```json
+//! { "LoudspeakerLayout": { "Loudspeakers": [
+//!     { "Azimuth": 30, "Elevation": 0, "Radius": 1, "IsImaginary": false, "Channel": 1, "Gain": 1 }
+//! ] } }
+//! ```
+//!
+//! The list may also be the `Elements` of a `GenericLayout`. Keys are read in any letter case, and
+//! only `Azimuth` must be there. `Gain` is a factor. The real speakers near the horizontal plane are
+//! kept, and face the origin.
 
 use serde_json::Value;
 use tierce_dsp::gain_to_db;
 use tierce_dsp::wfs::{Speaker, direction};
 
-use super::{Layout, TextError};
-use crate::text::{DEGREES, LENGTH, quantity, same_name, switch};
+use super::speakers::Layout;
+use crate::error::TextError;
+use crate::text::units::{DEGREES, METRES, UNITLESS, Units, quantity};
+use crate::text::{same_name, switch};
 
-/// Speakers within this elevation, in degrees, are the horizontal ring.
-const RING_DEGREES: f64 = 10.0;
+/// Speakers within this elevation are the horizontal ring. It is an empirical choice, between
+/// losing a speaker that hangs a little high and taking in the next ring of a dome.
+const MAX_ELEVATION_DEGREES: f64 = 10.0;
+
+/// Layouts for Ambisonics often give only directions, and leave every radius at this.
+const PLACEHOLDER_RADIUS: f64 = 1.0;
+const PLACEHOLDER_TOLERANCE: f64 = 1e-3;
 
 pub(super) fn parse(text: &str) -> Result<Layout, TextError> {
     let root: Value = serde_json::from_str(text)
-        .map_err(|error| TextError(format!("it is not well-formed JSON: {error}")))?;
-    let list = [["LoudspeakerLayout", "Loudspeakers"], ["GenericLayout", "Elements"]]
-        .iter()
-        .find_map(|[layout, list]| member(member(&root, layout)?, list)?.as_array());
-    let list = list.ok_or_else(|| {
-        TextError(
-            "it has no LoudspeakerLayout or GenericLayout, so it is not an IEM speaker layout"
-                .into(),
-        )
-    })?;
-    let (mut layout, mut elevated) = (Layout { relative: true, ..Layout::default() }, 0);
-    for (index, entry) in list.iter().enumerate().filter(|(_, entry)| !is_imaginary(entry)) {
-        let in_ring = add(&mut layout, entry, index)
-            .map_err(|cause| TextError(format!("loudspeaker {}: {cause}", index + 1)))?;
-        elevated += usize::from(!in_ring);
+        .map_err(|error| TextError::new(format!("it is not well-formed JSON: {error}")))?;
+    let Some(entries) = speaker_entries(&root) else {
+        return Err(TextError::new(
+            "it has no LoudspeakerLayout or GenericLayout, so it is not an IEM speaker layout",
+        ));
+    };
+
+    // The layout is relative until a speaker has a real radius.
+    let mut layout = Layout { relative: true, ..Layout::default() };
+    let mut outside_ring = 0;
+    for (index, entry) in entries.iter().enumerate() {
+        if is_imaginary(entry) {
+            continue;
+        }
+        let at_entry = |cause| TextError::new(format!("loudspeaker {}: {cause}", index + 1));
+        let elevation_degrees = number(entry, "Elevation", DEGREES, Some(0.0)).map_err(at_entry)?;
+        if elevation_degrees.abs() > MAX_ELEVATION_DEGREES {
+            outside_ring += 1;
+        } else {
+            add_entry(&mut layout, entry, index).map_err(at_entry)?;
+        }
     }
+
     if layout.speakers.is_empty() {
-        return Err(TextError(format!(
-            "it has no speaker within {RING_DEGREES}° of the horizontal"
-        )));
+        let cause = format!("it has no speaker within {MAX_ELEVATION_DEGREES}° of the horizontal");
+        return Err(TextError::new(cause));
     }
-    if elevated > 0 {
-        layout.notes.push(format!(
-            "Only the horizontal ring is used: {elevated} speakers above or below it stay silent."
+    if outside_ring > 0 {
+        layout.add_note(&format!(
+            "Only the horizontal ring is used: {outside_ring} speakers above or below it stay silent."
         ));
     }
     if layout.relative {
-        layout
-            .notes
-            .push("Its radii of 1 are taken for placeholders, and scaled by Radius.".into());
+        layout.add_note("Its radii of 1 are taken for placeholders, and scaled by Radius.");
     }
     Ok(layout)
 }
 
-fn member<'a>(object: &'a Value, name: &str) -> Option<&'a Value> {
-    Some(object.as_object()?.iter().find(|(key, _)| same_name(key, name))?.1)
+fn speaker_entries(root: &Value) -> Option<&Vec<Value>> {
+    let list = |layout_key, list_key| member(member(root, layout_key)?, list_key)?.as_array();
+    list("LoudspeakerLayout", "Loudspeakers").or_else(|| list("GenericLayout", "Elements"))
 }
 
+/// An imaginary speaker only fills a gap for a decoder's design, and has no output.
 fn is_imaginary(entry: &Value) -> bool {
-    let flag = member(entry, "IsImaginary").map(Value::to_string).unwrap_or_default();
-    switch(flag.trim_matches('"')) == Some(true)
+    let Some(flag) = member(entry, "IsImaginary") else { return false };
+    // The flag may be a boolean, a number or a string.
+    switch(flag.to_string().trim_matches('"')) == Some(true)
 }
 
-/// Adds a speaker if it is in the ring, and tells whether it is.
-fn add(layout: &mut Layout, entry: &Value, index: usize) -> Result<bool, String> {
-    let number = |name: &str, units, default: Option<f64>| {
-        let read = |value: &Value| value.as_f64().or_else(|| quantity(value.as_str()?, units, 1.0));
-        member(entry, name)
-            .map_or(default, read)
-            .ok_or(format!("{name} is missing or not a number"))
-    };
-    if number("Elevation", DEGREES, Some(0.0))?.abs() > RING_DEGREES {
-        return Ok(false);
-    }
-    let (outward, radius_m, channel) = (
-        direction(number("Azimuth", DEGREES, None)?.to_radians()),
-        number("Radius", LENGTH, Some(1.0))?,
-        number("Channel", &[], Some(index as f64 + 1.0))?,
-    );
-    if channel < 1.0 || channel.fract() != 0.0 || radius_m <= 0.0 {
+/// Adds the speaker that is at `index` in the file's list.
+fn add_entry(layout: &mut Layout, entry: &Value, index: usize) -> Result<(), String> {
+    let azimuth_degrees = number(entry, "Azimuth", DEGREES, None)?;
+    let radius_m = number(entry, "Radius", METRES, Some(PLACEHOLDER_RADIUS))?;
+    let channel_number = number(entry, "Channel", UNITLESS, Some(index as f64 + 1.0))?;
+    if channel_number < 1.0 || channel_number.fract() != 0.0 || radius_m <= 0.0 {
         return Err("Channel must be a whole number from 1, and Radius must be positive".into());
     }
-    layout.relative &= (radius_m - 1.0).abs() < 1e-3;
-    layout.add(Speaker {
-        gain_db: gain_to_db(number("Gain", &[], Some(1.0))?),
-        ..Speaker::new(channel as usize - 1, radius_m * outward, -outward)
-    })?;
-    Ok(true)
+    let gain = number(entry, "Gain", UNITLESS, Some(1.0))?;
+
+    layout.relative &= (radius_m - PLACEHOLDER_RADIUS).abs() < PLACEHOLDER_TOLERANCE;
+    let outward = direction(azimuth_degrees.to_radians());
+    layout.add_speaker(Speaker {
+        gain_db: gain_to_db(gain),
+        ..Speaker::new(channel_number as usize - 1, radius_m * outward, -outward)
+    })
+}
+
+/// The value of `key`, in any letter case.
+fn member<'a>(object: &'a Value, key: &str) -> Option<&'a Value> {
+    let (_, value) = object.as_object()?.iter().find(|(typed_key, _)| same_name(typed_key, key))?;
+    Some(value)
+}
+
+/// A JSON number, or a string with a number and perhaps a unit. With no `default`, it is required.
+fn number(entry: &Value, key: &str, units: Units, default: Option<f64>) -> Result<f64, String> {
+    let number = match member(entry, key) {
+        Some(Value::String(text)) => quantity(text, units),
+        Some(value) => value.as_f64(),
+        None => default,
+    };
+    number.ok_or_else(|| format!("{key} is missing or not a number"))
 }

@@ -1,42 +1,51 @@
 use super::*;
 
-fn table(text: &str) -> String {
+/// The stored form of the layout in `text`.
+fn stored(text: &str) -> String {
     Layout::parse(text).unwrap().to_text()
 }
 
 #[test]
 fn a_table_reads_the_same_however_it_was_typed_and_reads_back_unchanged() {
-    let clean = table(
-        "channel,x,y,gain,delay,kind\n1,0,2,-1.5,0.25,speaker\n4,-2,0,0,0,speaker\n2,2,0,0,0,subwoofer\n",
+    let clean = stored(
+        "channel,x,y,gain,delay,kind\n\
+         1,0,2,-1.5,0.25,speaker\n\
+         4,-2,0,0,0,speaker\n\
+         2,2,0,0,0,subwoofer\n",
     );
-    assert!(
-        clean.contains("\n1,0,2,0,-1,speaker,-1.5,0.25,")
-            && clean.contains("\n4,-2,0,1,0,speaker,"),
-        "{clean}"
-    );
-    let typed = "Our hall;;\n\nKind;Delay (s);AZIMUTH [°];Distance (cm);Gain dB;Channel\n;0,00025;0;200;−1,5;1\n;;;;;\nSub;;-90°;2 m;;2\n;;90;200;;4\n";
-    assert_eq!((table(typed), table(&clean)), (clean.clone(), clean));
+    assert!(clean.contains("\n1,0,2,0,-1,speaker,-1.5,0.25,"), "{clean}");
+    assert!(clean.contains("\n4,-2,0,1,0,speaker,"), "{clean}");
+    let typed = "Our hall;;\n\n\
+        Kind;Delay (s);AZIMUTH [°];Distance (cm);Gain dB;Channel\n\
+        ;0,00025;0;200;−1,5;1\n\
+        ;;;;;\n\
+        Sub;;-90°;2 m;;2\n\
+        ;;90;200;;4\n";
+    assert_eq!(stored(typed), clean);
+    assert_eq!(stored(&clean), clean);
 }
 
 #[test]
 fn units_names_and_digits_may_be_written_in_other_ways() {
-    let others = [
+    let variants = [
         "x;y\n[cm];mm\n150;2000\n-100;0\n",
         "x,y\n-,-\n1.5,2\n-1,0\n",
         "#,X in cm,Y/m\n1,150,2\n2,-100,0\n",
         "name,x,y\n#1,1.5,2\n# a remark, with a comma\n#2,-1,0\n",
         "ｘ\tｙ\n１．５\t２\n#0\t3\n－１\t０\n",
     ];
-    others.iter().for_each(|text| assert_eq!(table(text), table("x,y\n1.5,2\n-1,0\n"), "{text}"));
+    for text in variants {
+        assert_eq!(stored(text), stored("x,y\n1.5,2\n-1,0\n"), "{text}");
+    }
     let sfs = "1,0,0,-1,0,0,1\n0,1,0,0,-1,0,1\n";
-    assert_eq!(table(&sfs.replace('1', "１").replace('0', "０")), table(sfs));
+    assert_eq!(stored(&sfs.replace('1', "１").replace('0', "０")), stored(sfs));
     let iem = r#"{"LoudspeakerLayout": {"Loudspeakers": [{"Azimuth": 90, "Radius": 2}, {"Azimuth": 0, "IsImaginary": true}]}}"#;
-    assert_eq!(table(&iem.to_lowercase().replace("true", "1")), table(iem));
+    assert_eq!(stored(&iem.to_lowercase().replace("true", "1")), stored(iem));
 }
 
 #[test]
 fn speakers_in_a_row_face_square_to_it() {
-    assert_eq!(table("x,y\n-1,2\n0,2\n1,2\n2,2\n").matches(",0,-1,speaker,0,0,1\n").count(), 4);
+    assert_eq!(stored("x,y\n-1,2\n0,2\n1,2\n2,2\n").matches(",0,-1,speaker,0,0,1\n").count(), 4);
 }
 
 #[test]
@@ -45,11 +54,9 @@ fn asdf_is_turned_to_tierces_axes() {
         <loudspeaker weight="0.1" delay="0.003"><position x="2" y="1"/><orientation azimuth="-90"/></loudspeaker>
         <circular_array number="4"><first><position x="1" y="0"/><orientation azimuth="180"/></first></circular_array>
         </reproduction_setup></asdf>"#;
-    let read = table(setup);
-    assert!(
-        read.contains("\n3,-1,2,1,0,speaker,-20,3,") && read.contains("\n5,-1,0,1,0,speaker,0,0,"),
-        "{read}"
-    );
+    let table = stored(setup);
+    assert!(table.contains("\n3,-1,2,1,0,speaker,-20,3,"), "{table}");
+    assert!(table.contains("\n5,-1,0,1,0,speaker,0,0,"), "{table}");
 }
 
 #[test]

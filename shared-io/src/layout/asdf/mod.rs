@@ -1,0 +1,190 @@
+//! The SoundScape Renderer's reproduction setups, in its Audio Scene Description Format.
+//!
+//! ```xml
+//! <asdf><reproduction_setup>
+//!   <loudspeaker model="subwoofer" weight="0.5" delay="0.003">
+//!     <position x="2" y="1"/> <orientation azimuth="180"/>
+//!   </loudspeaker>
+//!   <skip number="2"/>
+//!   <linear_array number="8"> <first>…</first> <second>…</second> </linear_array>
+//!   <circular_array number="8"> <center>…</center> <first>…</first> </circular_array>
+//! </reproduction_setup></asdf>
+//! ```
+//!
+//! Each element takes the next channels. An array may give its `<last>` speaker in place of its
+//! `<second>`, and a circular one that gives neither is a full circle. `weight` is a factor, and
+//! `delay` is in seconds. In ASDF +x is the front and +y the left, so positions are turned to
+//! Tierce's axes; azimuths are the same in both.
+
+mod xml;
+
+use roxmltree::Node;
+use tierce_dsp::gain_to_db;
+use tierce_dsp::wfs::{MAX_SPEAKERS, Point, Speaker, direction};
+
+use super::facing::towards_origin;
+use super::speakers::Layout;
+use crate::error::TextError;
+use crate::text::units::{DEGREES, METRES, SECONDS, UNITLESS};
+use xml::{attribute, child, descendant, number};
+
+#[derive(Clone, Copy)]
+struct Pose {
+    position_m: Point,
+    /// The azimuth that the speaker faces.
+    facing_degrees: f64,
+}
+
+pub(super) fn parse(text: &str) -> Result<Layout, TextError> {
+    // An XML declaration must be at the very start.
+    let trimmed = text.trim_start();
+    let trimmed_bytes = text.len() - trimmed.len();
+    let document = xml::parse(trimmed)?;
+    let Some(setup) = descendant(&document, "reproduction_setup") else {
+        let cause = if descendant(&document, "scene_setup").is_some() {
+            "it is a scene of sound sources, not a speaker layout; \
+             load the file with a <reproduction_setup> instead"
+        } else {
+            "it has no <reproduction_setup>, so it is not an ASDF speaker layout"
+        };
+        return Err(TextError::new(cause));
+    };
+
+    let mut layout = Layout::default();
+    let mut next_channel = 0;
+    for element in setup.children().filter(Node::is_element) {
+        let at_element = |cause| {
+            let text_before = &text[..trimmed_bytes + element.range().start];
+            TextError::at_line(1 + text_before.matches('\n').count(), cause)
+        };
+        next_channel += add_element(&mut layout, element, next_channel).map_err(at_element)?;
+    }
+    Ok(layout)
+}
+
+/// Adds an element's speakers from `first_channel` on, and returns how many channels it takes.
+fn add_element(layout: &mut Layout, element: Node, first_channel: usize) -> Result<usize, String> {
+    let count = channel_count(element)?;
+    let poses = match element.tag_name().name().to_lowercase().as_str() {
+        "skip" => return Ok(count),
+        "loudspeaker" => vec![pose(element, None)?],
+        "linear_array" => linear_array(element, count)?,
+        "circular_array" => circular_array(element, count)?,
+        unknown => {
+            layout.add_note(&format!("<{unknown}> was ignored."));
+            return Ok(0);
+        }
+    };
+    let gain_db = gain_to_db(number(element, "weight", UNITLESS)?.unwrap_or(1.0));
+    let delay_s = number(element, "delay", SECONDS)?.unwrap_or(0.0);
+    let model = attribute(element, "model").unwrap_or_default();
+    let subwoofer = model.trim().eq_ignore_ascii_case("subwoofer");
+    for (index, pose) in poses.iter().enumerate() {
+        let facing = direction(pose.facing_degrees.to_radians());
+        let speaker = Speaker::new(first_channel + index, pose.position_m, facing);
+        layout.add_speaker(Speaker { subwoofer, gain_db, delay_s, ..speaker })?;
+    }
+    Ok(poses.len())
+}
+
+fn channel_count(element: Node) -> Result<usize, String> {
+    let count = number(element, "number", UNITLESS)?.unwrap_or(1.0);
+    if count.fract() != 0.0 || !(0.0..=MAX_SPEAKERS as f64).contains(&count) {
+        return Err(format!("number must be whole, and at most {MAX_SPEAKERS}"));
+    }
+    Ok(count as usize)
+}
+
+/// The speaker that, with the first, sets an array's spacing: its `<second>` or its `<last>`.
+struct LaterSpeaker<'a> {
+    element: Node<'a, 'a>,
+    steps_from_first: f64,
+}
+
+fn later_speaker<'a>(array: Node<'a, 'a>, count: usize) -> Option<LaterSpeaker<'a>> {
+    if let Some(second) = child(array, "second") {
+        return Some(LaterSpeaker { element: second, steps_from_first: 1.0 });
+    }
+    let last = child(array, "last")?;
+    Some(LaterSpeaker { element: last, steps_from_first: (count as f64 - 1.0).max(1.0) })
+}
+
+fn first_pose(array: Node) -> Result<Pose, String> {
+    let first = child(array, "first").ok_or("<first> is missing")?;
+    pose(first, None)
+}
+
+/// Positions and facings both change by equal steps.
+fn linear_array(array: Node, count: usize) -> Result<Vec<Pose>, String> {
+    let first = first_pose(array)?;
+    let later = later_speaker(array, count).ok_or("<second> or <last> is missing")?;
+    let later_pose = pose(later.element, Some(first.facing_degrees))?;
+    let turn_degrees = later_pose.facing_degrees - first.facing_degrees;
+    let pose_at = |index: usize| {
+        let fraction = index as f64 / later.steps_from_first;
+        Pose {
+            position_m: first.position_m.lerp(&later_pose.position_m, fraction),
+            facing_degrees: first.facing_degrees + fraction * turn_degrees,
+        }
+    };
+    Ok((0..count).map(pose_at).collect())
+}
+
+/// Each speaker is the first, rotated about the centre.
+fn circular_array(array: Node, count: usize) -> Result<Vec<Pose>, String> {
+    let first = first_pose(array)?;
+    let centre_m = match child(array, "center") {
+        Some(centre) => position_m(centre)?,
+        None => Point::zeros(),
+    };
+    let step_degrees = match later_speaker(array, count) {
+        Some(later) => {
+            let arc_degrees = child_azimuth(later.element, "angle")?.ok_or("<angle> is missing")?;
+            arc_degrees / later.steps_from_first
+        }
+        None => 360.0 / count as f64,
+    };
+    let pose_at = |index: usize| {
+        let angle_degrees = index as f64 * step_degrees;
+        Pose {
+            position_m: centre_m + rotated(first.position_m - centre_m, angle_degrees),
+            facing_degrees: first.facing_degrees + angle_degrees,
+        }
+    };
+    Ok((0..count).map(pose_at).collect())
+}
+
+/// `vector`, turned counter-clockwise.
+fn rotated(vector: Point, angle_degrees: f64) -> Point {
+    let angle = angle_degrees.to_radians();
+    angle.cos() * vector + angle.sin() * Point::new(-vector.y, vector.x)
+}
+
+/// Without an `<orientation>`, a speaker has the default facing, or else faces the origin.
+fn pose(element: Node, default_facing_degrees: Option<f64>) -> Result<Pose, String> {
+    let position_m = position_m(element)?;
+    let inward = towards_origin(position_m);
+    let inward_degrees = f64::atan2(-inward.x, inward.y).to_degrees();
+    let given_degrees = child_azimuth(element, "orientation")?;
+    let facing_degrees = given_degrees.or(default_facing_degrees).unwrap_or(inward_degrees);
+    Ok(Pose { position_m, facing_degrees })
+}
+
+/// The `<position>` in `element`, on Tierce's axes.
+fn position_m(element: Node) -> Result<Point, String> {
+    let position = child(element, "position").ok_or("<position> is missing")?;
+    let front_m = number(position, "x", METRES)?;
+    let left_m = number(position, "y", METRES)?;
+    match (front_m, left_m) {
+        (Some(front_m), Some(left_m)) => Ok(Point::new(-left_m, front_m)),
+        _ => Err("<position> needs x and y".into()),
+    }
+}
+
+/// The `azimuth` of a child of `element`, in degrees, if there is one.
+fn child_azimuth(element: Node, child_name: &str) -> Result<Option<f64>, String> {
+    match child(element, child_name) {
+        Some(child) => number(child, "azimuth", DEGREES),
+        None => Ok(None),
+    }
+}

@@ -1,0 +1,122 @@
+//! The list of speakers that each format's reader builds, and the limits that all are held to.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use tierce_dsp::wfs::{MAX_SPEAKERS, Speaker};
+
+use crate::error::printable;
+
+const MAX_DISTANCE_M: f64 = 50.0;
+const MAX_GAIN_DB: f64 = 24.0;
+const MAX_DELAY_MS: f64 = 100.0;
+
+/// The stored table has six decimals, so a shorter length would be stored as 0.
+const LENGTH_RANGE_M: Range<f64> = 1e-6..1e3;
+
+/// A facing this near to unit length is not normalized again. Six decimals change the length by
+/// less, so a facing that was stored is stored again with the same digits.
+const UNIT_LENGTH_TOLERANCE: f64 = 1e-5;
+
+/// More notes than anyone would read.
+const MAX_NOTES: usize = 20;
+
+/// Speakers as a file describes them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Layout {
+    pub(super) speakers: Vec<Speaker>,
+    /// The correction file of each channel that names one.
+    pub(super) corrections: BTreeMap<usize, String>,
+    /// Whether the distances are in units of the array's radius, and not in metres.
+    pub(super) relative: bool,
+    pub(super) notes: Vec<String>,
+}
+
+impl Layout {
+    /// The speakers in channel order. `radius_m` scales a layout that has no real distances.
+    pub fn speakers(&self, radius_m: f64) -> Vec<Speaker> {
+        let scale = if self.relative { radius_m } else { 1.0 };
+        let scaled = |speaker: &Speaker| Speaker {
+            position_m: scale * speaker.position_m,
+            length_m: speaker.length_m.map(|length_m| scale * length_m),
+            ..*speaker
+        };
+        self.speakers.iter().map(scaled).collect()
+    }
+
+    /// The correction file of each channel that names one.
+    pub fn corrections(&self) -> &BTreeMap<usize, String> {
+        &self.corrections
+    }
+
+    /// What the user should know about how the file was read.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Adds a note, unless it repeats one or there are too many.
+    pub(super) fn add_note(&mut self, note: &str) {
+        let note = printable(note);
+        if self.notes.len() < MAX_NOTES && !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Adds a speaker that is within the limits, and normalizes its facing.
+    pub(super) fn add_speaker(&mut self, mut speaker: Speaker) -> Result<(), String> {
+        if speaker.channel >= MAX_SPEAKERS || self.speakers.len() >= MAX_SPEAKERS {
+            return Err(format!("a layout has at most {MAX_SPEAKERS} channels"));
+        }
+        check_limits(&speaker)?;
+        let facing_length = speaker.facing.norm();
+        if (facing_length - 1.0).abs() >= UNIT_LENGTH_TOLERANCE {
+            speaker.facing /= facing_length;
+        }
+        self.speakers.push(speaker);
+        Ok(())
+    }
+
+    /// Puts the speakers in channel order, and checks them as a whole.
+    pub(super) fn finish(mut self) -> Result<Self, String> {
+        if self.speakers.is_empty() {
+            return Err("it lists no speaker".into());
+        }
+        self.speakers.sort_by_key(|speaker| speaker.channel);
+        for [previous, speaker] in self.speakers.array_windows() {
+            if previous.channel == speaker.channel {
+                return Err(duplicate_channel_error(speaker.channel));
+            }
+        }
+        if self.speakers.iter().all(|speaker| speaker.subwoofer) {
+            return Err("it has no full-range speaker".into());
+        }
+        Ok(self)
+    }
+}
+
+pub(super) fn duplicate_channel_error(channel: usize) -> String {
+    format!("channel {} has two speakers", channel + 1)
+}
+
+/// NaN fails each of these checks.
+fn check_limits(speaker: &Speaker) -> Result<(), String> {
+    if !(..=MAX_DISTANCE_M).contains(&speaker.position_m.norm()) {
+        return Err(format!(
+            "a speaker must be within {MAX_DISTANCE_M} m of the origin; \
+             are the distances in metres?"
+        ));
+    }
+    if !speaker.facing.norm().is_normal() {
+        return Err("a speaker must face some direction".into());
+    }
+    if !(..=MAX_GAIN_DB).contains(&speaker.gain_db) {
+        return Err(format!("a gain may be at most +{MAX_GAIN_DB} dB"));
+    }
+    if !(0.0..=MAX_DELAY_MS).contains(&(1e3 * speaker.delay_s)) {
+        return Err(format!("a delay must be from 0 to {MAX_DELAY_MS} ms"));
+    }
+    if speaker.length_m.is_some_and(|length_m| !LENGTH_RANGE_M.contains(&length_m)) {
+        return Err("a length must be from 0.001 mm to 1 km".into());
+    }
+    Ok(())
+}
