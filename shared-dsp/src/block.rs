@@ -1,8 +1,8 @@
 //! A run of frames in a set of channels.
 
-/// The same stretch of every channel, which an engine reads and overwrites.
+/// The same range of frames in every channel, which an engine reads and overwrites.
 ///
-/// It can be cut without allocating, which a slice of slices cannot.
+/// It can be split in time without allocating, which a slice of slices cannot.
 pub struct Block<'a, 'b> {
     channels: &'a mut [&'b mut [f32]],
     start: usize,
@@ -47,7 +47,8 @@ impl<'a, 'b> Block<'a, 'b> {
     /// Cuts off the first `frames` frames, or all that are left, and returns them.
     #[inline]
     pub fn take(&mut self, frames: usize) -> Block<'_, 'b> {
-        let (start, frames) = (self.start, frames.min(self.frames));
+        let start = self.start;
+        let frames = frames.min(self.frames);
         self.start += frames;
         self.frames -= frames;
         Block { channels: self.channels, start, frames }
@@ -62,6 +63,8 @@ impl<'a, 'b> Block<'a, 'b> {
     /// Silences every channel.
     #[inline]
     pub fn clear(&mut self) {
-        self.iter_mut().for_each(|channel| channel.fill(0.0));
+        for channel in self.iter_mut() {
+            channel.fill(0.0);
+        }
     }
 }

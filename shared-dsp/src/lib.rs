@@ -2,8 +2,8 @@
 //!
 //! Each plugin has an engine here: [`slope::Slope`], [`wfs::Field`], [`bell::Bell`] and
 //! [`chorus::Chorus`]. An engine allocates when it is made and never again. It takes a plain
-//! settings struct, glides to new settings from the very next sample, and gives the same output
-//! however the signal is cut into blocks.
+//! settings struct, starts to move to new settings on the very next sample ([`control`] says how),
+//! and gives the same output however the signal is cut into blocks.
 //!
 //! ```
 //! use tierce_dsp::Block;
@@ -16,7 +16,8 @@
 //! assert!((signal[47_999] - 1.0).abs() < 1e-3, "a low-pass lets a constant through");
 //! ```
 //!
-//! The other modules are the papers' toolkits: [`fractional`], [`wdf`], [`delay`] and [`warped`].
+//! The papers' toolkits are [`fractional`], [`wdf`], [`delay`] and [`warped`]. Field also uses
+//! [`hrtf`] for headphones and [`reverb`] for its room, and [`spectrum`] serves design and analysis.
 
 pub mod bell;
 mod block;

@@ -7,13 +7,14 @@ use fearless_simd::{Level, f32x4, f32x8, prelude::*};
 
 #[cfg(test)]
 thread_local! {
-    static FORCED: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
+    /// The instruction set that a test makes engines use in place of the best.
+    static FORCED_LEVEL: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
 }
 
 /// The best instruction set of this processor.
 pub(crate) fn level() -> Level {
     #[cfg(test)]
-    if let Some(level) = FORCED.get() {
+    if let Some(level) = FORCED_LEVEL.get() {
         return level;
     }
     Level::new()
@@ -24,9 +25,9 @@ pub(crate) fn level() -> Level {
 pub(crate) fn assert_same_on_every_level(render: impl Fn() -> Vec<f32>) {
     let best = render();
     for level in [Level::fallback(), Level::baseline()] {
-        FORCED.set(Some(level));
+        FORCED_LEVEL.set(Some(level));
         let other = render();
-        FORCED.set(None);
+        FORCED_LEVEL.set(None);
         let difference_db = crate::testing::difference_db(&best, &other);
         assert!(difference_db < -100.0, "{level:?} differs by {difference_db} dB");
     }
@@ -42,9 +43,18 @@ pub(crate) fn load<S: Simd>(simd: S, slice: &[f32], start: usize) -> f32x8<S> {
 #[inline(always)]
 pub(crate) fn sum_each<S: Simd>(vectors: [f32x8<S>; 4]) -> f32x4<S> {
     let [a, b, c, d] = vectors;
-    let ((a0, a1), (b0, b1), (c0, c1), (d0, d1)) = (a.split(), b.split(), c.split(), d.split());
-    let (a, b, c, d) = (a0 + a1, b0 + b1, c0 + c1, d0 + d1);
+    let a = add_halves(a);
+    let b = add_halves(b);
+    let c = add_halves(c);
+    let d = add_halves(d);
+    // The lanes are a₀ + a₂, c₀ + c₂, a₁ + a₃, c₁ + c₃; and likewise of b and d.
     let ac = a.zip_low(c) + a.zip_high(c);
     let bd = b.zip_low(d) + b.zip_high(d);
     ac.zip_low(bd) + ac.zip_high(bd)
+}
+
+#[inline(always)]
+fn add_halves<S: Simd>(vector: f32x8<S>) -> f32x4<S> {
+    let (low, high) = vector.split();
+    low + high
 }

@@ -1,37 +1,43 @@
-//! A crossfade between two settings that cannot glide.
+//! A crossfade between two values of a setting that cannot be smoothed.
 
 use crate::math::smooth_step;
 
+/// An empirical choice: long enough not to click, and short enough to be heard as immediate.
 const FADE_S: f64 = 0.02;
 
-/// Crossfades between two slots, each of which plays one value of a discrete setting.
+/// Crossfades between two slots, each of which plays one value of a discrete setting: its key.
 ///
 /// A request made during a fade waits for the fade to end, and only the newest one counts. So two
 /// slots are always enough, and no sound is ever cut off.
 #[derive(Clone, Debug)]
 pub struct Switch<K> {
-    wanted: K,
+    requested: K,
+    /// The key in `slot`.
     playing: K,
     slot: usize,
+    /// What is left of the fade; 0 if there is none.
     remaining_frames: usize,
     fade_frames: usize,
 }
 
 impl<K: Copy + PartialEq> Switch<K> {
-    /// A switch that plays `key` in slot 0.
+    /// A crossfader that plays `key` in slot 0.
     pub fn new(sample_rate_hz: f64, key: K) -> Self {
         let fade_frames = (FADE_S * sample_rate_hz).ceil() as usize;
-        Self { wanted: key, playing: key, slot: 0, remaining_frames: 0, fade_frames }
+        Self { requested: key, playing: key, slot: 0, remaining_frames: 0, fade_frames }
     }
 
     /// Plays `key` in slot 0 at once.
     pub fn snap(&mut self, key: K) {
-        (self.wanted, self.playing, self.slot, self.remaining_frames) = (key, key, 0, 0);
+        self.requested = key;
+        self.playing = key;
+        self.slot = 0;
+        self.remaining_frames = 0;
     }
 
-    /// Asks for `key`.
+    /// Asks for `key`. Its fade begins at the next [`Self::start_due`] that finds no other.
     pub fn request(&mut self, key: K) {
-        self.wanted = key;
+        self.requested = key;
     }
 
     /// Starts the fade that is due, if one is, and returns the key that the caller must now
@@ -41,7 +47,8 @@ impl<K: Copy + PartialEq> Switch<K> {
         if self.is_fading() || !self.is_pending() {
             return None;
         }
-        (self.playing, self.slot) = (self.wanted, 1 - self.slot);
+        self.playing = self.requested;
+        self.slot = 1 - self.slot;
         self.remaining_frames = self.fade_frames;
         Some(self.playing)
     }
@@ -55,7 +62,7 @@ impl<K: Copy + PartialEq> Switch<K> {
     /// Whether a request has yet to start its fade.
     #[inline]
     pub fn is_pending(&self) -> bool {
-        self.wanted != self.playing
+        self.requested != self.playing
     }
 
     /// Whether both slots sound.
@@ -70,13 +77,14 @@ impl<K: Copy + PartialEq> Switch<K> {
         if self.is_fading() { frames.min(self.remaining_frames) } else { frames }
     }
 
-    /// Moves on by one frame for each element of `shares`, and writes there the share of
-    /// [`Self::slot`]. The other slot has the rest.
-    pub fn fill(&mut self, shares: &mut [f32]) {
-        let per_frame = 1.0 / self.fade_frames as f64;
-        for share in shares {
+    /// Moves on by one frame for each element of `fade_gains`, and writes there the gain of
+    /// [`Self::slot`]. The other slot's gain is one minus that.
+    pub fn fill(&mut self, fade_gains: &mut [f32]) {
+        let progress_per_frame = 1.0 / self.fade_frames as f64;
+        for gain in fade_gains {
             self.remaining_frames = self.remaining_frames.saturating_sub(1);
-            *share = smooth_step(1.0 - self.remaining_frames as f64 * per_frame) as f32;
+            let progress = 1.0 - self.remaining_frames as f64 * progress_per_frame;
+            *gain = smooth_step(progress) as f32;
         }
     }
 }
@@ -87,15 +95,18 @@ mod tests {
 
     #[test]
     fn the_newest_request_waits_for_the_fade_to_end() {
-        let mut switch = Switch::new(1000.0, 'a');
-        switch.request('b');
-        assert_eq!(switch.start_due(), Some('b'));
-        switch.request('c');
-        switch.request('d');
-        assert_eq!(switch.start_due(), None);
-        let mut shares = vec![0.0; switch.limit(100)];
-        switch.fill(&mut shares);
-        assert_eq!((shares.len(), shares[9], shares[19]), (20, 0.5, 1.0));
-        assert_eq!((switch.start_due(), switch.slot()), (Some('d'), 0));
+        let mut crossfader = Switch::new(1000.0, 'a');
+        crossfader.request('b');
+        assert_eq!(crossfader.start_due(), Some('b'));
+        crossfader.request('c');
+        crossfader.request('d');
+        assert_eq!(crossfader.start_due(), None);
+        let mut fade_gains = vec![0.0; crossfader.limit(100)];
+        crossfader.fill(&mut fade_gains);
+        assert_eq!(fade_gains.len(), 20);
+        assert_eq!(fade_gains[9], 0.5);
+        assert_eq!(fade_gains[19], 1.0);
+        assert_eq!(crossfader.start_due(), Some('d'));
+        assert_eq!(crossfader.slot(), 0);
     }
 }
