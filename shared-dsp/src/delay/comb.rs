@@ -1,15 +1,24 @@
 //! Comb filters (section 5.2).
 
-use super::{DelayLine, Interpolator};
+use super::interpolator::Interpolator;
+use super::line::DelayLine;
 
 /// The universal comb, (blend + feedforward·z⁻ᴰ)/(1 − feedback·z⁻ᴰ), at any delay D of 1 or more.
 ///
-/// [`crate::chorus::Chorus`] is this comb with many moving taps.
+/// ```text
+/// v[n] = x[n] + feedback·v[n − D]
+/// y[n] = blend·v[n] + feedforward·v[n − D]
+/// ```
+///
+/// No plugin uses it. [`crate::chorus::Chorus`] has the same structure with many moving taps, in
+/// code of its own.
 #[derive(Clone, Debug)]
 pub struct Comb {
     line: DelayLine,
     delay_samples: f64,
-    gains: [f32; 3],
+    blend: f32,
+    feedforward: f32,
+    feedback: f32,
 }
 
 impl Comb {
@@ -20,7 +29,9 @@ impl Comb {
         Self {
             line: DelayLine::new(delay_samples as usize),
             delay_samples,
-            gains: [blend, feedforward, feedback],
+            blend,
+            feedforward,
+            feedback,
         }
     }
 
@@ -36,11 +47,11 @@ impl Comb {
 
     /// Filters one sample.
     pub fn process(&mut self, input: f32) -> f32 {
-        let [blend, feedforward, feedback] = self.gains;
+        // The line's newest sample is v[n − 1], so one sample of the delay has already passed.
         let delayed = Interpolator::LeastSquares.read(&self.line, self.delay_samples - 1.0);
-        let looped = input + feedback * delayed;
-        self.line.push(looped);
-        blend * looped + feedforward * delayed
+        let line_input = input + self.feedback * delayed;
+        self.line.push(line_input);
+        self.blend * line_input + self.feedforward * delayed
     }
 }
 
@@ -50,22 +61,23 @@ mod tests {
     use crate::Complex;
     use crate::testing::{impulse, transform};
 
+    const DELAY_SAMPLES: f64 = 30.4;
+
+    /// `expected` takes z⁻ᴰ.
+    fn assert_response(mut comb: Comb, expected: impl Fn(Complex) -> Complex) {
+        let impulse_response: Vec<f32> = impulse(4000).iter().map(|&x| comb.process(x)).collect();
+        for cycles_per_sample in [0.003, 0.05, 0.21, 0.3] {
+            let delay = Complex::cis(-std::f64::consts::TAU * cycles_per_sample * DELAY_SAMPLES);
+            let measured = transform(&impulse_response, cycles_per_sample);
+            assert!((measured - expected(delay)).norm() < 1e-4);
+        }
+    }
+
     #[test]
     fn each_comb_has_its_transfer_function() {
-        let combs =
-            [Comb::fir(30.4, 0.7), Comb::iir(30.4, 0.7), Comb::universal(30.4, -0.6, 1.0, 0.6)];
-        let responses = combs
-            .map(|mut comb| impulse(4000).into_iter().map(|x| comb.process(x)).collect::<Vec<_>>());
-        for cycles in [0.003, 0.05, 0.21, 0.3] {
-            let z = Complex::cis(-std::f64::consts::TAU * cycles * 30.4);
-            let expected = [1.0 + 0.7 * z, 1.0 / (1.0 + 0.7 * z), (z - 0.6) / (1.0 - 0.6 * z)];
-            assert!(
-                responses.iter().zip(expected).all(|(response, expected)| (transform(
-                    response, cycles
-                ) - expected)
-                    .norm()
-                    < 1e-4)
-            );
-        }
+        assert_response(Comb::fir(DELAY_SAMPLES, 0.7), |delay| 1.0 + 0.7 * delay);
+        assert_response(Comb::iir(DELAY_SAMPLES, 0.7), |delay| 1.0 / (1.0 + 0.7 * delay));
+        let all_pass = Comb::universal(DELAY_SAMPLES, -0.6, 1.0, 0.6);
+        assert_response(all_pass, |delay| (delay - 0.6) / (1.0 - 0.6 * delay));
     }
 }

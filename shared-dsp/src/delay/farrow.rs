@@ -1,12 +1,22 @@
 //! Farrow's structure (section 5.6.7).
 
+use std::f64::consts::PI;
+
 use nalgebra::DMatrix;
 
-use super::least_squares_taps;
+use super::least_squares::least_squares_taps;
 use super::polynomial::lagrange_tap;
 use crate::math::least_squares;
 
+/// The least-squares error is weighted by 1/(this + ω): flat up to 760 Hz at 48 kHz, and falling
+/// above, roughly as music does. An empirical choice.
+const WEIGHT_CORNER_RADIANS: f64 = 0.1;
+
 /// Fixed FIR filters whose outputs are the coefficients of a polynomial in the fraction.
+///
+/// ```text
+/// y = Σₚ fractionᵖ·(Σₖ filters[p][k]·window[k])
+/// ```
 ///
 /// The fraction never enters a filter, so any number of readers can share the filters' outputs.
 #[derive(Clone, Debug)]
@@ -18,37 +28,38 @@ pub struct Farrow {
 impl Farrow {
     /// Lagrange interpolation of an odd `order`.
     pub fn lagrange(order: usize) -> Self {
-        Self::through(order, |fractions| {
+        Self::fit_polynomials(order, |fractions| {
             DMatrix::from_fn(order + 1, fractions.len(), |tap, column| {
                 lagrange_tap(order, order - tap, (order / 2) as f64 + fractions[column])
             })
         })
     }
 
-    /// An even number of taps, each a polynomial of `degree`, that err least up to `band` radians
+    /// An even number of taps, each a polynomial of `degree`, that err least up to `band_radians`
     /// per sample. Low frequencies count for more, as they do in music.
-    pub fn least_squares(length: usize, degree: usize, band: f64) -> Self {
-        Self::through(degree, |fractions| {
-            least_squares_taps(length, band, |omega| 1.0 / (0.1 + omega), fractions)
+    pub fn least_squares(length: usize, degree: usize, band_radians: f64) -> Self {
+        let weight = |omega| 1.0 / (WEIGHT_CORNER_RADIANS + omega);
+        Self::fit_polynomials(degree, |fractions| {
+            least_squares_taps(length, band_radians, weight, fractions)
         })
     }
 
-    /// The polynomials through designs at Chebyshev's points, which include both whole delays, so
-    /// that nothing jumps when a delay passes one.
-    fn through(degree: usize, design: impl FnOnce(&[f64]) -> DMatrix<f64>) -> Self {
-        let fractions: Vec<f64> = (0..=degree)
-            .map(|n| 0.5 - 0.5 * (std::f64::consts::PI * n as f64 / degree as f64).cos())
-            .collect();
+    /// Passes a polynomial through each tap's values at Chebyshev's points. Those include both whole
+    /// delays, so that nothing jumps when a delay passes one.
+    ///
+    /// `design` returns a column of taps for each fraction that it is given.
+    fn fit_polynomials(degree: usize, design: impl FnOnce(&[f64]) -> DMatrix<f64>) -> Self {
+        let fractions: Vec<f64> =
+            (0..=degree).map(|n| 0.5 - 0.5 * (PI * n as f64 / degree as f64).cos()).collect();
         let vandermonde = DMatrix::from_fn(degree + 1, degree + 1, |row, power| {
             fractions[row].powi(power as i32)
         });
-        let filters = least_squares(vandermonde, design(&fractions).transpose(), 0.0);
-        Self {
-            filters: filters
-                .row_iter()
-                .map(|row| row.iter().map(|&tap| tap as f32).collect())
-                .collect(),
+        let coefficients = least_squares(vandermonde, design(&fractions).transpose(), 0.0);
+        let mut filters = Vec::new();
+        for row in coefficients.row_iter() {
+            filters.push(row.iter().map(|&tap| tap as f32).collect());
         }
+        Self { filters }
     }
 
     /// The filter for each power of the fraction, lowest first, with taps oldest sample first.
@@ -59,11 +70,13 @@ impl Farrow {
     /// The signal `fraction` of a sample before the newer of the two middle samples of `window`.
     #[inline]
     pub fn interpolate(&self, window: &[f32], fraction: f32) -> f32 {
-        let outputs = self
-            .filters
-            .iter()
-            .map(|taps| taps.iter().zip(window).map(|(tap, sample)| tap * sample).sum::<f32>());
-        outputs.rev().fold(0.0, |sum, output| sum * fraction + output)
+        // Horner's rule, from the highest power down.
+        let mut sum = 0.0;
+        for taps in self.filters.iter().rev() {
+            let output: f32 = taps.iter().zip(window).map(|(tap, sample)| tap * sample).sum();
+            sum = sum * fraction + output;
+        }
+        sum
     }
 }
 
@@ -73,20 +86,17 @@ mod tests {
 
     #[test]
     fn the_cubic_has_the_textbooks_filters() {
-        let sixths = [
+        // In sixths, newest sample first.
+        let textbook = [
             [0.0, 6.0, 0.0, 0.0],
             [-2.0, -3.0, 6.0, -1.0],
             [3.0, -6.0, 3.0, 0.0],
             [-1.0, 3.0, -3.0, 1.0],
         ];
-        for (filter, expected) in Farrow::lagrange(3).filters().iter().zip(sixths) {
-            assert!(
-                filter
-                    .iter()
-                    .rev()
-                    .zip(expected)
-                    .all(|(tap, sixth)| (6.0 * tap - sixth).abs() < 1e-5)
-            );
+        for (filter, expected) in Farrow::lagrange(3).filters().iter().zip(textbook) {
+            for (tap, sixths) in filter.iter().rev().zip(expected) {
+                assert!((6.0 * tap - sixths).abs() < 1e-5);
+            }
         }
     }
 }

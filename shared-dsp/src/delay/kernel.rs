@@ -1,143 +1,148 @@
-//! FIR interpolators whose taps are looked up: least squares and windowed sinc (section 5.6.2).
-
-use std::f64::consts::{PI, TAU};
+//! An FIR interpolator whose taps are looked up in a table.
+//!
+//! The span of one sample is cut into segments, in each of which every tap is a parabola. At x,
+//! from 0 to 1, through a segment:
+//!
+//! ```text
+//! y = Σₖ (constant[k] + linear[k]·x + quadratic[k]·x²)·window[k]
+//! ```
 
 use fearless_simd::{f32x8, prelude::*};
 use nalgebra::DMatrix;
 
-use crate::Complex;
-use crate::math::{least_squares, stack_parts};
 use crate::simd::load;
 
 /// Every kernel is padded to this many taps, so that one routine reads them all.
-pub const WIDTH: usize = 32;
+pub const KERNEL_TAPS: usize = 32;
 
-/// The pieces of one sample's span. A parabola in each is within −113 dB of the taps at 16 kHz.
+/// The segments in one sample. A parabola in each is within −113 dB of the taps at 16 kHz.
 const SEGMENTS: usize = 32;
 
-/// The least-squares taps, oldest sample first, for each of `fractions` of a sample past the middle.
-///
-/// The error is weighted by `weight` at each frequency up to `band` radians per sample. What is
-/// fitted is the difference from linear interpolation, so whole delays come out exact.
-pub(crate) fn least_squares_taps(
-    length: usize,
-    band: f64,
-    weight: impl Fn(f64) -> f64,
-    fractions: &[f64],
-) -> DMatrix<f64> {
-    let (points, middle) = (6 * length, length / 2);
-    let delayed = |point: usize, delay: f64| {
-        let omega = band * point as f64 / (points - 1) as f64;
-        weight(omega) * Complex::cis(-omega * delay)
-    };
-    let basis =
-        DMatrix::from_fn(points, length, |point, tap| delayed(point, middle as f64 - tap as f64));
-    let targets = DMatrix::from_fn(points, fractions.len(), |point, column| {
-        let fraction = fractions[column];
-        delayed(point, fraction)
-            - (1.0 - fraction) * basis[(point, middle)]
-            - fraction * basis[(point, middle - 1)]
-    });
-    let mut taps = least_squares(stack_parts(&basis), stack_parts(&targets), 1e-16);
-    for (mut column, fraction) in taps.column_iter_mut().zip(fractions) {
-        column[middle] += 1.0 - fraction;
-        column[middle - 1] += fraction;
-    }
-    taps
+/// Delays are shorter than 2²⁰ samples. An `f64` between this and its double has 32 bits of fraction.
+const DELAY_LIMIT_SAMPLES: u32 = 1 << 20;
+
+/// A delay, split for the look-up.
+#[derive(Clone, Copy)]
+pub struct TableIndex {
+    /// The delay in whole segments.
+    pub segments: u32,
+    /// The remainder, x: from 0 to 1 of a segment.
+    pub segment_fraction: f32,
 }
 
-/// The constant, linear and quadratic coefficient of every tap.
+impl TableIndex {
+    /// It reads the bits of floats, which vectorises where a conversion to integers would not.
+    #[inline(always)]
+    pub fn new(delay_samples: f64) -> Self {
+        const SEGMENT_BITS: u32 = SEGMENTS.ilog2();
+        const MANTISSA_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+        const SEGMENTS_MASK: u32 = DELAY_LIMIT_SAMPLES * SEGMENTS as u32 - 1;
+
+        // The sum's mantissa is the delay in fixed point: 20 whole bits, then 32 of fraction.
+        let fixed_point = (delay_samples + f64::from(DELAY_LIMIT_SAMPLES)).to_bits();
+        let segments = (fixed_point >> (32 - SEGMENT_BITS)) as u32 & SEGMENTS_MASK;
+        // The bits below the segment's become the mantissa of a number between 1 and 2.
+        let remainder = (fixed_point as u32) << SEGMENT_BITS;
+        let one_to_two = f32::from_bits(remainder >> (32 - MANTISSA_BITS) | 1_f32.to_bits());
+        Self { segments, segment_fraction: one_to_two - 1.0 }
+    }
+}
+
+/// The whole samples in a delay of so many [`TableIndex::segments`].
+#[inline(always)]
+pub fn whole_samples(segments: u32) -> usize {
+    segments as usize / SEGMENTS
+}
+
+/// The parabola of every tap, oldest sample first, aligned to a cache line.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Segment([[f32; WIDTH]; 3]);
+#[repr(C, align(64))]
+struct Segment {
+    constant: [f32; KERNEL_TAPS],
+    linear: [f32; KERNEL_TAPS],
+    quadratic: [f32; KERNEL_TAPS],
+}
+
+impl Segment {
+    const ZERO: Self = Self {
+        constant: [0.0; KERNEL_TAPS],
+        linear: [0.0; KERNEL_TAPS],
+        quadratic: [0.0; KERNEL_TAPS],
+    };
+
+    /// Eight taps from `first_tap` on, at `x`.
+    #[inline(always)]
+    fn eight_taps<S: Simd>(&self, simd: S, first_tap: usize, x: f32x8<S>) -> f32x8<S> {
+        let constant = load(simd, &self.constant, first_tap);
+        let linear = load(simd, &self.linear, first_tap);
+        let quadratic = load(simd, &self.quadratic, first_tap);
+        quadratic.mul_add(x, linear).mul_add(x, constant)
+    }
+}
 
 /// A table of taps against the fraction of a sample.
-pub struct Kernel(Box<[Segment; SEGMENTS]>);
+pub struct Kernel {
+    segments: Box<[Segment; SEGMENTS]>,
+}
 
 impl Kernel {
-    /// The kernel of `length` taps, an even number, that is accurate over the widest band.
-    pub fn least_squares(length: usize) -> Self {
-        // The full kernel holds −105 dB to a third of the rate and −62 dB to 20 kHz at 48 kHz. A
-        // shorter one keeps about −105 dB, over the band that its length allows.
-        let (exact, band) = match length {
-            WIDTH => (TAU * 16.1 / 48.0, TAU * 20.2 / 48.0),
-            _ => (PI, 4.0 * 10_f64.powf(-5.5 / length as f64).atan()),
-        };
-        let weight = |omega| if omega < exact { 1.0 } else { 0.012 };
-        Self::tabulate(|fractions| least_squares_taps(length, band, weight, fractions))
-    }
-
-    /// The ideal sinc under a Blackman window, with unit gain at 0 Hz.
-    pub fn windowed_sinc(length: usize) -> Self {
-        Self::tabulate(|fractions| {
-            let mut taps = DMatrix::from_fn(length, fractions.len(), |tap, column| {
-                let x = PI * (tap as f64 - (length / 2) as f64 + fractions[column]);
-                let turn = 2.0 * x / length as f64;
-                (0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos())
-                    * if x == 0.0 { 1.0 } else { x.sin() / x }
-            });
-            taps.column_iter_mut().for_each(|mut column| column /= column.sum());
-            taps
-        })
-    }
-
-    fn tabulate(design: impl FnOnce(&[f64]) -> DMatrix<f64>) -> Self {
+    /// The parabolas through the taps at each segment's start, middle and end.
+    ///
+    /// `design` returns a column of taps, oldest sample first, for each fraction that it is given.
+    /// Fewer than [`KERNEL_TAPS`] are padded with zeros at the old end.
+    pub fn tabulate(design: impl FnOnce(&[f64]) -> DMatrix<f64>) -> Self {
         let fractions: Vec<f64> =
             (0..=2 * SEGMENTS).map(|n| n as f64 / (2 * SEGMENTS) as f64).collect();
         let taps = design(&fractions);
-        let mut segments = Box::new([Segment([[0.0; WIDTH]; 3]); SEGMENTS]);
-        for (index, Segment(segment)) in segments.iter_mut().enumerate() {
-            for (slot, tap) in (WIDTH - taps.nrows()..).zip(taps.row_iter()) {
-                let [start, middle, end] = [0, 1, 2].map(|n| tap[2 * index + n]);
-                let bend = 2.0 * (end - 2.0 * middle + start);
-                (segment[0][slot], segment[1][slot], segment[2][slot]) =
-                    (start as f32, (end - start - bend) as f32, bend as f32);
+        let padding = KERNEL_TAPS - taps.nrows();
+
+        let mut segments = Box::new([Segment::ZERO; SEGMENTS]);
+        for (index, segment) in segments.iter_mut().enumerate() {
+            for (tap, values) in (padding..).zip(taps.row_iter()) {
+                let start = values[2 * index];
+                let middle = values[2 * index + 1];
+                let end = values[2 * index + 2];
+                let quadratic = 2.0 * (end - 2.0 * middle + start);
+                segment.constant[tap] = start as f32;
+                segment.linear[tap] = (end - start - quadratic) as f32;
+                segment.quadratic[tap] = quadratic as f32;
             }
         }
-        Self(segments)
+        Self { segments }
     }
 
-    /// A delay of up to 2²⁰ samples as a count of segments, and the part of one that is left.
+    /// The taps at `fraction` of a sample, oldest sample first.
     #[inline(always)]
-    pub fn place(delay: f64) -> (u32, f32) {
-        // The sum's last 32 bits are the fraction. Unlike a conversion, this vectorises.
-        let (bits, spare) = ((delay + 1_048_576.0).to_bits(), 32 - SEGMENTS.ilog2());
-        let within = f32::from_bits((bits as u32) << (32 - spare) >> 9 | 1_f32.to_bits()) - 1.0;
-        ((bits >> spare) as u32 & (1_048_576 * SEGMENTS as u32 - 1), within)
-    }
-
-    /// The whole samples of such a count.
-    #[inline(always)]
-    pub fn whole(place: u32) -> usize {
-        place as usize / SEGMENTS
-    }
-
-    /// The taps at `fraction`, oldest sample first.
-    #[inline(always)]
-    pub fn taps<S: Simd>(&self, simd: S, fraction: f32) -> [f32; WIDTH] {
-        let ((place, x), mut taps) = (Self::place(fraction.min(0.999_999_94).into()), [0.0; WIDTH]);
-        let [constant, linear, quadratic] = &self.0[place as usize % SEGMENTS].0;
-        for n in [0, 8, 16, 24] {
-            let eight = load(simd, quadratic, n)
-                .mul_add(x, load(simd, linear, n))
-                .mul_add(x, load(simd, constant, n));
-            eight.store_slice(&mut taps[n..n + 8]);
+    pub fn taps<S: Simd>(&self, simd: S, fraction: f32) -> [f32; KERNEL_TAPS] {
+        // A fraction that was rounded up to 1 would wrap round to the taps of 0.
+        const BELOW_ONE: f32 = 1_f32.next_down();
+        let index = TableIndex::new(fraction.min(BELOW_ONE).into());
+        let segment = self.segment(index);
+        let x = f32x8::splat(simd, index.segment_fraction);
+        let mut taps = [0.0; KERNEL_TAPS];
+        for first_tap in [0, 8, 16, 24] {
+            segment.eight_taps(simd, first_tap, x).store_slice(&mut taps[first_tap..first_tap + 8]);
         }
         taps
     }
 
-    /// Eight partial sums, which add up to the sample at a [`Self::place`].
+    /// Eight partial sums, which add up to `window` read at the fractional part of `index`.
     #[inline(always)]
-    pub fn apply_at<S: Simd>(&self, simd: S, window: &[f32], place: u32, within: f32) -> f32x8<S> {
-        let [constant, linear, quadratic] = &self.0[place as usize % SEGMENTS].0;
-        let (x, window) = (f32x8::splat(simd, within), &window[..WIDTH]);
-        let mut taps = [x; 4];
-        for (part, taps) in taps.iter_mut().enumerate() {
-            *taps = load(simd, quadratic, 8 * part)
-                .mul_add(x, load(simd, linear, 8 * part))
-                .mul_add(x, load(simd, constant, 8 * part));
+    pub fn apply<S: Simd>(&self, simd: S, window: &[f32], index: TableIndex) -> f32x8<S> {
+        let segment = self.segment(index);
+        let x = f32x8::splat(simd, index.segment_fraction);
+        let window = &window[..KERNEL_TAPS];
+        let mut taps = [x; KERNEL_TAPS / 8];
+        for (vector, taps) in taps.iter_mut().enumerate() {
+            *taps = segment.eight_taps(simd, 8 * vector, x);
         }
-        taps[0].mul_add(load(simd, window, 0), taps[1] * load(simd, window, 8))
-            + taps[2].mul_add(load(simd, window, 16), taps[3] * load(simd, window, 24))
+        let older = taps[0].mul_add(load(simd, window, 0), taps[1] * load(simd, window, 8));
+        let newer = taps[2].mul_add(load(simd, window, 16), taps[3] * load(simd, window, 24));
+        older + newer
+    }
+
+    #[inline(always)]
+    fn segment(&self, index: TableIndex) -> &Segment {
+        &self.segments[index.segments as usize % SEGMENTS]
     }
 }

@@ -2,15 +2,17 @@
 
 use crate::control::CHUNK;
 
-/// The longest window that can be read in one piece.
-const GUARD: usize = 128;
+/// The longest window that can be read as one slice: room for a chunk and an interpolator's taps.
+const MAX_WINDOW: usize = 128;
 
 /// The recent past of a signal.
 ///
 /// The start of the buffer is repeated after its end, so a window of it is always one slice.
 #[derive(Clone, Debug)]
 pub struct DelayLine {
-    samples: Vec<f32>,
+    /// A ring whose length is a power of two, and then a copy of its first [`MAX_WINDOW`] samples.
+    buffer: Vec<f32>,
+    /// The ring's length less one.
     mask: usize,
     /// How many samples have been written.
     written: usize,
@@ -19,15 +21,15 @@ pub struct DelayLine {
 impl DelayLine {
     /// A silent line that any interpolator can read at up to `max_delay_samples`.
     pub fn new(max_delay_samples: usize) -> Self {
-        let capacity = (max_delay_samples + GUARD).next_power_of_two();
-        Self { samples: vec![0.0; capacity + GUARD], mask: capacity - 1, written: 0 }
+        let capacity = (max_delay_samples + MAX_WINDOW).next_power_of_two();
+        Self { buffer: vec![0.0; capacity + MAX_WINDOW], mask: capacity - 1, written: 0 }
     }
 
     /// Forgets the past. It touches only the memory that was used.
     pub fn clear(&mut self) {
         let capacity = self.mask + 1;
-        self.samples[..self.written.min(capacity)].fill(0.0);
-        self.samples[capacity..].fill(0.0);
+        self.buffer[..self.written.min(capacity)].fill(0.0);
+        self.buffer[capacity..].fill(0.0);
         self.written = 0;
     }
 
@@ -35,9 +37,9 @@ impl DelayLine {
     #[inline]
     pub fn push(&mut self, sample: f32) {
         let index = self.written & self.mask;
-        self.samples[index] = sample;
-        if index < GUARD {
-            self.samples[index + self.mask + 1] = sample;
+        self.buffer[index] = sample;
+        if index < MAX_WINDOW {
+            self.buffer[index + self.mask + 1] = sample;
         }
         self.written += 1;
     }
@@ -46,15 +48,19 @@ impl DelayLine {
     #[inline(always)]
     pub fn write(&mut self, samples: &[f32]) {
         let index = self.written & self.mask;
-        if index >= GUARD && index + samples.len() <= self.mask {
+        let is_one_copy = index >= MAX_WINDOW && index + samples.len() <= self.mask;
+        if is_one_copy {
             match samples.as_array::<CHUNK>() {
                 // A copy of a known length needs no call.
-                Some(chunk) => self.samples[index..index + CHUNK].copy_from_slice(chunk),
-                None => self.samples[index..index + samples.len()].copy_from_slice(samples),
+                Some(chunk) => self.buffer[index..index + CHUNK].copy_from_slice(chunk),
+                None => self.buffer[index..index + samples.len()].copy_from_slice(samples),
             }
             self.written += samples.len();
         } else {
-            samples.iter().for_each(|&sample| self.push(sample));
+            // The samples wrap round the ring, or fall where it is repeated.
+            for &sample in samples {
+                self.push(sample);
+            }
         }
     }
 
@@ -65,28 +71,30 @@ impl DelayLine {
         self.write(samples);
     }
 
-    /// The sample `age` samples before the newest.
+    /// The sample `delay_samples` before the newest.
     #[inline]
-    pub fn tap(&self, age: usize) -> f32 {
-        self.window(age, 1)[0]
+    pub fn tap(&self, delay_samples: usize) -> f32 {
+        self.window(delay_samples, 1)[0]
     }
 
-    /// Up to 128 samples, oldest first, of which the first is `age` samples before the newest.
+    /// Up to 128 samples, oldest first, of which the first is `delay_samples` before the newest.
     #[inline(always)]
-    pub fn window(&self, age: usize, length: usize) -> &[f32] {
-        let start = self.start_of(age as u32) as usize;
-        &self.samples[start..start + length]
+    pub fn window(&self, delay_samples: usize, length: usize) -> &[f32] {
+        let start = self.index_of(delay_samples as u32) as usize;
+        &self.buffer[start..start + length]
     }
 
-    /// Where in [`Self::samples`] such a window starts.
+    /// Where in [`Self::buffer`] the sample `delay_samples` before the newest is.
     #[inline(always)]
-    pub(crate) fn start_of(&self, age: u32) -> u32 {
-        (self.written as u32).wrapping_sub(age).wrapping_sub(1) & self.mask as u32
+    pub(crate) fn index_of(&self, delay_samples: u32) -> u32 {
+        let newest = (self.written as u32).wrapping_sub(1);
+        newest.wrapping_sub(delay_samples) & self.mask as u32
     }
 
+    /// The storage, for a reader that locates its own windows with [`Self::index_of`].
     #[inline(always)]
-    pub(crate) fn samples(&self) -> &[f32] {
-        &self.samples
+    pub(crate) fn buffer(&self) -> &[f32] {
+        &self.buffer
     }
 }
 
@@ -101,16 +109,21 @@ mod tests {
         #![proptest_config(seeded(100))]
 
         #[test]
-        fn a_window_holds_what_was_written(pieces in prop::collection::vec(0..200_usize, 1..20), age in 127..300_usize) {
-            let (mut line, mut all) = (DelayLine::new(300), vec![0.0; 301]);
-            for length in pieces {
-                let piece: Vec<f32> = (0..length).map(|n| (all.len() + n) as f32).collect();
-                line.write(&piece);
-                all.extend(piece);
-                prop_assert_eq!(line.window(age, 128), &all[all.len() - 1 - age..][..128]);
+        fn a_window_holds_what_was_written(
+            block_lengths in prop::collection::vec(0..200_usize, 1..20),
+            delay_samples in 127..300_usize,
+        ) {
+            let mut line = DelayLine::new(300);
+            let mut history = vec![0.0; 301];
+            for length in block_lengths {
+                let block: Vec<f32> = (0..length).map(|n| (history.len() + n) as f32).collect();
+                line.write(&block);
+                history.extend(block);
+                let start = history.len() - 1 - delay_samples;
+                prop_assert_eq!(line.window(delay_samples, 128), &history[start..start + 128]);
             }
             line.clear();
-            prop_assert!((0..300).all(|age| line.tap(age) == 0.0));
+            prop_assert!((0..300).all(|delay_samples| line.tap(delay_samples) == 0.0));
         }
     }
 }

@@ -2,8 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use super::Phase;
+use super::oscillator::Phase;
 use super::polynomial::lagrange;
+
+/// The samples in a period of the highest harmonic, which keep cubic interpolation within −130 dB.
+const SAMPLES_PER_PERIOD: usize = 128;
+
+/// A cubic reads one sample before its interval and two after its start.
+const PADDING_SAMPLES: usize = 3;
 
 /// One period of a sum of sines, read by a [`Phase`], so that it does not drift.
 ///
@@ -18,32 +24,43 @@ pub struct Wavetable {
 impl Wavetable {
     /// The wave with these amplitudes of harmonics 1, 2, 3 and so on.
     pub fn new(amplitudes: &[f64]) -> Self {
-        let length = 128 * amplitudes.len().max(1);
-        let sample = |n: usize| {
-            let turn = TAU * (n as f64 - 1.0) / length as f64;
-            (1..)
-                .zip(amplitudes)
-                .map(|(harmonic, amplitude)| amplitude * (f64::from(harmonic) * turn).sin())
-                .sum::<f64>() as f32
+        let period_samples = SAMPLES_PER_PERIOD * amplitudes.len().max(1);
+        let sample_at = |index: usize| {
+            let radians = TAU * (index as f64 - 1.0) / period_samples as f64;
+            let mut sum = 0.0;
+            for (harmonic, amplitude) in (1..).zip(amplitudes) {
+                sum += amplitude * (f64::from(harmonic) * radians).sin();
+            }
+            sum as f32
         };
-        Self { samples: (0..length + 3).map(sample).collect() }
+        Self { samples: (0..period_samples + PADDING_SAMPLES).map(sample_at).collect() }
     }
 
     /// A triangle within ±1, with no harmonic above `harmonics`.
     pub fn triangle(harmonics: u32) -> Self {
-        let amplitudes: Vec<f64> = (1..=harmonics)
-            .map(|n| [0.0, 1.0, 0.0, -1.0][n as usize % 4] / f64::from(n).powi(2))
-            .collect();
+        // sin x − sin 3x/9 + sin 5x/25 − …, whose terms all peak together.
+        let amplitude_of = |harmonic: u32| match harmonic % 4 {
+            1 => 1.0 / f64::from(harmonic).powi(2),
+            3 => -1.0 / f64::from(harmonic).powi(2),
+            _ => 0.0,
+        };
+        let mut amplitudes: Vec<f64> = (1..=harmonics).map(amplitude_of).collect();
         let peak: f64 = amplitudes.iter().map(|amplitude| amplitude.abs()).sum();
-        Self::new(&amplitudes.iter().map(|amplitude| amplitude / peak).collect::<Vec<_>>())
+        for amplitude in &mut amplitudes {
+            *amplitude /= peak;
+        }
+        Self::new(&amplitudes)
     }
 
     /// The wave at `phase`.
     #[inline]
     pub fn at(&self, phase: Phase) -> f64 {
-        let position = phase.fraction() * (self.samples.len() - 3) as f64;
+        let period_samples = self.samples.len() - PADDING_SAMPLES;
+        let position = phase.fraction() * period_samples as f64;
         let index = position as usize;
-        lagrange(&self.samples[index..index + 4], 2.0 - (position - index as f64)).into()
+        let fraction = position - index as f64;
+        // The point lies `fraction` after the second of four samples, which is two before the last.
+        lagrange(&self.samples[index..index + 4], 2.0 - fraction).into()
     }
 }
 
@@ -53,10 +70,12 @@ mod tests {
 
     #[test]
     fn a_triangle_is_its_fourier_series_after_an_hour() {
-        let (table, step) = (Wavetable::triangle(5), Phase::from_cycles(1001.0 / 48_000.0));
+        let table = Wavetable::triangle(5);
+        let step = Phase::from_cycles(1001.0 / 48_000.0);
         for frame in 0..500 {
-            let turn = TAU * 1001.0 * frame as f64 / 48_000.0;
-            let series = (turn.sin() - (3.0 * turn).sin() / 9.0 + (5.0 * turn).sin() / 25.0)
+            let radians = TAU * 1001.0 * frame as f64 / 48_000.0;
+            let series = (radians.sin() - (3.0 * radians).sin() / 9.0
+                + (5.0 * radians).sin() / 25.0)
                 / (1.0 + 1.0 / 9.0 + 1.0 / 25.0);
             assert!((table.at(step.times(3600 * 48_000 + frame)) - series).abs() < 3e-7);
         }
