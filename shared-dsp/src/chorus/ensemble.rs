@@ -1,160 +1,193 @@
-//! Where each voice reads the line.
+//! Every voice's delay in each frame of a chunk.
+//!
+//! This is the equation of `voice_delay.rs`, in frames and with smoothed parameters:
+//!
+//! ```text
+//! delay = centre + spread·oᵥ + depth·lfo(φ + ψᵥ) + shimmer·sin 2π(θ + ψᵥ)
+//! ```
 
-use std::sync::LazyLock;
-
-use super::controls::{Control, Controls};
-use super::{LfoShape, MAX_VOICES, Settings};
+use super::lfo::Lfos;
+use super::settings::{LfoShape, MAX_VOICES};
+use super::smoothed_params::SmoothedParams;
+use super::voice_delay::VoiceConfig;
 use crate::control::CHUNK;
-use crate::delay::{Interpolator, Phase, Wavetable};
+use crate::delay::Phase;
 
-pub static SOFT_TRIANGLE: LazyLock<Wavetable> = LazyLock::new(|| Wavetable::triangle(5));
+/// The steady sine is computed in groups of this many frames, which compile to whole vectors.
+const GROUP_FRAMES: usize = 8;
 
-/// Each voice's delay in samples, frame by frame.
-pub type Delays = [[f64; CHUNK]; MAX_VOICES];
-
-/// The centre delay and the three distances from it, all in one unit.
-#[derive(Clone, Copy, Debug)]
-pub struct Motion {
-    pub delay: f64,
-    pub depth: f64,
-    pub shimmer: f64,
-    pub spread: f64,
-}
-
-/// The settings that cannot glide. When one changes, a new ensemble fades in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cast {
-    pub voices: usize,
-    pub interpolator: Interpolator,
-    wave: LfoShape,
-    jumps: u32,
-}
-
-impl Cast {
-    pub fn new(settings: &Settings, jumps: u32) -> Self {
-        Self {
-            voices: settings.voices.clamp(1, MAX_VOICES),
-            interpolator: settings.interpolator,
-            wave: settings.wave,
-            jumps,
-        }
-    }
-
-    /// A voice's place in the spread, within ±1.
-    #[inline(always)]
-    pub fn seat(&self, voice: usize) -> f64 {
-        (2 * voice + 1) as f64 / self.voices as f64 - 1.0
-    }
-
-    /// A voice's phase ahead of the oscillator. `stereo_phase` counts in gaps between voices, so
-    /// that the right channel's voices fall between the left's however many there are.
-    #[inline(always)]
-    pub fn lead(&self, voice: usize, stereo_phase: f64) -> Phase {
-        Phase::from_cycles((voice as f64 + stereo_phase) / self.voices as f64)
-    }
-
-    #[inline(always)]
-    pub fn wave(&self, voice: usize, phase: Phase) -> f64 {
-        match self.wave {
-            LfoShape::Sine => phase.sine(),
-            LfoShape::Triangle => phase.triangle(),
-            LfoShape::SoftTriangle => SOFT_TRIANGLE.at(phase),
-            LfoShape::Random => phase.smooth_noise(voice as u64),
-        }
-    }
-
-    /// The T of the shelf (1 + √N·sT)/(1 + sT), which gives the mean of N voices the loudness of one.
-    ///
-    /// Voices add in amplitude in the bass, where their delays differ by less than a period, and
-    /// in power above. So neither 1/N nor 1/√N is right everywhere. For delays spread evenly over
-    /// ±D the sum's power is N + N(N − 1)·sinc²(ωD), which T = D/√N undoes on average.
-    #[inline(always)]
-    pub fn shelf_time(&self, motion: &Motion) -> f64 {
-        let variance_factor = match self.wave {
-            LfoShape::Sine => 1.5,
-            LfoShape::Triangle | LfoShape::SoftTriangle | LfoShape::Random => 1.0,
-        };
-        let sweep = variance_factor * motion.depth.powi(2) + 1.5 * motion.shimmer.powi(2);
-        ((sweep + motion.spread.powi(2)) / self.voices as f64).sqrt()
-    }
-}
-
-/// A cast and the phase of its oscillator.
-#[derive(Clone, Copy, Debug)]
+/// A set of voices, and the phase of their main oscillator.
 pub struct Ensemble {
-    pub cast: Cast,
+    pub config: VoiceConfig,
+    /// φ at the start of the chunk.
     pub phase: Phase,
+    /// Each voice's delay in each frame, for the channel that was computed last.
+    delays_frames: Box<[[f64; CHUNK]; MAX_VOICES]>,
+}
+
+/// The ensembles that sound in a chunk.
+pub struct ActiveEnsembles<'a> {
+    /// The one that plays, or fades in.
+    pub current: &'a Ensemble,
+    /// Its slot in the crossfader, 0 or 1.
+    pub current_slot: usize,
+    /// The one that fades out, during a crossfade.
+    pub outgoing: Option<&'a Ensemble>,
+    /// The gain of `current` in each frame of a crossfade. `outgoing` has one minus that.
+    pub fade_in_gains: &'a [f32; CHUNK],
 }
 
 impl Ensemble {
-    pub fn new(cast: Cast, phase: Phase) -> Self {
-        Self { cast, phase }
+    pub fn new(config: VoiceConfig) -> Self {
+        Self {
+            config,
+            phase: Phase::default(),
+            delays_frames: Box::new([[0.0; CHUNK]; MAX_VOICES]),
+        }
     }
 
+    pub fn restart(&mut self, config: VoiceConfig, phase: Phase) {
+        self.config = config;
+        self.phase = phase;
+    }
+
+    /// What [`Self::compute_delays`] wrote: for each voice, its delay in each frame.
     #[inline(always)]
-    pub fn write_delays(
-        &self,
+    pub fn delays_frames(&self) -> &[[f64; CHUNK]] {
+        &self.delays_frames[..self.config.voices]
+    }
+
+    /// Computes the delays of the left (0) or right (1) `side` for a chunk of `frames`.
+    #[inline(always)]
+    pub fn compute_delays(
+        &mut self,
         side: usize,
-        controls: &Controls,
+        params: &SmoothedParams,
+        lfos: &Lfos,
         frames: usize,
-        delays: &mut Delays,
     ) {
         let frames = frames.min(CHUNK);
-        let [centre, depth, shimmer, spread] = controls.motion();
-        for (voice, delays) in delays[..self.cast.voices].iter_mut().enumerate() {
-            let stereo_phases = controls.exact(Control::StereoPhase);
-            let (first, swings) = (
-                self.cast.lead(voice, side as f64 * stereo_phases[0]),
-                side > 0 && controls.moves(Control::StereoPhase),
-            );
-            let lead =
-                |n: usize| if swings { self.cast.lead(voice, stereo_phases[n]) } else { first };
-            let seat = self.cast.seat(voice);
-            let is_still = ![Control::Delay, Control::Depth, Control::Spread]
-                .iter()
-                .any(|&control| controls.moves(control));
-            if self.cast.wave == LfoShape::Sine && !swings && is_still {
-                // The sine of a sum: the voices share the sines and cosines of the turns.
-                let (start, [sines, cosines]) = (self.phase + first, controls.turn_parts());
-                let (middle, [sine, cosine]) = (
-                    centre[0] + spread[0] * seat,
-                    [start.sine(), start.cosine()].map(|part| depth[0] * part),
-                );
-                for ((delay, sines), cosines) in delays
-                    .as_chunks_mut::<8>()
-                    .0
-                    .iter_mut()
-                    .zip(sines.as_chunks::<8>().0)
-                    .zip(cosines.as_chunks::<8>().0)
-                    .take(frames.div_ceil(8))
-                {
-                    *delay = std::array::from_fn(|n| {
-                        not_negative(middle + sine * cosines[n] + cosine * sines[n])
-                    });
-                }
+        let config = self.config;
+        let stereo_phases = params.stereo_phase.values();
+        let phase_offsets_move = side > 0 && params.stereo_phase.is_moving();
+        let lengths_move = params.centre_frames.is_moving()
+            || params.depth_frames.is_moving()
+            || params.spread_frames.is_moving();
+        let is_steady_sine =
+            config.lfo_shape == LfoShape::Sine && !phase_offsets_move && !lengths_move;
+
+        for (index, delays) in self.delays_frames[..config.voices].iter_mut().enumerate() {
+            let voice = Voice {
+                config,
+                index,
+                main_phase: self.phase,
+                first_phase_offset: config.phase_offset(index, side as f64 * stereo_phases[0]),
+                moving_stereo_phases: phase_offsets_move.then_some(stereo_phases),
+            };
+            if is_steady_sine {
+                voice.write_steady_sine_sweep(params, lfos, frames, delays);
             } else {
-                let slots = delays[..frames].iter_mut().zip(controls.turns());
-                if self.cast.wave == LfoShape::Sine && !swings {
-                    slots.for_each(|(delay, &turn)| *delay = (self.phase + turn + first).sine());
-                } else {
-                    slots.enumerate().for_each(|(n, (delay, &turn))| {
-                        *delay = self.cast.wave(voice, self.phase + turn + lead(n))
-                    });
-                }
-                for n in 0..frames {
-                    delays[n] = not_negative(centre[n] + spread[n] * seat + depth[n] * delays[n]);
-                }
+                voice.write_sweep(params, lfos, &mut delays[..frames]);
             }
-            if !controls.is_settled_at(Control::Shimmer, 0.0) {
-                for (n, &phase) in controls.shimmer_phases()[..frames].iter().enumerate() {
-                    delays[n] = not_negative(delays[n] + shimmer[n] * (phase + lead(n)).sine());
-                }
+            if !params.shimmer_frames.is_settled_at(0.0) {
+                voice.add_shimmer(params, lfos, &mut delays[..frames]);
             }
         }
     }
 }
 
-/// One instruction, where `max` takes three for the sake of NaN.
+/// One voice of one side, during one chunk.
+struct Voice<'a> {
+    config: VoiceConfig,
+    index: usize,
+    /// φ in the first frame.
+    main_phase: Phase,
+    /// ψᵥ in the first frame.
+    first_phase_offset: Phase,
+    /// The stereo phase in each frame, if it makes ψᵥ change within the chunk.
+    moving_stereo_phases: Option<&'a [f64; CHUNK]>,
+}
+
+impl Voice<'_> {
+    /// ψᵥ in frame `n`.
+    #[inline(always)]
+    fn phase_offset(&self, n: usize) -> Phase {
+        match self.moving_stereo_phases {
+            Some(stereo_phases) => self.config.phase_offset(self.index, stereo_phases[n]),
+            None => self.first_phase_offset,
+        }
+    }
+
+    /// delay = centre + spread·oᵥ + depth·lfo(φ + ψᵥ)
+    #[inline(always)]
+    fn write_sweep(&self, params: &SmoothedParams, lfos: &Lfos, delays: &mut [f64]) {
+        // The first pass leaves the oscillator's values in `delays`.
+        let lfo_values = delays.iter_mut().zip(lfos.main_advances());
+        if self.config.lfo_shape == LfoShape::Sine && self.moving_stereo_phases.is_none() {
+            // The commonest case has a loop without branches, which vectorises.
+            for (value, &advance) in lfo_values {
+                *value = (self.main_phase + advance + self.first_phase_offset).sine();
+            }
+        } else {
+            for (n, (value, &advance)) in lfo_values.enumerate() {
+                let phase = self.main_phase + advance + self.phase_offset(n);
+                *value = self.config.lfo(self.index, phase);
+            }
+        }
+
+        let centre = params.centre_frames.values();
+        let spread = params.spread_frames.values();
+        let depth = params.depth_frames.values();
+        let spread_offset = self.config.spread_offset(self.index);
+        for (n, delay) in delays.iter_mut().enumerate() {
+            let lfo = *delay;
+            *delay = not_negative(centre[n] + spread[n] * spread_offset + depth[n] * lfo);
+        }
+    }
+
+    /// The same for a sine while only its phase changes, by sin(a + b) = sin a·cos b + cos a·sin b.
+    ///
+    /// a is the voice's phase in the first frame, and b the advance since, whose sines and cosines
+    /// all voices share. It writes on past `frames` to the end of a group.
+    #[inline(always)]
+    fn write_steady_sine_sweep(
+        &self,
+        params: &SmoothedParams,
+        lfos: &Lfos,
+        frames: usize,
+        delays: &mut [f64; CHUNK],
+    ) {
+        let centre = params.centre_frames.values()[0];
+        let spread = params.spread_frames.values()[0];
+        let depth = params.depth_frames.values()[0];
+        let voice_centre = centre + spread * self.config.spread_offset(self.index);
+        let a = self.main_phase + self.first_phase_offset;
+        let depth_sin_a = depth * a.sine();
+        let depth_cos_a = depth * a.cosine();
+
+        let (delay_groups, _) = delays.as_chunks_mut::<GROUP_FRAMES>();
+        let (sine_groups, _) = lfos.main_advance_sines.as_chunks::<GROUP_FRAMES>();
+        let (cosine_groups, _) = lfos.main_advance_cosines.as_chunks::<GROUP_FRAMES>();
+        let groups = delay_groups.iter_mut().zip(sine_groups).zip(cosine_groups);
+        for ((delays, sin_b), cos_b) in groups.take(frames.div_ceil(GROUP_FRAMES)) {
+            *delays = std::array::from_fn(|n| {
+                not_negative(voice_centre + depth_sin_a * cos_b[n] + depth_cos_a * sin_b[n])
+            });
+        }
+    }
+
+    /// delay += shimmer·sin 2π(θ + ψᵥ)
+    #[inline(always)]
+    fn add_shimmer(&self, params: &SmoothedParams, lfos: &Lfos, delays: &mut [f64]) {
+        let shimmer = params.shimmer_frames.values();
+        for (n, delay) in delays.iter_mut().enumerate() {
+            let phase = lfos.shimmer_phases[n] + self.phase_offset(n);
+            *delay = not_negative(*delay + shimmer[n] * phase.sine());
+        }
+    }
+}
+
+/// `delay.max(0.0)` in one instruction; `max` takes three, for the sake of NaN.
 #[inline(always)]
 fn not_negative(delay: f64) -> f64 {
     if delay > 0.0 { delay } else { 0.0 }

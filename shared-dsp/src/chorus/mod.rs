@@ -1,7 +1,55 @@
 //! Chorus: voices that read one delay line at moving, fractional delays, inside a universal comb.
 //!
-//! The line holds v = x + `feedback`·(mean of the voices), and the wet signal is
-//! `blend`·v + `feedforward`·(sum of the voices, at the loudness of one).
+//! # Signal flow
+//!
+//! ```text
+//!         ┌─ × feedback ◄─ mean ◄──┐
+//!         ▼                        │
+//! x ─┬──► + ─┬─► delay line ─► N voices ─► loudness ─► × feedforward ─┐
+//!    │       │                     ▲        shelf                     ▼
+//!    │       │            each voice's delay                          + ─► low cut,
+//!    │       │             (voice_delay.rs)                           ▲    high cut
+//!    │       └─► [centre delay] ─► × blend ───────────────────────────┘       │
+//!    │                                                                      width
+//!    │                                                                        ▼ wet
+//!    └─────────► [centre delay] ──────────────────────────────────── dry ──► mix ─► y
+//! ```
+//!
+//! Each channel has all of this; only `width` joins the two. The delays in brackets are there with
+//! `through_zero`. With `fixed_feedback` the loop reads the centre delay in place of the voices.
+//!
+//! **A voice's delay is computed by [`Settings::voice_delay_s`]**, in `voice_delay.rs`, which gives
+//! the equation.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `settings.rs` | What can be set |
+//! | `voice_delay.rs` | The equation of a voice's delay |
+//! | `smoothed_params.rs` | The table of smoothed parameters; `smoothed.rs` is one of them |
+//! | `lfo.rs` | The two oscillators' phases in each frame |
+//! | `ensemble.rs` | Every voice's delay in each frame: the same equation, made fast |
+//! | `comb.rs` | The delay line, the voices' reads and the feedback |
+//! | `loudness.rs` | The shelf that gives N voices the loudness of one |
+//! | `channel.rs` | One channel, from its input to its dry and wet signals |
+//! | `response.rs` | The frequency response and the tail, from the settings alone |
+//!
+//! # Adding a parameter
+//!
+//! 1. **The setting**, in `settings.rs`. [`Settings`] may never gain a field, because programs
+//!    build it with struct literals. Further settings belong beside it, in one `#[non_exhaustive]`
+//!    struct whose default is the released sound. There is none yet: the first such setting adds
+//!    that struct, a method of [`Chorus`] that takes it, and an input to the table below.
+//! 2. **A row of the table** in `smoothed_params.rs`, which gives its precision, its smoothing and
+//!    its target. A choice that cannot be smoothed is instead a field of `VoiceConfig` in
+//!    `voice_delay.rs`, and then crossfades.
+//! 3. **The stage that reads it**, and its factor in [`Settings::response`] if it has one.
+//! 4. **The host's parameter**, in the plugin's `params.rs`.
+//!
+//! The table destructures the settings exhaustively, so a setting that it does not mention is a
+//! compile error, and one that has no row is an unused variable. A row read in the wrong precision
+//! is a type error, and a host's parameter that reaches no setting is dead code.
+//!
+//! # Example
 //!
 //! ```
 //! use tierce_dsp::Block;
@@ -15,110 +63,141 @@
 //! ```
 
 mod channel;
-mod controls;
+mod comb;
 mod ensemble;
+mod lfo;
+mod loudness;
+mod response;
 mod settings;
+mod smoothed;
+mod smoothed_params;
 #[cfg(test)]
 mod tests;
+mod voice_delay;
 
 use fearless_simd::{Level, dispatch};
 
 use crate::control::{CHUNK, Silence, Switch};
 use crate::delay::{Phase, Reader};
-use crate::math::is_silent;
+use crate::math::{crossfade, is_silent};
 use crate::{Block, simd};
 use channel::Channel;
-use controls::{Control, Controls};
-use ensemble::{Cast, Delays, Ensemble};
+use ensemble::{ActiveEnsembles, Ensemble};
+use lfo::Lfos;
 pub use settings::{LfoShape, MAX_DELAY_S, MAX_VOICES, Settings};
+use smoothed_params::SmoothedParams;
+use voice_delay::{MAX_VOICE_DELAY_S, VoiceConfig};
 
 pub use crate::deprecated::chorus::*;
 
-/// How far a synced oscillator may stray from the host before it fades over to the right phase.
+/// How far a synced oscillator may stray from the host before it crossfades to the right phase.
+/// An empirical choice between staying close and crossfading at every jitter of the host's position.
 const SYNC_TOLERANCE_CYCLES: f64 = 0.002;
+
+/// What tells one ensemble from another. When it changes, a new ensemble fades in.
+#[derive(Clone, Copy, PartialEq)]
+struct EnsembleKey {
+    config: VoiceConfig,
+    /// How often the main oscillator's phase has jumped to follow the host.
+    phase_jumps: u32,
+}
 
 /// The engine.
 pub struct Chorus {
-    level: Level,
+    simd_level: Level,
     sample_rate_hz: f64,
-    settings: Settings,
-    controls: Controls,
-    switch: Switch<Cast>,
+    params: SmoothedParams,
+    lfos: Lfos,
+    /// The main oscillator's phase, from which the next ensemble starts.
+    main_phase: Phase,
+    /// The ensemble that was last asked for.
+    key: EnsembleKey,
+    crossfader: Switch<EnsembleKey>,
+    /// One for each of the crossfader's slots.
     ensembles: [Ensemble; 2],
-    /// The phase that the next ensemble starts from.
-    phase: Phase,
-    /// Counts the jumps of `phase`, each of which needs a new ensemble.
-    jumps: u32,
-    delays: Box<[Delays; 2]>,
+    /// The gain of the ensemble that fades in, in each frame of the chunk.
+    fade_in_gains: [f32; CHUNK],
+    /// Left and right.
     channels: [Channel; 2],
     reader: Reader,
-    silence: Silence,
+    input_silence: Silence,
     tail_frames: usize,
-    fresh: bool,
+    /// Whether `process` has run since the last reset. Until then, smoothed settings and the phase
+    /// apply at once.
+    has_started: bool,
 }
 
 impl Chorus {
     /// An engine for one or two channels.
     pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
-        std::sync::LazyLock::force(&ensemble::SOFT_TRIANGLE);
-        let cast = Cast::new(settings, 0);
+        voice_delay::build_tables();
+        let key = EnsembleKey { config: VoiceConfig::new(settings), phase_jumps: 0 };
         let mut chorus = Self {
-            level: simd::level(),
+            simd_level: simd::level(),
             sample_rate_hz,
-            settings: *settings,
-            controls: Controls::new(sample_rate_hz),
-            switch: Switch::new(sample_rate_hz, cast),
-            ensembles: [Ensemble::new(cast, Phase::default()); 2],
-            phase: Phase::default(),
-            jumps: 0,
-            delays: Box::new([[[0.0; CHUNK]; MAX_VOICES]; 2]),
-            channels: [0, 1].map(|_| Channel::new(sample_rate_hz)),
+            params: SmoothedParams::new(sample_rate_hz),
+            lfos: Lfos::new(sample_rate_hz),
+            main_phase: Phase::default(),
+            key,
+            crossfader: Switch::new(sample_rate_hz, key),
+            ensembles: std::array::from_fn(|_| Ensemble::new(key.config)),
+            fade_in_gains: [1.0; CHUNK],
+            channels: std::array::from_fn(|_| Channel::new(sample_rate_hz)),
             reader: Reader::new(),
-            silence: Silence::FOREVER,
+            input_silence: Silence::FOREVER,
             tail_frames: 0,
-            fresh: true,
+            has_started: false,
         };
         chorus.reset(settings);
         chorus
     }
 
-    /// Forgets the past, restarts the oscillators, and takes `settings` at once.
+    /// Clears the delay lines, restarts the oscillators, and applies `settings` at once.
     pub fn reset(&mut self, settings: &Settings) {
-        (self.phase, self.jumps, self.silence, self.fresh) =
-            (Phase::default(), 0, Silence::FOREVER, true);
+        self.main_phase = Phase::default();
+        self.lfos.reset();
+        self.key.phase_jumps = 0;
+        self.input_silence = Silence::FOREVER;
+        self.has_started = false;
         self.set(settings);
-        self.switch.snap(Cast::new(settings, 0));
-        self.ensembles[0] = Ensemble::new(Cast::new(settings, 0), self.phase);
-        self.channels.iter_mut().for_each(Channel::clear);
+        self.crossfader.snap(self.key);
+        self.ensembles[self.crossfader.slot()].restart(self.key.config, self.main_phase);
+        for channel in &mut self.channels {
+            channel.clear();
+        }
     }
 
-    /// Glides to `settings`.
+    /// Moves smoothly to `settings`.
     pub fn set(&mut self, settings: &Settings) {
-        self.settings = *settings;
-        self.controls.set(settings);
-        if self.fresh {
-            self.controls.snap();
+        self.params.set(settings, self.sample_rate_hz);
+        if !self.has_started {
+            self.params.snap();
         }
-        self.switch.request(Cast::new(settings, self.jumps));
+        self.key.config = VoiceConfig::new(settings);
+        self.crossfader.request(self.key);
         self.tail_frames = (settings.tail_s() * self.sample_rate_hz) as usize + Reader::REACH;
     }
 
     /// Tells the oscillator where the host says that it should be now. If it is elsewhere, as after
     /// a loop or a change of tempo, the voices crossfade to that phase.
     pub fn sync_phase(&mut self, cycles: f64) {
-        let offset = cycles - self.phase.fraction();
-        if self.fresh {
-            self.phase = Phase::from_cycles(cycles);
-            self.ensembles[0].phase = self.phase;
-        } else if (offset - offset.round()).abs() > SYNC_TOLERANCE_CYCLES {
-            (self.phase, self.jumps) = (Phase::from_cycles(cycles), self.jumps.wrapping_add(1));
-            self.switch.request(Cast::new(&self.settings, self.jumps));
+        if !self.has_started {
+            self.main_phase = Phase::from_cycles(cycles);
+            self.ensembles[self.crossfader.slot()].phase = self.main_phase;
+            return;
+        }
+        let offset_cycles = cycles - self.main_phase.fraction();
+        let error_cycles = offset_cycles - offset_cycles.round();
+        if error_cycles.abs() > SYNC_TOLERANCE_CYCLES {
+            self.main_phase = Phase::from_cycles(cycles);
+            self.key.phase_jumps = self.key.phase_jumps.wrapping_add(1);
+            self.crossfader.request(self.key);
         }
     }
 
-    /// Where the main oscillator and the shimmer are, as [`Settings::voice_delay_s`] takes them.
+    /// The phases of the main oscillator and the shimmer, as [`Settings::voice_delay_s`] takes them.
     pub fn phases(&self) -> [Phase; 2] {
-        [self.phase, self.controls.shimmer_phase]
+        [self.main_phase, self.lfos.shimmer_phase()]
     }
 
     /// How long the output lasts after the input stops.
@@ -128,64 +207,87 @@ impl Chorus {
 
     /// Processes the first two channels of `block` in place.
     pub fn process(&mut self, mut block: Block) {
-        self.fresh = false;
-        dispatch!(self.level, _ => while block.frames() > 0 {
-            if let Some(cast) = self.switch.start_due() {
-                self.ensembles[self.switch.slot()] = Ensemble::new(cast, self.phase);
+        self.has_started = true;
+        dispatch!(self.simd_level, _ => while block.frames() > 0 {
+            if let Some(key) = self.crossfader.start_due() {
+                self.ensembles[self.crossfader.slot()].restart(key.config, self.main_phase);
             }
-            self.process_chunk(block.take(self.switch.limit(CHUNK)));
+            self.process_chunk(block.take(self.crossfader.limit(CHUNK)));
         });
     }
 
     #[inline(always)]
-    fn process_chunk(&mut self, mut block: Block) {
-        let frames = block.frames();
-        let (slot, count) = (self.switch.slot(), 1 + usize::from(self.switch.is_fading()));
-        self.controls.advance(frames, &mut self.switch);
-        // Lines are read back as far as the longest delay, so all of that must have emptied.
-        let memory_frames = self.tail_frames + (2.0 * MAX_DELAY_S * self.sample_rate_hz) as usize;
-        let silent = block.iter_mut().all(|samples| is_silent(samples));
-        if !self.silence.outlasts(silent, frames, memory_frames) {
-            let playing = [self.ensembles[slot], self.ensembles[1 - slot]];
-            for (side, (channel, samples)) in
-                self.channels.iter_mut().zip(block.iter_mut()).enumerate()
-            {
-                for (ensemble, delays) in playing[..count].iter().zip(self.delays.iter_mut()) {
-                    ensemble.write_delays(side, &self.controls, frames, delays);
-                }
-                channel.process(
-                    samples,
-                    self.reader,
-                    &self.controls,
-                    slot,
-                    &playing[..count],
-                    &self.delays,
-                );
-            }
-            self.mix(block);
+    fn process_chunk(&mut self, mut chunk: Block) {
+        let frames = chunk.frames();
+        self.params.advance(frames);
+        self.lfos.advance(&self.params, frames);
+        // Asked before `fill`, which ends the fade in its last chunk.
+        let is_fading = self.crossfader.is_fading();
+        if is_fading {
+            self.crossfader.fill(&mut self.fade_in_gains[..frames]);
         }
-        let turned = self.controls.turned(frames);
-        self.ensembles.iter_mut().for_each(|ensemble| ensemble.phase = ensemble.phase + turned);
-        self.phase = self.phase + turned;
+
+        // A longer delay may be set at any time, so the whole line must have emptied before idling.
+        let line_frames = (MAX_VOICE_DELAY_S * self.sample_rate_hz) as usize;
+        let input_is_silent = chunk.iter_mut().all(|samples| is_silent(samples));
+        let is_idle =
+            self.input_silence.outlasts(input_is_silent, frames, self.tail_frames + line_frames);
+        if !is_idle {
+            self.process_channels(chunk.reborrow(), is_fading);
+            if chunk.channels() >= 2 {
+                self.apply_width(frames);
+            }
+            self.mix(chunk);
+        }
+
+        let phase_advance = self.lfos.main_advance(frames);
+        self.main_phase = self.main_phase + phase_advance;
+        for ensemble in &mut self.ensembles {
+            ensemble.phase = ensemble.phase + phase_advance;
+        }
     }
 
+    /// Leaves the dry signals in `chunk`, and the wet ones in the channels.
     #[inline(always)]
-    fn mix(&mut self, mut block: Block) {
-        let frames = block.frames().min(CHUNK);
-        if let (Some(width), 2..) = (self.controls.unless(Control::Width, 1.0), block.channels()) {
-            let [left, right] = &mut self.channels;
-            for ((left, right), width) in
-                left.wet[..frames].iter_mut().zip(&mut right.wet).zip(width)
-            {
-                let extra = 0.5 * (width - 1.0) * (*left - *right);
-                (*left, *right) = (*left + extra, *right - extra);
+    fn process_channels(&mut self, mut chunk: Block, is_fading: bool) {
+        let frames = chunk.frames();
+        let slot = self.crossfader.slot();
+        let sides = self.channels.iter_mut().zip(chunk.iter_mut());
+        for (side, (channel, samples)) in sides.enumerate() {
+            self.ensembles[slot].compute_delays(side, &self.params, &self.lfos, frames);
+            if is_fading {
+                self.ensembles[1 - slot].compute_delays(side, &self.params, &self.lfos, frames);
             }
+            let ensembles = ActiveEnsembles {
+                current: &self.ensembles[slot],
+                current_slot: slot,
+                outgoing: is_fading.then_some(&self.ensembles[1 - slot]),
+                fade_in_gains: &self.fade_in_gains,
+            };
+            channel.process(samples, self.reader, &self.params, &ensembles);
         }
-        let mix = self.controls.values(Control::Mix);
-        for (channel, samples) in self.channels.iter().zip(block.iter_mut()) {
-            for ((sample, wet), mix) in samples.iter_mut().zip(&channel.wet).zip(mix) {
-                *sample = (1.0 - mix) * *sample + mix * wet;
-            }
+    }
+
+    /// Scales the wet channels' side signal, (left − right)/2, by `width`, and keeps their sum.
+    #[inline(always)]
+    fn apply_width(&mut self, frames: usize) {
+        let Some(widths) = self.params.width.values_unless_settled_at(1.0) else {
+            return;
+        };
+        let [left, right] = &mut self.channels;
+        let pairs = left.wet[..frames.min(CHUNK)].iter_mut().zip(&mut right.wet);
+        for ((left, right), width) in pairs.zip(widths) {
+            let added_side = 0.5 * (width - 1.0) * (*left - *right);
+            *left += added_side;
+            *right -= added_side;
+        }
+    }
+
+    /// y = (1 − mix)·dry + mix·wet
+    #[inline(always)]
+    fn mix(&self, mut chunk: Block) {
+        for (channel, dry) in self.channels.iter().zip(chunk.iter_mut()) {
+            crossfade(dry, &channel.wet, self.params.mix.values());
         }
     }
 }

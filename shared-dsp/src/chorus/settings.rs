@@ -1,17 +1,19 @@
-//! The chorus's settings, and what follows from them alone.
+//! The chorus's settings.
 
-use std::f64::consts::TAU;
-
-use super::ensemble::{Cast, Motion};
-use crate::Complex;
-use crate::delay::{Interpolator, Phase};
-use crate::filters::Svf;
+use crate::delay::Interpolator;
 
 /// The most voices in a channel.
 pub const MAX_VOICES: usize = 16;
 
 /// The longest centre delay.
 pub const MAX_DELAY_S: f64 = 0.1;
+
+/// Up to this size `feedback` is the loop's gain exactly.
+const FEEDBACK_KNEE: f64 = 0.9;
+
+/// How sharply the gain bends above the knee. Full feedback gives 1 − 2·0.1² = 0.98, an empirical
+/// choice that rings long and still ends.
+const FEEDBACK_EASING: f64 = 2.0;
 
 /// The shape of the main oscillator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +29,9 @@ pub enum LfoShape {
 }
 
 /// Everything that can be set.
+///
+/// Programs build it with struct literals, so it never gains a field. The [module](super)'s
+/// documentation says where a new setting goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     /// From 1 to [`MAX_VOICES`], evenly spread in phase.
@@ -39,9 +44,10 @@ pub struct Settings {
     pub rate_hz: f64,
     /// The main oscillator's shape.
     pub wave: LfoShape,
-    /// From 0 to 1: how much of the delay that the sweep leaves free lies between the voices.
+    /// From 0 to 1: how far apart the voices' centres are. At 1 they use all of the delay that the
+    /// sweeps leave free.
     pub spread: f64,
-    /// The right channel's lead, as a part of the phase between two voices.
+    /// The right channel's lead, as a fraction of the phase between two neighbouring voices.
     pub stereo_phase: f64,
     /// The sweep of the second oscillator, a sine.
     pub shimmer_depth_s: f64,
@@ -97,71 +103,10 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The delays in seconds, with the depths limited so that no delay is negative.
-    pub(super) fn motion(&self) -> Motion {
-        let delay = self.delay_s.clamp(0.0, MAX_DELAY_S);
-        let wanted = self.depth_s + self.shimmer_depth_s;
-        let scale = if wanted > delay { delay / wanted } else { 1.0 };
-        let spread = self.spread * (delay - scale * wanted);
-        Motion { delay, depth: scale * self.depth_s, shimmer: scale * self.shimmer_depth_s, spread }
-    }
-
+    /// The feedback loop's gain: g = f − 2·max(f − 0.9, 0)² for f = |`feedback`|, with its sign.
     pub(super) fn loop_gain(&self) -> f64 {
-        let size = self.feedback.abs().min(1.0);
-        (size - 2.0 * (size - 0.9).max(0.0).powi(2)).copysign(self.feedback)
-    }
-
-    pub(super) fn tail_s(&self) -> f64 {
-        let (longest_s, gain) = (self.delay_range_s()[1], self.loop_gain().abs());
-        let trips = if gain > 0.0 { (1e-6 * (1.0 - gain)).ln() / gain.ln() } else { 0.0 };
-        let low_cut_s = self.low_cut_hz.map_or(0.0, |corner_hz| 3.2 / corner_hz);
-        // The loudness shelf's time constant is under half of the longest delay.
-        let shelf_s = if self.voices > 1 { 7.0 * longest_s } else { 0.0 };
-        longest_s.max(1e-4) * (1.0 + trips)
-            + low_cut_s
-            + shelf_s
-            + self.high_cut_hz.map_or(0.0, |corner_hz| 3.2 / corner_hz)
-    }
-
-    /// The shortest and the longest delay that any voice reaches.
-    pub fn delay_range_s(&self) -> [f64; 2] {
-        let Motion { delay, depth, shimmer, spread } = self.motion();
-        let reach = depth + shimmer + spread * Cast::new(self, 0).seat(0).abs();
-        [delay - reach, delay + reach]
-    }
-
-    /// The delay of a voice of the left (0) or right (1) `side`, at the phases of the two oscillators.
-    pub fn voice_delay_s(&self, side: usize, voice: usize, [main, shimmer]: [Phase; 2]) -> f64 {
-        let (cast, motion) = (Cast::new(self, 0), self.motion());
-        let lead = cast.lead(voice, side as f64 * self.stereo_phase);
-        let sweep =
-            motion.depth * cast.wave(voice, main + lead) + motion.shimmer * (shimmer + lead).sine();
-        motion.delay + motion.spread * cast.seat(voice) + sweep
-    }
-
-    /// The gain of one side, before `width`, if the delays stood still at `phases`.
-    pub fn response(
-        &self,
-        side: usize,
-        phases: [Phase; 2],
-        frequency_hz: f64,
-        sample_rate_hz: f64,
-    ) -> Complex {
-        let (cast, motion, omega) = (Cast::new(self, 0), self.motion(), TAU * frequency_hz);
-        let delayed = |delay_s: f64| Complex::cis(-omega * delay_s);
-        let voices = (0..cast.voices).map(|voice| delayed(self.voice_delay_s(side, voice, phases)));
-        let (mean, centre) = (voices.sum::<Complex>() / cast.voices as f64, delayed(motion.delay));
-        let s = Complex::new(0.0, omega * cast.shelf_time(&motion));
-        let shelf = (1.0 + s * (cast.voices as f64).sqrt()) / (1.0 + s);
-        let line = 1.0 / (1.0 - self.loop_gain() * if self.fixed_feedback { centre } else { mean });
-        let dry = if self.through_zero { centre } else { 1.0.into() };
-        let cut = |corner_hz: Option<f64>, filter: fn(f64) -> Svf| {
-            corner_hz.map_or(1.0.into(), |hz| {
-                filter(Svf::prewarp(hz, sample_rate_hz)).response(omega / sample_rate_hz)
-            })
-        };
-        let tone = cut(self.low_cut_hz, Svf::high_pass) * cut(self.high_cut_hz, Svf::low_pass);
-        (1.0 - self.mix) * dry
-            + self.mix * tone * line * (self.blend * dry + self.feedforward * mean * shelf)
+        let magnitude = self.feedback.abs().min(1.0);
+        let above_knee = (magnitude - FEEDBACK_KNEE).max(0.0);
+        (magnitude - FEEDBACK_EASING * above_knee.powi(2)).copysign(self.feedback)
     }
 }

@@ -1,0 +1,211 @@
+//! One channel's delay line, the voices that read it, and the feedback around it.
+//!
+//! ```text
+//! v[n] = x[n] + limit(loop gain · mean over the voices of v[n − delay])
+//! ```
+//!
+//! With `fixed_feedback`, one tap at the centre delay takes the place of that mean.
+
+use std::ops::Range;
+
+use super::ensemble::{ActiveEnsembles, Ensemble};
+use super::smoothed_params::SmoothedParams;
+use super::voice_delay::MAX_VOICE_DELAY_S;
+use crate::control::CHUNK;
+use crate::delay::{DelayLine, Interpolator, Reader};
+use crate::math::{crossfade, saturate};
+
+/// The feedback is linear up to +12 dBFS and never passes +18, wherever the comb's peaks fall.
+/// An empirical choice between headroom for a clean resonance and the level of the loudest one.
+const LIMITER_KNEE: f64 = 4.0;
+const LIMITER_CEILING: f64 = 8.0;
+
+/// The sum of each active ensemble's voices, in each frame of a chunk.
+pub struct VoiceSums {
+    pub current: [f32; CHUNK],
+    pub outgoing: [f32; CHUNK],
+}
+
+impl VoiceSums {
+    pub const ZERO: Self = Self { current: [0.0; CHUNK], outgoing: [0.0; CHUNK] };
+}
+
+/// A feedback comb with a moving tap for each voice.
+pub struct MultiTapComb {
+    /// Holds v.
+    line: DelayLine,
+    /// The feedback that was added to the newest sample.
+    last_feedback: f32,
+}
+
+impl MultiTapComb {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let max_delay_frames = (MAX_VOICE_DELAY_S * sample_rate_hz) as usize;
+        Self { line: DelayLine::new(max_delay_frames + CHUNK), last_feedback: 0.0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.line.clear();
+        self.last_feedback = 0.0;
+    }
+
+    /// The input plus the feedback, up to the end of the last chunk.
+    #[inline(always)]
+    pub fn line(&self) -> &DelayLine {
+        &self.line
+    }
+
+    /// Writes a chunk to the line, and adds the voices to `sums`.
+    #[inline(always)]
+    pub fn process(
+        &mut self,
+        input: &[f32],
+        reader: Reader,
+        params: &SmoothedParams,
+        ensembles: &ActiveEnsembles,
+        sums: &mut VoiceSums,
+    ) {
+        let frames = input.len();
+        let Some(loop_gains) = params.loop_gain.values_unless_settled_at(0.0) else {
+            self.line.write(input);
+            self.last_feedback = 0.0;
+            self.read_voices(reader, ensembles, 0..frames, sums);
+            return;
+        };
+
+        // The chunk is cut into spans so short that no tap reaches a sample of its own span, whose
+        // feedback is still unknown.
+        let centre_frames = params.centre_frames.values();
+        let shortest_frames = shortest_delay_frames(ensembles, centre_frames, frames);
+        let span_frames = shortest_frames.saturating_sub(Reader::REACH).max(1);
+        let mut feedback = [0.0; CHUNK];
+        let mut centre_tap = [0.0; CHUNK];
+        for start in (0..frames).step_by(span_frames) {
+            let span = start..(start + span_frames).min(frames);
+
+            // The span is written provisionally, since reads count back from the newest sample.
+            // A delay below one frame does read that sample, which so gets the previous feedback.
+            self.line.push(input[start] + self.last_feedback);
+            self.line.write(&input[start + 1..span.end]);
+            self.read_voices(reader, ensembles, span.clone(), sums);
+
+            let feedback = &mut feedback[span.clone()];
+            write_mean_of_voices(ensembles, sums, span.clone(), feedback);
+            if let Some(fixed_gains) = params.fixed_feedback_on.values_unless_settled_at(0.0) {
+                let centre_tap = &mut centre_tap[span.clone()];
+                let delays = &centre_frames[span.clone()];
+                reader.add(Interpolator::LeastSquares, &self.line, 0, delays, centre_tap);
+                crossfade(feedback, centre_tap, &fixed_gains[start..]);
+            }
+            apply_loop_gain(feedback, &loop_gains[span.clone()]);
+            self.close_loop(&input[span], feedback);
+        }
+    }
+
+    /// Adds each ensemble's voices to its sum over `span`, which ends at the line's newest sample.
+    #[inline(always)]
+    fn read_voices(
+        &self,
+        reader: Reader,
+        ensembles: &ActiveEnsembles,
+        span: Range<usize>,
+        sums: &mut VoiceSums,
+    ) {
+        self.read_ensemble(reader, ensembles.current, span.clone(), &mut sums.current);
+        if let Some(outgoing) = ensembles.outgoing {
+            self.read_ensemble(reader, outgoing, span, &mut sums.outgoing);
+        }
+    }
+
+    #[inline(always)]
+    fn read_ensemble(
+        &self,
+        reader: Reader,
+        ensemble: &Ensemble,
+        span: Range<usize>,
+        sum: &mut [f32; CHUNK],
+    ) {
+        let interpolator = ensemble.config.interpolator;
+        for delays in ensemble.delays_frames() {
+            reader.add(interpolator, &self.line, 0, &delays[span.clone()], &mut sum[span.clone()]);
+        }
+    }
+
+    /// Replaces the provisional span by `input` + `feedback`, which it sums in `feedback`.
+    #[inline(always)]
+    fn close_loop(&mut self, input: &[f32], feedback: &mut [f32]) {
+        self.last_feedback = feedback[feedback.len() - 1];
+        for (sample, input) in feedback.iter_mut().zip(input) {
+            *sample += input;
+        }
+        self.line.rewrite(feedback);
+    }
+}
+
+/// The shortest delay of any voice or of the centre tap during the chunk, in whole frames.
+#[inline(always)]
+fn shortest_delay_frames(
+    ensembles: &ActiveEnsembles,
+    centre_frames: &[f64; CHUNK],
+    frames: usize,
+) -> usize {
+    let mut shortest_bits = lowest_upper_bits(&centre_frames[..frames]);
+    for delays in ensembles.current.delays_frames() {
+        shortest_bits = shortest_bits.min(lowest_upper_bits(&delays[..frames]));
+    }
+    if let Some(outgoing) = ensembles.outgoing {
+        for delays in outgoing.delays_frames() {
+            shortest_bits = shortest_bits.min(lowest_upper_bits(&delays[..frames]));
+        }
+    }
+    f64::from_bits(u64::from(shortest_bits) << 32) as usize
+}
+
+/// The upper 32 bits of the shortest of `delays`, which hold all of its whole frames.
+///
+/// Floats that are not negative sort as their bits do, and a minimum of integers vectorises.
+#[inline(always)]
+fn lowest_upper_bits(delays: &[f64]) -> u32 {
+    let mut lowest = u32::MAX;
+    for delay in delays {
+        lowest = lowest.min((delay.abs().to_bits() >> 32) as u32);
+    }
+    lowest
+}
+
+/// Writes the mean of the voices over `span` to `means`, crossfaded between the ensembles. Unlike
+/// their sum, it keeps the loop stable for any number of voices.
+#[inline(always)]
+fn write_mean_of_voices(
+    ensembles: &ActiveEnsembles,
+    sums: &VoiceSums,
+    span: Range<usize>,
+    means: &mut [f32],
+) {
+    let voice_gain = (ensembles.current.config.voices as f32).recip();
+    for (mean, sum) in means.iter_mut().zip(&sums.current[span.clone()]) {
+        *mean = voice_gain * sum;
+    }
+    if let Some(outgoing) = ensembles.outgoing {
+        let voice_gain = (outgoing.config.voices as f32).recip();
+        for (mean, n) in means.iter_mut().zip(span) {
+            let outgoing_mean = voice_gain * sums.outgoing[n];
+            *mean = outgoing_mean + ensembles.fade_in_gains[n] * (*mean - outgoing_mean);
+        }
+    }
+}
+
+/// Scales `feedback` by `gains`, and limits it. The limiter runs only if a sample needs it.
+#[inline(always)]
+fn apply_loop_gain(feedback: &mut [f32], gains: &[f32]) {
+    let mut passes_knee = false;
+    for (sample, gain) in feedback.iter_mut().zip(gains) {
+        *sample *= gain;
+        passes_knee |= sample.abs() > LIMITER_KNEE as f32;
+    }
+    if passes_knee {
+        for sample in feedback {
+            *sample = saturate(f64::from(*sample), [LIMITER_KNEE, LIMITER_CEILING]) as f32;
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The phases of the main oscillator and the shimmer, in each frame of a chunk.
+
+use super::smoothed::Smoothed;
+use super::smoothed_params::SmoothedParams;
+use crate::control::CHUNK;
+use crate::delay::Phase;
+
+/// How far an oscillator has advanced since the start of the chunk:
+/// `advances[n + 1] = advances[n] + rate[n] / sample rate`.
+struct PhaseRamp {
+    advances: [Phase; CHUNK + 1],
+    /// The rate, if `advances` holds a whole chunk at a steady one. Such a ramp serves every chunk.
+    steady_rate_hz: Option<f64>,
+}
+
+impl PhaseRamp {
+    fn new() -> Self {
+        Self { advances: [Phase::default(); CHUNK + 1], steady_rate_hz: None }
+    }
+
+    /// Follows the rate through a chunk of `frames`, and returns how many frames it computed anew.
+    #[inline(always)]
+    fn update(&mut self, rate_hz: &Smoothed<f64>, frames: usize, sample_rate_hz: f64) -> usize {
+        let rates_hz = rate_hz.values();
+        let computed_frames = if rate_hz.is_moving() {
+            self.steady_rate_hz = None;
+            frames.min(CHUNK)
+        } else if self.steady_rate_hz != Some(rates_hz[0]) {
+            self.steady_rate_hz = Some(rates_hz[0]);
+            CHUNK
+        } else {
+            return 0;
+        };
+        for (n, rate_hz) in rates_hz[..computed_frames].iter().enumerate() {
+            self.advances[n + 1] = self.advances[n] + Phase::from_cycles(rate_hz / sample_rate_hz);
+        }
+        computed_frames
+    }
+}
+
+/// What all voices share of the two oscillators.
+///
+/// The main oscillator is given only as an advance within the chunk, because each ensemble has its
+/// own phase: after a jump, the one that fades out carries on from the old phase.
+pub struct Lfos {
+    sample_rate_hz: f64,
+    main: PhaseRamp,
+    /// The sine and the cosine of the main oscillator's advance in each frame.
+    pub main_advance_sines: [f64; CHUNK],
+    pub main_advance_cosines: [f64; CHUNK],
+    shimmer: PhaseRamp,
+    /// The shimmer's phase in each frame. It is out of date while the shimmer has no depth.
+    pub shimmer_phases: [Phase; CHUNK],
+    next_shimmer_phase: Phase,
+}
+
+impl Lfos {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        Self {
+            sample_rate_hz,
+            main: PhaseRamp::new(),
+            main_advance_sines: [0.0; CHUNK],
+            main_advance_cosines: [0.0; CHUNK],
+            shimmer: PhaseRamp::new(),
+            shimmer_phases: [Phase::default(); CHUNK],
+            next_shimmer_phase: Phase::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.next_shimmer_phase = Phase::default();
+    }
+
+    /// Begins a chunk of `frames`, to which `params` have already advanced.
+    #[inline(always)]
+    pub fn advance(&mut self, params: &SmoothedParams, frames: usize) {
+        let computed_frames = self.main.update(&params.rate_hz, frames, self.sample_rate_hz);
+        for n in 0..computed_frames {
+            self.main_advance_sines[n] = self.main.advances[n].sine();
+            self.main_advance_cosines[n] = self.main.advances[n].cosine();
+        }
+
+        self.shimmer.update(&params.shimmer_rate_hz, frames, self.sample_rate_hz);
+        let start = self.next_shimmer_phase;
+        if !params.shimmer_frames.is_settled_at(0.0) {
+            self.shimmer_phases = std::array::from_fn(|n| start + self.shimmer.advances[n]);
+        }
+        self.next_shimmer_phase = start + self.shimmer.advances[frames];
+    }
+
+    /// How far the main oscillator has advanced at each frame of the chunk.
+    #[inline(always)]
+    pub fn main_advances(&self) -> &[Phase] {
+        &self.main.advances[..CHUNK]
+    }
+
+    /// How far it advances over the whole chunk, which is `frames` long.
+    #[inline(always)]
+    pub fn main_advance(&self, frames: usize) -> Phase {
+        self.main.advances[frames]
+    }
+
+    /// The shimmer's phase at the start of the next chunk.
+    pub fn shimmer_phase(&self) -> Phase {
+        self.next_shimmer_phase
+    }
+}
