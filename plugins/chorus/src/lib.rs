@@ -1,7 +1,9 @@
 //! Tierce Chorus: chorus, flanger and vibrato on fractional delays.
+//!
+//! [`tierce_dsp::chorus`] has the signal flow, and the steps that add a parameter.
 
 mod editor;
-mod motion;
+mod lfo_readout;
 mod params;
 mod presets;
 
@@ -15,6 +17,7 @@ use tierce_plugin::{AudioConfig, ParamStore, Processor, Transport, layout};
 /// The plugin.
 pub struct Chorus {
     engine: chorus::Chorus,
+    /// The host's latest tempo, from which `Sync` takes the rate.
     tempo_bpm: f64,
 }
 
@@ -36,16 +39,16 @@ impl Processor for Chorus {
         &[layout("Stereo", 2, 2), layout("Mono to stereo", 1, 2), layout("Mono", 1, 1)];
 
     type Params = Params;
-    type Editor = tierce_ui::Editor<editor::Sweep>;
+    type Editor = tierce_ui::Editor<editor::ChorusView>;
 
-    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
-        tierce_ui::editor(panel)
+    fn editor(store: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
+        tierce_ui::editor(store)
     }
 
-    fn activate(params: &Params, format: AudioConfig) -> Self {
+    fn activate(params: &Params, config: AudioConfig) -> Self {
         let tempo_bpm = Transport::STOPPED.tempo_bpm;
         Self {
-            engine: chorus::Chorus::new(format.sample_rate_hz, &params.settings(tempo_bpm)),
+            engine: chorus::Chorus::new(config.sample_rate_hz, &params.settings(tempo_bpm)),
             tempo_bpm,
         }
     }
@@ -58,18 +61,18 @@ impl Processor for Chorus {
         self.engine.set(&params.settings(self.tempo_bpm));
     }
 
-    fn keep_time(&mut self, params: &Params, time: Transport) {
-        if time.tempo_bpm != self.tempo_bpm {
-            self.tempo_bpm = time.tempo_bpm;
+    fn keep_time(&mut self, params: &Params, transport: Transport) {
+        if transport.tempo_bpm != self.tempo_bpm {
+            self.tempo_bpm = transport.tempo_bpm;
             self.update(params);
         }
-        if let (Some(beats), Some(beats_per_cycle)) = (time.beats, params.sync.get()) {
+        if let (Some(beats), Some(beats_per_cycle)) = (transport.beats, params.sync.get()) {
             self.engine.sync_phase(beats / beats_per_cycle);
         }
     }
 
     fn meet_editor(&mut self, params: &Params) {
-        params.motion.set(self.tempo_bpm, self.engine.phases());
+        params.lfo_readout.publish(self.tempo_bpm, self.engine.phases());
     }
 
     fn process(&mut self, block: Block) {

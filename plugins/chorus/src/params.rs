@@ -1,4 +1,7 @@
 //! Chorus's parameters.
+//!
+//! Each has a field of [`Params`], a declaration and a line in [`Params::settings`]. Hosts list them
+//! in the order of their declarations, so a new one is declared last.
 
 use std::sync::Arc;
 
@@ -6,7 +9,9 @@ use tierce_dsp::chorus::{LfoShape, MAX_DELAY_S, MAX_VOICES, Settings};
 use tierce_dsp::delay::Interpolator;
 use tierce_plugin::{Choice, Curve, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit};
 
-const WAVES: &[(&str, LfoShape)] = &[
+use crate::lfo_readout::LfoReadout;
+
+const LFO_SHAPES: &[(&str, LfoShape)] = &[
     ("Sine", LfoShape::Sine),
     ("Triangle", LfoShape::Triangle),
     ("Random", LfoShape::Random),
@@ -27,7 +32,7 @@ const INTERPOLATORS: &[(&str, Interpolator)] = &[
 ];
 
 /// The quarter notes in a cycle.
-const SYNCS: &[(&str, Option<f64>)] = &[
+const SYNC_LENGTHS: &[(&str, Option<f64>)] = &[
     ("Off", None),
     ("8 Bars", Some(32.0)),
     ("4 Bars", Some(16.0)),
@@ -45,6 +50,7 @@ const SYNCS: &[(&str, Option<f64>)] = &[
     ("1/16", Some(0.25)),
 ];
 
+/// The low cut is off at the bottom of its range, and the high cut at the top of its own.
 const LOW_CUT: ParamRange = ParamRange::new(20.0, 2000.0, Curve::Logarithmic, Unit::Hertz);
 const HIGH_CUT: ParamRange = ParamRange::new(1000.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
 
@@ -56,147 +62,166 @@ pub struct Params {
     pub(crate) rate: Arc<Param>,
     pub(crate) feedback: Arc<Param>,
     pub(crate) mix: Arc<Param>,
-    wave: Choice<LfoShape>,
+    lfo_shape: Choice<LfoShape>,
+    /// The quarter notes in a cycle, if the rate follows the tempo.
     pub(crate) sync: Choice<Option<f64>>,
-    spread: Arc<Param>,
+    pub(crate) spread: Arc<Param>,
     stereo_phase: Arc<Param>,
     pub(crate) shimmer_depth: Arc<Param>,
-    shimmer_rate: Arc<Param>,
+    pub(crate) shimmer_rate: Arc<Param>,
     blend: Arc<Param>,
     feedforward: Arc<Param>,
-    fixed_feedback: Arc<Param>,
+    pub(crate) fixed_feedback: Arc<Param>,
     through_zero: Arc<Param>,
     low_cut: Arc<Param>,
     high_cut: Arc<Param>,
     width: Arc<Param>,
     interpolator: Choice<Interpolator>,
-    pub(crate) motion: crate::motion::Motion,
+    /// Not a parameter: it is here because the audio thread and the editor share this struct.
+    pub(crate) lfo_readout: LfoReadout,
 }
 
 impl Parameters for Params {
     const KEY: &'static str = "chorus";
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
 
-    fn declare(add: &mut ParamBuilder) -> Self {
-        let time = |max_ms| ParamRange::new(0.0, max_ms, Curve::Cubic, Unit::Milliseconds);
-        let rate = |min_hz| ParamRange::new(min_hz, 20.0, Curve::Logarithmic, Unit::Hertz);
-        let phase = ParamRange::new(0.0, 180.0, Curve::Linear, Unit::Degrees);
-        let width = ParamRange::new(0.0, 200.0, Curve::Linear, Unit::Percent);
+    fn declare(builder: &mut ParamBuilder) -> Self {
+        let time_range = |max_ms| ParamRange::new(0.0, max_ms, Curve::Cubic, Unit::Milliseconds);
+        let rate_range = |min_hz| ParamRange::new(min_hz, 20.0, Curve::Logarithmic, Unit::Hertz);
+        let phase_range = ParamRange::new(0.0, 180.0, Curve::Linear, Unit::Degrees);
+        let width_range = ParamRange::new(0.0, 200.0, Curve::Linear, Unit::Percent);
         Self {
-            motion: Default::default(),
-            voices: add.group("Chorus").int(
+            lfo_readout: LfoReadout::default(),
+            voices: builder.group("Chorus").int(
                 "voices",
                 "Voices",
                 [1, MAX_VOICES as i32],
                 3,
                 "The voices in each channel; the loudness stays the same.",
             ),
-            delay: add.float(
+            delay: builder.float(
                 "delay",
                 "Delay",
-                time(1e3 * MAX_DELAY_S),
+                time_range(1e3 * MAX_DELAY_S),
                 12.0,
                 "The centre of the sweep: short flanges, long doubles.",
             ),
-            depth: add.float(
+            depth: builder.float(
                 "depth",
                 "Depth",
-                time(20.0),
+                time_range(20.0),
                 2.0,
                 "How far the delay sweeps to each side; at most the delay itself.",
             ),
-            rate: add.float("rate", "Rate", rate(0.01), 0.5, "How fast the delay sweeps."),
-            feedback: add.float(
+            rate: builder.float(
+                "rate",
+                "Rate",
+                rate_range(0.01),
+                0.5,
+                "How fast the delay sweeps.",
+            ),
+            feedback: builder.float(
                 "feedback",
                 "Feedback",
                 ParamRange::SIGNED_PERCENT,
                 0.0,
                 "Feeds the voices back, and sharpens the comb.",
             ),
-            mix: add.float(
+            mix: builder.float(
                 "mix",
                 "Mix",
                 ParamRange::PERCENT,
                 50.0,
                 "From dry to wet; one wet voice is a vibrato.",
             ),
-            wave: add.group("Motion").choice("shape", "Shape", WAVES, "The shape of the sweep."),
-            sync: add.choice(
+            lfo_shape: builder.group("Motion").choice(
+                "shape",
+                "Shape",
+                LFO_SHAPES,
+                "The shape of the sweep.",
+            ),
+            sync: builder.choice(
                 "sync",
                 "Sync",
-                SYNCS,
+                SYNC_LENGTHS,
                 "Locks the sweep to the host's tempo and position, in place of Rate.",
             ),
-            spread: add.float(
+            spread: builder.float(
                 "spread",
                 "Spread",
                 ParamRange::PERCENT,
                 0.0,
                 "Gives each voice another centre delay.",
             ),
-            stereo_phase: add.float(
+            stereo_phase: builder.float(
                 "stereo_phase",
                 "Stereo Phase",
-                phase,
+                phase_range,
                 180.0,
                 "How far the right channel's sweep is from the left's.",
             ),
-            shimmer_depth: add.float(
+            shimmer_depth: builder.float(
                 "shimmer_depth",
                 "Shimmer Depth",
-                time(2.0),
+                time_range(2.0),
                 0.0,
                 "A second, faster sweep, as in a string ensemble.",
             ),
-            shimmer_rate: add.float(
+            shimmer_rate: builder.float(
                 "shimmer_rate",
                 "Shimmer Rate",
-                rate(1.0),
+                rate_range(1.0),
                 6.0,
                 "How fast the second sweep is.",
             ),
-            blend: add.group("Comb").float(
+            blend: builder.group("Comb").float(
                 "blend",
                 "Blend",
                 ParamRange::SIGNED_PERCENT,
                 0.0,
                 "The undelayed signal, with its feedback, in the wet path.",
             ),
-            feedforward: add.float(
+            feedforward: builder.float(
                 "feedforward",
                 "Feedforward",
                 ParamRange::SIGNED_PERCENT,
                 100.0,
                 "The voices in the wet path; negative sounds hollow.",
             ),
-            fixed_feedback: add.switch(
+            fixed_feedback: builder.switch(
                 "fixed_feedback",
                 "Fixed Feedback",
                 false,
                 "Feeds back from the centre delay, so that detuning does not pile up.",
             ),
-            through_zero: add.switch(
+            through_zero: builder.switch(
                 "through_zero",
                 "Through Zero",
                 false,
                 "Delays the dry signal too, so that the voices sweep through it.",
             ),
-            low_cut: add.group("Tone").float(
+            low_cut: builder.group("Tone").float(
                 "low_cut",
                 "Low Cut",
                 LOW_CUT,
                 LOW_CUT.min,
                 "Keeps the bass out of the wet path; off at 20 Hz.",
             ),
-            high_cut: add.float(
+            high_cut: builder.float(
                 "high_cut",
                 "High Cut",
                 HIGH_CUT,
                 HIGH_CUT.max,
                 "Darkens the wet path; off at 20 kHz.",
             ),
-            width: add.float("width", "Width", width, 100.0, "The stereo width of the wet path."),
-            interpolator: add.choice(
+            width: builder.float(
+                "width",
+                "Width",
+                width_range,
+                100.0,
+                "The stereo width of the wet path.",
+            ),
+            interpolator: builder.choice(
                 "interpolation",
                 "Interpolation",
                 INTERPOLATORS,
@@ -207,14 +232,20 @@ impl Parameters for Params {
 }
 
 impl Params {
-    /// What the engine is asked for, at a tempo that `Sync` may follow.
+    /// The engine's settings, at a tempo that `Sync` may follow.
     pub fn settings(&self, tempo_bpm: f64) -> Settings {
+        let rate_hz = match self.sync.get() {
+            Some(beats_per_cycle) => tempo_bpm / 60.0 / beats_per_cycle,
+            None => self.rate.value(),
+        };
+        let low_cut_hz = self.low_cut.value();
+        let high_cut_hz = self.high_cut.value();
         Settings {
             voices: self.voices.value() as usize,
             delay_s: self.delay.value() / 1e3,
             depth_s: self.depth.value() / 1e3,
-            rate_hz: self.sync.get().map_or(self.rate.value(), |beats| tempo_bpm / 60.0 / beats),
-            wave: self.wave.get(),
+            rate_hz,
+            wave: self.lfo_shape.get(),
             spread: self.spread.fraction(),
             stereo_phase: self.stereo_phase.value() / 360.0,
             shimmer_depth_s: self.shimmer_depth.value() / 1e3,
@@ -224,8 +255,8 @@ impl Params {
             blend: self.blend.fraction(),
             feedforward: self.feedforward.fraction(),
             through_zero: self.through_zero.is_on(),
-            low_cut_hz: Some(self.low_cut.value()).filter(|&corner_hz| corner_hz > LOW_CUT.min),
-            high_cut_hz: Some(self.high_cut.value()).filter(|&corner_hz| corner_hz < HIGH_CUT.max),
+            low_cut_hz: if low_cut_hz > LOW_CUT.min { Some(low_cut_hz) } else { None },
+            high_cut_hz: if high_cut_hz < HIGH_CUT.max { Some(high_cut_hz) } else { None },
             width: self.width.fraction(),
             mix: self.mix.fraction(),
             interpolator: self.interpolator.get(),

@@ -1,4 +1,8 @@
 //! The factory presets.
+//!
+//! The three Vintage Synth presets have the rates and delays of the Juno-60's chorus in its modes I,
+//! II and I+II. Vibrato, Doubler, Classic Flanger and White Chorus have the gains of Dattorro's
+//! effects. He subtracts the feedback where Chorus adds it, so its sign is the opposite of his.
 
 use tierce_plugin::Preset;
 
