@@ -55,7 +55,7 @@ impl Phase {
     /// The part of the current cycle that has passed, from 0 to 1.
     #[inline(always)]
     pub fn fraction(self) -> f64 {
-        // The bits become the mantissa of a number between 1 and 2. Unlike a conversion, this vectorises.
+        // The bits become the mantissa of a number from 1 to 2. Unlike a conversion, it vectorises.
         f64::from_bits(self.bits & FRACTION_MASK | 1_f64.to_bits()) - 1.0
     }
 

@@ -379,7 +379,8 @@ mod tests {
 
     #[test]
     fn polynomials_err_as_theory_says() {
-        // Halfway between samples, Lagrange's gain is the series of cos(ω/2)/√(1 − sin²(ω/2)), cut short.
+        // Halfway between samples, Lagrange's gain is the series of cos(ω/2)/√(1 − sin²(ω/2)),
+        // cut short.
         let (sine, cosine) = (TAU * 10.0 / 96.0).sin_cos();
         // Each family has two more taps than the last, and one more term.
         let terms = [

@@ -30,8 +30,8 @@ impl PluginView for ChorusView {
         let settings = params.settings(params.lfo_readout.tempo_bpm());
         let phases = params.lfo_readout.phases();
         let sample_rate_hz = store.signals.sample_rate_hz();
-        let (voices_area, comb_area) =
-            ui.max_rect().split_left_right_at_fraction(VOICES_PLOT_WIDTH);
+        let area = ui.max_rect();
+        let (voices_area, comb_area) = area.split_left_right_at_fraction(VOICES_PLOT_WIDTH);
 
         voices_plot::draw(ui, voices_area, &settings, phases, Self::ACCENT);
         comb_plot::draw(ui, comb_area, &settings, phases, sample_rate_hz, Self::ACCENT);
