@@ -2,78 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::Port;
-
-/// R, L and C in series or in parallel, any of them optional, as one reflectance (Table I):
-/// ±z⁻¹·(c + (1 − d)·z⁻¹)/(1 + c·z⁻¹ − d·z⁻²).
-///
-/// The table's rows for two elements are this one with the third left out.
-#[derive(Clone, Copy, Debug)]
-pub struct Lumped {
-    ohms: f64,
-    sign: f64,
-    c: f64,
-    d: f64,
-    state: [f64; 2],
-}
-
-impl Lumped {
-    /// The elements in series.
-    pub fn series(
-        ohms: Option<f64>,
-        henries: Option<f64>,
-        farads: Option<f64>,
-        sample_rate_hz: f64,
-    ) -> Self {
-        let [r, l, c] =
-            port_resistances(ohms, henries, farads, sample_rate_hz).map(|part| part.unwrap_or(0.0));
-        let sum = r + l + c;
-        Self { ohms: sum, sign: 1.0, c: (c - l) / sum, d: r / sum, state: [0.0; 2] }
-    }
-
-    /// The elements in parallel.
-    pub fn parallel(
-        ohms: Option<f64>,
-        henries: Option<f64>,
-        farads: Option<f64>,
-        sample_rate_hz: f64,
-    ) -> Self {
-        let [r, l, c] = port_resistances(ohms, henries, farads, sample_rate_hz)
-            .map(|part| part.map_or(0.0, f64::recip));
-        let sum = r + l + c;
-        Self { ohms: 1.0 / sum, sign: -1.0, c: (l - c) / sum, d: r / sum, state: [0.0; 2] }
-    }
-}
-
-fn port_resistances(
-    ohms: Option<f64>,
-    henries: Option<f64>,
-    farads: Option<f64>,
-    sample_rate_hz: f64,
-) -> [Option<f64>; 3] {
-    [ohms, henries.map(|l| 2.0 * l * sample_rate_hz), farads.map(|c| 0.5 / (c * sample_rate_hz))]
-}
-
-impl Port for Lumped {
-    #[inline]
-    fn resistance(&self) -> f64 {
-        self.ohms
-    }
-
-    #[inline]
-    fn reflected(&mut self) -> f64 {
-        self.state[0]
-    }
-
-    #[inline]
-    fn incident(&mut self, wave: f64) {
-        let (wave, [reflected, next]) = (self.sign * wave, self.state);
-        self.state = [
-            (self.c * wave + next) - self.c * reflected,
-            (1.0 - self.d) * wave + self.d * reflected,
-        ];
-    }
-}
+use super::port::Port;
 
 /// An impedance or admittance in z, split into a direct and a delayed part: b₀ + Z̃(z) (eq. 25).
 ///
@@ -90,17 +19,19 @@ pub trait Immittance {
 }
 
 /// An impedance as a port (figure 10). For an admittance, put it in a [`super::Dualizer`].
+///
+/// With u = b₀·i + Z̃·i and R = b₀, the reflected wave (u − R·i)/2 is half the output of Z̃.
 #[derive(Clone, Debug)]
 pub struct Consolidated<Z> {
     impedance: Z,
     ohms: f64,
-    wave: f64,
+    reflected: f64,
 }
 
 impl<Z: Immittance> Consolidated<Z> {
     /// The port of `impedance`, whose direct part must be positive.
     pub fn new(impedance: Z) -> Self {
-        Self { ohms: impedance.direct(), wave: 0.5 * impedance.delayed(), impedance }
+        Self { ohms: impedance.direct(), reflected: 0.5 * impedance.delayed(), impedance }
     }
 }
 
@@ -112,13 +43,14 @@ impl<Z: Immittance> Port for Consolidated<Z> {
 
     #[inline]
     fn reflected(&mut self) -> f64 {
-        self.wave
+        self.reflected
     }
 
     #[inline]
     fn incident(&mut self, wave: f64) {
-        self.impedance.push((wave - self.wave) / self.ohms);
-        self.wave = 0.5 * self.impedance.delayed();
+        let current = (wave - self.reflected) / self.ohms;
+        self.impedance.push(current);
+        self.reflected = 0.5 * self.impedance.delayed();
     }
 }
 
@@ -132,7 +64,9 @@ impl<Z: Immittance> Immittance for Vec<Z> {
     }
 
     fn push(&mut self, input: f64) {
-        self.iter_mut().for_each(|term| term.push(input));
+        for term in self {
+            term.push(input);
+        }
     }
 }
 
@@ -140,11 +74,12 @@ impl<Z: Immittance> Immittance for Vec<Z> {
 #[derive(Clone, Copy, Debug)]
 pub struct Polynomial<const N: usize> {
     b: [f64; N],
+    /// Of the transposed direct form. The last is always 0.
     state: [f64; N],
 }
 
 impl<const N: usize> Polynomial<N> {
-    /// From b₀ on.
+    /// From its coefficients, b₀ first.
     pub fn new(b: [f64; N]) -> Self {
         Self { b, state: [0.0; N] }
     }
@@ -161,7 +96,9 @@ impl<const N: usize> Immittance for Polynomial<N> {
 
     #[inline]
     fn push(&mut self, input: f64) {
-        (1..N).for_each(|n| self.state[n - 1] = self.state[n] + self.b[n] * input);
+        for n in 1..N {
+            self.state[n - 1] = self.state[n] + self.b[n] * input;
+        }
     }
 }
 
@@ -176,7 +113,7 @@ pub struct Rational<const N: usize> {
 pub type Section = Rational<3>;
 
 impl<const N: usize> Rational<N> {
-    /// From b₀ and a₀ on.
+    /// From its coefficients, b₀ and a₀ first.
     pub fn new(b: [f64; N], a: [f64; N]) -> Self {
         Self { numerator: Polynomial::new(b.map(|b| b / a[0])), a: a.map(|value| value / a[0]) }
     }
@@ -207,6 +144,8 @@ impl<const N: usize> Immittance for Rational<N> {
     fn push(&mut self, input: f64) {
         let output = self.direct() * input + self.delayed();
         self.numerator.push(input);
-        (1..N).for_each(|n| self.numerator.state[n - 1] -= self.a[n] * output);
+        for n in 1..N {
+            self.numerator.state[n - 1] -= self.a[n] * output;
+        }
     }
 }

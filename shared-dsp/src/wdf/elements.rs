@@ -1,6 +1,6 @@
 //! The classic one-ports (section II-A).
 
-use super::Port;
+use super::port::Port;
 
 /// A resistor, or a source with that inner resistance: b = E/2.
 #[derive(Clone, Copy, Debug)]
@@ -45,25 +45,26 @@ impl Port for Resistor {
 #[derive(Clone, Copy, Debug)]
 pub struct Reactance {
     ohms: f64,
+    /// 1 for a capacitor, and −1 for an inductor.
     sign: f64,
-    wave: f64,
+    reflected: f64,
 }
 
 impl Reactance {
     /// An empty capacitor, of port resistance T/2C.
     pub fn capacitor(farads: f64, sample_rate_hz: f64) -> Self {
-        Self { ohms: 0.5 / (farads * sample_rate_hz), sign: 1.0, wave: 0.0 }
+        Self { ohms: 0.5 / (farads * sample_rate_hz), sign: 1.0, reflected: 0.0 }
     }
 
     /// An inductor with no current, of port resistance 2L/T.
     pub fn inductor(henries: f64, sample_rate_hz: f64) -> Self {
-        Self { ohms: 2.0 * henries * sample_rate_hz, sign: -1.0, wave: 0.0 }
+        Self { ohms: 2.0 * henries * sample_rate_hz, sign: -1.0, reflected: 0.0 }
     }
 
-    /// A mass that is already moving.
+    /// A mass that is already moving. With no force on it, v = −2·b/R.
     pub fn mass(kilograms: f64, metres_per_second: f64, sample_rate_hz: f64) -> Self {
         let inductor = Self::inductor(kilograms, sample_rate_hz);
-        Self { wave: -0.5 * inductor.ohms * metres_per_second, ..inductor }
+        Self { reflected: -0.5 * inductor.ohms * metres_per_second, ..inductor }
     }
 }
 
@@ -75,11 +76,11 @@ impl Port for Reactance {
 
     #[inline]
     fn reflected(&mut self) -> f64 {
-        self.wave
+        self.reflected
     }
 
     #[inline]
     fn incident(&mut self, wave: f64) {
-        self.wave = self.sign * wave;
+        self.reflected = self.sign * wave;
     }
 }

@@ -8,6 +8,19 @@
 //! the resistance at which it reflects nothing at once, so a circuit is a tree of ports with no
 //! delay-free loop, and one source or nonlinearity at its root.
 //!
+//! # What uses what
+//!
+//! | User | Items |
+//! |---|---|
+//! | The Bell engine, and so the plugin and the commands that play or plot it | [`ModalPort`] (the bell), [`Reactance::mass`] (the hammer), [`Port`], [`MAX_MODES`] |
+//! | The fit and the reader of model files | [`MAX_MODES`] |
+//! | Only `tierce reproduce`, for the paper's results | [`Resistor::new`], [`Reactance::capacitor`], [`Reactance::inductor`], [`Series`], [`Dualizer`], [`Lumped::series`], [`Consolidated`] over a `Vec` of [`Section::mode`], [`Port::apply_voltage`]; through those, [`Immittance`], [`Rational`] and [`Polynomial`] |
+//! | Nothing but tests: a library only | [`Parallel`], [`Transformer`], [`TransmissionLine`], [`Lumped::parallel`], [`Resistor::set_voltage`], [`Resistor::set_current`], [`Port::apply_current`], and [`Polynomial`] as an immittance of its own |
+//!
+//! No other plugin uses this module.
+//!
+//! # Example
+//!
 //! ```
 //! use tierce_dsp::wdf::{Port, Reactance, Resistor, Series};
 //!
@@ -19,43 +32,18 @@
 mod adaptors;
 mod consolidated;
 mod elements;
+mod lumped;
 mod modal;
+mod phasors;
+mod port;
 #[cfg(test)]
 mod tests;
 
 pub use adaptors::{Dualizer, Parallel, Series, Transformer, TransmissionLine};
-pub use consolidated::{Consolidated, Immittance, Lumped, Polynomial, Rational, Section};
+pub use consolidated::{Consolidated, Immittance, Polynomial, Rational, Section};
 pub use elements::{Reactance, Resistor};
-pub use modal::{MAX_MODES, ModalPort};
-pub(crate) use modal::{PerMode, Phasors};
-
-/// A one-port that reflects nothing at once.
-///
-/// In each sample, [`Self::reflected`] is read first, and then [`Self::incident`] is called once.
-pub trait Port {
-    /// The port resistance.
-    fn resistance(&self) -> f64;
-
-    /// The wave that leaves the port in this sample.
-    fn reflected(&mut self) -> f64;
-
-    /// Takes the wave that enters the port in this sample, and moves on to the next.
-    fn incident(&mut self, wave: f64);
-
-    /// Runs one sample under an ideal voltage or force source, and returns the current or velocity.
-    #[inline]
-    fn apply_voltage(&mut self, voltage: f64) -> f64 {
-        let reflected = self.reflected();
-        self.incident(voltage - reflected);
-        (voltage - 2.0 * reflected) / self.resistance()
-    }
-
-    /// Runs one sample under an ideal current or velocity source, and returns the voltage or force.
-    #[inline]
-    fn apply_current(&mut self, current: f64) -> f64 {
-        let reflected = self.reflected();
-        let incident = reflected + self.resistance() * current;
-        self.incident(incident);
-        incident + reflected
-    }
-}
+pub use lumped::Lumped;
+pub use modal::ModalPort;
+pub use phasors::MAX_MODES;
+pub(crate) use phasors::{MODE_LANES, PerMode, Phasors, dot_even_odd};
+pub use port::Port;

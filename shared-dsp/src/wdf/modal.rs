@@ -1,60 +1,8 @@
 //! The modal admittance (section III-I), in a form that suits vectors and very high Q.
 
-use super::Port;
+use super::phasors::{MAX_MODES, MODE_LANES, Phasors, dot_even_odd};
+use super::port::Port;
 use crate::Complex;
-
-/// The most modes in a port.
-pub const MAX_MODES: usize = 128;
-
-pub(crate) type PerMode = [f64; MAX_MODES];
-
-/// A complex number for each mode, with the parts apart so that loops over modes vectorise.
-#[derive(Clone, Debug)]
-pub(crate) struct Phasors {
-    pub re: PerMode,
-    pub im: PerMode,
-}
-
-impl Phasors {
-    pub const ZERO: Self = Self { re: [0.0; MAX_MODES], im: [0.0; MAX_MODES] };
-
-    #[inline(always)]
-    pub fn get(&self, mode: usize) -> Complex {
-        Complex::new(self.re[mode], self.im[mode])
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, mode: usize, value: Complex) {
-        (self.re[mode], self.im[mode]) = (value.re, value.im);
-    }
-
-    /// Sets the first `count`. The arithmetic of `value` is vectorised if it has no branch.
-    #[inline(always)]
-    pub fn fill(&mut self, count: usize, value: impl Fn(usize, Complex) -> Complex) {
-        for first in (0..count.min(MAX_MODES)).step_by(4) {
-            let first = first & (MAX_MODES - 4);
-            let values = [
-                value(first, self.get(first)),
-                value(first + 1, self.get(first + 1)),
-                value(first + 2, self.get(first + 2)),
-                value(first + 3, self.get(first + 3)),
-            ];
-            (0..4).for_each(|lane| self.set(first + lane, values[lane]));
-        }
-    }
-
-    /// The weighted sum of the first `count` of `parts`, for the even and for the odd modes.
-    #[inline(always)]
-    pub fn weigh(parts: &PerMode, weights: &PerMode, count: usize) -> [f64; 2] {
-        let mut sums = [0.0; 4];
-        for (parts, weights) in
-            parts.as_chunks::<4>().0.iter().zip(weights.as_chunks::<4>().0).take(count.div_ceil(4))
-        {
-            (0..4).for_each(|lane| sums[lane] += parts[lane] * weights[lane]);
-        }
-        [sums[0] + sums[2], sums[1] + sums[3]]
-    }
-}
 
 /// Modes in parallel, as one port: Y(z) = Σ b₀·(1 − z⁻²)/((1 − p·z⁻¹)(1 − p̄·z⁻¹)) (eq. 48).
 ///
@@ -64,28 +12,28 @@ impl Phasors {
 /// amplitude does not change when its pole moves.
 #[derive(Clone, Debug)]
 pub struct ModalPort {
-    pub(crate) count: usize,
+    mode_count: usize,
     pub(crate) phasors: Phasors,
     pub(crate) poles: Phasors,
+    /// What a unit force adds to each phasor.
     drives: Phasors,
-    /// What each phasor adds to the next sample's velocity at the port.
-    residues: Phasors,
+    /// With no force, the next velocity at the port is Σ Re(s)·Re(weight) + Im(s)·Im(weight).
+    velocity_weights: Phasors,
     ohms: f64,
-    wave: f64,
+    reflected: f64,
 }
 
 impl Default for ModalPort {
     /// A port with no modes.
     fn default() -> Self {
-        let zero = Phasors::ZERO;
         Self {
-            count: 0,
-            phasors: zero.clone(),
-            poles: zero.clone(),
-            drives: zero.clone(),
-            residues: zero,
+            mode_count: 0,
+            phasors: Phasors::ZERO,
+            poles: Phasors::ZERO,
+            drives: Phasors::ZERO,
+            velocity_weights: Phasors::ZERO,
             ohms: f64::INFINITY,
-            wave: 0.0,
+            reflected: 0.0,
         }
     }
 }
@@ -98,35 +46,44 @@ impl ModalPort {
     /// place does, and leaves the admittance as it is.
     #[inline(always)]
     pub fn set_modes(&mut self, modes: impl Iterator<Item = (Complex, f64, impl Into<Complex>)>) {
-        let (mut admittance, mut count) = (0.0, 0);
+        let mut direct_admittance = 0.0;
+        let mut count = 0;
         for (pole, period_per_mass, shape) in modes.take(MAX_MODES) {
-            self.poles.set(count, pole);
             let shape: Complex = shape.into();
+            self.poles.set(count, pole);
             self.drives.set(count, shape * period_per_mass);
-            let excess = (pole * pole - 1.0) * shape.conj();
-            self.residues.set(count, Complex::new(excess.im, excess.re) * (0.5 / pole.im));
-            admittance += 0.5 * shape.norm_sqr() * period_per_mass;
+            // By partial fractions, the delayed part of eq. 48 is Im(s·(p² − 1)·shape*)/(2·Im p).
+            // Exchanging the parts of the factor on s turns that into a dot product.
+            let factor = (pole * pole - 1.0) * shape.conj();
+            self.velocity_weights.set(count, Complex::new(factor.im, factor.re) * (0.5 / pole.im));
+            // b₀ = |shape|²·T/2m.
+            direct_admittance += 0.5 * shape.norm_sqr() * period_per_mass;
             count += 1;
         }
-        for unused in count..self.count.max(count).next_multiple_of(4) {
+        // Loops run over whole groups of modes, so those past the end must stay at 0.
+        for unused in count..self.mode_count.max(count).next_multiple_of(MODE_LANES) {
             self.drives.set(unused, 0.0.into());
             self.phasors.set(unused, 0.0.into());
         }
-        (self.count, self.ohms) = (count, 1.0 / admittance);
-        self.update_wave();
+        self.mode_count = count;
+        self.ohms = 1.0 / direct_admittance;
+        self.update_reflected();
     }
 
     /// Stops every mode.
     pub fn clear(&mut self) {
-        self.phasors.fill(self.count, |_, _| 0.0.into());
-        self.wave = 0.0;
+        self.phasors.map_in_place(self.mode_count, |_, _| 0.0.into());
+        self.reflected = 0.0;
     }
 
+    /// b = −R·v/2, where v is the velocity that the next sample would have with no force.
     #[inline(always)]
-    fn update_wave(&mut self) {
-        let [a, b] = Phasors::weigh(&self.phasors.re, &self.residues.re, self.count);
-        let [c, d] = Phasors::weigh(&self.phasors.im, &self.residues.im, self.count);
-        self.wave = -0.5 * self.ohms * (a + b + c + d);
+    fn update_reflected(&mut self) {
+        let weights = &self.velocity_weights;
+        let [even_re, odd_re] = dot_even_odd(&self.phasors.re, &weights.re, self.mode_count);
+        let [even_im, odd_im] = dot_even_odd(&self.phasors.im, &weights.im, self.mode_count);
+        let free_velocity = even_re + odd_re + even_im + odd_im;
+        self.reflected = -0.5 * self.ohms * free_velocity;
     }
 }
 
@@ -138,15 +95,15 @@ impl Port for ModalPort {
 
     #[inline(always)]
     fn reflected(&mut self) -> f64 {
-        self.wave
+        self.reflected
     }
 
     #[inline(always)]
     fn incident(&mut self, wave: f64) {
-        let force = wave + self.wave;
-        self.phasors.fill(self.count, |mode, phasor| {
+        let force = wave + self.reflected;
+        self.phasors.map_in_place(self.mode_count, |mode, phasor| {
             phasor * self.poles.get(mode) + self.drives.get(mode) * force
         });
-        self.update_wave();
+        self.update_reflected();
     }
 }

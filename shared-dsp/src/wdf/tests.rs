@@ -12,15 +12,15 @@ const FREQUENCIES_HZ: [f64; 4] = [50.0, 700.0, 5000.0, 19_000.0];
 /// Asserts that `port` has `impedance`, a function of z⁻¹ and of the bilinear s. Both are measured
 /// through a resistor, so that lossless circuits decay too.
 fn assert_impedance(port: impl Port, impedance: impl Fn(Complex, Complex) -> Complex) {
-    let mut circuit = Series(Resistor::new(40.0), port);
+    const PROBE_OHMS: f64 = 40.0;
+    let mut circuit = Series(Resistor::new(PROBE_OHMS), port);
     let current: Vec<f64> =
         (0..1 << 15).map(|n| circuit.apply_voltage(f64::from(n == 0))).collect();
     for cycles in FREQUENCIES_HZ.map(|hz| hz / RATE_HZ) {
-        let expected = impedance(
-            Complex::cis(-TAU * cycles),
-            Complex::new(0.0, 2.0 * RATE_HZ * (PI * cycles).tan()),
-        );
-        let measured = 1.0 / transform(&current, cycles) - 40.0;
+        let unit_delay = Complex::cis(-TAU * cycles);
+        let bilinear_s = Complex::new(0.0, 2.0 * RATE_HZ * (PI * cycles).tan());
+        let expected = impedance(unit_delay, bilinear_s);
+        let measured = 1.0 / transform(&current, cycles) - PROBE_OHMS;
         assert!((measured / expected - 1.0).norm() < 1e-6, "{measured} for {expected}");
     }
 }
@@ -67,16 +67,29 @@ proptest! {
 
     #[test]
     fn every_row_of_table_1_is_its_circuit(r in 5.0..500.0, l in 1e-3..1e-2, c in 1e-7..1e-5) {
-        let (zr, zl, zc) = (Resistor::new(r), inductor(l), capacitor(c));
-        let [ohms, henries, farads] = [r, l, c].map(Some);
-        assert_row(Lumped::series(ohms, None, farads, RATE_HZ), Series(zr, zc), |s| r + 1.0 / (s * c));
-        assert_row(Lumped::series(ohms, henries, None, RATE_HZ), Series(zr, zl), |s| r + s * l);
-        assert_row(Lumped::series(None, henries, farads, RATE_HZ), Series(zl, zc), |s| s * l + 1.0 / (s * c));
-        assert_row(Lumped::series(ohms, henries, farads, RATE_HZ), Series(zr, Series(zl, zc)), |s| r + s * l + 1.0 / (s * c));
-        assert_row(Lumped::parallel(ohms, None, farads, RATE_HZ), Parallel(zr, zc), |s| (1.0 / r + s * c).inv());
-        assert_row(Lumped::parallel(ohms, henries, None, RATE_HZ), Parallel(zr, zl), |s| (1.0 / r + 1.0 / (s * l)).inv());
-        assert_row(Lumped::parallel(None, henries, farads, RATE_HZ), Parallel(zl, zc), |s| (1.0 / (s * l) + s * c).inv());
-        assert_row(Lumped::parallel(ohms, henries, farads, RATE_HZ), Parallel(zr, Parallel(zl, zc)), |s| (1.0 / r + 1.0 / (s * l) + s * c).inv());
+        let zr = Resistor::new(r);
+        let zl = inductor(l);
+        let zc = capacitor(c);
+
+        let series = |ohms, henries, farads| Lumped::series(ohms, henries, farads, RATE_HZ);
+        assert_row(series(Some(r), None, Some(c)), Series(zr, zc), |s| r + 1.0 / (s * c));
+        assert_row(series(Some(r), Some(l), None), Series(zr, zl), |s| r + s * l);
+        assert_row(series(None, Some(l), Some(c)), Series(zl, zc), |s| s * l + 1.0 / (s * c));
+        assert_row(series(Some(r), Some(l), Some(c)), Series(zr, Series(zl, zc)), |s| {
+            r + s * l + 1.0 / (s * c)
+        });
+
+        let parallel = |ohms, henries, farads| Lumped::parallel(ohms, henries, farads, RATE_HZ);
+        assert_row(parallel(Some(r), None, Some(c)), Parallel(zr, zc), |s| (1.0 / r + s * c).inv());
+        assert_row(parallel(Some(r), Some(l), None), Parallel(zr, zl), |s| {
+            (1.0 / r + 1.0 / (s * l)).inv()
+        });
+        assert_row(parallel(None, Some(l), Some(c)), Parallel(zl, zc), |s| {
+            (1.0 / (s * l) + s * c).inv()
+        });
+        assert_row(parallel(Some(r), Some(l), Some(c)), Parallel(zr, Parallel(zl, zc)), |s| {
+            (1.0 / r + 1.0 / (s * l) + s * c).inv()
+        });
     }
 }
 
@@ -112,10 +125,11 @@ fn immittances_in_z_become_ports() {
     assert_impedance(polynomial.clone(), |z, _| 30.0 + z * (-12.0 + z * (5.0 + 2.0 * z)));
     assert_passive(polynomial);
     // 10 Ω + 1 mH and 5 Ω + 2 µF, through the bilinear transform.
-    let (rl, rc) = (2e-3 * RATE_HZ, 0.25e6 / RATE_HZ);
+    let inductor_ohms = 2e-3 * RATE_HZ;
+    let capacitor_ohms = 0.25e6 / RATE_HZ;
     let terms = vec![
-        Rational::new([10.0 + rl, 10.0 - rl], [1.0, 1.0]),
-        Rational::new([5.0 + rc, rc - 5.0], [1.0, -1.0]),
+        Rational::new([10.0 + inductor_ohms, 10.0 - inductor_ohms], [1.0, 1.0]),
+        Rational::new([5.0 + capacitor_ohms, capacitor_ohms - 5.0], [1.0, -1.0]),
     ];
     assert_same(Consolidated::new(terms[0]), Series(Resistor::new(10.0), inductor(1e-3)));
     assert_same(
@@ -125,43 +139,66 @@ fn immittances_in_z_become_ports() {
     assert_impedance(Consolidated::new(terms), |_, s| 15.0 + s * 1e-3 + 0.5e6 / s);
 }
 
+/// One term of eq. 48, as a biquad and as its pole.
+#[derive(Clone, Copy)]
+struct TestMode {
+    section: Section,
+    pole: Complex,
+}
+
+impl TestMode {
+    fn new(frequency_hz: f64, q: f64, peak_admittance: f64) -> Self {
+        Self {
+            section: Section::mode(frequency_hz, q, peak_admittance, RATE_HZ),
+            pole: (Complex::new(-0.5 / q, 1.0) * TAU * frequency_hz / RATE_HZ).exp(),
+        }
+    }
+
+    fn admittance(&self, unit_delay: Complex) -> Complex {
+        let denominator = (1.0 - self.pole * unit_delay) * (1.0 - self.pole.conj() * unit_delay);
+        self.section.direct() * (1.0 - unit_delay * unit_delay) / denominator
+    }
+
+    /// The series circuit whose bilinear transform it is.
+    fn rlc_branch(self) -> impl Port {
+        let scale = 4.0 * self.section.direct();
+        let resistor_ohms = 2.0 * (1.0 - self.pole.norm_sqr()) / scale;
+        let inductor_ohms = (1.0 + self.pole).norm_sqr() / scale;
+        let capacitor_ohms = (1.0 - self.pole).norm_sqr() / scale;
+        let reactances = Series(
+            inductor(0.5 * inductor_ohms / RATE_HZ),
+            capacitor(0.5 / (capacitor_ohms * RATE_HZ)),
+        );
+        Series(Resistor::new(resistor_ohms), reactances)
+    }
+}
+
 #[test]
 fn the_modal_port_is_the_papers_and_a_mode_is_an_rlc_branch() {
-    let modes = [(440.0, 30.0, 0.02), (1250.0, 200.0, 0.05), (9000.0, 10.0, 0.01)];
-    let sections = modes.map(|(hz, q, peak)| Section::mode(hz, q, peak, RATE_HZ));
-    let poles = modes.map(|(hz, q, _)| (Complex::new(-0.5 / q, 1.0) * TAU * hz / RATE_HZ).exp());
-    let mut port = ModalPort::default();
-    port.set_modes(
-        poles.iter().zip(&sections).map(|(&pole, section)| (pole, 2.0 * section.direct(), 1.0)),
-    );
-    let mut turned = ModalPort::default();
-    turned.set_modes(
-        poles
-            .iter()
-            .zip(&sections)
-            .map(|(&pole, section)| (pole, 2.0 * section.direct(), Complex::cis(9.0 * pole.im))),
-    );
+    let modes = [
+        TestMode::new(440.0, 30.0, 0.02),
+        TestMode::new(1250.0, 200.0, 0.05),
+        TestMode::new(9000.0, 10.0, 0.01),
+    ];
+    let port_with_shapes = |shape: fn(&TestMode) -> Complex| {
+        let mut port = ModalPort::default();
+        port.set_modes(
+            modes.iter().map(|mode| (mode.pole, 2.0 * mode.section.direct(), shape(mode))),
+        );
+        port
+    };
+    let port = port_with_shapes(|_| 1.0.into());
+    let turned = port_with_shapes(|mode| Complex::cis(9.0 * mode.pole.im));
     assert_same(port.clone(), turned);
-    let terms = || poles.iter().zip(sections.iter().map(Section::direct));
+
+    let sections = modes.map(|mode| mode.section);
     assert_same(port.clone(), Dualizer(Consolidated::new(sections.to_vec())));
-    assert_impedance(port.clone(), |z, _| {
-        terms()
-            .map(|(p, b0)| b0 * (1.0 - z * z) / ((1.0 - p * z) * (1.0 - p.conj() * z)))
-            .sum::<Complex>()
-            .inv()
+    assert_impedance(port.clone(), |unit_delay, _| {
+        let admittance: Complex = modes.iter().map(|mode| mode.admittance(unit_delay)).sum();
+        admittance.inv()
     });
     assert_passive(port.clone());
-    let branches: Vec<_> = terms()
-        .map(|(p, b0)| {
-            [2.0 * (1.0 - p.norm_sqr()), (1.0 + p).norm_sqr(), (1.0 - p).norm_sqr()]
-                .map(|part| part / (4.0 * b0))
-        })
-        .map(|[r, l, c]| {
-            Series(
-                Resistor::new(r),
-                Series(inductor(0.5 * l / RATE_HZ), capacitor(0.5 / (c * RATE_HZ))),
-            )
-        })
-        .collect();
-    assert_same(port, Parallel(branches[0], Parallel(branches[1], branches[2])));
+
+    let [low, middle, high] = modes.map(TestMode::rlc_branch);
+    assert_same(port, Parallel(low, Parallel(middle, high)));
 }
