@@ -2,16 +2,22 @@
 
 /// Tells whether the fit is still wanted. Each step that reads the whole recording checks first.
 #[derive(Clone, Copy)]
-pub struct Cancel<'a>(pub &'a dyn Fn() -> bool);
+pub struct Cancel<'a> {
+    is_cancelled: &'a dyn Fn() -> bool,
+}
 
 #[derive(Debug)]
 pub struct Cancelled;
 
-impl Cancel<'_> {
+impl<'a> Cancel<'a> {
     #[cfg(test)]
-    pub const NEVER: Self = Cancel(&|| false);
+    pub const NEVER: Self = Self { is_cancelled: &|| false };
+
+    pub fn new(is_cancelled: &'a dyn Fn() -> bool) -> Self {
+        Self { is_cancelled }
+    }
 
     pub fn check(self) -> Result<(), Cancelled> {
-        if (self.0)() { Err(Cancelled) } else { Ok(()) }
+        if (self.is_cancelled)() { Err(Cancelled) } else { Ok(()) }
     }
 }

@@ -1,29 +1,64 @@
 //! A bell's model from a recording.
 //!
-//! [`strike`] finds the stretch in which the bell rings freely. [`search`] zooms on each peak of its
-//! spectrum and fits poles there, as Karjalainen did for Table III. Steady tones are set aside,
-//! [`kautz`] solves the amplitudes of the rest, and [`prime`] names the bell's pitch.
+//! ```text
+//! samples ─► strike ─► search ─────────► select ─► kautz ─► classify ─► prime ─► Model
+//!                      │          ▲
+//!                      ▼          │  in rounds, on the residual
+//!                    peaks ─► zoom, band
+//! ```
+//!
+//! | Step | What it does |
+//! |---|---|
+//! | [`strike`] | Finds the stretch in which the bell rings freely. |
+//! | [`search`] | Fits poles in a narrow band around each peak, as Karjalainen did for Table III. |
+//! | [`select`] | Sets steady tones aside, and keeps as many modes as a voice can use. |
+//! | [`kautz`] | Solves all the amplitudes at once. |
+//! | [`classify`] | Refuses a sound that is no bell. |
+//! | [`prime`] | Names the bell's pitch. |
+//!
+//! The *residual* is the signal less the sinusoids found so far. An *energy* is an integral over
+//! time of a square. A threshold in these modules is empirical unless its comment derives it: it
+//! suits the recorded bells and synthetic sounds of the tests, and its comment says what it trades.
 
+mod band;
 mod cancel;
+mod classify;
+mod fft;
 mod kautz;
+mod limits;
+mod noise;
 mod peaks;
 mod prime;
-mod ring;
+mod residual;
 mod search;
+mod select;
+mod sinusoid;
 mod strike;
 #[cfg(test)]
 mod tests;
-mod verdict;
 mod zoom;
 
 use std::fmt;
 
-use super::{Mode, Model};
+use super::model::{Mode, Model};
 use crate::gain_to_db;
-use crate::wdf::MAX_MODES;
 use cancel::{Cancel, Cancelled};
-use ring::Ring;
-use search::Found;
+use residual::{subtract, sum_of_squares};
+use sinusoid::DampedSinusoid;
+
+/// A sample beyond this counts as damage, like one that is not finite. Its square still fits in
+/// `f32`.
+const MAX_SAMPLE: f32 = 1e12;
+
+/// A strike whose peak is below this, −140 dBFS, is silence.
+const MIN_PEAK: f64 = 1e-7;
+
+/// The fraction of the reported progress that the search takes.
+const SEARCH_PROGRESS: f64 = 0.9;
+
+/// The most, in nepers (4 dB), that a mode is raised when it is traced back to the strike. More
+/// would be truer for short modes, but would make loud ones out of errors in their decay.
+const MAX_BACKTRACK_NEPERS: f64 = 0.5;
 
 /// A fitted bell.
 #[derive(Clone, Debug)]
@@ -74,7 +109,7 @@ pub fn fit_unless(
     mut progress: impl FnMut(f64),
     is_cancelled: impl Fn() -> bool,
 ) -> Option<Result<Fit, NoBell>> {
-    match try_fit(samples, sample_rate_hz, &mut progress, Cancel(&is_cancelled)) {
+    match try_fit(samples, sample_rate_hz, &mut progress, Cancel::new(&is_cancelled)) {
         Ok(fit) => Some(Ok(fit)),
         Err(Failure::NoBell(cause)) => Some(Err(cause)),
         Err(Failure::Cancelled) => None,
@@ -104,119 +139,87 @@ fn try_fit(
     progress: &mut dyn FnMut(f64),
     cancel: Cancel,
 ) -> Result<Fit, Failure> {
-    let samples: Vec<f32> = samples.iter().map(|&x| if x.abs() < 1e12 { x } else { 0.0 }).collect();
+    let samples: Vec<f32> = samples
+        .iter()
+        .map(|&sample| if sample.abs() < MAX_SAMPLE { sample } else { 0.0 })
+        .collect();
     cancel.check()?;
     let strike = strike::find(&samples, sample_rate_hz).ok_or(NoBell::Silent)?;
     cancel.check()?;
-    let ringing = &samples[strike.ringing.clone()];
-    let ringing: Vec<f64> =
-        ringing[..zoom::quick_length(ringing.len())].iter().map(|&x| x.into()).collect();
-    let mut signal = without(&ringing, [], sample_rate_hz, cancel)?;
-    let peak = signal.iter().fold(0.0, |peak: f64, x| peak.max(x.abs()));
-    if peak < 1e-7 {
-        return Err(NoBell::Silent.into());
-    }
-    signal.iter_mut().for_each(|sample| *sample /= peak);
+    let (signal, peak) = normalize(&samples[strike.ringing.clone()]).ok_or(NoBell::Silent)?;
     let duration_s = signal.len() as f64 / sample_rate_hz;
 
-    let found = search::run(&signal, sample_rate_hz, &mut |done| progress(0.9 * done), cancel)?;
-    let (steady, mut rings) = sort_out(&found, duration_s);
-    if rings.is_empty() {
+    let mut search_progress = |done: f64| progress(SEARCH_PROGRESS * done);
+    let detections = search::run(&signal, sample_rate_hz, &mut search_progress, cancel)?;
+    let select::Split { steady, decaying } = select::split_steady_tones(&detections, duration_s);
+    if decaying.is_empty() {
         return Err(NoBell::NothingRings.into());
     }
-    let signal = without(&signal, steady, sample_rate_hz, cancel)?;
-    let mut rest = without(&signal, rings.iter().copied(), sample_rate_hz, cancel)?;
-    if !verdict::is_exact(&signal, &rest) {
-        let dropped = rings.split_off(worth_keeping(rings.clone(), duration_s).min(rings.len()));
-        rest = without(
-            &rest,
-            dropped.iter().map(|ring| Ring { amplitude: -ring.amplitude, ..*ring }),
-            sample_rate_hz,
-            cancel,
-        )?;
-    }
-    kautz::absorb(&mut rings, &rest, sample_rate_hz, cancel)?;
-    let rest = without(&signal, rings.iter().copied(), sample_rate_hz, cancel)?;
-    let residual_db = 0.5 * gain_to_db(verdict::energy(&rest) / verdict::energy(&signal));
-    rings.sort_by(|a, b| a.pole.im.total_cmp(&b.pole.im));
-    let partials = prime::partials(&rings, duration_s.min(2.0));
+
+    let signal = subtract(&signal, steady, sample_rate_hz, cancel)?;
+    let mut sinusoids = refine(decaying, &signal, sample_rate_hz, cancel)?;
+    let residual = subtract(&signal, sinusoids.iter().copied(), sample_rate_hz, cancel)?;
+    let residual_db = 0.5 * gain_to_db(sum_of_squares(&residual) / sum_of_squares(&signal));
+
+    sinusoid::sort_by_frequency(&mut sinusoids);
+    let partials = prime::partials(&sinusoids, duration_s);
     progress(1.0);
-    if !verdict::is_bell(&signal, &rest, &rings, &partials, sample_rate_hz) {
+    if !classify::is_bell(&signal, &residual, &sinusoids, &partials, sample_rate_hz) {
         return Err(NoBell::OtherSound.into());
     }
     let prime_hz = prime::find(&partials);
-    // Far below a bell's hum there is only the rumble of its tower.
-    let strongest = partials.iter().map(|partial| partial.energy).fold(0.0, f64::max);
-    rings.retain(|ring| {
-        ring.frequency_hz() > (0.3 * prime_hz).min(130.0)
-            || ring.energy(duration_s) > 0.01 * strongest
-    });
+    select::drop_rumble(&mut sinusoids, &partials, prime_hz, duration_s);
 
-    let lead_s = (strike.ringing.start - strike.onset) as f64 / sample_rate_hz;
-    let mode = |ring: &Ring| {
-        // Back to the strike, but a mode that had all but gone by then is not made loud.
-        let amplitude = peak * ring.amplitude * (ring.loss() * lead_s).min(0.5).exp();
-        Mode {
-            frequency_hz: ring.frequency_hz(),
-            q: ring.q(),
-            level_db: gain_to_db(amplitude.norm()),
-            phase_degrees: amplitude.arg().to_degrees(),
-        }
-    };
-    let modes = rings.iter().map(mode).collect();
+    let since_onset_s = (strike.ringing.start - strike.onset) as f64 / sample_rate_hz;
+    let modes = sinusoids.iter().map(|sinusoid| to_mode(sinusoid, peak, since_onset_s)).collect();
     let model = Model { name: String::new(), prime_hz, modes };
     Ok(Fit { model, strike_s: strike.onset as f64 / sample_rate_hz, residual_db })
 }
 
-/// `signal` with no `rings` and no offset.
-fn without(
+/// `ringing` at a length that transforms fast, with no offset and a peak of 1; and the peak that
+/// it had. None if it is silent.
+fn normalize(ringing: &[f32]) -> Option<(Vec<f64>, f64)> {
+    let frames = fft::fast_length(ringing.len());
+    let mut signal: Vec<f64> = ringing[..frames].iter().map(|&sample| sample.into()).collect();
+    residual::remove_offset(&mut signal);
+    let peak = signal.iter().map(|sample| sample.abs()).fold(0.0, f64::max);
+    if peak < MIN_PEAK {
+        return None;
+    }
+    for sample in &mut signal {
+        *sample /= peak;
+    }
+    Some((signal, peak))
+}
+
+/// Drops the weakest of `sinusoids`, unless they fit `signal` exactly, and solves the amplitudes of
+/// the others together. They must come tallest first.
+fn refine(
+    mut sinusoids: Vec<DampedSinusoid>,
     signal: &[f64],
-    rings: impl IntoIterator<Item = Ring>,
     sample_rate_hz: f64,
     cancel: Cancel,
-) -> Result<Vec<f64>, Cancelled> {
-    let mut rest = signal.to_vec();
-    for ring in rings {
-        cancel.check()?;
-        ring.subtract_from(&mut rest, sample_rate_hz);
+) -> Result<Vec<DampedSinusoid>, Cancelled> {
+    let mut residual = subtract(signal, sinusoids.iter().copied(), sample_rate_hz, cancel)?;
+    if !classify::is_exact(signal, &residual) {
+        let duration_s = signal.len() as f64 / sample_rate_hz;
+        let dropped = sinusoids.split_off(select::count_to_keep(&sinusoids, duration_s));
+        // What they explained goes back into the residual.
+        let negated = dropped.iter().map(DampedSinusoid::negated);
+        residual = subtract(&residual, negated, sample_rate_hz, cancel)?;
     }
-    let offset = rest.iter().sum::<f64>() / rest.len() as f64;
-    rest.iter_mut().for_each(|sample| *sample -= offset);
-    Ok(rest)
+    kautz::refit_amplitudes(&mut sinusoids, &residual, sample_rate_hz, cancel)?;
+    Ok(sinusoids)
 }
 
-/// The steady tones, such as hum, and then as many of the others as a model holds, strongest first.
-fn sort_out(found: &[Found], duration_s: f64) -> (Vec<Ring>, Vec<Ring>) {
-    let strongest = found.iter().map(|found| found.ring.energy(duration_s)).fold(0.0, f64::max);
-    let is_steady = |Found { ring, noise }: &Found| {
-        // The Cramér–Rao bound on how far a steady tone seems to fall, in nepers.
-        let doubt = (6.0 * noise / ring.energy(duration_s)).sqrt();
-        // Mains hum wanders, and a microphone's automatic gain makes it seem to fall.
-        let is_mains = [50.0, 60.0].iter().any(|mains_hz| {
-            let harmonic = ring.frequency_hz() / mains_hz;
-            harmonic < 8.5 && (harmonic / harmonic.round() - 1.0).abs() < 1e-3
-        });
-        ring.loss() * duration_s < (0.02 + 4.0 * doubt).min(2.0)
-            || is_mains && ring.loss() < 0.5 && ring.energy(duration_s) < 1e-3 * strongest
-    };
-    let (steady, decaying): (Vec<Found>, Vec<Found>) =
-        found.iter().partition(|found| is_steady(found));
-    let rings = |found: Vec<Found>| found.iter().map(|found| found.ring).collect::<Vec<_>>();
-    let (steady, mut decaying) = (rings(steady), rings(decaying));
-    decaying.sort_by(|a, b| b.height(duration_s).total_cmp(&a.height(duration_s)));
-    decaying.truncate(MAX_MODES);
-    (steady, decaying)
-}
-
-/// How many of `rings`, strongest first, to keep. A voice needs spare room to keep the strongest
-/// partials in the middle of the stereo image, and that is worth more than the weakest modes.
-fn worth_keeping(mut rings: Vec<Ring>, duration_s: f64) -> usize {
-    let plain =
-        rings.partition_point(|ring| ring.height(duration_s) > 1e-3 * rings[0].height(duration_s));
-    rings.sort_by(|a, b| a.pole.im.total_cmp(&b.pole.im));
-    let height = |modes: &[Ring]| modes.iter().map(|ring| ring.height(2.0)).sum::<f64>();
-    let mut partials: Vec<&[Ring]> = rings.chunk_by(Ring::is_beside).collect();
-    partials.sort_by(|a, b| height(b).total_cmp(&height(a)));
-    let room: usize = partials.iter().take(12).map(|modes| modes.len()).sum();
-    plain.max(MAX_MODES - room.min(MAX_MODES / 2))
+/// The mode at the recording's level, traced back to the moment of the strike.
+fn to_mode(sinusoid: &DampedSinusoid, peak: f64, since_onset_s: f64) -> Mode {
+    let lost_nepers = (sinusoid.loss() * since_onset_s).min(MAX_BACKTRACK_NEPERS);
+    let amplitude = peak * sinusoid.amplitude * lost_nepers.exp();
+    Mode {
+        frequency_hz: sinusoid.frequency_hz(),
+        q: sinusoid.q(),
+        level_db: gain_to_db(amplitude.norm()),
+        phase_degrees: amplitude.arg().to_degrees(),
+    }
 }

@@ -19,12 +19,12 @@ fn signal(duration_s: f64, sample: impl Fn(f64) -> f64) -> Vec<f32> {
 
 /// The bell `time_s` after its strike.
 fn ringing(modes: &[Mode], time_s: f64) -> f64 {
-    let one = |mode: &Mode| {
+    let mode_value = |mode: &Mode| {
         let pole = TAU * mode.frequency_hz * Complex::new(-0.5 / mode.q, 1.0);
         db_to_gain(mode.level_db)
             * (pole * time_s + Complex::I * mode.phase_degrees.to_radians()).exp().re
     };
-    if time_s < 0.0 { 0.0 } else { modes.iter().map(one).sum() }
+    if time_s < 0.0 { 0.0 } else { modes.iter().map(mode_value).sum() }
 }
 
 /// Adds noise 60 dB below 1, hum, and an offset.
@@ -32,12 +32,11 @@ fn spoiled(clean: Vec<f32>, seed: u64) -> Vec<f32> {
     let hum = signal(clean.len() as f64 / RATE_HZ + 0.1, |t| {
         0.01 * (TAU * 50.0 * t).sin() + 0.003 * (TAU * 150.0 * t).cos()
     });
-    clean
-        .iter()
-        .zip(noise(clean.len(), seed))
-        .zip(hum)
-        .map(|((x, noise), hum)| x + 1.732e-3 * noise + hum + 0.05)
-        .collect()
+    // Uniform noise within ±1 has an RMS of 1/√3.
+    const NOISE_GAIN: f32 = 1.732e-3;
+    const OFFSET: f32 = 0.05;
+    let hiss = noise(clean.len(), seed);
+    (0..clean.len()).map(|n| clean[n] + NOISE_GAIN * hiss[n] + hum[n] + OFFSET).collect()
 }
 
 fn assert_recovers(samples: &[f32], modes: &[Mode]) -> Fit {
@@ -63,40 +62,52 @@ proptest! {
 
     #[test]
     fn every_mode_is_found_and_none_is_made_of_hum_or_noise(
-        prime_hz in 200.0..1500.0_f64, silence_s in 0.0..0.7_f64, seed: u64,
+        prime_hz in 200.0..1500.0_f64,
+        silence_s in 0.0..0.7_f64,
+        seed: u64,
         pairs in prop::array::uniform6((0.4..0.95, 0.5..1.5, -26.0..-16.0, -180.0..180.0)),
     ) {
-        let partials = [0.5_f64, 1.0, 1.19, 2.0, 3.0, 4.1].into_iter().zip(pairs);
-        let modes: Vec<Mode> = partials.flat_map(|(ratio, (split_hz, loss, level_db, phase))| {
-            let (hz, loss) = (prime_hz * ratio, loss * ratio.sqrt());
-            [mode(hz, loss, level_db, 0.0), mode(hz + split_hz, 1.3 * loss, level_db - 5.0, phase)]
-        }).collect();
-        let fit = assert_recovers(&spoiled(signal(4.0, |t| ringing(&modes, t - silence_s)), seed), &modes);
-        prop_assert!((fit.strike_s - silence_s).abs() < 0.002 && (fit.model.prime_hz - prime_hz).abs() < 0.1);
+        let ratios = [0.5_f64, 1.0, 1.19, 2.0, 3.0, 4.1];
+        let mut modes = Vec::new();
+        for (ratio, (split_hz, prime_loss, level_db, phase)) in ratios.into_iter().zip(pairs) {
+            let frequency_hz = prime_hz * ratio;
+            let loss = prime_loss * ratio.sqrt();
+            modes.push(mode(frequency_hz, loss, level_db, 0.0));
+            modes.push(mode(frequency_hz + split_hz, 1.3 * loss, level_db - 5.0, phase));
+        }
+        let clean = signal(4.0, |time_s| ringing(&modes, time_s - silence_s));
+        let fit = assert_recovers(&spoiled(clean, seed), &modes);
+        prop_assert!((fit.strike_s - silence_s).abs() < 0.002);
+        prop_assert!((fit.model.prime_hz - prime_hz).abs() < 0.1);
     }
 
     #[test]
     fn no_input_is_fatal(
-        pieces in prop::collection::vec((prop::num::f32::ANY, 0..900_usize, 0.0..3.0_f32), 0..8), rate_hz in 1000.0..9000.0,
+        bursts in prop::collection::vec((prop::num::f32::ANY, 0..900_usize, 0.0..3.0_f32), 0..8),
+        rate_hz in 1000.0..9000.0,
     ) {
-        let piece = |&(size, frames, step): &(f32, usize, f32)| (0..frames).map(move |n| size * (step * n as f32).cos() * 0.995_f32.powi(n as i32));
-        if let Ok(fit) = fit(&pieces.iter().flat_map(piece).collect::<Vec<_>>(), rate_hz, |_| {}) {
-            prop_assert!(!fit.model.modes.is_empty() && fit.model.modes.iter().all(|mode| (mode.q + mode.level_db).is_finite()));
+        let mut samples = Vec::new();
+        for (amplitude, frames, radians_per_frame) in bursts {
+            for n in 0..frames {
+                let envelope = 0.995_f32.powi(n as i32);
+                samples.push(amplitude * (radians_per_frame * n as f32).cos() * envelope);
+            }
+        }
+        if let Ok(fit) = fit(&samples, rate_hz, |_| {}) {
+            prop_assert!(!fit.model.modes.is_empty());
+            prop_assert!(fit.model.modes.iter().all(|mode| (mode.q + mode.level_db).is_finite()));
         }
     }
 }
 
 #[test]
 fn of_several_strikes_the_one_that_rings_freely_is_used() {
-    let strikes = |t: f64| {
-        [0.0, 0.6, 2.9]
-            .iter()
-            .map(|start_s| {
-                ringing(&small_bell(), if *start_s == 0.0 && t > 0.55 { -1.0 } else { t - start_s })
-            })
-            .sum()
+    let bell = small_bell();
+    let strikes = |time_s: f64| {
+        let stopped_early = if time_s > 0.55 { 0.0 } else { ringing(&bell, time_s) };
+        stopped_early + ringing(&bell, time_s - 0.6) + ringing(&bell, time_s - 2.9)
     };
-    let fit = assert_recovers(&spoiled(signal(3.3, strikes), 1), &small_bell());
+    let fit = assert_recovers(&spoiled(signal(3.3, strikes), 1), &bell);
     assert!((fit.strike_s - 0.6).abs() < 0.002);
 }
 
