@@ -1,6 +1,10 @@
 //! Released names that have better ones now. They stay, so that programs written with them compile.
 #![allow(missing_docs, reason = "each note names the item that has the documentation")]
 
+mod control_change;
+
+pub(crate) use control_change::ControlChangeState;
+
 use crate::bell::{Bell, ModeState, ModeTable, Model};
 use crate::chorus::Chorus;
 use crate::control::Smoother;

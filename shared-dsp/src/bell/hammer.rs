@@ -1,15 +1,53 @@
 //! A mass on a nonlinear spring, joined to the bell's wave port.
+//!
+//! The hammer is scaled to a *bandwidth*: the frequency of the highest partial that it must excite.
 
 use crate::wdf::{Port, Reactance};
 
-/// The velocity at which a model's levels hold.
-pub(super) const ORDINARY_VELOCITY: f64 = 0.8;
+/// The velocity of the reference blow, at which a model's levels hold: 102 in MIDI.
+pub(super) const REFERENCE_VELOCITY: f64 = 0.8;
 
-/// The usual hammer's mass, relative to the bell's at the point of contact.
-const MASS: f64 = 0.1;
+/// Softer blows are played at this velocity, which bounds the time of contact.
+const MIN_VELOCITY: f64 = 0.005;
+
+/// Speed is velocity to this power, which gives 34 dB from a velocity of 0.1 to one of 1.
+const VELOCITY_EXPONENT: f64 = 1.7;
+
+/// The default hammer's mass, relative to the bell's at the point of contact. An empirical choice:
+/// a heavier one disturbs a ringing bell more, and rebounds less cleanly.
+const DEFAULT_MASS_RATIO: f64 = 0.1;
+
+/// The p of the contact's law, force = K·compressionᵖ. Felt has 2.3 to 3.6, and steel Hertz's 1.5.
+const FELT_EXPONENT: f64 = 3.0;
+const STEEL_EXPONENT: f64 = 1.5;
+
+/// The reference blow's time of contact, in periods of the bandwidth. Its pulse is then 8 dB down
+/// there, so that harder and softer blows both have room to be heard.
+const REFERENCE_CONTACT_PERIODS: f64 = 1.05;
+
+/// From felt to steel, the time of contact halves this many times. An empirical choice.
+const HARDNESS_RANGE_OCTAVES: f64 = 4.0;
+
+/// Contact lasts this many times the deepest compression over the speed. For exponents from 1.5 to
+/// 3 that holds within 7 %.
+const CONTACT_TIME_FACTOR: f64 = 2.8;
 
 /// Enough for the scheme's second-order error to stay near 0.1 dB at the top of the spectrum.
 const STEPS_PER_CONTACT: f64 = 32.0;
+
+/// The least steps in a period of the highest mode, which keeps it at 80 % of Nyquist or below.
+const MIN_STEPS_PER_PERIOD: f64 = 2.5;
+
+/// A wall that swings away from a soft blow is waited for, but only for so many times of contact
+/// plus so many periods of the bandwidth. Waiting longer keeps the voice oversampled for longer.
+const TIMEOUT_CONTACTS: f64 = 4.0;
+const TIMEOUT_PERIODS: f64 = 10.0;
+
+/// The terms of [`StrikeSettings::mode_shape`], which is designed and not measured. Offset and
+/// depth add up to 1 at the lip. At the shoulder the first node falls near 1.5 times the prime.
+const SHAPE_OFFSET: f64 = 0.15;
+const SHAPE_DEPTH: f64 = 0.85;
+const SHAPE_RADIANS_PER_RATIO: f64 = 1.2;
 
 /// The hammer, and where it strikes.
 ///
@@ -18,7 +56,7 @@ const STEPS_PER_CONTACT: f64 = 32.0;
 pub struct StrikeSettings {
     /// From 0, felt, to 1, steel.
     pub hardness: f64,
-    /// Relative to the usual hammer. The momentum stays the same, and so does the loudness.
+    /// Relative to the default hammer. The momentum stays the same, and so does the loudness.
     pub mass: f64,
     /// From 0, the lip, where every mode moves, to 1, the shoulder.
     pub position: f64,
@@ -31,38 +69,50 @@ impl Default for StrikeSettings {
 }
 
 impl StrikeSettings {
-    /// The p of the contact's law, force = K·compressionᵖ: 3 for felt, and Hertz's 1.5 for steel.
-    fn exponent(self) -> f64 {
-        3.0 - 1.5 * self.hardness
+    /// The p of force = K·compressionᵖ.
+    fn contact_exponent(self) -> f64 {
+        FELT_EXPONENT - (FELT_EXPONENT - STEEL_EXPONENT) * self.hardness
     }
 
-    /// The time of contact with a rigid body at the ordinary velocity. The default pulse is 8 dB
-    /// down at `top_hz`, so harder and softer blows both have room to be heard.
-    fn ordinary_contact_s(self, top_hz: f64) -> f64 {
-        1.05 / top_hz * (4.0 * (Self::default().hardness - self.hardness)).exp2() * self.mass.cbrt()
+    /// The time of contact with a rigid body at the reference velocity. It grows with the hammer's
+    /// size, the cube root of its mass.
+    fn reference_contact_s(self, bandwidth_hz: f64) -> f64 {
+        let softness_octaves = HARDNESS_RANGE_OCTAVES * (Self::default().hardness - self.hardness);
+        REFERENCE_CONTACT_PERIODS / bandwidth_hz * softness_octaves.exp2() * self.mass.cbrt()
     }
 
-    /// The speed relative to the ordinary one: 34 dB from a velocity of 0.1 to one of 1.
-    fn relative_speed(velocity: f64) -> f64 {
-        (velocity.max(0.005) / ORDINARY_VELOCITY).powf(1.7)
-    }
-
-    fn contact_s(self, velocity: f64, top_hz: f64) -> f64 {
-        let exponent = self.exponent();
-        self.ordinary_contact_s(top_hz)
-            * Self::relative_speed(velocity).powf((1.0 - exponent) / (1.0 + exponent))
+    /// The time of contact with a rigid body, which goes as speed^((1 − p)/(1 + p)).
+    fn contact_s(self, velocity: f64, bandwidth_hz: f64) -> f64 {
+        let p = self.contact_exponent();
+        let speed_factor = relative_speed(velocity).powf((1.0 - p) / (1.0 + p));
+        self.reference_contact_s(bandwidth_hz) * speed_factor
     }
 
     /// The least rate at which the contact and the bell's highest mode are both resolved.
-    pub(super) fn step_rate_hz(self, velocity: f64, top_hz: f64, highest_hz: f64) -> f64 {
-        (STEPS_PER_CONTACT / self.contact_s(velocity, top_hz)).max(2.5 * highest_hz)
+    pub(super) fn min_step_rate_hz(
+        self,
+        velocity: f64,
+        bandwidth_hz: f64,
+        highest_mode_hz: f64,
+    ) -> f64 {
+        let for_contact_hz = STEPS_PER_CONTACT / self.contact_s(velocity, bandwidth_hz);
+        for_contact_hz.max(MIN_STEPS_PER_PERIOD * highest_mode_hz)
     }
 
     /// How far a partial moves where the hammer lands. Higher ones have more nodes up the wall.
     #[inline]
-    pub(super) fn shape(self, ratio: f64) -> f64 {
-        if self.position == 0.0 { 1.0 } else { 0.15 + 0.85 * (1.2 * self.position * ratio).cos() }
+    pub(super) fn mode_shape(self, partial_ratio: f64) -> f64 {
+        if self.position == 0.0 {
+            return 1.0;
+        }
+        let radians = SHAPE_RADIANS_PER_RATIO * self.position * partial_ratio;
+        SHAPE_OFFSET + SHAPE_DEPTH * radians.cos()
     }
+}
+
+/// The hammer's speed at `velocity`, relative to that of the reference blow.
+fn relative_speed(velocity: f64) -> f64 {
+    (velocity.max(MIN_VELOCITY) / REFERENCE_VELOCITY).powf(VELOCITY_EXPONENT)
 }
 
 /// A hammer in flight or in contact.
@@ -75,72 +125,81 @@ impl StrikeSettings {
 #[derive(Clone, Debug)]
 pub(super) struct Hammer {
     mass: Reactance,
-    /// In units of the deepest compression of an ordinary blow, like the two fields below.
+    /// In units of the deepest compression at the reference velocity. Negative while in flight.
     compression: f64,
-    /// The compression that one step at unit speed makes.
-    stride: f64,
-    /// g = `stiffness`·compression^`power`.
-    stiffness: f64,
-    power: f64,
+    /// What one step at unit speed adds to `compression`.
+    compression_per_step: f64,
+    /// g = `slope_scale`·compression^`slope_exponent`.
+    slope_scale: f64,
+    slope_exponent: f64,
     psi: f64,
     step_s: f64,
     remaining_steps: usize,
 }
 
 impl Hammer {
-    pub fn new(blow: StrikeSettings, velocity: f64, top_hz: f64, step_rate_hz: f64) -> Self {
-        let (mass, ordinary_speed, step_s) =
-            (MASS * blow.mass, 1.0 / blow.mass, 1.0 / step_rate_hz);
-        // For exponents from 1.5 to 3, contact lasts 2.8 times depth over speed, within 7 %.
-        let depth = ordinary_speed * blow.ordinary_contact_s(top_hz) / 2.8;
-        let power = 0.5 * (blow.exponent() - 1.0);
+    pub fn new(blow: StrikeSettings, velocity: f64, bandwidth_hz: f64, step_rate_hz: f64) -> Self {
+        let mass = DEFAULT_MASS_RATIO * blow.mass;
+        // A heavier hammer is slower, so that its momentum is the same.
+        let reference_speed = 1.0 / blow.mass;
+        let step_s = 1.0 / step_rate_hz;
+        let reference_depth =
+            reference_speed * blow.reference_contact_s(bandwidth_hz) / CONTACT_TIME_FACTOR;
+        // The energy goes as xᵖ⁺¹, so ψ goes as x^((p + 1)/2) and its slope as x^((p − 1)/2). At
+        // the reference depth the contact holds all the hammer's energy, so ψ = √mass·speed there.
+        let slope_exponent = 0.5 * (blow.contact_exponent() - 1.0);
+        let slope_scale = (slope_exponent + 1.0) * mass.sqrt() * reference_speed / reference_depth;
+        let timeout_s = TIMEOUT_CONTACTS * blow.contact_s(velocity, bandwidth_hz)
+            + TIMEOUT_PERIODS / bandwidth_hz;
         Self {
-            mass: Reactance::mass(
-                mass,
-                -ordinary_speed * StrikeSettings::relative_speed(velocity),
-                step_rate_hz,
-            ),
+            mass: Reactance::mass(mass, -reference_speed * relative_speed(velocity), step_rate_hz),
             compression: 0.0,
-            stride: step_s / depth,
-            stiffness: (power + 1.0) * mass.sqrt() * ordinary_speed / depth,
-            power,
+            compression_per_step: step_s / reference_depth,
+            slope_scale,
+            slope_exponent,
             psi: 0.0,
             step_s,
-            // A bell that swings away from a soft blow is waited for, but not for ever.
-            remaining_steps: ((4.0 * blow.contact_s(velocity, top_hz) + 10.0 / top_hz)
-                * step_rate_hz) as usize,
+            remaining_steps: (timeout_s * step_rate_hz) as usize,
         }
     }
 
-    /// Whether it has rebounded, and been caught.
+    /// Whether it has rebounded or timed out. It never strikes a second time.
     #[inline]
-    pub fn has_left(&self) -> bool {
+    pub fn contact_ended(&self) -> bool {
         self.remaining_steps == 0
     }
 
-    /// Runs hammer and bell for one step, and returns the force between them.
+    /// Runs hammer and bell for one step of T seconds, and returns the force f between them.
+    ///
+    /// They close at v − Y·f, where v is their free closing speed and Y the sum of the ports'
+    /// admittances. With Δx = T·(v − Y·f), the contact's f = g·(ψ + g·Δx/2) solves to
+    ///
+    /// f = (g·ψ + h·v)/(1 + h·Y), where h = g²·T/2.
     #[inline(always)]
     pub fn step(&mut self, bell: &mut impl Port) -> f64 {
-        let (from_mass, from_bell) = (self.mass.reflected(), bell.reflected());
-        // With a force f between them, the two close at `closing` − `mobility`·f.
-        let closing = 2.0 * (from_mass / self.mass.resistance() + from_bell / bell.resistance());
-        let mobility = 1.0 / self.mass.resistance() + 1.0 / bell.resistance();
-        let predicted = self.compression + 0.5 * self.stride * closing;
+        let from_mass = self.mass.reflected();
+        let from_bell = bell.reflected();
+        let free_speed = 2.0 * (from_mass / self.mass.resistance() + from_bell / bell.resistance());
+        let admittance = 1.0 / self.mass.resistance() + 1.0 / bell.resistance();
+        let midstep_compression = self.compression + 0.5 * self.compression_per_step * free_speed;
+
         let mut force = 0.0;
-        if predicted > 0.0 && !self.has_left() {
-            let g = self.stiffness * predicted.powf(self.power);
-            let half_step = 0.5 * g * g * self.step_s;
+        if midstep_compression > 0.0 && !self.contact_ended() {
+            let g = self.slope_scale * midstep_compression.powf(self.slope_exponent);
+            let h = 0.5 * g * g * self.step_s;
             // The contact cannot pull. Letting go early only loses the little that it still holds.
-            force = ((g * self.psi + half_step * closing) / (1.0 + half_step * mobility)).max(0.0);
-            self.psi += g * self.step_s * (closing - mobility * force);
+            force = ((g * self.psi + h * free_speed) / (1.0 + h * admittance)).max(0.0);
+            self.psi += g * self.step_s * (free_speed - admittance * force);
         }
-        self.compression += self.stride * (closing - mobility * force);
+        self.compression += self.compression_per_step * (free_speed - admittance * force);
         self.mass.incident(force - from_mass);
         bell.incident(force - from_bell);
+
         self.remaining_steps = self.remaining_steps.saturating_sub(1);
         if force == 0.0 {
             self.psi = 0.0;
-            if from_mass <= 0.0 {
+            let is_moving_away = from_mass <= 0.0;
+            if is_moving_away {
                 self.remaining_steps = 0;
             }
         }
@@ -150,6 +209,8 @@ impl Hammer {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use proptest::prelude::*;
 
     use super::*;
@@ -157,27 +218,44 @@ mod tests {
     use crate::testing::seeded;
     use crate::wdf::{ModalPort, Resistor};
 
+    /// Positive away from the bell.
+    fn speed(hammer: &mut Hammer) -> f64 {
+        -2.0 * hammer.mass.reflected() / hammer.mass.resistance()
+    }
+
     #[test]
     fn steel_on_a_wall_follows_hertzs_law() {
         let contact_steps = |velocity| {
-            let (mut hammer, mut wall) = (
-                Hammer::new(
-                    StrikeSettings { hardness: 1.0, ..StrikeSettings::default() },
-                    velocity,
-                    1.0,
-                    1e4,
-                ),
-                Resistor::new(1e12),
-            );
+            let steel = StrikeSettings { hardness: 1.0, ..StrikeSettings::default() };
+            let mut hammer = Hammer::new(steel, velocity, 1.0, 1e4);
+            let mut wall = Resistor::new(1e12);
             let steps = (0..100_000).filter(|_| hammer.step(&mut wall) > 0.0).count();
-            let rebound = -2.0 * hammer.mass.reflected() / hammer.mass.resistance();
-            assert!((rebound / StrikeSettings::relative_speed(velocity) - 1.0).abs() < 1e-4);
+            assert!((speed(&mut hammer) / relative_speed(velocity) - 1.0).abs() < 1e-4);
             steps as f64
         };
-        let speed_ratio = StrikeSettings::relative_speed(0.9) / StrikeSettings::relative_speed(0.2);
-        assert!(
-            (contact_steps(0.9) / contact_steps(0.2) / speed_ratio.powf(-0.2) - 1.0).abs() < 0.01
-        );
+        let speed_ratio = relative_speed(0.9) / relative_speed(0.2);
+        let time_ratio = contact_steps(0.9) / contact_steps(0.2);
+        assert!((time_ratio / speed_ratio.powf(-0.2) - 1.0).abs() < 0.01);
+    }
+
+    const FREQUENCIES_HZ: [f64; 3] = [0.2, 0.5, 1.0];
+    const MOBILITIES: [f64; 3] = [0.5, 0.3, 0.2];
+
+    fn lossless_bell(rate_hz: f64) -> ModalPort {
+        let mut bell = ModalPort::default();
+        bell.set_modes((0..3).map(|mode| {
+            let pole = Complex::cis(TAU * FREQUENCIES_HZ[mode] / rate_hz);
+            (pole, MOBILITIES[mode] / rate_hz, 1.0)
+        }));
+        bell
+    }
+
+    /// A trapezoidal mode with the phasor s holds m·|s|²/2.
+    fn total_energy(hammer: &mut Hammer, mass: f64, bell: &ModalPort) -> f64 {
+        let speed = speed(hammer);
+        let modes: f64 =
+            (0..3).map(|mode| bell.phasors.get(mode).norm_sqr() / MOBILITIES[mode]).sum();
+        0.5 * (DEFAULT_MASS_RATIO * mass * speed * speed + hammer.psi * hammer.psi + modes)
     }
 
     proptest! {
@@ -185,23 +263,20 @@ mod tests {
 
         #[test]
         fn no_blow_creates_energy_at_any_step_rate(
-            hardness in 0.0..=1.0, mass in 0.1..10.0, velocities in prop::array::uniform3(0.01..=1.0), log_rate in 1.0..7.0_f64,
+            hardness in 0.0..=1.0,
+            mass in 0.1..10.0,
+            velocities in prop::array::uniform3(0.01..=1.0),
+            log_rate in 1.0..7.0_f64,
         ) {
-            let (rate_hz, mobilities) = (log_rate.exp(), [0.5, 0.3, 0.2]);
-            let mut bell = ModalPort::default();
-            bell.set_modes([0.2, 0.5, 1.0].into_iter().zip(mobilities).map(|(hz, mobility)| (Complex::cis(std::f64::consts::TAU * hz / rate_hz), mobility / rate_hz, 1.0)));
+            let rate_hz = log_rate.exp();
+            let blow = StrikeSettings { hardness, mass, position: 0.0 };
+            let mut bell = lossless_bell(rate_hz);
             for velocity in velocities {
-                let mut hammer = Hammer::new(StrikeSettings { hardness, mass, position: 0.0 }, velocity, 1.0, rate_hz);
-                // A trapezoidal mode with the phasor s holds m·|s|²/2.
-                let energy = |hammer: &mut Hammer, bell: &ModalPort| {
-                    let speed = 2.0 * hammer.mass.reflected() / hammer.mass.resistance();
-                    let modes: f64 = (0..3).map(|n| bell.phasors.get(n).norm_sqr() / mobilities[n]).sum();
-                    0.5 * (MASS * mass * speed * speed + hammer.psi * hammer.psi + modes)
-                };
-                let before = energy(&mut hammer, &bell);
-                while !hammer.has_left() {
+                let mut hammer = Hammer::new(blow, velocity, 1.0, rate_hz);
+                let before = total_energy(&mut hammer, mass, &bell);
+                while !hammer.contact_ended() {
                     hammer.step(&mut bell);
-                    prop_assert!(energy(&mut hammer, &bell) <= before * (1.0 + 1e-9));
+                    prop_assert!(total_energy(&mut hammer, mass, &bell) <= before * (1.0 + 1e-9));
                 }
             }
         }

@@ -1,7 +1,10 @@
 //! A bell as a list of modes.
 
-/// Modes nearer to each other than this ratio are one beating partial.
-pub(super) const PARTIAL_WIDTH: f64 = 1.005;
+/// Neighbouring modes nearer than this ratio, 9 cents, are one beating partial. An empirical
+/// choice, wide enough for the pair at 2026.7 and 2032.8 Hz in Karjalainen's Table III.
+pub(super) const MAX_RATIO_IN_PARTIAL: f64 = 1.005;
+
+const QUARTER_TONE_OCTAVES: f64 = 1.0 / 24.0;
 
 /// One way in which a bell vibrates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,14 +13,15 @@ pub struct Mode {
     pub frequency_hz: f64,
     /// Its quality factor: the amplitude falls as exp(−π·f·t/Q).
     pub q: f64,
-    /// Its amplitude just after an ordinary blow. Only the differences between modes matter.
+    /// Its amplitude just after the reference blow. Only the differences between modes matter.
     pub level_db: f64,
-    /// The phase of its cosine at the strike. It decides when the modes of a partial add and cancel.
+    /// The phase of its cosine at the strike. It decides when the modes of a partial add and
+    /// cancel.
     pub phase_degrees: f64,
 }
 
 impl Mode {
-    /// The energy with which it rings, in decibels.
+    /// Its energy over all time, which goes as amplitude²·Q/f, in decibels.
     pub(super) fn energy_db(&self) -> f64 {
         self.level_db + 10.0 * (self.q / self.frequency_hz).log10()
     }
@@ -38,10 +42,9 @@ impl Model {
     /// Puts the prime on the strongest mode within a quarter tone of `frequency_hz`, or just there
     /// if there is none.
     pub fn move_prime(&mut self, frequency_hz: f64) {
-        let near = self
-            .modes
-            .iter()
-            .filter(|mode| (mode.frequency_hz / frequency_hz).log2().abs() <= 1.0 / 24.0);
+        let is_near =
+            |mode: &&Mode| (mode.frequency_hz / frequency_hz).log2().abs() <= QUARTER_TONE_OCTAVES;
+        let near = self.modes.iter().filter(is_near);
         let strongest = near.max_by(|a, b| a.energy_db().total_cmp(&b.energy_db()));
         self.prime_hz = strongest.map_or(frequency_hz, |mode| mode.frequency_hz);
     }
