@@ -1,36 +1,60 @@
 //! Tierce Bell: a modal bell, struck by a physical hammer.
+//!
+//! ```text
+//! host events ─► midi ─────────────┐
+//! params ─► Settings ──────────────┼─► tierce_dsp::bell::Bell ─► audio
+//! files ─► params ─► ModeTables ───┘        ▲ notes │ partials
+//!                                           │       ▼
+//!                                editor ◄─► bridge
+//! ```
+//!
+//! A new parameter goes in `params.rs`: a field, its declaration, and its line in `settings`.
 
+mod bridge;
 mod editor;
 mod files;
-mod kept;
 mod midi;
 mod params;
+mod parsed_document;
 mod presets;
-mod stage;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
+use midi::MidiInput;
 use nice_plug::midi::Key;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, MidiConfig, NoteEvent, Vst3SubCategory};
 pub use params::Params;
 use tierce_dsp::{Block, bell};
 use tierce_io::bell::scala::Keys;
-use tierce_plugin::{AudioConfig, ParamStore, Processor, layout};
+use tierce_plugin::{
+    AudioConfig, FileKind, ParamBuilder, ParamStore, Parameters, Preset, Processor, layout,
+};
 
 /// The plugin.
 pub struct Bell {
     engine: bell::Bell,
-    /// One for each choice of `Model`.
-    castings: Vec<bell::ModeTable>,
+    midi: MidiInput,
+    /// One for each choice of `Model`, so that automation can pick any.
+    tables: Vec<bell::ModeTable>,
     keys_hz: Keys,
     /// The pitch of the key that rings longest.
     lowest_key_hz: f64,
 }
 
-/// The place of the chosen model among the castings.
-fn model_index(params: &Params) -> usize {
-    params.model.get().map_or(params::CUSTOM, |bell| bell as usize)
+// Here and not in `params`, since `files` builds on that module.
+impl Parameters for Params {
+    const KEY: &'static str = "bell";
+    const PRESETS: &'static [Preset] = presets::PRESETS;
+    const FILES: &'static [FileKind<Self>] = files::KINDS;
+    const PRESET_DOCUMENTS: &'static [&'static str] = &[params::MODEL_DOCUMENT];
+
+    fn declare(builder: &mut ParamBuilder) -> Self {
+        Self::new(builder)
+    }
+
+    fn faults(&self) -> Vec<String> {
+        files::errors(self)
+    }
 }
 
 impl Processor for Bell {
@@ -46,17 +70,18 @@ impl Processor for Bell {
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
 
     type Params = Params;
-    type Editor = tierce_ui::Editor<editor::Partials>;
+    type Editor = tierce_ui::Editor<editor::BellView>;
 
-    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
-        tierce_ui::editor(panel)
+    fn editor(store: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
+        tierce_ui::editor(store)
     }
 
-    fn activate(params: &Params, format: AudioConfig) -> Self {
+    fn activate(params: &Params, config: AudioConfig) -> Self {
         let keys_hz = params.keys_hz();
         Self {
-            engine: bell::Bell::new(format.sample_rate_hz, &params.settings()),
-            castings: params::MODELS.iter().map(|&(_, choice)| params.casting(choice)).collect(),
+            engine: bell::Bell::new(config.sample_rate_hz, &params.settings()),
+            midi: MidiInput::default(),
+            tables: params::MODELS.iter().map(|&(_, choice)| params.mode_table(choice)).collect(),
             lowest_key_hz: keys_hz.iter().flatten().copied().fold(f64::INFINITY, f64::min),
             keys_hz,
         }
@@ -64,6 +89,7 @@ impl Processor for Bell {
 
     fn reset(&mut self, params: &Params) {
         self.engine.reset(&params.settings());
+        self.midi = MidiInput::default();
     }
 
     fn update(&mut self, params: &Params) {
@@ -71,16 +97,23 @@ impl Processor for Bell {
     }
 
     fn note(&mut self, params: &Params, event: NoteEvent<()>) {
-        let casting = &self.castings[model_index(params)];
         if let NoteEvent::NoteOn { key: Key::Number(key), .. } = event {
-            params.stage.key.store(key, Relaxed);
+            params.bridge.set_last_key(key);
         }
-        midi::play(&mut self.engine, casting, &self.keys_hz, event);
+        let table = &self.tables[params.model_index()];
+        self.midi.play(&mut self.engine, table, &self.keys_hz, event);
+        // Even an ignored controller brings the engine's smoothers up to this frame. That can end
+        // a smoothing one control tick sooner, which is part of the released sound.
+        if matches!(event, NoteEvent::MidiCC { .. }) {
+            self.update(params);
+        }
     }
 
     fn meet_editor(&mut self, params: &Params) {
-        params.stage.take_events().for_each(|event| self.note(params, event));
-        params.stage.report(self.engine.mode_states());
+        for event in params.bridge.take_events() {
+            self.note(params, event);
+        }
+        params.bridge.publish_partials(self.engine.mode_states());
     }
 
     fn process(&mut self, block: Block) {
@@ -92,8 +125,8 @@ impl Processor for Bell {
     }
 
     fn longest_tail_frames(&self, params: &Params) -> Option<usize> {
-        let casting = &self.castings[model_index(params)];
-        let release_frames = self.engine.release_frames(self.lowest_key_hz, casting);
+        let table = &self.tables[params.model_index()];
+        let release_frames = self.engine.release_frames(self.lowest_key_hz, table);
         Some(release_frames.max(self.engine.tail_frames()))
     }
 }

@@ -1,65 +1,147 @@
-//! The hammer's force.
+//! The hammer's force over time, for a hard, a medium and a soft blow.
 
 use egui::{Pos2, Rect, Ui};
 use tierce_dsp::bell::{ModeTable, StrikeSettings};
-use tierce_ui::{Plot, PluginView};
+use tierce_ui::Plot;
 
-use super::Partials;
+use super::style::ACCENT;
 
-const VELOCITIES: [f64; 3] = [1.0, 0.7, 0.4];
+const HARD_VELOCITY: f64 = 1.0;
+const MEDIUM_VELOCITY: f64 = 0.7;
+const SOFT_VELOCITY: f64 = 0.4;
 
-/// A blow's pulse at each velocity, kept until the blow changes.
+const HARD_OPACITY: f32 = 1.0;
+const MEDIUM_OPACITY: f32 = 0.6;
+const SOFT_OPACITY: f32 = 0.38;
+
+/// The opacity of the area under a pulse, over that of its line.
+const FILL_OPACITY: f32 = 0.45;
+
+/// The room to the left of the axes' origin and below it, as fractions of their spans.
+const LEFT_MARGIN: f64 = 0.08;
+const BOTTOM_MARGIN: f64 = 0.12;
+
+/// The time axis is at most this many ticks long.
+const MAX_TICK_STEPS: f64 = 3.5;
+
+/// Stand-ins that keep the axes from being empty, for a bell with no modes.
+const MIN_CONTACT_PERIODS: f64 = 1e-3;
+const MIN_FORCE: f64 = 1e-9;
+
+/// Keeps the pulses until the hammer changes, since each takes a simulation.
 #[derive(Default)]
-pub struct Force(Option<(StrikeSettings, [Vec<[f64; 2]>; 3])>);
+pub struct ForcePlot {
+    pulses: Option<Pulses>,
+}
 
-impl Force {
+struct Pulses {
+    blow: StrikeSettings,
+    hard: Pulse,
+    medium: Pulse,
+    soft: Pulse,
+}
+
+struct Pulse {
+    samples: Vec<ForceSample>,
+}
+
+struct ForceSample {
+    /// In periods of the prime, so that a pulse serves every key.
+    time_periods: f64,
+    force: f64,
+}
+
+impl Pulse {
+    fn new(table: &ModeTable, blow: StrikeSettings, velocity: f64) -> Self {
+        let points = table.force_pulse(blow, velocity).into_iter();
+        let samples = points.map(|[time_periods, force]| ForceSample { time_periods, force });
+        Self { samples: samples.collect() }
+    }
+
+    fn contact_ms(&self, key_hz: f64) -> f64 {
+        let last_touch = self.samples.iter().rfind(|sample| sample.force > 0.0);
+        1e3 / key_hz * last_touch.map_or(MIN_CONTACT_PERIODS, |sample| sample.time_periods)
+    }
+
+    fn peak_force(&self) -> f64 {
+        self.samples.iter().map(|sample| sample.force).fold(MIN_FORCE, f64::max)
+    }
+}
+
+impl ForcePlot {
     pub fn draw(
         &mut self,
         ui: &Ui,
         area: Rect,
-        casting: &ModeTable,
+        table: &ModeTable,
         blow: StrikeSettings,
         key_hz: f64,
-        key: &str,
+        key_name: &str,
     ) {
-        self.0.take_if(|kept| kept.0 != blow);
-        let (_, pulses) = self.0.get_or_insert_with(|| {
-            (blow, VELOCITIES.map(|velocity| casting.force_pulse(blow, velocity)))
-        });
-        let contact_ms = |pulse: &Vec<[f64; 2]>| {
-            1e3 / key_hz * pulse.iter().rfind(|point| point[1] > 0.0).map_or(1e-3, |point| point[0])
-        };
-        let (longest_ms, strongest) =
-            (contact_ms(&pulses[2]), pulses[0].iter().map(|point| point[1]).fold(1e-9, f64::max));
-        // The scales give way only in part, so a harder hammer is seen to be shorter and higher.
-        let slack = 0.5 * (blow.hardness - 0.3 * blow.mass.log10() + 0.3) / 1.6;
-        let (span_ms, top) = (longest_ms * (1.1 + 1.2 * slack), strongest * (2.3 - 1.9 * slack));
+        let Pulses { hard, medium, soft, .. } = self.pulses(table, blow);
+
+        // Axes that fitted the pulses would show no change. So a sharper hammer gets more room in
+        // time and less in force, and is seen to be shorter and higher. The factors are by eye.
+        let sharpness = sharpness(blow);
+        let span_ms = soft.contact_ms(key_hz) * (1.1 + 1.2 * sharpness);
+        let top_force = hard.peak_force() * (2.3 - 1.9 * sharpness);
         let plot = Plot::new(
             ui.painter(),
             area,
-            (-0.08 * span_ms) as f32..=span_ms as f32,
-            (-0.12 * top) as f32..=top as f32,
+            (-LEFT_MARGIN * span_ms) as f32..=span_ms as f32,
+            (-BOTTOM_MARGIN * top_force) as f32..=top_force as f32,
         );
-        let decade_ms = 10_f64.powf((span_ms / 3.0).log10().floor());
-        let step_ms = [1.0, 2.0, 5.0, 10.0]
-            .map(|step| step * decade_ms)
-            .into_iter()
-            .find(|step_ms| 3.5 * step_ms > span_ms);
-        for time_ms in (0..4).map(|step| f64::from(step) * step_ms.unwrap_or(span_ms)) {
-            plot.column(time_ms, format!("{} ms", (1e4 * time_ms).round() / 1e4));
-        }
-        plot.row(0.0, "");
-        for (pulse, strength) in pulses.iter().zip([1.0, 0.6, 0.38]).rev() {
-            let points: Vec<Pos2> =
-                pulse.iter().map(|&[time, force]| plot.at(1e3 * time / key_hz, force)).collect();
-            let baseline = plot.at(0.0, 0.0).y;
-            let above = Plot::new(ui.painter(), area.with_max_y(baseline), 0.0..=1.0, 0.0..=1.0);
-            above.fill(&points, Partials::ACCENT.gamma_multiply(0.45 * strength));
-            plot.glow(points, Partials::ACCENT.gamma_multiply(strength));
-        }
-        plot.readout(
-            &format!("{:.2} ms", contact_ms(&pulses[0])),
-            &format!("Hard contact on {key}"),
-        );
+        draw_grid(&plot, span_ms);
+
+        // A plot fills down to its lower edge, so the fills use one that ends at zero force.
+        let baseline_y = plot.at(0.0, 0.0).y;
+        let above_baseline =
+            Plot::new(ui.painter(), area.with_max_y(baseline_y), 0.0..=1.0, 0.0..=1.0);
+        let draw_pulse = |pulse: &Pulse, opacity: f32| {
+            let to_screen =
+                |sample: &ForceSample| plot.at(1e3 * sample.time_periods / key_hz, sample.force);
+            let points: Vec<Pos2> = pulse.samples.iter().map(to_screen).collect();
+            above_baseline.fill(&points, ACCENT.gamma_multiply(FILL_OPACITY * opacity));
+            plot.glow(points, ACCENT.gamma_multiply(opacity));
+        };
+        draw_pulse(soft, SOFT_OPACITY);
+        draw_pulse(medium, MEDIUM_OPACITY);
+        draw_pulse(hard, HARD_OPACITY);
+
+        let contact = format!("{:.2} ms", hard.contact_ms(key_hz));
+        plot.readout(&contact, &format!("Hard contact on {key_name}"));
     }
+
+    fn pulses(&mut self, table: &ModeTable, blow: StrikeSettings) -> &Pulses {
+        if self.pulses.as_ref().is_some_and(|pulses| pulses.blow != blow) {
+            self.pulses = None;
+        }
+        self.pulses.get_or_insert_with(|| Pulses {
+            blow,
+            hard: Pulse::new(table, blow, HARD_VELOCITY),
+            medium: Pulse::new(table, blow, MEDIUM_VELOCITY),
+            soft: Pulse::new(table, blow, SOFT_VELOCITY),
+        })
+    }
+}
+
+/// From 0, for the softest and heaviest hammer, to 0.5, for the hardest and lightest.
+fn sharpness(blow: StrikeSettings) -> f64 {
+    // The mass spans a decade to each side, and each counts as this much hardness.
+    const PER_DECADE: f64 = 0.3;
+    let above_dullest = blow.hardness - PER_DECADE * blow.mass.log10() + PER_DECADE;
+    0.5 * above_dullest / (1.0 + 2.0 * PER_DECADE)
+}
+
+/// The line of zero force, and ticks 1, 2 or 5 times a power of ten apart.
+fn draw_grid(plot: &Plot, span_ms: f64) {
+    let decade_ms = 10_f64.powf((span_ms / MAX_TICK_STEPS.floor()).log10().floor());
+    let round_steps_ms = [1.0, 2.0, 5.0, 10.0].map(|multiple| multiple * decade_ms);
+    let step_ms = round_steps_ms.into_iter().find(|step_ms| MAX_TICK_STEPS * step_ms > span_ms);
+    for tick in 0..=MAX_TICK_STEPS as u32 {
+        let time_ms = f64::from(tick) * step_ms.unwrap_or(span_ms);
+        let rounded_ms = (1e4 * time_ms).round() / 1e4;
+        plot.column(time_ms, format!("{rounded_ms} ms"));
+    }
+    plot.row(0.0, "");
 }

@@ -1,65 +1,104 @@
 //! A small keyboard.
 
-use egui::{Align2, Color32, Painter, Pos2, Rect, pos2, vec2};
-use tierce_ui::{PluginView, theme};
+use std::ops::RangeInclusive;
 
-use super::Partials;
+use egui::{Align2, Color32, CornerRadius, Painter, Pos2, Rect, pos2, vec2};
+use tierce_ui::theme;
 
-const KEYS: std::ops::RangeInclusive<u8> = 36..=96;
-const WHITE_KEYS: f32 = 36.0;
+use super::style::ACCENT;
+
+/// Five octaves, from C2 to C7.
+const KEYS: RangeInclusive<u8> = 36..=96;
+const WHITE_KEY_COUNT: f32 = 36.0;
+const KEYS_PER_OCTAVE: u8 = 12;
+const WHITE_KEYS_PER_OCTAVE: f32 = 7.0;
+
 const NAMES: [&str; 12] = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
+const BLACK_PITCH_CLASSES: [usize; 5] = [1, 3, 6, 8, 10];
 
-/// The middle of each key of an octave, in white keys.
-const MIDDLES: [f32; 12] = [0.5, 0.93, 1.5, 2.07, 2.5, 3.5, 3.9, 4.5, 5.0, 5.5, 6.1, 6.5];
+/// The centre of each key of an octave, in white keys.
+const CENTRES: [f32; 12] = [0.5, 0.93, 1.5, 2.07, 2.5, 3.5, 3.9, 4.5, 5.0, 5.5, 6.1, 6.5];
 
+/// A black key's width and length, over a white one's.
+const BLACK_KEY_SCALE: f32 = 0.6;
+const WHITE_KEY_COLOUR: Color32 = Color32::from_rgb(176, 182, 194);
+const HALF_GAP: f32 = 0.7;
+
+/// How far the dot of a lit key, or the name of a C, is from the key's front.
+const MARK_INSET: f32 = 8.0;
+
+/// The MIDI velocities of a click at the back of a key, and at its front.
+const BACK_VELOCITY: f32 = 40.0;
+const FRONT_VELOCITY: f32 = 127.0;
+
+#[derive(Clone, Copy)]
+pub struct KeyPress {
+    pub key: u8,
+    pub velocity: u8,
+}
+
+struct KeyShape {
+    key: u8,
+    rect: Rect,
+}
+
+/// Such as "C4" for key 60.
 pub fn name(key: u8) -> String {
-    format!("{}{}", NAMES[usize::from(key % 12)], i32::from(key / 12) - 1)
+    let octave = i32::from(key / KEYS_PER_OCTAVE) - 1;
+    format!("{}{octave}", NAMES[pitch_class(key)])
+}
+
+fn pitch_class(key: u8) -> usize {
+    usize::from(key % KEYS_PER_OCTAVE)
 }
 
 fn is_black(key: u8) -> bool {
-    NAMES[usize::from(key % 12)].len() > 1
+    BLACK_PITCH_CLASSES.contains(&pitch_class(key))
 }
 
-/// Every key with its place, the white ones first.
-fn places(area: Rect) -> impl DoubleEndedIterator<Item = (u8, Rect)> {
-    let width = area.width() / WHITE_KEYS;
-    let keys = KEYS.filter(|key| !is_black(*key)).chain(KEYS.filter(|key| is_black(*key)));
-    keys.map(move |key| {
-        let middle = area.left()
-            + width * (7.0 * f32::from((key - KEYS.start()) / 12) + MIDDLES[usize::from(key % 12)]);
-        let size = vec2(width, area.height()) * if is_black(key) { 0.6 } else { 1.0 };
-        (key, Rect::from_min_size(pos2(middle - 0.5 * size.x, area.top()), size))
+/// Every key in the order of drawing: the white ones, and then the black ones over them.
+fn shapes(area: Rect) -> impl DoubleEndedIterator<Item = KeyShape> {
+    let white_width = area.width() / WHITE_KEY_COUNT;
+    let white_keys = KEYS.filter(|&key| !is_black(key));
+    let black_keys = KEYS.filter(|&key| is_black(key));
+    white_keys.chain(black_keys).map(move |key| {
+        let octave = f32::from((key - KEYS.start()) / KEYS_PER_OCTAVE);
+        let white_keys_to_centre = WHITE_KEYS_PER_OCTAVE * octave + CENTRES[pitch_class(key)];
+        let centre_x = area.left() + white_width * white_keys_to_centre;
+        let scale = if is_black(key) { BLACK_KEY_SCALE } else { 1.0 };
+        let size = vec2(white_width, area.height()) * scale;
+        KeyShape { key, rect: Rect::from_min_size(pos2(centre_x - 0.5 * size.x, area.top()), size) }
     })
 }
 
-/// The key under the pointer, and its velocity.
-pub fn at(area: Rect, pointer: Pos2) -> Option<(u8, u8)> {
-    let (key, place) = places(area).rfind(|(_, place)| place.contains(pointer))?;
-    Some((key, (40.0 + 87.0 * (pointer.y - place.top()) / place.height()) as u8))
+/// The topmost key under the pointer.
+pub fn press_at(area: Rect, pointer: Pos2) -> Option<KeyPress> {
+    let KeyShape { key, rect } = shapes(area).rfind(|shape| shape.rect.contains(pointer))?;
+    let extra_velocity =
+        (FRONT_VELOCITY - BACK_VELOCITY) * (pointer.y - rect.top()) / rect.height();
+    Some(KeyPress { key, velocity: (BACK_VELOCITY + extra_velocity) as u8 })
 }
 
-pub fn draw(painter: &Painter, area: Rect, lit: Option<u8>) {
-    painter.rect_filled(area, 0.0, theme::PLOT_BACKGROUND);
-    for (key, place) in places(area) {
-        let fill =
-            if is_black(key) { theme::PLOT_BACKGROUND } else { Color32::from_rgb(176, 182, 194) };
-        let corners = egui::CornerRadius { sw: 3, se: 3, ..Default::default() };
-        painter.rect_filled(
-            place.shrink2(vec2(0.7, 0.0)),
-            corners,
-            if lit == Some(key) { Partials::ACCENT } else { fill },
-        );
-        let foot = place.center_bottom() - vec2(0.0, 8.0);
-        if lit == Some(key) {
-            painter.circle_filled(foot, 3.0, theme::PLOT_BACKGROUND);
-        } else if key % 12 == 0 {
-            painter.text(
-                foot,
-                Align2::CENTER_CENTER,
-                name(key),
-                theme::strong(10.0),
-                theme::PLOT_BACKGROUND,
-            );
+pub fn draw(painter: &Painter, area: Rect, lit_key: Option<u8>) {
+    let dark = theme::PLOT_BACKGROUND;
+    let front_corners = CornerRadius { sw: 3, se: 3, ..Default::default() };
+    painter.rect_filled(area, 0.0, dark);
+    for KeyShape { key, rect } in shapes(area) {
+        let is_lit = lit_key == Some(key);
+        let colour = if is_lit {
+            ACCENT
+        } else if is_black(key) {
+            dark
+        } else {
+            WHITE_KEY_COLOUR
+        };
+        painter.rect_filled(rect.shrink2(vec2(HALF_GAP, 0.0)), front_corners, colour);
+
+        let mark = rect.center_bottom() - vec2(0.0, MARK_INSET);
+        if is_lit {
+            painter.circle_filled(mark, 3.0, dark);
+        } else if pitch_class(key) == 0 {
+            painter.text(mark, Align2::CENTER_CENTER, name(key), theme::strong(10.0), dark);
         }
     }
 }

@@ -1,136 +1,213 @@
-//! The partials, as they ring and beat.
+//! The partials as bars over frequency: faint as they are struck, and bright as they ring and beat.
+
+use std::ops::{Range, RangeInclusive};
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
 use tierce_dsp::bell::{ModeTable, PartialInfo, Settings};
 use tierce_dsp::gain_to_db;
-use tierce_ui::{Plot, PluginView, theme};
+use tierce_ui::{Plot, theme};
 
-use super::Partials;
-use crate::stage::Stage;
+use super::style::ACCENT;
+use crate::bridge::{EditorBridge, PartialLevel};
 
-/// The founders' names, each with its least and its greatest ratio to the prime.
-const NAMES: [(&str, f64, f64); 8] = [
-    ("Hum", 0.46, 0.54),
-    ("Prime", 0.99, 1.01),
-    ("Tierce", 1.1, 1.35),
-    ("Quint", 1.42, 1.6),
-    ("Nominal", 1.9, 2.1),
-    ("Tenth", 2.4, 2.62),
-    ("Twelfth", 2.9, 3.1),
-    ("Octave", 3.95, 4.25),
+/// A bell founder's name for the partial within some ratios to the prime.
+struct PartialName {
+    text: &'static str,
+    ratios: Range<f64>,
+}
+
+const HUM: PartialName = PartialName { text: "Hum", ratios: 0.46..0.54 };
+const PRIME: PartialName = PartialName { text: "Prime", ratios: 0.99..1.01 };
+const FOUNDERS_NAMES: [PartialName; 8] = [
+    HUM,
+    PRIME,
+    PartialName { text: "Tierce", ratios: 1.1..1.35 },
+    PartialName { text: "Quint", ratios: 1.42..1.6 },
+    PartialName { text: "Nominal", ratios: 1.9..2.1 },
+    PartialName { text: "Tenth", ratios: 2.4..2.62 },
+    PartialName { text: "Twelfth", ratios: 2.9..3.1 },
+    PartialName { text: "Octave", ratios: 3.95..4.25 },
 ];
 
+/// The foot of the bars, and the least level that gets one.
 const FLOOR_DB: f64 = -78.0;
+const MIN_SHOWN_DB: f64 = FLOOR_DB + 4.0;
 
-/// About where the strongest partial of an ordinary blow starts, in dBFS.
-const USUAL_DB: f64 = -28.0;
+/// About where the strongest partial of the reference blow starts, in dBFS.
+const STRONGEST_DB: f64 = -28.0;
 
-/// Draws each partial as it is struck, and over that as it `rings`. Returns how loud the bell is,
-/// from 0 to 1.
+/// The plot reaches below the floor, for the labels of its columns.
+const PLOT_RANGE_DB: RangeInclusive<f32> = FLOOR_DB as f32 - 7.0..=-12.0;
+const GRID_LEVELS_DB: [i32; 5] = [-24, -36, -48, -60, -72];
+const GRID_OCTAVES: RangeInclusive<i32> = -3..=6;
+
+/// About how many points are left free beside the outermost bars, and about how many octaves those
+/// add to the plot.
+const LEFT_MARGIN: f32 = 84.0;
+const RIGHT_MARGIN: f32 = 44.0;
+const MARGIN_OCTAVES: f32 = 0.5;
+
+/// The bars together cover this fraction of the width. Each has at least so many points, and at
+/// most that fraction of the width.
+const BAR_COVERAGE: f32 = 0.3;
+const MIN_BAR_WIDTH: f32 = 2.0;
+const MAX_BAR_FRACTION: f32 = 0.016;
+const CAP_THICKNESS: f32 = 2.0;
+
+const MAX_LABELS: usize = 16;
+
+/// A label's size, estimated from its length.
+const LABEL_WIDTH_PER_LETTER: f32 = 6.2;
+const LABEL_PADDING: f32 = 2.0;
+const LABEL_HEIGHT: f32 = 12.0;
+
+/// How far above its bar a label may be: on the first line, or on the second.
+const LABEL_LIFTS: [f32; 2] = [7.0, 20.0];
+
+/// Draws each partial as it is struck, and over that its live level. Returns how much the bell
+/// should glow, from 0 to 1.
 pub fn draw(
     ui: &Ui,
     area: Rect,
-    casting: &ModeTable,
+    table: &ModeTable,
     settings: &Settings,
-    rings: Option<&Stage>,
+    live_levels: Option<&EditorBridge>,
 ) -> f32 {
-    let mut partials = casting.partials(settings.third_cents);
+    let mut partials = table.partials(settings.third_cents);
     partials.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
     let strongest = partials.first().map_or(1.0, |partial| partial.amplitude);
-    let level_db = |partial: &PartialInfo| USUAL_DB + gain_to_db(partial.amplitude / strongest);
-    partials.retain(|partial| level_db(partial) > FLOOR_DB + 4.0);
-    let octaves = partials.iter().map(|partial| partial.ratio.log2() as f32);
-    let (low, high) = (octaves.clone().fold(0.0, f32::min), octaves.fold(1.0, f32::max));
-    let margin = (high - low + 0.5) / area.width();
-    let plot = Plot::new(
-        ui.painter(),
-        area,
-        low - 84.0 * margin..=high + 44.0 * margin,
-        FLOOR_DB as f32 - 7.0..=-12.0,
-    );
-    [-24, -36, -48, -60, -72]
-        .into_iter()
-        .for_each(|level_db| plot.row(level_db.into(), format!("{level_db} dB")));
-    (-3..=6).for_each(|octave| plot.column(octave.into(), format!("×{}", 2_f64.powi(octave))));
+    let struck_db =
+        |partial: &PartialInfo| STRONGEST_DB + gain_to_db(partial.amplitude / strongest);
+    partials.retain(|partial| struck_db(partial) > MIN_SHOWN_DB);
 
-    // Only a bell with a hum has the founders' partials.
-    let is_named = |partial: &PartialInfo, (_, low, high): &(&str, f64, f64)| {
-        (low..high).contains(&&partial.ratio)
-    };
-    let mut names = if partials.iter().any(|partial| is_named(partial, &NAMES[0])) {
-        NAMES.to_vec()
-    } else {
-        vec![NAMES[1]]
-    };
-    let (mut labels, mut loudest_db, width) = (
-        Vec::<Rect>::new(),
-        FLOOR_DB,
-        (0.3 * area.width() / partials.len() as f32).clamp(2.0, 0.016 * area.width()),
-    );
-    let mut bars = Vec::<Rect>::new();
+    let plot = Plot::new(ui.painter(), area, octave_range(&partials, area), PLOT_RANGE_DB);
+    draw_grid(&plot);
+    let even_width = BAR_COVERAGE * area.width() / partials.len() as f32;
+    let bar_width = even_width.clamp(MIN_BAR_WIDTH, MAX_BAR_FRACTION * area.width());
+
+    let mut labels = Labels::new(&partials);
+    let mut loudest_db = FLOOR_DB;
     for partial in &partials {
-        let octaves = partial.tuned_ratio.log2();
-        let bar = |level_db: f64| {
-            let [top, foot] =
-                [level_db.max(FLOOR_DB), FLOOR_DB].map(|level_db| plot.at(octaves, level_db));
-            Rect::from_two_pos(top, foot).expand2(vec2(0.5 * width, 0.0))
-        };
-        let struck = bar(level_db(partial));
-        theme::gradient(
-            &plot.painter,
-            struck,
-            [0.3, 0.07].map(|strength| Partials::ACCENT.gamma_multiply(strength)),
-        );
-        plot.painter.hline(
-            struck.x_range(),
-            struck.top(),
-            (2.0, Partials::ACCENT.gamma_multiply(0.7)),
-        );
-        if let Some([now_db, most_db]) =
-            rings.and_then(|stage| stage.ringing(partial.ratio)).map(|pair| pair.map(gain_to_db))
-        {
-            let (now, most) = (bar(now_db), bar(most_db));
-            plot.painter.rect_filled(
-                now.expand2(vec2(4.0, 0.0)),
-                4.0,
-                Partials::ACCENT.gamma_multiply(0.1),
-            );
-            theme::gradient(
-                &plot.painter,
-                now,
-                [
-                    Partials::ACCENT.lerp_to_gamma(theme::TEXT, 0.3),
-                    Partials::ACCENT.gamma_multiply(0.5),
-                ],
-            );
-            if most_db > FLOOR_DB {
-                plot.painter.hline(most.x_range().expand(2.0), most.top(), (2.0, theme::TEXT));
-            }
-            loudest_db = loudest_db.max(now_db);
+        let bar = Bar { plot: &plot, octaves: partial.tuned_ratio.log2(), width: bar_width };
+        let struck_rect = bar.draw_struck(struck_db(partial));
+        if let Some(level) = live_levels.and_then(|bridge| bridge.partial_level(partial.ratio)) {
+            bar.draw_ringing(level);
+            loudest_db = loudest_db.max(gain_to_db(level.amplitude));
         }
-        let name = names
-            .iter()
-            .position(|name| is_named(partial, name))
-            .map(|index| names.remove(index).0);
-        let text = name.map_or(format!("{:.2}", partial.tuned_ratio), String::from);
-        // A label that would touch another moves up a line, or else is left out. So does a bare
-        // ratio that would lie on a stronger partial.
-        let size = vec2(6.2 * text.len() as f32 + 2.0, 12.0);
-        let mut places = [7.0, 20.0].into_iter().map(|lift| {
-            Align2::CENTER_BOTTOM.anchor_size(pos2(struck.center().x, struck.top() - lift), size)
-        });
-        let obstacles = labels.iter().chain(bars.iter().filter(|_| name.is_none()));
-        let is_free = |place: &Rect| obstacles.clone().all(|other| !other.intersects(*place));
-        if let Some(place) = places.find(is_free).filter(|_| labels.len() < 16) {
-            labels.push(place);
-            plot.label(
-                place.center_bottom(),
-                Align2::CENTER_BOTTOM,
-                text,
-                if name.is_some() { theme::TEXT } else { theme::DIM },
-            );
-        }
-        bars.push(struck);
+        labels.draw(&plot, partial, struck_rect);
     }
-    ((loudest_db - FLOOR_DB) / (USUAL_DB - FLOOR_DB)).min(1.0).powi(2) as f32
+    let loudness = (loudest_db - FLOOR_DB) / (STRONGEST_DB - FLOOR_DB);
+    loudness.min(1.0).powi(2) as f32
+}
+
+/// The octaves from the prime that the plot spans: at least the prime and the nominal.
+fn octave_range(partials: &[PartialInfo], area: Rect) -> RangeInclusive<f32> {
+    let octaves = partials.iter().map(|partial| partial.ratio.log2() as f32);
+    let lowest = octaves.clone().fold(0.0, f32::min);
+    let highest = octaves.fold(1.0, f32::max);
+    let octaves_per_point = (highest - lowest + MARGIN_OCTAVES) / area.width();
+    lowest - LEFT_MARGIN * octaves_per_point..=highest + RIGHT_MARGIN * octaves_per_point
+}
+
+fn draw_grid(plot: &Plot) {
+    for level_db in GRID_LEVELS_DB {
+        plot.row(level_db.into(), format!("{level_db} dB"));
+    }
+    for octave in GRID_OCTAVES {
+        plot.column(octave.into(), format!("×{}", 2_f64.powi(octave)));
+    }
+}
+
+/// Where one partial is drawn.
+struct Bar<'a> {
+    plot: &'a Plot,
+    octaves: f64,
+    width: f32,
+}
+
+impl Bar<'_> {
+    fn rect(&self, level_db: f64) -> Rect {
+        let top = self.plot.at(self.octaves, level_db.max(FLOOR_DB));
+        let foot = self.plot.at(self.octaves, FLOOR_DB);
+        Rect::from_two_pos(top, foot).expand2(vec2(0.5 * self.width, 0.0))
+    }
+
+    /// Draws the faint bar, and returns its place.
+    fn draw_struck(&self, level_db: f64) -> Rect {
+        let painter = &self.plot.painter;
+        let rect = self.rect(level_db);
+        theme::gradient(painter, rect, [ACCENT.gamma_multiply(0.3), ACCENT.gamma_multiply(0.07)]);
+        painter.hline(rect.x_range(), rect.top(), (CAP_THICKNESS, ACCENT.gamma_multiply(0.7)));
+        rect
+    }
+
+    /// Draws the bright bar with its halo, and a cap at the level that its beats reach.
+    fn draw_ringing(&self, level: PartialLevel) {
+        let painter = &self.plot.painter;
+        let rect = self.rect(gain_to_db(level.amplitude));
+        painter.rect_filled(rect.expand2(vec2(4.0, 0.0)), 4.0, ACCENT.gamma_multiply(0.1));
+        let colours = [ACCENT.lerp_to_gamma(theme::TEXT, 0.3), ACCENT.gamma_multiply(0.5)];
+        theme::gradient(painter, rect, colours);
+
+        let in_phase_db = gain_to_db(level.in_phase_amplitude);
+        if in_phase_db > FLOOR_DB {
+            let cap = self.rect(in_phase_db);
+            painter.hline(cap.x_range().expand(2.0), cap.top(), (CAP_THICKNESS, theme::TEXT));
+        }
+    }
+}
+
+/// Labels the partials, which must come strongest first, so that no two labels touch.
+struct Labels {
+    /// Each name goes to the strongest partial in its range.
+    unused_names: Vec<PartialName>,
+    placed_labels: Vec<Rect>,
+    stronger_bars: Vec<Rect>,
+}
+
+impl Labels {
+    fn new(partials: &[PartialInfo]) -> Self {
+        // Only a bell with a hum has the founders' partials.
+        let has_hum = partials.iter().any(|partial| HUM.ratios.contains(&partial.ratio));
+        let unused_names = if has_hum { FOUNDERS_NAMES.into() } else { vec![PRIME] };
+        Self { unused_names, placed_labels: Vec::new(), stronger_bars: Vec::new() }
+    }
+
+    /// Writes the partial's name, or else its ratio, above its `bar`, if there is room.
+    fn draw(&mut self, plot: &Plot, partial: &PartialInfo, bar: Rect) {
+        let name = self.take_name(partial.ratio);
+        let text = match name {
+            Some(name) => name.to_owned(),
+            None => format!("{:.2}", partial.tuned_ratio),
+        };
+        if let Some(place) = self.find_place(&text, bar, name.is_some()) {
+            let colour = if name.is_some() { theme::TEXT } else { theme::DIM };
+            plot.label(place.center_bottom(), Align2::CENTER_BOTTOM, text, colour);
+            self.placed_labels.push(place);
+        }
+        self.stronger_bars.push(bar);
+    }
+
+    fn take_name(&mut self, ratio: f64) -> Option<&'static str> {
+        let index = self.unused_names.iter().position(|name| name.ratios.contains(&ratio))?;
+        Some(self.unused_names.remove(index).text)
+    }
+
+    /// The lowest line above `bar` that is free. A name may lie over a stronger partial's bar, but
+    /// a bare ratio may not.
+    fn find_place(&self, text: &str, bar: Rect, is_name: bool) -> Option<Rect> {
+        if self.placed_labels.len() >= MAX_LABELS {
+            return None;
+        }
+        let size = vec2(LABEL_WIDTH_PER_LETTER * text.len() as f32 + LABEL_PADDING, LABEL_HEIGHT);
+        for lift in LABEL_LIFTS {
+            let place =
+                Align2::CENTER_BOTTOM.anchor_size(pos2(bar.center().x, bar.top() - lift), size);
+            let touches = |others: &[Rect]| others.iter().any(|other| other.intersects(place));
+            if !touches(&self.placed_labels) && (is_name || !touches(&self.stronger_bars)) {
+                return Some(place);
+            }
+        }
+        None
+    }
 }
