@@ -26,6 +26,7 @@ pub mod delay;
 mod deprecated;
 mod filters;
 pub mod fractional;
+mod geometry;
 pub mod hrtf;
 mod math;
 pub mod reverb;

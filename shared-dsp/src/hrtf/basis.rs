@@ -1,113 +1,164 @@
-//! One ear's filters for all directions, as mixtures of a few.
+//! One ear's filters for all directions, as weighted sums of a few.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use fearless_simd::{f32x8, prelude::*};
 use nalgebra::DMatrix;
 
-use super::{BINS, DIRECTIONS, Hrtf, STEP_HZ};
+use super::response::{BIN_HZ, BINS, EarResponse};
+use super::table::{DIRECTIONS, Hrtf};
 use crate::control::CHUNK;
 use crate::simd::load;
 use crate::spectrum::{inverse, minimum_phase};
 
+/// How many principal components are kept. Empirical: more follow the notches more closely, and
+/// each costs a filter for each ear and a weight for each speaker.
 pub const FILTERS: usize = 16;
 
-/// A minimum-phase response has no more to say after this.
+/// The length of the filters. A head's minimum-phase response has all but died away by then.
 const LENGTH_S: f64 = 0.002;
 
-/// How much of each filter.
-pub type Weights = [f32; FILTERS];
+/// The last of so many equal parts of a response is faded out, so that cutting it adds no ripple.
+const FADE_DIVISOR: f64 = 3.0;
+
+/// The kernel sums four vectors of eight frames at once, which stay in registers.
+const TILE_VECTORS: usize = 4;
+const TILE_FRAMES: usize = 8 * TILE_VECTORS;
+
+/// A path to one ear: a delay, and how much of each basis filter follows it.
+pub struct DelayAndWeights {
+    pub delay_frames: f64,
+    pub weights: [f32; FILTERS],
+}
 
 /// The principal components of an ear's responses. Any number of speakers is mixed into these
 /// filters, so the cost of filtering does not grow with the array.
 pub struct Basis {
-    /// Each filter's taps, oldest sample first.
+    /// Each filter's taps, with that for the oldest sample first.
     taps: Vec<Vec<f32>>,
-    /// For each direction, the delay in samples and the weights.
-    ways: Vec<(f64, Weights)>,
-    /// Each filter's recent input, and room for a chunk more.
-    inputs: Vec<Vec<f32>>,
+    /// One for each of the [`DIRECTIONS`].
+    directions: Vec<DelayAndWeights>,
+    /// Each filter's past input, and then the present chunk.
+    histories: Vec<Vec<f32>>,
 }
 
 impl Basis {
-    pub fn new(head: &Hrtf, ear: usize, sample_rate_hz: f64) -> Self {
+    /// The basis of the left `ear` (0) or the right (1).
+    pub fn new(hrtf: &Hrtf, ear: usize, sample_rate_hz: f64) -> Self {
         let length = ((LENGTH_S * sample_rate_hz) as usize).max(FILTERS);
-        let half = (2 * length).next_power_of_two();
         let mut responses = DMatrix::zeros(length, DIRECTIONS);
-        for (mut column, ears) in responses.column_iter_mut().zip(&head.ways) {
-            let gains = &ears[ear].gains;
-            let response = inverse(minimum_phase((0..=half).map(|bin| {
-                let place = 0.5 * sample_rate_hz * bin as f64 / half as f64 / STEP_HZ;
-                let [from, to] = [0, 1].map(|step| gains[(place as usize + step).min(BINS - 1)]);
-                from + place.fract() * (to - from)
-            })));
-            for (n, tap) in column.iter_mut().enumerate() {
-                let fade = (3.0 * (1.0 - n as f64 / length as f64)).min(1.0);
-                *tap = response[n] * (FRAC_PI_2 * fade).sin().powi(2);
-            }
+        for (mut column, ears) in responses.column_iter_mut().zip(&hrtf.responses) {
+            column.copy_from_slice(&impulse_response(&ears[ear], length, sample_rate_hz));
         }
-        // Scaled to one size, so that the quiet far side is as exact as the near one.
-        let mut shapes = responses.clone();
-        shapes.column_iter_mut().for_each(|mut column| column /= column.norm());
-        let eigen = shapes.tr_mul(&shapes).symmetric_eigen();
-        let mut order: Vec<usize> = (0..DIRECTIONS).collect();
-        order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-        let filters = (shapes * eigen.eigenvectors.select_columns(&order[..FILTERS])).qr().q();
+        let filters = principal_components(&responses);
         let weights = filters.tr_mul(&responses);
-        Self {
-            taps: filters
-                .column_iter()
-                .map(|filter| filter.iter().rev().map(|&tap| tap as f32).collect())
-                .collect(),
-            ways: (head.ways.iter().zip(weights.column_iter()))
-                .map(|(ears, weights)| {
-                    (ears[ear].delay_s * sample_rate_hz, std::array::from_fn(|n| weights[n] as f32))
-                })
-                .collect(),
-            inputs: vec![vec![0.0; length - 1 + CHUNK]; FILTERS],
+
+        let mut taps = Vec::new();
+        for filter in filters.column_iter() {
+            taps.push(filter.iter().rev().map(|&tap| tap as f32).collect());
         }
+        let mut directions = Vec::new();
+        for (ears, weights) in hrtf.responses.iter().zip(weights.column_iter()) {
+            directions.push(DelayAndWeights {
+                delay_frames: ears[ear].delay_s * sample_rate_hz,
+                weights: std::array::from_fn(|filter| weights[filter] as f32),
+            });
+        }
+        Self { taps, directions, histories: vec![vec![0.0; length - 1 + CHUNK]; FILTERS] }
     }
 
     pub fn length_frames(&self) -> usize {
         self.taps[0].len()
     }
 
-    /// The delay in samples and the weights for an azimuth in radians.
+    /// Interpolates linearly between the two nearest directions.
     #[inline]
-    pub fn way(&self, azimuth: f64) -> (f64, Weights) {
-        let place = azimuth.rem_euclid(TAU) / TAU * DIRECTIONS as f64;
-        let [from, to] = [0, 1].map(|step| &self.ways[(place as usize + step) % DIRECTIONS]);
-        let part = place.fract();
-        let weights = std::array::from_fn(|n| from.1[n] + part as f32 * (to.1[n] - from.1[n]));
-        (from.0 + part * (to.0 - from.0), weights)
+    pub fn delay_and_weights(&self, azimuth_radians: f64) -> DelayAndWeights {
+        let position = azimuth_radians.rem_euclid(TAU) / TAU * DIRECTIONS as f64;
+        let from = &self.directions[position as usize % DIRECTIONS];
+        let to = &self.directions[(position as usize + 1) % DIRECTIONS];
+        let fraction = position.fract();
+        DelayAndWeights {
+            delay_frames: from.delay_frames + fraction * (to.delay_frames - from.delay_frames),
+            weights: std::array::from_fn(|filter| {
+                from.weights[filter] + fraction as f32 * (to.weights[filter] - from.weights[filter])
+            }),
+        }
     }
 
     pub fn clear(&mut self) {
-        self.inputs.iter_mut().for_each(|input| input.fill(0.0));
+        for history in &mut self.histories {
+            history.fill(0.0);
+        }
     }
 
-    /// Filters a chunk of each of `mixes`, and adds their sum to `output`.
+    /// Runs each filter hₖ on up to a chunk of its own input:
+    ///
+    /// `output[n] += Σₖ Σᵢ hₖ[i]·inputs[k][n − i]`
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, mixes: &[[f32; CHUNK]; FILTERS], output: &mut [f32]) {
-        let (frames, past) = (output.len(), self.length_frames() - 1);
+    pub fn add_filtered<S: Simd>(
+        &mut self,
+        simd: S,
+        inputs: &[[f32; CHUNK]; FILTERS],
+        output: &mut [f32],
+    ) {
+        let frames = output.len();
+        let past_frames = self.length_frames() - 1;
         let mut sums = [f32x8::splat(simd, 0.0); CHUNK / 8];
-        for ((input, taps), mix) in self.inputs.iter_mut().zip(&self.taps).zip(mixes) {
-            input[past..].copy_from_slice(mix);
-            for (half, sums) in sums.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                if 32 * half < frames {
-                    let mut local = *sums;
-                    for (window, &tap) in input[32 * half..].windows(32).zip(taps) {
-                        for (group, sum) in local.iter_mut().enumerate() {
-                            *sum = load(simd, window, 8 * group).mul_add(tap, *sum);
+        for ((history, taps), input) in self.histories.iter_mut().zip(&self.taps).zip(inputs) {
+            history[past_frames..].copy_from_slice(input);
+            let (tiles, _) = sums.as_chunks_mut::<TILE_VECTORS>();
+            for (tile_index, tile) in tiles.iter_mut().enumerate() {
+                let first_frame = TILE_FRAMES * tile_index;
+                if first_frame < frames {
+                    let mut registers = *tile;
+                    for (window, &tap) in history[first_frame..].windows(TILE_FRAMES).zip(taps) {
+                        for (vector, sum) in registers.iter_mut().enumerate() {
+                            *sum = load(simd, window, 8 * vector).mul_add(tap, *sum);
                         }
                     }
-                    *sums = local;
+                    *tile = registers;
                 }
             }
-            input.copy_within(frames..frames + past, 0);
+            history.copy_within(frames..frames + past_frames, 0);
         }
-        for (samples, sum) in output.chunks_mut(8).zip(sums) {
-            samples.iter_mut().zip(sum.as_slice()).for_each(|(sample, sum)| *sample += sum);
+        for (samples, sums) in output.chunks_mut(8).zip(sums) {
+            for (sample, sum) in samples.iter_mut().zip(sums.as_slice()) {
+                *sample += sum;
+            }
         }
     }
+}
+
+/// The first `length` samples of the minimum-phase filter with an ear's gains, faded out.
+fn impulse_response(ear: &EarResponse, length: usize, sample_rate_hz: f64) -> Vec<f64> {
+    let nyquist_bin = (2 * length).next_power_of_two();
+    let gains = (0..=nyquist_bin).map(|fft_bin| {
+        let frequency_hz = 0.5 * sample_rate_hz * fft_bin as f64 / nyquist_bin as f64;
+        let position = frequency_hz / BIN_HZ;
+        let below = ear.gains[(position as usize).min(BINS - 1)];
+        let above = ear.gains[(position as usize + 1).min(BINS - 1)];
+        below + position.fract() * (above - below)
+    });
+    let mut response = inverse(minimum_phase(gains));
+    response.truncate(length);
+    for (n, sample) in response.iter_mut().enumerate() {
+        let fade = (FADE_DIVISOR * (1.0 - n as f64 / length as f64)).min(1.0);
+        *sample *= (FRAC_PI_2 * fade).sin().powi(2);
+    }
+    response
+}
+
+/// The [`FILTERS`] orthonormal columns whose sums come nearest to the columns of `responses`.
+fn principal_components(responses: &DMatrix<f64>) -> DMatrix<f64> {
+    // Each is scaled to unit energy, so that the quiet far side is as exact as the near one.
+    let mut normalised = responses.clone();
+    for mut column in normalised.column_iter_mut() {
+        column /= column.norm();
+    }
+    let eigen = normalised.tr_mul(&normalised).symmetric_eigen();
+    let mut largest_first: Vec<usize> = (0..DIRECTIONS).collect();
+    largest_first.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+    let components = normalised * eigen.eigenvectors.select_columns(&largest_first[..FILTERS]);
+    components.qr().q()
 }

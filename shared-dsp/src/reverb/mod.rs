@@ -1,6 +1,18 @@
-//! Reverberation for several directions: a feedback delay network, or a measured room.
+//! Reverberation for several directions: a feedback delay network (FDN), or a measured room.
+//!
+//! ```text
+//! The built-in room (network.rs; its coefficients come from design.rs):
+//!
+//! input ─► low-pass ─► diffuser ─► 16 staggered ─►(+)─► 16 delay ─► shelves ─► Hadamard ─┬─► 8 outputs
+//!                     diffuser.rs   entries        ▲     lines                  matrix   │
+//!                                                  └─────────────────────────────────────┘
+//! A measured room (convolution.rs):
+//!
+//! input ─► a partitioned convolution for each channel of the response ─► up to 16 outputs
+//! ```
 
 mod convolution;
+mod design;
 mod diffuser;
 mod network;
 #[cfg(test)]
@@ -8,32 +20,18 @@ mod tests;
 
 use crate::control::CHUNK;
 use convolution::Convolution;
-pub use convolution::ImpulseResponse;
 use network::Network;
 
 pub use crate::deprecated::reverb::*;
+pub use convolution::{ImpulseResponse, MAX_DIRECTIONS};
+pub use design::FdnSettings;
 
-/// The most channels of a measured room.
-pub const MAX_DIRECTIONS: usize = 16;
+/// The network's directions are scattered over the angle between two speakers of a circle of so
+/// many, which is Field's default.
+const SCATTER_SPEAKERS: f64 = 24.0;
 
-/// The built-in room.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct FdnSettings {
-    /// The mean way between two reflections, up to 50 m. A short decay makes it less.
-    pub size_m: f64,
-    /// The time in which the middle of the spectrum falls by 60 dB.
-    pub decay_s: f64,
-    /// From 0 to 1, at which the room is dull and 8 kHz dies five times as fast.
-    pub damping: f64,
-}
-
-impl Default for FdnSettings {
-    fn default() -> Self {
-        Self { size_m: 20.0, decay_s: 1.5, damping: 0.3 }
-    }
-}
-
-/// Undamped, its outputs together have the energy of its input.
+/// One input, and an output for each direction. Undamped, the outputs together have the energy of
+/// the input.
 pub(crate) enum Reverb {
     Network(Box<Network>),
     Convolution(Convolution),
@@ -50,55 +48,59 @@ impl Reverb {
 
     pub fn directions(&self) -> usize {
         match self {
-            Self::Network(_) => network::OUTPUTS,
+            Self::Network(_) => design::OUTPUTS,
             Self::Convolution(convolution) => convolution.directions(),
         }
     }
 
     /// Where an output comes from, in turns counter-clockwise from the front.
-    pub fn turns(&self, output: usize) -> f64 {
-        let offset = match self {
-            // Directions that all lay alike among the speakers would all alias alike, as one comb.
-            Self::Network(_) => ((3 * output % 8) as f64 - 3.5) / 8.0 / 24.0,
+    pub fn azimuth_turns(&self, output: usize) -> f64 {
+        let offset_turns = match self {
+            Self::Network(_) => scatter_turns(output),
+            // Two channels are left and right, not front and back.
             Self::Convolution(_) if self.directions() == 2 => 0.25,
             Self::Convolution(_) => 0.0,
         };
-        output as f64 / self.directions() as f64 + offset
+        output as f64 / self.directions() as f64 + offset_turns
     }
 
-    pub fn reset(&mut self, hall: FdnSettings) {
+    pub fn reset(&mut self, settings: FdnSettings) {
         match self {
-            Self::Network(network) => network.reset(hall),
+            Self::Network(network) => network.reset(settings),
             Self::Convolution(convolution) => convolution.reset(),
         }
     }
 
-    pub fn set(&mut self, hall: FdnSettings) {
+    pub fn set(&mut self, settings: FdnSettings) {
         if let Self::Network(network) = self {
-            network.set(hall);
+            network.set(settings);
         }
     }
 
-    pub fn rings(&self) -> bool {
+    /// Whether past input still sounds.
+    pub fn has_tail(&self) -> bool {
         match self {
-            Self::Network(network) => network.rings(),
-            Self::Convolution(convolution) => convolution.rings(),
+            Self::Network(network) => network.has_tail(),
+            Self::Convolution(convolution) => convolution.has_tail(),
         }
     }
 
     /// Whether silence at its input would change nothing in it.
-    pub fn rests(&self) -> bool {
-        !self.rings() && !matches!(self, Self::Network(network) if network.is_changing())
+    pub fn is_idle(&self) -> bool {
+        match self {
+            Self::Network(network) => !network.has_tail() && !network.is_changing(),
+            Self::Convolution(convolution) => !convolution.has_tail(),
+        }
     }
 
     pub fn tail_frames(&self) -> usize {
         match self {
             Self::Network(network) => network.tail_frames(),
-            Self::Convolution(convolution) => convolution.length_frames,
+            Self::Convolution(convolution) => convolution.tail_frames(),
         }
     }
 
-    /// Writes the answer to up to a chunk of `input` into silent `outputs`.
+    /// Writes the response to up to a chunk of `input` into `outputs`, which must start silent.
     #[inline(always)]
     pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK]; MAX_DIRECTIONS]) {
         match self {
@@ -106,4 +108,14 @@ impl Reverb {
             Self::Convolution(convolution) => convolution.process(input, outputs),
         }
     }
+}
+
+/// Moves each of the network's directions by its own fraction of the speakers' spacing. Waves that
+/// all met the speakers at the same angle would alias alike, and add up to one audible comb.
+fn scatter_turns(output: usize) -> f64 {
+    let outputs = design::OUTPUTS as f64;
+    // 3 is coprime to 8, so each step is used once, and neighbours get very different ones.
+    let step = 3 * output % design::OUTPUTS;
+    let centred_step = step as f64 - 0.5 * (outputs - 1.0);
+    centred_step / outputs / SCATTER_SPEAKERS
 }

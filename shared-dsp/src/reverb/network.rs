@@ -1,232 +1,247 @@
-//! A feedback delay network (section 5.2.3).
+//! A feedback delay network (Special Filters, section 5.2.3).
 //!
-//! Hadamard's matrix is orthogonal, so all loss is in the lines. Each loses in proportion to its
-//! length, and so every mode decays at the same rate and none outlasts the others.
+//! With u the low-passed and diffused input, H the orthonormal Hadamard matrix, and sᵢ what is
+//! written to line i:
+//!
+//! ```text
+//! rows[n] = H · (shelfᵢ(sᵢ[n − lengthᵢ]))ᵢ
+//! sᵢ[n]   = rows[n][(5i + 3) mod 16] + entry gainᵢ · u[n − entry delayᵢ]
+//! ```
+//!
+//! The first eight rows are the outputs, and are uncorrelated.
 
-use std::f64::consts::{LN_10, PI};
-
-use super::FdnSettings;
-use super::diffuser::{self, Diffuser, Loop};
+use super::design::{
+    Design, FdnSettings, LINES, MAX_RELATIVE_ENTRY_DELAY, MAX_SIZE_M, OUTPUTS, RELATIVE_LENGTHS,
+};
+use super::diffuser::Diffuser;
 use crate::control::{CHUNK, Switch};
 use crate::delay::DelayLine;
+use crate::geometry::SPEED_OF_SOUND;
 use crate::math::is_silent;
-use crate::wfs::SPEED_OF_SOUND;
 
-const LINES: usize = 16;
-pub const OUTPUTS: usize = 8;
-
-/// The lines as parts of the room's size, in no simple ratio. Lines eight apart have the same sign
-/// in every output, so a short one is paired with a long one, and the outputs stay orthogonal.
-const LENGTHS: [f64; LINES] = [
-    0.431, 0.937, 0.653, 0.523, 0.827, 0.479, 0.587, 0.739, 2.111, 1.051, 1.423, 1.733, 1.163,
-    1.913, 1.567, 1.289,
-];
-
-/// The signs with which the input enters. Hadamard's matrix spreads these evenly over its rows.
-const SIGNS: [f32; LINES] =
-    [1.0, 1.0, 1.0, -1.0, 1.0, 1.0, 1.0, -1.0, 1.0, 1.0, 1.0, -1.0, -1.0, -1.0, -1.0, 1.0];
-
-/// The input enters each line at its own time, up to this part of the size apart. Otherwise a way
-/// through two lines would take as long in either order, and such twins correlate the outputs.
-const STAGGER: f64 = 0.3;
-
-const LARGEST_M: f64 = 50.0;
-
-/// In a room that is larger for its decay time, the few echoes would be heard one by one.
-const METRES_PER_DECAY_S: f64 = 20.0;
-
-/// The damping has half its effect here, and the decay time holds exactly at the second frequency.
-const TREBLE_HZ: f64 = 8000.0;
-const MIDDLE_HZ: f64 = 700.0;
-
-/// At full damping the input is already dulled above this, as by a first reflection.
-const DULLEST_HZ: f64 = 1200.0;
-
-/// 120 dB, in decay times.
+/// The tail ends 120 dB down, after so many decay times.
 const AUDIBLE_DECAYS: f64 = 2.0;
 
-#[derive(Clone, Copy, Default)]
-struct Design {
-    frames: [usize; LINES],
-    /// Each line's shelf: its gain in the treble, what the bass has more, and its low-pass's rate.
-    shelves: [[f32; LINES]; 3],
-    loops: [[Loop; 2]; 3],
-    /// The pole of the low-pass at the input.
-    dullness: f32,
-    /// How late the input enters each line, and with what gain.
-    entries: [Loop; LINES],
-    decay_frames: f64,
-}
+/// 1/√[`LINES`], which makes Hadamard's matrix orthonormal.
+const HADAMARD_SCALE: f32 = 0.25;
 
-impl Design {
-    fn new(sample_rate_hz: f64, hall: FdnSettings) -> Self {
-        let size_m = hall.size_m.min(METRES_PER_DECAY_S * hall.decay_s).min(LARGEST_M);
-        let size_frames = size_m / SPEED_OF_SOUND * sample_rate_hz;
-        let (decay_frames, excess) = (hall.decay_s * sample_rate_hz, 8.0 * hall.damping.powi(2));
-        let middle = 1.0 + excess / (1.0 + (TREBLE_HZ / MIDDLE_HZ).powi(2));
-        let nepers = |frames: f64| 3.0 * LN_10 * frames / decay_frames;
-        let frames = LENGTHS.map(|length| ((length * size_frames) as usize | 1).max(CHUNK));
-        let shelves = frames.map(|frames| {
-            let bass = nepers(frames as f64) / middle;
-            let drop = (excess * bass).max(1e-6);
-            // This pole gives every line the same loss for its length in the middle of the spectrum.
-            let pole_hz = TREBLE_HZ * (-(-2.0 * drop).exp_m1() / (2.0 * drop)).sqrt();
-            let (g, treble) = (PI * pole_hz / sample_rate_hz, (-bass - drop).exp());
-            [treble, (-bass).exp() - treble, g / (1.0 + g)]
-        });
-        let kept = frames.iter().map(|&frames| (-2.0 * nepers(frames as f64)).exp()).sum::<f64>()
-            / LINES as f64;
-        let diffusion = nepers(diffuser::DELAYS.as_flattened().iter().sum::<f64>() * size_frames);
-        let gain = diffusion.exp() * ((1.0 - kept) / kept / OUTPUTS as f64).sqrt();
-        Self {
-            frames,
-            shelves: [0, 1, 2].map(|part| shelves.map(|shelf| shelf[part] as f32)),
-            loops: diffuser::DELAYS.map(|delays| {
-                delays
-                    .map(|delay| (delay * size_frames) as usize | 1)
-                    .map(|frames| (frames, (-nepers(frames as f64)).exp() as f32))
-            }),
-            entries: std::array::from_fn(|line| {
-                let frames = (STAGGER * size_frames * (0.618 * line as f64).fract()) as usize;
-                (frames, SIGNS[line] * gain as f32)
-            }),
-            dullness: (-2.0 * PI * DULLEST_HZ / (hall.damping * sample_rate_hz)).exp() as f32,
-            decay_frames,
-        }
-    }
+/// A chunk for each line.
+type Rows = [[f32; CHUNK]; LINES];
+
+/// The two designs that sound, and in each frame how far the crossfade between them is.
+#[derive(Clone, Copy)]
+struct Blend<'a> {
+    old: &'a Design,
+    new: &'a Design,
+    fade: &'a [f32; CHUNK],
 }
 
 pub struct Network {
     sample_rate_hz: f64,
-    switch: Switch<FdnSettings>,
+    crossfade: Switch<FdnSettings>,
+    /// One for each slot of the crossfade.
     designs: [Design; 2],
-    dulled: f32,
-    diffuser: Diffuser,
-    diffuse: DelayLine,
-    lines: [DelayLine; LINES],
-    low_passes: [f32; LINES],
+    state: State,
     /// How many decay times ago the input stopped.
-    decays: f64,
+    silent_decays: f64,
 }
 
 impl Network {
     pub fn new(sample_rate_hz: f64) -> Self {
-        let largest_frames = LARGEST_M / SPEED_OF_SOUND * sample_rate_hz;
         Self {
             sample_rate_hz,
-            switch: Switch::new(sample_rate_hz, FdnSettings::default()),
+            crossfade: Switch::new(sample_rate_hz, FdnSettings::default()),
             designs: [Design::default(); 2],
-            dulled: 0.0,
-            diffuser: Diffuser::new(largest_frames),
-            diffuse: DelayLine::new((STAGGER * largest_frames) as usize + CHUNK),
-            lines: LENGTHS.map(|length| DelayLine::new((length * largest_frames) as usize + CHUNK)),
-            low_passes: [0.0; LINES],
-            decays: AUDIBLE_DECAYS,
+            state: State::new(MAX_SIZE_M / SPEED_OF_SOUND * sample_rate_hz),
+            silent_decays: AUDIBLE_DECAYS,
         }
     }
 
-    pub fn reset(&mut self, hall: FdnSettings) {
-        self.switch.snap(hall);
-        self.designs = [Design::new(self.sample_rate_hz, hall); 2];
-        self.diffuser.clear();
-        self.diffuse.clear();
-        self.lines.iter_mut().for_each(DelayLine::clear);
-        (self.dulled, self.low_passes, self.decays) = (0.0, [0.0; LINES], AUDIBLE_DECAYS);
+    pub fn reset(&mut self, settings: FdnSettings) {
+        self.crossfade.snap(settings);
+        self.designs = [Design::new(self.sample_rate_hz, settings); 2];
+        self.state.clear();
+        self.silent_decays = AUDIBLE_DECAYS;
     }
 
-    /// Crossfades to `hall`, because lines that glided would bend the pitch of the tail.
-    pub fn set(&mut self, hall: FdnSettings) {
-        self.switch.request(hall);
+    /// Crossfades to `settings`, because lines whose lengths moved would bend the tail's pitch.
+    pub fn set(&mut self, settings: FdnSettings) {
+        self.crossfade.request(settings);
     }
 
-    pub fn rings(&self) -> bool {
-        self.decays < AUDIBLE_DECAYS
+    pub fn has_tail(&self) -> bool {
+        self.silent_decays < AUDIBLE_DECAYS
     }
 
     pub fn is_changing(&self) -> bool {
-        self.switch.is_fading() || self.switch.is_pending()
+        self.crossfade.is_fading() || self.crossfade.is_pending()
     }
 
     pub fn tail_frames(&self) -> usize {
-        (AUDIBLE_DECAYS * self.designs[self.switch.slot()].decay_frames) as usize
+        (AUDIBLE_DECAYS * self.designs[self.crossfade.slot()].decay_frames) as usize
     }
 
     #[inline(always)]
     pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK]]) {
-        let mut done = 0;
-        while done < input.len() {
-            if let Some(hall) = self.switch.start_due() {
-                self.designs[self.switch.slot()] = Design::new(self.sample_rate_hz, hall);
+        let mut start = 0;
+        // Each pass ends with the input or with a crossfade, after which the next may be due.
+        while start < input.len() {
+            if let Some(settings) = self.crossfade.start_due() {
+                self.designs[self.crossfade.slot()] = Design::new(self.sample_rate_hz, settings);
             }
-            let (piece, slot) =
-                (&input[done..done + self.switch.limit(input.len() - done)], self.switch.slot());
-            let (old, mut shares) = (slot ^ usize::from(self.switch.is_fading()), [1.0; CHUNK]);
-            if old != slot {
-                self.switch.fill(&mut shares[..piece.len()]);
+            let frames = self.crossfade.limit(input.len() - start);
+            let input = &input[start..start + frames];
+            let new = &self.designs[self.crossfade.slot()];
+            let mut old = new;
+            let mut fade = [1.0; CHUNK];
+            if self.crossfade.is_fading() {
+                old = &self.designs[1 - self.crossfade.slot()];
+                self.crossfade.fill(&mut fade[..frames]);
             }
-            if !is_silent(piece) {
-                self.decays = 0.0;
+            if !is_silent(input) {
+                self.silent_decays = 0.0;
             }
-            if self.rings() {
-                self.decays += piece.len() as f64 / self.designs[slot].decay_frames;
-                let rows = self.circulate(piece, [old, slot], &shares);
+            if self.has_tail() {
+                self.silent_decays += frames as f64 / new.decay_frames;
+                let rows = self.state.process(input, Blend { old, new, fade: &fade });
                 for (output, row) in outputs.iter_mut().zip(&rows[..OUTPUTS]) {
-                    output[done..done + piece.len()].copy_from_slice(&row[..piece.len()]);
+                    output[start..start + frames].copy_from_slice(&row[..frames]);
                 }
             }
-            done += piece.len();
+            start += frames;
+        }
+    }
+}
+
+/// The sound that is in the network.
+struct State {
+    input_low_pass: f32,
+    diffuser: Diffuser,
+    /// The past of the diffuser's output.
+    entry_line: DelayLine,
+    lines: [DelayLine; LINES],
+    shelf_low_passes: [f32; LINES],
+}
+
+impl State {
+    fn new(max_size_frames: f64) -> Self {
+        let line = |relative_length: f64| {
+            DelayLine::new((relative_length * max_size_frames) as usize + CHUNK)
+        };
+        Self {
+            input_low_pass: 0.0,
+            diffuser: Diffuser::new(max_size_frames),
+            entry_line: line(MAX_RELATIVE_ENTRY_DELAY),
+            lines: RELATIVE_LENGTHS.map(line),
+            shelf_low_passes: [0.0; LINES],
         }
     }
 
-    /// Runs the network on `input`, and returns the rows of the matrix, which are uncorrelated.
+    fn clear(&mut self) {
+        self.input_low_pass = 0.0;
+        self.diffuser.clear();
+        self.entry_line.clear();
+        for line in &mut self.lines {
+            line.clear();
+        }
+        self.shelf_low_passes = [0.0; LINES];
+    }
+
+    /// Runs the network on up to a chunk of `input`, and returns the rows of the matrix.
     #[inline(always)]
-    fn circulate(
-        &mut self,
-        input: &[f32],
-        slots: [usize; 2],
-        shares: &[f32; CHUNK],
-    ) -> [[f32; CHUNK]; LINES] {
-        let ([old, new], mut rows) = (slots.map(|slot| &self.designs[slot]), [[0.0; CHUNK]; LINES]);
-        let between = |old: f32, new: f32, share: f32| old + share * (new - old);
-        for (index, (row, line)) in rows.iter_mut().zip(&self.lines).enumerate() {
-            let [from, to] = [old, new].map(|design| line.window(design.frames[index] - 1, CHUNK));
-            *row = std::array::from_fn(|n| between(from[n], to[n], shares[n]));
-        }
-        for (n, (&sample, &share)) in input.iter().zip(shares).enumerate() {
-            self.dulled = between(sample, self.dulled, between(old.dullness, new.dullness, share));
-            self.diffuse.push(self.diffuser.process(self.dulled, [&old.loops, &new.loops], share));
+    fn process(&mut self, input: &[f32], blend: Blend) -> Rows {
+        let Blend { old, new, fade } = blend;
+        let mut rows = [[0.0; CHUNK]; LINES];
+        self.read_lines(blend, &mut rows);
+        for (n, (&sample, &fade)) in input.iter().zip(fade).enumerate() {
+            self.diffuse_input(sample, old, new, fade);
             let mut frame: [f32; LINES] = std::array::from_fn(|line| rows[line][n]);
-            for (line, (sample, state)) in frame.iter_mut().zip(&mut self.low_passes).enumerate() {
-                let shelf =
-                    |part: usize| between(old.shelves[part][line], new.shelves[part][line], share);
-                let step = shelf(2) * (*sample - *state);
-                // The quarter makes the matrix orthonormal.
-                *sample = 0.25 * (shelf(0) * *sample + shelf(1) * (*state + step));
-                *state += 2.0 * step;
-            }
-            rows.iter_mut().zip(frame).for_each(|(row, sample)| row[n] = sample);
-        }
-        for span in [1, 2, 4, 8] {
-            for group in rows.chunks_mut(2 * span) {
-                let (sums, differences) = group.split_at_mut(span);
-                for (a, b) in sums.as_flattened_mut().iter_mut().zip(differences.as_flattened_mut())
-                {
-                    (*a, *b) = (*a + *b, *a - *b);
-                }
+            self.apply_shelves(&mut frame, old, new, fade);
+            for (row, sample) in rows.iter_mut().zip(frame) {
+                row[n] = sample;
             }
         }
-        for (index, line) in self.lines.iter_mut().enumerate() {
-            let [from, to] = [old, new].map(|design| {
-                let (frames, gain) = design.entries[index];
-                (self.diffuse.window(frames + input.len() - 1, CHUNK), gain)
-            });
-            // Each row returns to another line than its own, which mixes them sooner.
-            let row = &rows[(5 * index + 3) % LINES];
-            let fed: [f32; CHUNK] = std::array::from_fn(|n| {
-                row[n] + between(from.1 * from.0[n], to.1 * to.0[n], shares[n])
-            });
-            line.write(&fed[..input.len()]);
-        }
+        hadamard_transform(&mut rows);
+        self.write_lines(blend, &rows, input.len());
         rows
     }
+
+    #[inline(always)]
+    fn read_lines(&self, Blend { old, new, fade }: Blend, rows: &mut Rows) {
+        for (index, (row, line)) in rows.iter_mut().zip(&self.lines).enumerate() {
+            let from = line.window(old.line_frames[index] - 1, CHUNK);
+            let to = line.window(new.line_frames[index] - 1, CHUNK);
+            *row = std::array::from_fn(|n| lerp(from[n], to[n], fade[n]));
+        }
+    }
+
+    /// Low-passes and diffuses one input sample, and appends it to the entry line.
+    #[inline(always)]
+    fn diffuse_input(&mut self, sample: f32, old: &Design, new: &Design, fade: f32) {
+        let pole = lerp(old.input_pole, new.input_pole, fade);
+        self.input_low_pass = lerp(sample, self.input_low_pass, pole);
+        let diffused =
+            self.diffuser.process(self.input_low_pass, &old.diffuser, &new.diffuser, fade);
+        self.entry_line.push(diffused);
+    }
+
+    /// Applies each line's loss to one frame, and the matrix's scale along with it.
+    #[inline(always)]
+    fn apply_shelves(&mut self, frame: &mut [f32; LINES], old: &Design, new: &Design, fade: f32) {
+        let old = &old.shelves;
+        let new = &new.shelves;
+        for (line, (sample, state)) in frame.iter_mut().zip(&mut self.shelf_low_passes).enumerate()
+        {
+            let treble_gain = lerp(old.treble_gain[line], new.treble_gain[line], fade);
+            let bass_boost = lerp(old.bass_boost[line], new.bass_boost[line], fade);
+            let low_pass_gain = lerp(old.low_pass_gain[line], new.low_pass_gain[line], fade);
+            let step = low_pass_gain * (*sample - *state);
+            let low_passed = *state + step;
+            *state += 2.0 * step;
+            *sample = HADAMARD_SCALE * (treble_gain * *sample + bass_boost * low_passed);
+        }
+    }
+
+    /// Appends to each line `frames` of a row of the matrix, plus its entry of the diffused input.
+    #[inline(always)]
+    fn write_lines(&mut self, Blend { old, new, fade }: Blend, rows: &Rows, frames: usize) {
+        for (index, line) in self.lines.iter_mut().enumerate() {
+            let old = old.entries[index];
+            let new = new.entries[index];
+            let from = self.entry_line.window(old.delay_frames + frames - 1, CHUNK);
+            let to = self.entry_line.window(new.delay_frames + frames - 1, CHUNK);
+            let feedback = &rows[feedback_row(index)];
+            let sum: [f32; CHUNK] = std::array::from_fn(|n| {
+                feedback[n] + lerp(old.gain * from[n], new.gain * to[n], fade[n])
+            });
+            line.write(&sum[..frames]);
+        }
+    }
+}
+
+/// The row that returns to a line. This permutation gives no line its own row, so they mix sooner.
+#[inline(always)]
+fn feedback_row(line: usize) -> usize {
+    (5 * line + 3) % LINES
+}
+
+/// Multiplies each frame by Hadamard's matrix of ±1, in four passes of butterflies.
+#[inline(always)]
+fn hadamard_transform(rows: &mut Rows) {
+    for span in [1, 2, 4, 8] {
+        for group in rows.chunks_mut(2 * span) {
+            let (firsts, seconds) = group.split_at_mut(span);
+            for (a, b) in firsts.as_flattened_mut().iter_mut().zip(seconds.as_flattened_mut()) {
+                let sum = *a + *b;
+                let difference = *a - *b;
+                *a = sum;
+                *b = difference;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn lerp(from: f32, to: f32, fraction: f32) -> f32 {
+    from + fraction * (to - from)
 }

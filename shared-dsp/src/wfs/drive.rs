@@ -2,9 +2,10 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
-use super::array::Four;
-use super::{Array, Point, Speaker};
+use super::array::{Array, SpeakerGeometry, SpeakersX4};
+use super::speaker::Speaker;
 use crate::gain_to_db;
+use crate::geometry::Point;
 use crate::math::{smooth_step, soft_max};
 
 /// What a speaker of an open array keeps of a source on the open side, which no speaker can truly
@@ -40,13 +41,13 @@ pub struct Drive {
     /// The prefilter rises by 3 dB an octave from the first of these frequencies to the second.
     pub prefilter_hz: [f64; 2],
     arrivals: Vec<Arrival>,
-    /// Room for the survey of a large array.
-    surveyed: Vec<Four>,
+    /// Scratch for the subsample of a large array.
+    subsampled: Vec<SpeakersX4>,
     /// See [`Surroundings`].
     outside: f64,
 }
 
-/// The wave of one surveyed speaker at the origin.
+/// The wave of one subsampled speaker at the origin.
 #[derive(Clone, Copy, Debug, Default)]
 struct Arrival {
     /// Its amplitude, times `count`.
@@ -64,7 +65,7 @@ impl Drive {
             feeds: vec![Feed::default(); count],
             prefilter_hz: [1.0; 2],
             arrivals: vec![Arrival::default(); count],
-            surveyed: vec![Four::default(); count.div_ceil(4)],
+            subsampled: vec![SpeakersX4::default(); count.div_ceil(4)],
             outside: 0.0,
         }
     }
@@ -86,13 +87,13 @@ impl Drive {
         position_m: Point,
         rolloff_db: f64,
     ) {
-        let surveyed = array.survey(position_m, &mut self.surveyed);
-        let near = Surroundings::new(simd, array, surveyed, position_m);
+        let subsampled = array.subsample(position_m, &mut self.subsampled);
+        let near = Surroundings::new(simd, array, subsampled, position_m);
         self.outside = near.outside;
         // A speaker's feed before normalising, its distance from the origin, and its gain there.
         let raw = |index: usize| {
             let speaker = &array.speakers()[index];
-            let (radius_m, spreading, _) = array.bearings[index];
+            let SpeakerGeometry { radius_m, attenuation, .. } = array.geometry[index];
             let feed = match wavefront {
                 _ if speaker.subwoofer => Feed {
                     gain: (1.0 + (speaker.position_m - position_m).norm_squared()).recip(),
@@ -101,11 +102,11 @@ impl Drive {
                 Wavefront::Point => near.point(array, speaker, radius_m, array.weight_m(index)),
                 Wavefront::Plane => near.plane(array, speaker, radius_m, array.weight_m(index)),
             };
-            (feed, feed.gain * spreading)
+            (feed, feed.gain * attenuation)
         };
         self.arrivals.clear();
         let is_plain = wavefront == Wavefront::Point && near.outside == 1.0;
-        for four in surveyed {
+        for four in subsampled {
             let [gains, lags_m] = if is_plain { near.behind(simd, four) } else { [[0.0; 4]; 2] };
             for lane in 0..four.filled.min(4) {
                 let (index, count, radius_m) =
@@ -115,7 +116,7 @@ impl Drive {
                 } else {
                     raw(index).0
                 };
-                let gain = feed.gain * array.bearings[index].1 * count;
+                let gain = feed.gain * array.geometry[index].attenuation * count;
                 self.feeds[index] = feed;
                 if gain > 0.0 {
                     self.arrivals.push(Arrival { gain, lag_m: feed.lag_m + radius_m, count });
@@ -303,12 +304,14 @@ struct Surroundings {
 
 impl Surroundings {
     #[inline(always)]
-    fn new<S: Simd>(simd: S, array: &Array, surveyed: &[Four], position_m: Point) -> Self {
+    fn new<S: Simd>(simd: S, array: &Array, subsampled: &[SpeakersX4], position_m: Point) -> Self {
         let (zone_m, distance_m) =
-            (0.6 * array.spacing_m.min(0.5 * array.reach_m), position_m.norm());
+            (0.6 * array.spacing_m.min(0.5 * array.max_radius_m), position_m.norm());
         let heading = position_m / distance_m.max(1e-9);
         let mut sums = [f64x4::splat(simd, 0.0); 4];
-        for Four { x, y, facing_x, facing_y, radius_m, bearing_x, bearing_y, count, .. } in surveyed
+        for SpeakersX4 {
+            x, y, facing_x, facing_y, radius_m, bearing_x, bearing_y, count, ..
+        } in subsampled
         {
             let load = |lanes: &[f64; 4]| f64x4::from_slice(simd, lanes);
             let (x, y) = (load(x) - position_m.x, load(y) - position_m.y);
@@ -369,15 +372,17 @@ impl Surroundings {
         }
         if self.outside < 1.0 {
             // The latency allows a focus no farther out than the farthest speaker.
-            let (focus_m, distance_m) =
-                (self.position_m.cap_magnitude(array.reach_m), self.distance_m.min(array.reach_m));
+            let (focus_m, distance_m) = (
+                self.position_m.cap_magnitude(array.max_radius_m),
+                self.distance_m.min(array.max_radius_m),
+            );
             let (travel, behind_m, path_m) = seen_from(focus_m);
             // A focus uses the speakers behind it as seen from the origin, and all of them at the origin.
             let aimed =
                 distance_m / (distance_m * distance_m + (0.15 * self.array_distance_m).powi(2));
             let window =
                 smooth_step(1.0 + aimed * (2.0 * travel.dot(&focus_m) / path_m - distance_m));
-            let least = if array.open { OPEN_FLOOR } else { 0.0 };
+            let least = if array.is_open { OPEN_FLOOR } else { 0.0 };
             let cosine = ((floor_m - behind_m) / path_m).max(least);
             let gain = window.max(least)
                 * cosine
@@ -390,7 +395,7 @@ impl Surroundings {
 
     /// The gains and the lags of [`Self::point`] for four speakers, where the source is wholly outside.
     #[inline(always)]
-    fn behind<S: Simd>(&self, simd: S, four: &Four) -> [[f64; 4]; 2] {
+    fn behind<S: Simd>(&self, simd: S, four: &SpeakersX4) -> [[f64; 4]; 2] {
         let load = |lanes: &[f64; 4]| f64x4::from_slice(simd, lanes);
         let (x, y, radius_m) = (
             load(&four.x) - self.position_m.x,
@@ -410,7 +415,7 @@ impl Surroundings {
     fn plane(&self, array: &Array, speaker: &Speaker, radius_m: f64, weight_m: f64) -> Feed {
         let certainty = smooth_step(self.distance_m / 0.3);
         let heading = -certainty * self.position_m / self.distance_m.max(1e-9);
-        let cosine = (heading.dot(&speaker.facing) + 1.0 - certainty).max(if array.open {
+        let cosine = (heading.dot(&speaker.facing) + 1.0 - certainty).max(if array.is_open {
             OPEN_FLOOR
         } else {
             0.0

@@ -1,99 +1,193 @@
 //! The speakers as a listener in the room hears them.
+//!
+//! ```text
+//! each bus ─► delay line ─► for each ear: a delay, and a weight ─► that ear's ─► output 1 or 2
+//!                           for each basis filter                  basis filters
+//! ```
+//!
+//! The delays and weights are computed at the ends of each tick of the listener's [`Path`], and
+//! interpolated linearly between. A listener who jumps is crossfaded between two slots.
 
 use std::ops::Range;
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::outlet::Tap;
+use super::array::Array;
+use super::bus::SpeakerBus;
 use super::path::{LONGEST_STEP_M, Path, Pose};
-use super::{Array, Listener, MAX_LISTENER_DISTANCE_M, direction};
+use super::settings::Listener;
+use super::speaker::Speaker;
 use crate::Block;
 use crate::control::{CHUNK, Silence, Switch};
 use crate::delay::{DelayLine, Reader};
-use crate::hrtf::{Basis, FILTERS, Hrtf, MAX_DELAY_S, Weights};
+use crate::geometry::{Point, direction};
+use crate::hrtf::{Basis, DelayAndWeights, FILTERS, Hrtf, MAX_DELAY_S};
 use crate::math::{is_silent, smooth_step, soft_max};
 use crate::simd::load;
 
-/// Nearer than this a speaker gets no louder, and loses its direction.
+/// A listener who is farther from the origin is drawn in to this distance, which sets the length
+/// of the delay lines. It covers the 14.1 m of the plugin's ±10 m in x and y.
+const MAX_LISTENER_DISTANCE_M: f64 = 15.0;
+
+/// Nearer than this a speaker gets no louder and loses its direction, so that the listener can
+/// walk through it smoothly. Empirical: a few times the radius of a head.
 const NEAR_M: f64 = 0.3;
 
+/// The listener's position, and the unit vector in which it looks.
+#[derive(Clone, Copy)]
+struct Head {
+    position_m: Point,
+    gaze: Point,
+}
+
+impl Head {
+    fn new(listener: Listener) -> Self {
+        Self {
+            position_m: listener.position_m.cap_magnitude(MAX_LISTENER_DISTANCE_M),
+            gaze: direction(listener.facing_degrees.to_radians()),
+        }
+    }
+
+    /// The vector that a [`Path`] smooths. Its third element is a source's rolloff, and unused.
+    fn to_pose(self) -> Pose {
+        Pose::new(self.position_m.x, self.position_m.y, 0.0, self.gaze.x, self.gaze.y)
+    }
+
+    fn from_pose(pose: Pose) -> Self {
+        let [x_m, y_m, _, gaze_x, gaze_y]: [f64; 5] = pose.into();
+        Self { position_m: Point::new(x_m, y_m), gaze: Point::new(gaze_x, gaze_y) }
+    }
+
+    /// The direction of a point, counter-clockwise from the gaze.
+    fn azimuth_radians(&self, point_m: Point) -> f64 {
+        let offset_m = point_m - self.position_m;
+        let ahead_m = self.gaze.x * offset_m.x + self.gaze.y * offset_m.y;
+        let left_m = self.gaze.x * offset_m.y - self.gaze.y * offset_m.x;
+        left_m.atan2(ahead_m)
+    }
+}
+
 /// Where the listener is at one end of a tick.
-#[derive(Clone)]
-struct Knot {
-    pose: Pose,
-    /// For each tap and ear, the delay in samples and the weights. Empty until needed.
-    ways: Vec<[(f64, Weights); 2]>,
+struct ControlPoint {
+    head: Head,
+    /// From each speaker to the left ear and the right. Empty until it is heard.
+    ear_paths: Vec<[DelayAndWeights; 2]>,
 }
 
-/// One of the two places between which a jump crossfades.
-struct Seat {
+/// One of the two listeners between which a jump crossfades.
+struct ListenerSlot {
     path: Path,
-    knots: [Knot; 2],
+    /// The previous and the latest.
+    control_points: [ControlPoint; 2],
 }
 
-pub struct Headphones {
+impl ListenerSlot {
+    fn new(sample_rate_hz: f64, speakers: usize) -> Self {
+        let control_point = || ControlPoint {
+            head: Head::from_pose(Pose::zeros()),
+            ear_paths: Vec::with_capacity(speakers),
+        };
+        Self { path: Path::new(sample_rate_hz), control_points: [control_point(), control_point()] }
+    }
+
+    fn start(&mut self, pose: Pose) {
+        self.path.rest_at(pose);
+        self.push_control_point(pose);
+    }
+
+    fn push_control_point(&mut self, pose: Pose) {
+        self.control_points.swap(0, 1);
+        let [_, latest] = &mut self.control_points;
+        latest.head = Head::from_pose(pose);
+        latest.ear_paths.clear();
+    }
+
+    #[inline(always)]
+    fn start_tick_if_due<S: Simd>(&mut self, simd: S) {
+        if let Some(pose) = self.path.tick(simd) {
+            self.push_control_point(pose);
+        }
+    }
+}
+
+/// What one speaker has played.
+struct SpeakerHistory {
+    line: DelayLine,
+    silence: Silence,
+}
+
+pub struct BinauralRenderer {
     frames_per_m: f64,
+    /// Left and right.
     ears: [Basis; 2],
-    /// What each tap has played.
-    lines: Vec<(DelayLine, Silence)>,
+    /// One for each bus.
+    histories: Vec<SpeakerHistory>,
     reader: Reader,
-    seats: [Seat; 2],
-    pose: Pose,
-    jumps: u32,
-    switch: Switch<u32>,
+    slots: [ListenerSlot; 2],
+    target: Pose,
+    jump_count: u32,
+    /// Changes slot whenever `jump_count` changes.
+    crossfade: Switch<u32>,
     silence: Silence,
     /// How long a sample can take to reach an ear and to die away there.
     memory_frames: usize,
 }
 
-impl Headphones {
-    /// Headphones that await [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, array: &Array, head: &Hrtf) -> Self {
-        let (frames_per_m, count) = (sample_rate_hz / array.speed_m_per_s, array.speakers().len());
-        let ears = [0, 1].map(|ear| Basis::new(head, ear, sample_rate_hz));
-        let flight_frames = ((array.reach_m + MAX_LISTENER_DISTANCE_M) * frames_per_m
-            + MAX_DELAY_S * sample_rate_hz) as usize
-            + 2 * (CHUNK + Reader::REACH);
-        let knot = |_| Knot { pose: Pose::zeros(), ways: Vec::with_capacity(count) };
+impl BinauralRenderer {
+    /// A renderer that awaits [`Self::reset`].
+    pub fn new(sample_rate_hz: f64, array: &Array, hrtf: &Hrtf) -> Self {
+        let frames_per_m = sample_rate_hz / array.speed_m_per_s;
+        let speakers = array.speakers().len();
+        let ears = [0, 1].map(|ear| Basis::new(hrtf, ear, sample_rate_hz));
+        let longest_path_m = array.max_radius_m + MAX_LISTENER_DISTANCE_M;
+        let longest_delay_frames = longest_path_m * frames_per_m + MAX_DELAY_S * sample_rate_hz;
+        let line_frames = longest_delay_frames as usize + 2 * (CHUNK + Reader::REACH);
+        let history =
+            |_| SpeakerHistory { line: DelayLine::new(line_frames), silence: Silence::FOREVER };
         Self {
             frames_per_m,
-            memory_frames: flight_frames + ears[0].length_frames(),
+            memory_frames: line_frames + ears[0].length_frames(),
             ears,
-            lines: (0..count).map(|_| (DelayLine::new(flight_frames), Silence::FOREVER)).collect(),
+            histories: (0..speakers).map(history).collect(),
             reader: Reader::new(),
-            seats: [0, 1]
-                .map(|_| Seat { path: Path::new(sample_rate_hz), knots: [0, 1].map(knot) }),
-            pose: Pose::zeros(),
-            jumps: 0,
-            switch: Switch::new(sample_rate_hz, 0),
+            slots: std::array::from_fn(|_| ListenerSlot::new(sample_rate_hz, speakers)),
+            target: Pose::zeros(),
+            jump_count: 0,
+            crossfade: Switch::new(sample_rate_hz, 0),
             silence: Silence::FOREVER,
         }
     }
 
     pub fn reset(&mut self, listener: Listener) {
-        (self.pose, self.jumps, self.silence) = (pose(listener), 0, Silence::FOREVER);
-        self.switch.snap(0);
-        self.seats[0].start(self.pose);
-        self.ears.iter_mut().for_each(Basis::clear);
-        for (line, silence) in &mut self.lines {
-            line.clear();
-            *silence = Silence::FOREVER;
+        self.target = Head::new(listener).to_pose();
+        self.jump_count = 0;
+        self.silence = Silence::FOREVER;
+        self.crossfade.snap(0);
+        self.slots[0].start(self.target);
+        for ear in &mut self.ears {
+            ear.clear();
+        }
+        for history in &mut self.histories {
+            history.line.clear();
+            history.silence = Silence::FOREVER;
         }
     }
 
     pub fn set(&mut self, listener: Listener) {
+        let target = Head::new(listener).to_pose();
         // The gaze is a unit vector, so a turn of over 60° counts as a jump too.
-        if (pose(listener) - self.pose).norm() > LONGEST_STEP_M {
-            self.jumps = self.jumps.wrapping_add(1);
+        if (target - self.target).norm() > LONGEST_STEP_M {
+            self.jump_count = self.jump_count.wrapping_add(1);
         }
-        self.pose = pose(listener);
-        self.switch.request(self.jumps);
-        if !self.switch.is_pending() {
-            self.seats[self.switch.slot()].path.fly_to(self.pose);
+        self.target = target;
+        self.crossfade.request(self.jump_count);
+        // A slot that is about to fade out must not follow the listener.
+        if !self.crossfade.is_pending() {
+            self.slots[self.crossfade.slot()].path.fly_to(target);
         }
     }
 
-    /// Whether all that they were given has died away.
+    /// Whether all that it was given has died away.
     pub fn is_silent(&self) -> bool {
         self.silence.has_lasted(self.memory_frames)
     }
@@ -102,157 +196,180 @@ impl Headphones {
         self.memory_frames
     }
 
-    /// Adds to the first two channels of `block` what is heard of `taps`, each played at `gains`.
+    /// Adds to the first two channels of `block` what is heard of `buses`, each played at `gains`.
     /// With no gains the speakers are silent.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
         array: &Array,
-        taps: &[Tap],
+        buses: &[SpeakerBus],
         gains: Option<&[f32; CHUNK]>,
         mut block: Block,
     ) {
-        let frames = block.frames();
-        let asleep = self.silence.outlasts(gains.is_none(), frames, self.memory_frames);
-        let is_steady = !(self.switch.is_fading()
-            || self.switch.is_pending()
-            || self.seats[self.switch.slot()].path.is_moving());
-        if asleep && is_steady {
+        // When it is idle no sound is left in it, but the listener still moves.
+        let is_idle = self.silence.outlasts(gains.is_none(), block.frames(), self.memory_frames);
+        if is_idle && !self.listener_is_moving() {
             return;
         }
-        if !asleep {
-            let gains = gains.unwrap_or(&[0.0; CHUNK]);
-            for (tap, (line, silence)) in taps.iter().zip(&mut self.lines) {
-                let played: [f32; CHUNK] = std::array::from_fn(|n| gains[n] * tap.signal[n]);
-                if !silence.outlasts(is_silent(&played), frames, self.memory_frames) {
-                    line.write(&played[..frames]);
-                }
-            }
+        if !is_idle {
+            self.record(buses, gains.unwrap_or(&[0.0; CHUNK]), block.frames());
         }
+        // Each pass ends with the block, a crossfade or a tick, whichever comes first.
         while block.frames() > 0 {
-            if self.switch.start_due().is_some() {
-                self.seats[self.switch.slot()].start(self.pose);
+            if self.crossfade.start_due().is_some() {
+                self.slots[self.crossfade.slot()].start(self.target);
             }
-            let slots = [self.switch.slot(), 1 - self.switch.slot()];
-            let (slots, mut frames) = (
-                &slots[..=usize::from(self.switch.is_fading())],
-                self.switch.limit(block.frames()),
-            );
-            for &slot in slots {
-                frames = self.seats[slot].begin(simd, frames);
+            let new_and_old = [self.crossfade.slot(), 1 - self.crossfade.slot()];
+            let sounding_slots =
+                if self.crossfade.is_fading() { &new_and_old[..] } else { &new_and_old[..1] };
+            let mut frames = self.crossfade.limit(block.frames());
+            for &slot in sounding_slots {
+                self.slots[slot].start_tick_if_due(simd);
+                frames = self.slots[slot].path.limit(frames);
             }
-            let mut shares = [1.0; CHUNK];
-            if self.switch.is_fading() {
-                self.switch.fill(&mut shares[..frames]);
+            let mut fade_in = [1.0; CHUNK];
+            if self.crossfade.is_fading() {
+                self.crossfade.fill(&mut fade_in[..frames]);
             }
-            let age = block.frames() - frames;
-            let mut piece = block.take(frames);
-            for ear in (0..2).filter(|_| !asleep) {
-                let mut mixes = [[0.0; CHUNK]; FILTERS];
-                for (&slot, shares) in slots.iter().zip([shares, shares.map(|share| 1.0 - share)]) {
-                    self.find_ways(slot, array, taps);
-                    self.mix(simd, (slot, ear), age..age + frames, &shares, &mut mixes);
+            let ages = block.frames() - frames..block.frames();
+            let output = block.take(frames);
+            if !is_idle {
+                for &slot in sounding_slots {
+                    self.update_ear_paths(slot, array, buses);
                 }
-                self.ears[ear].add(simd, &mixes, piece.channel(ear));
+                self.render(simd, sounding_slots, ages, fade_in, output);
             }
-            slots.iter().for_each(|&slot| self.seats[slot].path.advance(frames));
-        }
-    }
-
-    #[inline]
-    fn find_ways(&mut self, slot: usize, array: &Array, taps: &[Tap]) {
-        for Knot { pose, ways } in &mut self.seats[slot].knots {
-            for tap in &taps[ways.len()..] {
-                let speaker = &array.speakers()[tap.speaker];
-                let (distance_m, spreading) = array.distance_and_attenuation(speaker, pose.xy());
-                let offset_m = speaker.position_m - pose.xy();
-                let (ahead_m, left_m) = (
-                    pose.w * offset_m.x + pose.a * offset_m.y,
-                    pose.w * offset_m.y - pose.a * offset_m.x,
-                );
-                let gain = spreading.min(array.mean_radius_m / soft_max(distance_m, NEAR_M)) as f32;
-                let (azimuth, certainty) =
-                    (left_m.atan2(ahead_m), smooth_step(distance_m / NEAR_M));
-                ways.push(self.ears.each_ref().map(|ear| {
-                    let ((delay, weights), (_, frontal)) = (ear.way(azimuth), ear.way(0.0));
-                    let delay = distance_m * self.frames_per_m + certainty * delay;
-                    let blend =
-                        |n: usize| frontal[n] + certainty as f32 * (weights[n] - frontal[n]);
-                    (
-                        soft_max(delay.max(0.0), Reader::REACH as f64),
-                        std::array::from_fn(|n| gain * blend(n)),
-                    )
-                }));
+            for &slot in sounding_slots {
+                self.slots[slot].path.advance(frames);
             }
         }
     }
 
-    /// Adds to `mixes` the frames of these `ages` that one ear hears from one seat.
     #[inline(always)]
-    fn mix<S: Simd>(
+    fn listener_is_moving(&self) -> bool {
+        self.crossfade.is_fading()
+            || self.crossfade.is_pending()
+            || self.slots[self.crossfade.slot()].path.is_moving()
+    }
+
+    /// Appends `frames` of each bus to its delay line, unless both are silent.
+    #[inline(always)]
+    fn record(&mut self, buses: &[SpeakerBus], gains: &[f32; CHUNK], frames: usize) {
+        for (bus, history) in buses.iter().zip(&mut self.histories) {
+            let played: [f32; CHUNK] = std::array::from_fn(|n| gains[n] * bus.signal[n]);
+            let is_idle = history.silence.outlasts(is_silent(&played), frames, self.memory_frames);
+            if !is_idle {
+                history.line.write(&played[..frames]);
+            }
+        }
+    }
+
+    /// Computes the paths that a slot's control points still lack.
+    #[inline]
+    fn update_ear_paths(&mut self, slot: usize, array: &Array, buses: &[SpeakerBus]) {
+        for point in &mut self.slots[slot].control_points {
+            for bus in &buses[point.ear_paths.len()..] {
+                let speaker = &array.speakers()[bus.speaker];
+                let paths = ear_paths(&self.ears, array, speaker, &point.head, self.frames_per_m);
+                point.ear_paths.push(paths);
+            }
+        }
+    }
+
+    /// Adds to `output` what both ears hear in `slots`: the one that fades in, and then any that
+    /// fades out. `ages` says how long before the newest recorded frame the output lies.
+    #[inline(always)]
+    fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        slots: &[usize],
+        ages: Range<usize>,
+        fade_in: [f32; CHUNK],
+        mut output: Block,
+    ) {
+        let fades = [fade_in, fade_in.map(|gain| 1.0 - gain)];
+        for ear in 0..2 {
+            let mut filter_inputs = [[0.0; CHUNK]; FILTERS];
+            for (&slot, fade) in slots.iter().zip(&fades) {
+                let slot = &self.slots[slot];
+                self.mix_speakers(simd, slot, ear, ages.clone(), fade, &mut filter_inputs);
+            }
+            self.ears[ear].add_filtered(simd, &filter_inputs, output.channel(ear));
+        }
+    }
+
+    /// Adds every speaker to the input of each of one ear's basis filters:
+    ///
+    /// `filter_inputs[k][n] += fade[n] · Σ weight[k][n] · speaker(n − delay[n])`
+    #[inline(always)]
+    fn mix_speakers<S: Simd>(
         &self,
         simd: S,
-        (slot, ear): (usize, usize),
+        slot: &ListenerSlot,
+        ear: usize,
         ages: Range<usize>,
-        shares: &[f32; CHUNK],
-        mixes: &mut [[f32; CHUNK]; FILTERS],
+        fade: &[f32; CHUNK],
+        filter_inputs: &mut [[f32; CHUNK]; FILTERS],
     ) {
-        let Seat { path, knots } = &self.seats[slot];
-        let ([from, to], progress, frames) = (path.ends(knots), path.progress(), ages.len());
-        for ((line, silence), (from, to)) in self.lines.iter().zip(from.ways.iter().zip(&to.ways)) {
-            if silence.has_lasted(self.memory_frames + CHUNK) {
+        let [from, to] = slot.path.ends(&slot.control_points);
+        let progress = slot.path.progress();
+        let frames = ages.len();
+        let paths = from.ear_paths.iter().zip(&to.ear_paths);
+        for (history, (from, to)) in self.histories.iter().zip(paths) {
+            if history.silence.has_lasted(self.memory_frames + CHUNK) {
                 continue;
             }
-            let (from, to, mut heard) = (&from[ear], &to[ear], [0.0; CHUNK]);
+            let from = &from[ear];
+            let to = &to[ear];
+            let mut delayed = [0.0; CHUNK];
             self.reader.read_ramp(
                 simd,
-                line,
+                &history.line,
                 ages.start,
-                [from.0, to.0],
+                [from.delay_frames, to.delay_frames],
                 &progress[..frames],
-                &mut heard,
+                &mut delayed,
             );
-            for group in (0..frames).step_by(8) {
-                let (part, heard) = (
-                    load(simd, &progress, group),
-                    load(simd, &heard, group) * load(simd, shares, group),
-                );
-                for ((mix, &from), to) in mixes.iter_mut().zip(&from.1).zip(&to.1) {
-                    let weight: f32x8<S> = part.mul_add(to - from, from);
-                    weight
-                        .mul_add(heard, load(simd, mix, group))
-                        .store_slice(&mut mix[group..group + 8]);
+            for first in (0..frames).step_by(8) {
+                let progress = load(simd, &progress, first);
+                let faded = load(simd, &delayed, first) * load(simd, fade, first);
+                for ((input, &from), to) in
+                    filter_inputs.iter_mut().zip(&from.weights).zip(&to.weights)
+                {
+                    let weight: f32x8<S> = progress.mul_add(to - from, from);
+                    let sum = weight.mul_add(faded, load(simd, input, first));
+                    sum.store_slice(&mut input[first..first + 8]);
                 }
             }
         }
     }
 }
 
-impl Seat {
-    fn start(&mut self, pose: Pose) {
-        self.path.rest_at(pose);
-        self.add_knot(pose);
-    }
-
-    fn add_knot(&mut self, pose: Pose) {
-        self.knots.swap(0, 1);
-        self.knots[1].pose = pose;
-        self.knots[1].ways.clear();
-    }
-
-    /// Starts a tick if one is due, and shortens `frames` to its end.
-    #[inline(always)]
-    fn begin<S: Simd>(&mut self, simd: S, frames: usize) -> usize {
-        self.path.tick(simd).into_iter().for_each(|pose| self.add_knot(pose));
-        self.path.limit(frames)
-    }
-}
-
-fn pose(listener: Listener) -> Pose {
-    let (place_m, gaze) = (
-        listener.position_m.cap_magnitude(MAX_LISTENER_DISTANCE_M),
-        direction(listener.facing_degrees.to_radians()),
-    );
-    Pose::new(place_m.x, place_m.y, 0.0, gaze.x, gaze.y)
+/// The whole path from a speaker to each ear: r/c and r₀/r through the air, and then the head's
+/// own delay and filter. Within [`NEAR_M`] the head's part fades to that of the front.
+#[inline]
+fn ear_paths(
+    ears: &[Basis; 2],
+    array: &Array,
+    speaker: &Speaker,
+    head: &Head,
+    frames_per_m: f64,
+) -> [DelayAndWeights; 2] {
+    let (distance_m, attenuation) = array.distance_and_attenuation(speaker, head.position_m);
+    let gain = attenuation.min(array.mean_radius_m / soft_max(distance_m, NEAR_M)) as f32;
+    let azimuth_radians = head.azimuth_radians(speaker.position_m);
+    let direction_fade = smooth_step(distance_m / NEAR_M);
+    ears.each_ref().map(|ear| {
+        let directional = ear.delay_and_weights(azimuth_radians);
+        let frontal = ear.delay_and_weights(0.0);
+        let delay_frames = distance_m * frames_per_m + direction_fade * directional.delay_frames;
+        let weights = std::array::from_fn(|filter| {
+            let difference = directional.weights[filter] - frontal.weights[filter];
+            gain * (frontal.weights[filter] + direction_fade as f32 * difference)
+        });
+        // The interpolator looks ahead, so it cannot read a shorter delay than its reach.
+        let delay_frames = soft_max(delay_frames.max(0.0), Reader::REACH as f64);
+        DelayAndWeights { delay_frames, weights }
+    })
 }

@@ -4,40 +4,57 @@ use std::f64::consts::TAU;
 
 use fearless_simd::dispatch;
 
-use super::{Array, Drive, Point, Source, Wavefront};
+use super::array::{Array, MIN_SPEAKER_DISTANCE_M};
+use super::drive::{Drive, Wavefront};
+use super::settings::Source;
+use crate::geometry::Point;
 use crate::{Complex, simd};
 
 /// What the full-range speakers make of a source that plays a steady tone, with no rolloff, at the
 /// moment when a crest should pass the origin.
+///
+/// It is the sum over speakers of a·cos(φ − 2πr/λ)/r, where r is the distance to the speaker.
 pub struct PressureField {
-    /// Each sounding speaker's x and y, its amplitude at 1 m, and its phase in cycles.
-    speakers: Vec<[f32; 4]>,
+    speakers: Vec<Monopole>,
+    /// 1/λ.
     cycles_per_m: f32,
 }
 
+/// A speaker that sounds.
+#[derive(Clone, Copy)]
+struct Monopole {
+    x_m: f32,
+    y_m: f32,
+    amplitude_at_1_m: f32,
+    phase_cycles: f32,
+}
+
 impl PressureField {
-    /// The wave at a frequency, from the drive that the engine uses.
+    /// The wave at a frequency, from the driving function that the engine uses.
     pub fn new(array: &Array, source: &Source, frequency_hz: f64) -> Self {
-        let (mut drive, cycles_per_m) = (Drive::new(array), frequency_hz / array.speed_m_per_s);
+        let mut drive = Drive::new(array);
         drive.aim(array, source.wavefront, source.position_m, 0.0);
         if source.wavefront == Wavefront::Point {
-            drive.direct(array, 0..array.speakers().len(), source.position_m, source.beam());
+            let all_speakers = 0..array.speakers().len();
+            drive.direct(array, all_speakers, source.position_m, source.directivity_vector());
         }
-        let [low, high] =
+        let [numerator, denominator] =
             drive.prefilter_hz.map(|corner_hz| Complex::new(1.0, frequency_hz / corner_hz));
-        let (gain, phase) = (low / high).sqrt().to_polar();
-        let sounding = array
-            .speakers()
-            .iter()
-            .zip(&drive.feeds)
-            .filter(|(speaker, feed)| feed.gain != 0.0 && !speaker.subwoofer);
-        let speakers = sounding.map(|(speaker, feed)| {
-            let (amplitude, cycles) =
-                (gain * feed.gain * array.mean_radius_m, phase / TAU - cycles_per_m * feed.lag_m);
-            [speaker.position_m.x, speaker.position_m.y, amplitude, cycles]
-                .map(|value| value as f32)
-        });
-        Self { speakers: speakers.collect(), cycles_per_m: cycles_per_m as f32 }
+        let (prefilter_gain, prefilter_radians) = (numerator / denominator).sqrt().to_polar();
+
+        let cycles_per_m = frequency_hz / array.speed_m_per_s;
+        let mut speakers = Vec::new();
+        for (speaker, feed) in array.speakers().iter().zip(&drive.feeds) {
+            if feed.gain != 0.0 && !speaker.subwoofer {
+                speakers.push(Monopole {
+                    x_m: speaker.position_m.x as f32,
+                    y_m: speaker.position_m.y as f32,
+                    amplitude_at_1_m: (prefilter_gain * feed.gain * array.mean_radius_m) as f32,
+                    phase_cycles: (prefilter_radians / TAU - cycles_per_m * feed.lag_m) as f32,
+                });
+            }
+        }
+        Self { speakers, cycles_per_m: cycles_per_m as f32 }
     }
 
     /// How many speakers sound. The cost of a point grows with that.
@@ -47,20 +64,29 @@ impl PressureField {
 
     /// The pressure at `count` points, `step_m` apart, from `first_m` to the right.
     pub fn row(&self, first_m: Point, step_m: f64, count: usize) -> Vec<f32> {
-        let xs: Vec<f32> = (0..count).map(|n| (first_m.x + step_m * n as f64) as f32).collect();
+        let xs_m: Vec<f32> = (0..count).map(|n| (first_m.x + step_m * n as f64) as f32).collect();
         let mut pressures = vec![0.0; count];
-        dispatch!(simd::level(), _simd => for &[x, y, amplitude, cycles] in &self.speakers {
-            let across = (first_m.y as f32 - y).powi(2);
-            for (pressure, along) in pressures.iter_mut().zip(&xs) {
-                let distance_m = ((along - x).powi(2) + across).sqrt();
-                *pressure += amplitude * cosine(cycles - self.cycles_per_m * distance_m) / distance_m.max(0.05);
-            }
+        // The dispatch lets the compiler vectorise the loop with the processor's best instructions.
+        dispatch!(simd::level(), _simd => for &speaker in &self.speakers {
+            self.add_speaker(speaker, &xs_m, first_m.y as f32, &mut pressures);
         });
         pressures
     }
+
+    #[inline(always)]
+    fn add_speaker(&self, speaker: Monopole, xs_m: &[f32], y_m: f32, pressures: &mut [f32]) {
+        let y_squared_m2 = (y_m - speaker.y_m).powi(2);
+        for (pressure, x_m) in pressures.iter_mut().zip(xs_m) {
+            let distance_m = ((x_m - speaker.x_m).powi(2) + y_squared_m2).sqrt();
+            let wave = cosine(speaker.phase_cycles - self.cycles_per_m * distance_m);
+            let floored_distance_m = distance_m.max(MIN_SPEAKER_DISTANCE_M as f32);
+            *pressure += speaker.amplitude_at_1_m * wave / floored_distance_m;
+        }
+    }
 }
 
-/// Within 0.1 %, from the series of the sine of the distance to a quarter cycle.
+/// cos(2π·cycles) within 0.1 %: the Taylor series of sin x up to x⁷, where x is a quarter cycle
+/// less the distance to the nearest whole cycle.
 #[inline(always)]
 fn cosine(cycles: f32) -> f32 {
     let x = TAU as f32 * (0.25 - (cycles - cycles.round_ties_even()).abs());

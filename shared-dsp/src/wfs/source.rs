@@ -1,90 +1,102 @@
-//! One source: its past, and the two voices between which it crossfades.
+//! One source: a delay line with its past, and the two voices that read it.
+//!
+//! One voice plays at a time, and follows the source as it moves. A change that cannot be smoothed
+//! (a jump, another wavefront, Doppler on or off) starts the other voice, and the two crossfade.
+
+use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::outlet::Tap;
+use super::array::Array;
+use super::bus::{PaddedChunk, SpeakerBus};
+use super::drive::Wavefront;
+use super::input::add_with_gain;
 use super::path::LONGEST_STEP_M;
+use super::settings::MAX_DISTANCE_M;
+use super::target::SourceTarget;
 use super::voice::{Piece, Voice};
-use super::{Array, MAX_DISTANCE_M, Point, Wavefront};
 use crate::control::{CHUNK, Silence, Smoother, Switch};
 use crate::delay::DelayLine;
 use crate::math::is_silent;
 
-/// What a source is asked to be.
-#[derive(Clone, Copy, Debug)]
-pub struct Place {
-    pub position_m: Point,
-    pub wavefront: Wavefront,
-    pub beam: Point,
-    pub gain: f64,
-    /// The gain into the room.
-    pub send: f64,
-    pub rolloff_db: f64,
-    pub doppler: bool,
-}
-
-/// The widest turn about the origin that a source makes in one step without a crossfade.
+/// A wider turn about the origin in one step is a jump: a source that swung round so fast would
+/// switch speakers on and off audibly. Empirical; the default speakers are 0.26 radians apart.
 const WIDEST_TURN_RADIANS: f64 = 0.15;
 
-pub struct Renderer {
+/// A point's turn counts only in a step longer than this, because near the origin the smallest
+/// steps turn widely. Empirical.
+const SHORTEST_SWING_M: f64 = 0.4 * LONGEST_STEP_M;
+
+/// What a voice keeps for its whole life. When it changes, the other voice takes over.
+#[derive(Clone, Copy, PartialEq)]
+struct VoiceKey {
+    jump_count: u32,
+    wavefront: Wavefront,
+    doppler: bool,
+}
+
+impl VoiceKey {
+    fn new(jump_count: u32, target: &SourceTarget) -> Self {
+        Self { jump_count, wavefront: target.wavefront, doppler: target.doppler }
+    }
+}
+
+pub struct SourceRenderer {
     frames_per_m: f64,
-    place: Place,
-    jumps: u32,
-    switch: Switch<(u32, Wavefront, bool)>,
+    target: SourceTarget,
+    jump_count: u32,
+    crossfade: Switch<VoiceKey>,
     voices: [Voice; 2],
     gain: Smoother,
-    send: Smoother,
+    send_gain: Smoother,
     line: DelayLine,
-    /// How long a sample stays within the reach of any voice.
+    /// The longest that a sample can take to leave any voice.
     memory_frames: usize,
     silence: Silence,
 }
 
-impl Renderer {
+impl SourceRenderer {
     /// A renderer that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, array: &Array, place: Place) -> Self {
+    pub fn new(sample_rate_hz: f64, array: &Array, target: SourceTarget) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
-        let voices = [0, 1].map(|_| Voice::new(sample_rate_hz, array));
+        let voices = [Voice::new(sample_rate_hz, array), Voice::new(sample_rate_hz, array)];
         let memory_frames = (MAX_DISTANCE_M * frames_per_m) as usize + voices[0].tail_frames();
         Self {
             frames_per_m,
-            place,
-            jumps: 0,
-            switch: Switch::new(sample_rate_hz, (0, place.wavefront, place.doppler)),
+            target,
+            jump_count: 0,
+            crossfade: Switch::new(sample_rate_hz, VoiceKey::new(0, &target)),
             voices,
             gain: Smoother::for_gain(sample_rate_hz),
-            send: Smoother::for_gain(sample_rate_hz),
+            send_gain: Smoother::for_gain(sample_rate_hz),
             line: DelayLine::new(memory_frames),
             memory_frames,
             silence: Silence::FOREVER,
         }
     }
 
-    pub fn reset(&mut self, place: Place) {
-        (self.place, self.jumps, self.silence) = (place, 0, Silence::FOREVER);
-        self.switch.snap((0, place.wavefront, place.doppler));
-        self.gain.snap(place.gain);
-        self.send.snap(place.send);
+    pub fn reset(&mut self, target: SourceTarget) {
+        self.target = target;
+        self.jump_count = 0;
+        self.silence = Silence::FOREVER;
+        self.crossfade.snap(VoiceKey::new(0, &target));
+        self.gain.snap(target.gain);
+        self.send_gain.snap(target.send_gain);
         self.line.clear();
-        self.voices[0].start(place);
+        self.voices[0].start(target);
     }
 
-    pub fn set(&mut self, place: Place) {
-        let (from_m, to_m) = (self.place.position_m, place.position_m);
-        // A source that swung round this fast would switch speakers on and off audibly.
-        let step_m = (to_m - from_m).norm();
-        let swings = step_m > 0.0
-            && from_m.angle(&to_m) > WIDEST_TURN_RADIANS
-            && (place.wavefront == Wavefront::Plane || step_m > 0.4 * LONGEST_STEP_M);
-        if swings || step_m > LONGEST_STEP_M {
-            self.jumps = self.jumps.wrapping_add(1);
+    pub fn set(&mut self, target: SourceTarget) {
+        if is_jump(&self.target, &target) {
+            self.jump_count = self.jump_count.wrapping_add(1);
         }
-        self.place = place;
-        self.gain.set(place.gain);
-        self.send.set(place.send);
-        self.switch.request((self.jumps, place.wavefront, place.doppler));
-        if !self.switch.is_pending() {
-            self.voices[self.switch.slot()].fly_to(place);
+        self.target = target;
+        self.gain.set(target.gain);
+        self.send_gain.set(target.send_gain);
+        self.crossfade.request(VoiceKey::new(self.jump_count, &target));
+        // A voice that is about to fade out must not follow the source.
+        if !self.crossfade.is_pending() {
+            self.voices[self.crossfade.slot()].fly_to(target);
         }
     }
 
@@ -93,69 +105,105 @@ impl Renderer {
     }
 
     pub fn tail_frames(&self) -> usize {
-        (self.place.position_m.norm() * self.frames_per_m) as usize + self.voices[0].tail_frames()
+        let travel_frames = (self.target.position_m.norm() * self.frames_per_m) as usize;
+        travel_frames + self.voices[0].tail_frames()
     }
 
     pub fn feeds_room(&self) -> bool {
-        !self.send.is_settled_at(0.0)
+        !self.send_gain.is_settled_at(0.0)
     }
 
-    /// Adds up to a chunk of `input` to each tap, and to what goes into the `room`. With no input
-    /// it is silent.
+    /// Adds up to a chunk of `input` to each bus, and to `room_input`, whose length is the chunk's.
+    /// No input stands for silence.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
         array: &Array,
         input: Option<&[f32]>,
-        taps: &mut [Tap],
-        room: &mut [f32],
+        buses: &mut [SpeakerBus],
+        room_input: &mut [f32],
     ) {
-        let total = room.len();
-        let asleep = self.silence.outlasts(input.is_none_or(is_silent), total, self.memory_frames);
-        let is_steady = !(self.switch.is_fading()
-            || self.switch.is_pending()
-            || self.gain.is_smoothing()
-            || self.send.is_smoothing());
-        if asleep && is_steady && !self.voices[self.switch.slot()].is_moving() {
+        let frames = room_input.len();
+        // An idle source has no sound left in it. Its voices still move, but read nothing.
+        let is_idle =
+            self.silence.outlasts(input.is_none_or(is_silent), frames, self.memory_frames);
+        let gains_are_steady = self.gains_are_steady();
+        if is_idle && gains_are_steady && !self.voices[self.crossfade.slot()].is_moving() {
             return;
         }
-        if !asleep {
-            self.line.write(input.unwrap_or(&[0.0; CHUNK][..total]));
+        if !is_idle {
+            self.line.write(input.unwrap_or(&[0.0; CHUNK][..frames]));
         }
-        let mut passing = if self.feeds_room() { Some([0.0; 2 * CHUNK]) } else { None };
-        let (mut done, mut envelope) = (0, [self.gain.target() as f32; 2 * CHUNK]);
-        while done < total {
-            if self.switch.start_due().is_some() {
-                let voice = &mut self.voices[self.switch.slot()];
-                voice.start(self.place);
-                if !asleep {
-                    voice.catch_up(simd, array, taps, &self.line, total - done);
+
+        let mut reverb_send = if self.feeds_room() { Some([0.0; 2 * CHUNK]) } else { None };
+        let mut gains = [self.gain.target() as f32; 2 * CHUNK];
+        let mut start = 0;
+        // Each pass ends with the chunk or with a crossfade, after which the next may be due.
+        while start < frames {
+            if self.crossfade.start_due().is_some() {
+                let voice = &mut self.voices[self.crossfade.slot()];
+                voice.start(self.target);
+                if !is_idle {
+                    voice.catch_up(simd, array, buses, &self.line, frames - start);
                 }
             }
-            let (span, slot) = (done..done + self.switch.limit(total - done), self.switch.slot());
-            if !is_steady {
-                self.gain.fill(&mut envelope[span.clone()]);
+            let span = start..start + self.crossfade.limit(frames - start);
+            if !gains_are_steady {
+                self.gain.fill(&mut gains[span.clone()]);
             }
-            let mut fading = if self.switch.is_fading() { Some([0.0; 2 * CHUNK]) } else { None };
-            if let Some(shares) = &mut fading {
-                self.switch.fill(&mut shares[span.clone()]);
-                for (gain, share) in
-                    envelope[span.clone()].iter_mut().zip(&mut shares[span.clone()])
-                {
-                    (*gain, *share) = (*gain * *share, *gain * (1.0 - *share));
+            let mut fade_out_gains = None;
+            if self.crossfade.is_fading() {
+                let fade_out_gains = fade_out_gains.insert([0.0; 2 * CHUNK]);
+                self.split_gains(span.clone(), &mut gains, fade_out_gains);
+            }
+
+            let line = if is_idle { None } else { Some((&self.line, frames - span.end)) };
+            let slot = self.crossfade.slot();
+            // A loop and not two calls, so that the voice's large kernel is inlined only once.
+            for (slot, envelope) in [(slot, Some(&gains)), (1 - slot, fade_out_gains.as_ref())] {
+                if let Some(envelope) = envelope {
+                    let piece = Piece { line, envelope, span: span.clone() };
+                    self.voices[slot].process(simd, array, piece, buses, reverb_send.as_mut());
                 }
             }
-            let line = (!asleep).then_some((&self.line, total - span.end));
-            for (index, envelope) in [Some(&envelope), fading.as_ref()].into_iter().enumerate() {
-                let Some(envelope) = envelope else { break };
-                let piece = Piece { line, envelope, span: span.clone() };
-                self.voices[slot ^ index].process(simd, array, piece, taps, passing.as_mut());
-            }
-            done = span.end;
+            start = span.end;
         }
-        if let Some(passing) = &passing {
-            super::add_input(&mut self.send, passing, room);
+        if let Some(reverb_send) = &reverb_send {
+            add_with_gain(&mut self.send_gain, reverb_send, room_input);
         }
     }
+
+    #[inline(always)]
+    fn gains_are_steady(&self) -> bool {
+        !self.crossfade.is_fading()
+            && !self.crossfade.is_pending()
+            && !self.gain.is_smoothing()
+            && !self.send_gain.is_smoothing()
+    }
+
+    /// Advances the crossfade over `span`, and divides `gains` there between the voice that fades
+    /// in, which keeps them, and the one that fades out.
+    #[inline(always)]
+    fn split_gains(
+        &mut self,
+        span: Range<usize>,
+        gains: &mut PaddedChunk,
+        fade_out_gains: &mut PaddedChunk,
+    ) {
+        let fade_in = &mut [0.0; CHUNK][..span.len()];
+        self.crossfade.fill(fade_in);
+        for (frame, &fade_in) in span.zip(fade_in.iter()) {
+            fade_out_gains[frame] = gains[frame] * (1.0 - fade_in);
+            gains[frame] *= fade_in;
+        }
+    }
+}
+
+/// Whether a step is too long, or turns too far about the origin, to be played as movement.
+fn is_jump(from: &SourceTarget, to: &SourceTarget) -> bool {
+    let step_m = (to.position_m - from.position_m).norm();
+    let turns_far = step_m > 0.0 && from.position_m.angle(&to.position_m) > WIDEST_TURN_RADIANS;
+    let turn_matters = to.wavefront == Wavefront::Plane || step_m > SHORTEST_SWING_M;
+    step_m > LONGEST_STEP_M || (turns_far && turn_matters)
 }

@@ -1,6 +1,7 @@
-//! Faults that other renderers have had.
+//! The whole engine against theory, and against faults that other renderers have had.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use proptest::prelude::*;
 
@@ -16,17 +17,18 @@ const ARRAY_SHAPES: [ArrayShape; 5] = [
     ArrayShape::Square,
 ];
 
-fn array(contour: ArrayShape, count: usize) -> Array {
-    Array::new(contour.speakers(count, 1.5, 1.0), SPEED_OF_SOUND)
+fn array(shape: ArrayShape, count: usize) -> Array {
+    Array::new(shape.speakers(count, 1.5, 1.0), SPEED_OF_SOUND)
 }
 
-fn at(x_m: f64, y_m: f64) -> Settings {
+/// One point source, with no rolloff and no Doppler delay.
+fn source_at(x_m: f64, y_m: f64) -> Settings {
     let mut settings = Settings { rolloff_db: 0.0, doppler: false, ..Settings::default() };
     settings.sources[0].position_m = Point::new(x_m, y_m);
     settings
 }
 
-/// Plays `input` at `from`, and from the middle on at `to`.
+/// Plays `input` with the settings `from`, and from its middle on with `to`.
 fn render(
     rate_hz: f64,
     array: &Array,
@@ -35,7 +37,8 @@ fn render(
     input: Vec<f32>,
 ) -> Vec<Vec<f32>> {
     let setup = Setup { channels: channels.clone(), ..Setup::new(array.clone()) };
-    let (mut channels, mut field) = (vec![input; channels.len()], Field::new(rate_hz, setup, from));
+    let mut field = Field::new(rate_hz, setup, from);
+    let mut channels = vec![input; channels.len()];
     with_block(&mut channels, |mut block| {
         field.process(block.take(block.frames() / 2));
         field.set(to);
@@ -44,46 +47,61 @@ fn render(
     channels
 }
 
-fn responses(rate_hz: f64, array: &Array, settings: &Settings) -> Vec<Vec<f32>> {
+fn impulse_responses(rate_hz: f64, array: &Array, settings: &Settings) -> Vec<Vec<f32>> {
     render(rate_hz, array, 0..array.channels(), [settings; 2], impulse((0.15 * rate_hz) as usize))
 }
 
 /// The mean level at the origin over a band.
-fn origin_db(rate_hz: f64, array: &Array, settings: &Settings, [low_hz, high_hz]: [f64; 2]) -> f64 {
-    let outputs = responses(rate_hz, array, settings);
+fn origin_level_db(
+    rate_hz: f64,
+    array: &Array,
+    settings: &Settings,
+    [low_hz, high_hz]: [f64; 2],
+) -> f64 {
+    let outputs = impulse_responses(rate_hz, array, settings);
     let power = |hz: f64| {
         let waves = array.speakers().iter().map(|speaker| {
-            let (distance_m, spreading) = array.distance_and_attenuation(speaker, Point::zeros());
+            let (distance_m, attenuation) = array.distance_and_attenuation(speaker, Point::zeros());
             transform(&outputs[speaker.channel], hz / rate_hz)
-                * Complex::from_polar(spreading, -TAU * hz * distance_m / SPEED_OF_SOUND)
+                * Complex::from_polar(attenuation, -TAU * hz * distance_m / SPEED_OF_SOUND)
         });
         waves.sum::<Complex>().norm_sqr()
     };
-    0.5 * gain_to_db(
-        (0..8).map(|n| power(low_hz + (high_hz - low_hz) * f64::from(n) / 7.0)).sum::<f64>() / 8.0,
-    )
+    let frequencies_hz = (0..8).map(|n| low_hz + (high_hz - low_hz) * f64::from(n) / 7.0);
+    let mean_power = frequencies_hz.map(power).sum::<f64>() / 8.0;
+    0.5 * gain_to_db(mean_power)
 }
 
 proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn no_source_vanishes_or_booms_on_any_array(contour in 0..5_usize, distance in 0.0..3.0_f64, azimuth in 0.0..TAU, plane: bool) {
-        let position_m = distance * distance * direction(azimuth);
-        let mut settings = at(position_m.x, position_m.y);
+    fn no_source_vanishes_or_booms_on_any_array(
+        shape in 0..5_usize,
+        root_distance in 0.0..3.0_f64,
+        azimuth in 0.0..TAU,
+        plane: bool,
+    ) {
+        // Squaring puts more of the cases near the origin and the speakers.
+        let position_m = root_distance * root_distance * direction(azimuth);
+        let mut settings = source_at(position_m.x, position_m.y);
         settings.sources[0].wavefront = if plane { Wavefront::Plane } else { Wavefront::Point };
-        let level_db = origin_db(22_050.0, &array(ARRAY_SHAPES[contour], 24), &settings, [150.0, 400.0]);
+        let array = array(ARRAY_SHAPES[shape], 24);
+        let level_db = origin_level_db(22_050.0, &array, &settings, [150.0, 400.0]);
         prop_assert!(level_db.abs() < 2.0, "{level_db} dB");
     }
 
     #[test]
-    fn the_drive_is_continuous_everywhere(contour in 0..5_usize, x_m in -5.0..5.0, y_m in -5.0..5.0) {
-        let array = array(ARRAY_SHAPES[contour], 24);
-        let mut drives = [Drive::new(&array), Drive::new(&array)];
+    fn the_drive_is_continuous_everywhere(shape in 0..5_usize, x_m in -5.0..5.0, y_m in -5.0..5.0) {
+        let array = array(ARRAY_SHAPES[shape], 24);
+        let mut previous = Drive::new(&array);
+        let mut current = Drive::new(&array);
         for step in 0..200 {
-            drives.swap(0, 1);
-            drives[1].aim(&array, Wavefront::Point, Point::new(x_m, y_m + 0.001 * f64::from(step)), 6.0);
-            let jump = drives[0].feeds.iter().zip(&drives[1].feeds).map(|(a, b)| (a.gain - b.gain).abs()).fold(0.0, f64::max);
+            std::mem::swap(&mut previous, &mut current);
+            let position_m = Point::new(x_m, y_m + 0.001 * f64::from(step));
+            current.aim(&array, Wavefront::Point, position_m, 6.0);
+            let feeds = previous.feeds.iter().zip(&current.feeds);
+            let jump = feeds.map(|(a, b)| (a.gain - b.gain).abs()).fold(0.0, f64::max);
             prop_assert!(step == 0 || jump < 0.05, "{jump}");
         }
     }
@@ -94,10 +112,12 @@ fn the_level_holds_at_any_density_and_rate_and_in_the_bass() {
     for (count, rate_hz) in
         [(16, 22_050.0), (24, 44_100.0), (80, 96_000.0), (240, 22_050.0), (24, 384_000.0)]
     {
-        for settings in [at(0.0, 3.0), at(0.0, 0.0), at(0.0, 1.5), at(0.3, 0.5)] {
+        for settings in
+            [source_at(0.0, 3.0), source_at(0.0, 0.0), source_at(0.0, 1.5), source_at(0.3, 0.5)]
+        {
             for band in [[30.0, 60.0], [150.0, 400.0]] {
                 let level_db =
-                    origin_db(rate_hz, &array(ArrayShape::Circle, count), &settings, band);
+                    origin_level_db(rate_hz, &array(ArrayShape::Circle, count), &settings, band);
                 assert!(level_db.abs() < 1.0, "{count} at {rate_hz}, {band:?}: {level_db} dB");
             }
         }
@@ -107,11 +127,11 @@ fn the_level_holds_at_any_density_and_rate_and_in_the_bass() {
 #[test]
 fn a_concave_array_plays_only_from_the_sources_side() {
     let array = Array::new(ArrayShape::ConcaveArc.speakers(24, 1.5, 2.0), SPEED_OF_SOUND);
-    let outputs = responses(48_000.0, &array, &at(-6.0, 0.0));
-    assert!(
-        array.speakers().iter().all(|speaker| speaker.position_m.x < 0.0
-            || outputs[speaker.channel].iter().all(|&x| x == 0.0))
-    );
+    let outputs = impulse_responses(48_000.0, &array, &source_at(-6.0, 0.0));
+    for speaker in array.speakers() {
+        let is_on_the_left = speaker.position_m.x < 0.0;
+        assert!(is_on_the_left || outputs[speaker.channel].iter().all(|&x| x == 0.0));
+    }
 }
 
 #[test]
@@ -119,12 +139,10 @@ fn open_ends_taper_alike_for_few_and_many_and_closed_arrays_do_not() {
     for (count, faded) in [(8, 2), (80, 12)] {
         let line = array(ArrayShape::Line, count);
         let tapers: Vec<f64> = (0..count).map(|n| line.weight_m(n) * count as f64 / 3.0).collect();
-        assert!(
-            tapers[0] < 0.5
-                && tapers[..=faded].is_sorted()
-                && (tapers[faded] - 1.0).abs() < 1e-9
-                && (tapers[0] - tapers[count - 1]).abs() < 1e-9
-        );
+        assert!(tapers[0] < 0.5);
+        assert!(tapers[..=faded].is_sorted());
+        assert!((tapers[faded] - 1.0).abs() < 1e-9);
+        assert!((tapers[0] - tapers[count - 1]).abs() < 1e-9);
     }
     let square = array(ArrayShape::Square, 24);
     assert!((0..24).all(|n| square.weight_m(n) == square.length_m(n)));
@@ -134,7 +152,13 @@ fn open_ends_taper_alike_for_few_and_many_and_closed_arrays_do_not() {
 fn slices_add_up_to_the_whole_while_a_source_moves() {
     let array = array(ArrayShape::Square, 100);
     let play = |channels| {
-        render(48_000.0, &array, channels, [&at(0.2, 1.9), &at(-0.3, 1.2)], noise(16_000, 1))
+        render(
+            48_000.0,
+            &array,
+            channels,
+            [&source_at(0.2, 1.9), &source_at(-0.3, 1.2)],
+            noise(16_000, 1),
+        )
     };
     assert!(play(0..100) == [play(0..48), play(48..72), play(72..100)].concat());
 }
@@ -142,15 +166,18 @@ fn slices_add_up_to_the_whole_while_a_source_moves() {
 #[test]
 fn trims_skips_and_subwoofers_do_what_the_layout_says() {
     let mut speakers = ArrayShape::Circle.speakers(24, 1.5, 1.0);
-    let plain = responses(48_000.0, &Array::new(speakers.clone(), SPEED_OF_SOUND), &at(1.0, 3.0));
-    (speakers[0].gain_db, speakers[0].delay_s, speakers[0].channel) = (gain_to_db(0.5), 0.002, 25);
-    let trimmed = responses(48_000.0, &Array::new(speakers, SPEED_OF_SOUND), &at(1.0, 3.0));
-    assert!(
-        difference_db(
-            &plain[0][..5000],
-            &trimmed[25][96..5096].iter().map(|x| 2.0 * x).collect::<Vec<_>>()
-        ) < -100.0
+    let plain = impulse_responses(
+        48_000.0,
+        &Array::new(speakers.clone(), SPEED_OF_SOUND),
+        &source_at(1.0, 3.0),
     );
+    speakers[0].gain_db = gain_to_db(0.5);
+    speakers[0].delay_s = 0.002;
+    speakers[0].channel = 25;
+    let trimmed =
+        impulse_responses(48_000.0, &Array::new(speakers, SPEED_OF_SOUND), &source_at(1.0, 3.0));
+    let untrimmed: Vec<f32> = trimmed[25][96..5096].iter().map(|x| 2.0 * x).collect();
+    assert!(difference_db(&plain[0][..5000], &untrimmed) < -100.0);
     assert!(trimmed[0].iter().chain(&trimmed[24]).all(|&x| x == 0.0));
 
     let mut speakers = ArrayShape::Circle.speakers(24, 1.5, 1.0);
@@ -159,24 +186,26 @@ fn trims_skips_and_subwoofers_do_what_the_layout_says() {
         ..Speaker::new(channel, Point::new(x_m, 0.0), Point::y())
     }));
     let array = Array::new(speakers, SPEED_OF_SOUND);
-    let outputs = responses(48_000.0, &array, &at(-3.0, 0.0));
+    let outputs = impulse_responses(48_000.0, &array, &source_at(-3.0, 0.0));
     let level = |channel: usize, hz: f64| transform(&outputs[channel], hz / 48_000.0).norm();
-    assert!(
-        level(24, 30.0) > 4.0 * level(25, 30.0)
-            && level(24, 800.0) < 1e-3
-            && level(6, 20.0) < 0.01 * level(6, 400.0)
-    );
+    assert!(level(24, 30.0) > 4.0 * level(25, 30.0), "the nearer subwoofer plays most");
+    assert!(level(24, 800.0) < 1e-3, "a subwoofer is low-passed");
+    assert!(level(6, 20.0) < 0.01 * level(6, 400.0), "the other speakers are high-passed");
     for band in [[25.0, 40.0], [70.0, 90.0], [150.0, 400.0]] {
-        assert!(origin_db(48_000.0, &array, &at(-3.0, 0.0), band).abs() < 1.5, "{band:?}");
+        assert!(
+            origin_level_db(48_000.0, &array, &source_at(-3.0, 0.0), band).abs() < 1.5,
+            "{band:?}"
+        );
     }
 }
 
 #[test]
 fn a_cardioid_is_full_in_front_half_at_the_side_and_null_behind() {
     let level = |directivity, facing_degrees| {
-        let mut settings = at(0.0, 4.0);
+        let mut settings = source_at(0.0, 4.0);
         settings.sources[0] = Source { directivity, facing_degrees, ..settings.sources[0] };
-        transform(&responses(48_000.0, &array(ArrayShape::Circle, 24), &settings)[0], 0.02).norm()
+        transform(&impulse_responses(48_000.0, &array(ArrayShape::Circle, 24), &settings)[0], 0.02)
+            .norm()
     };
     for (degrees, expected) in [(0.0, 1.0), (90.0, 0.5), (180.0, 0.0)] {
         assert!((level(1.0, degrees) / level(0.0, 0.0) - expected).abs() < 1e-3);
@@ -185,21 +214,16 @@ fn a_cardioid_is_full_in_front_half_at_the_side_and_null_behind() {
 
 #[test]
 fn a_long_step_crossfades_to_the_sound_of_the_new_place() {
-    let play = |from| {
-        render(
-            48_000.0,
-            &array(ArrayShape::Circle, 24),
-            0..24,
-            [from, &at(5.0, -2.0)],
-            noise(20_000, 2),
-        )
-    };
-    let (start, end) = (at(0.0, 3.0), at(5.0, -2.0));
+    let circle = array(ArrayShape::Circle, 24);
+    let start = source_at(0.0, 3.0);
+    let end = source_at(5.0, -2.0);
+    let play = |from| render(48_000.0, &circle, 0..24, [from, &end], noise(20_000, 2));
     assert!(difference_db(&play(&end)[16][11_000..], &play(&start)[16][11_000..]) < -60.0);
 }
 
 #[test]
 fn the_papers_tables_1_and_2_come_out_to_four_decimals() {
+    // For each power: the gain, five zeros and five poles.
     let tables = [
         (
             0.5,
@@ -233,7 +257,7 @@ fn every_instruction_set_agrees() {
             48_000.0,
             &array(ArrayShape::Circle, 24),
             0..24,
-            [&at(0.0, 2.0), &at(0.3, 1.2)],
+            [&source_at(0.0, 2.0), &source_at(0.3, 1.2)],
             noise(12_000, 3),
         )
     };
@@ -244,43 +268,49 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn a_surveyed_array_keeps_the_level_of_its_full_sum(contour in 0..5_usize, count in 97..=1024_usize, beyond in -1.0..1.5_f64, azimuth in -0.5..0.5) {
-        let array = array(ARRAY_SHAPES[contour], count);
+    fn a_subsampled_array_keeps_the_level_of_its_full_sum(
+        shape in 0..5_usize,
+        count in 97..=1024_usize,
+        beyond in -1.0..1.5_f64,
+        azimuth in -0.5..0.5,
+    ) {
+        let array = array(ARRAY_SHAPES[shape], count);
         let mut drive = Drive::new(&array);
-        drive.aim(&array, Wavefront::Point, 1.5 * (1.0 + beyond.powi(3)) * direction(azimuth), 0.0);
+        // Cubing puts more of the cases near the speakers.
+        let position_m = 1.5 * (1.0 + beyond.powi(3)) * direction(azimuth);
+        drive.aim(&array, Wavefront::Point, position_m, 0.0);
         let power = |hz: f64| {
             let waves = array.speakers().iter().zip(&drive.feeds).map(|(speaker, feed)| {
-                let (distance_m, spreading) = array.distance_and_attenuation(speaker, Point::zeros());
-                Complex::from_polar(feed.gain * spreading, TAU * hz * (feed.lag_m + distance_m) / SPEED_OF_SOUND)
+                let (distance_m, attenuation) =
+                    array.distance_and_attenuation(speaker, Point::zeros());
+                let phase = TAU * hz * (feed.lag_m + distance_m) / SPEED_OF_SOUND;
+                Complex::from_polar(feed.gain * attenuation, phase)
             });
             let [low, high] = drive.prefilter_hz.map(|corner_hz| 1.0_f64.hypot(hz / corner_hz));
             waves.sum::<Complex>().norm_sqr() * low / high
         };
-        let level_db = 0.5 * gain_to_db((0..26).map(|n| power(150.0 + 10.0 * f64::from(n))).sum::<f64>() / 26.0);
+        let mean_power = (0..26).map(|n| power(150.0 + 10.0 * f64::from(n))).sum::<f64>() / 26.0;
+        let level_db = 0.5 * gain_to_db(mean_power);
         prop_assert!(level_db.abs() < 1.0, "{level_db} dB");
     }
 }
 
 #[test]
 fn the_drawn_wave_is_what_the_rendered_speakers_make() {
-    let (array, mut settings) = (array(ArrayShape::Circle, 24), at(1.0, 2.5));
-    (settings.sources[0].directivity, settings.sources[0].facing_degrees) = (0.8, 40.0);
-    let (outputs, wave) = (
-        responses(48_000.0, &array, &settings),
-        PressureField::new(&array, &settings.transformed_source(0), 400.0),
-    );
-    let latency_s = Field::new(48_000.0, Setup::new(array.clone()), &settings).latency_frames()
-        as f64
-        / 48_000.0;
+    let array = array(ArrayShape::Circle, 24);
+    let mut settings = source_at(1.0, 2.5);
+    settings.sources[0].directivity = 0.8;
+    settings.sources[0].facing_degrees = 40.0;
+    let outputs = impulse_responses(48_000.0, &array, &settings);
+    let wave = PressureField::new(&array, &settings.transformed_source(0), 400.0);
+    let field = Field::new(48_000.0, Setup::new(array.clone()), &settings);
+    let latency_s = field.latency_frames() as f64 / 48_000.0;
     for (step, drawn) in (0..).zip(wave.row(Point::new(-1.0, 0.3), 0.2, 11)) {
+        let point_m = Point::new(0.2 * f64::from(step) - 1.0, 0.3);
         let heard = array.speakers().iter().zip(&outputs).map(|(speaker, output)| {
-            let (distance_m, spreading) = array
-                .distance_and_attenuation(speaker, Point::new(0.2 * f64::from(step) - 1.0, 0.3));
-            transform(output, 400.0 / 48_000.0)
-                * Complex::from_polar(
-                    spreading,
-                    TAU * 400.0 * (latency_s - distance_m / SPEED_OF_SOUND),
-                )
+            let (distance_m, attenuation) = array.distance_and_attenuation(speaker, point_m);
+            let phase = TAU * 400.0 * (latency_s - distance_m / SPEED_OF_SOUND);
+            transform(output, 400.0 / 48_000.0) * Complex::from_polar(attenuation, phase)
         });
         assert!((heard.sum::<Complex>().re - f64::from(drawn)).abs() < 0.02);
     }
@@ -288,7 +318,7 @@ fn the_drawn_wave_is_what_the_rendered_speakers_make() {
 
 #[test]
 fn headphones_and_the_room_are_the_same_on_every_instruction_set() {
-    let from = Settings { headphones: true, room: 0.5, ..at(1.0, 2.0) };
+    let from = Settings { headphones: true, room: 0.5, ..source_at(1.0, 2.0) };
     let to = Settings {
         listener: Listener { position_m: Point::new(0.3, 0.2), facing_degrees: 20.0 },
         ..from

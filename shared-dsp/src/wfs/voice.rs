@@ -1,19 +1,22 @@
 //! A source at one place, on its way to every speaker.
 //!
 //! The delay that all speakers share is read once, and prefiltered once. Each speaker then reads
-//! its own delay from [`Streams`].
+//! its own delay from a [`FarrowDelayLine`].
 
 use std::ops::Range;
 
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
-use super::outlet::{Lane, Tap};
+use super::array::Array;
+use super::bus::{PaddedChunk, SpeakerBus};
+use super::drive::{Drive, Wavefront};
+use super::farrow_line::{FarrowDelayLine, MARGIN, TAPS};
 use super::path::{Path, Pose};
-use super::source::Place;
-use super::streams::{SPARE, Streams, TAPS};
-use super::{Array, Drive, Point, Wavefront, prefilter};
+use super::prefilter;
+use super::target::SourceTarget;
 use crate::control::CHUNK;
 use crate::delay::{DelayLine, Reader};
+use crate::geometry::Point;
 use crate::simd::load;
 
 /// The time in which the lowest prefilter falls by 120 dB.
@@ -31,9 +34,9 @@ const COUNTING: [f32; CHUNK] = {
 /// What the voice does at one end of a tick.
 struct Knot {
     pose: Pose,
-    /// Each tap's delay and gain. Empty until it is needed, as is all that follows.
+    /// Each bus's delay and gain. Empty until it is needed, as is all that follows.
     feeds: Vec<(f64, f32)>,
-    /// The taps that sound: each one's index, whole delay, offset and gain.
+    /// The buses that sound: each one's index, whole delay, offset and gain.
     sounding: Vec<(usize, usize, f32, f32)>,
     prefilter: prefilter::Coefficients,
     shared_delay: f64,
@@ -44,7 +47,7 @@ pub struct Piece<'a> {
     /// The source's past, and the age there of the last frame. With none the voice only moves.
     pub line: Option<(&'a DelayLine, usize)>,
     /// The gain in each frame of the chunk.
-    pub envelope: &'a Lane,
+    pub envelope: &'a PaddedChunk,
     pub span: Range<usize>,
 }
 
@@ -61,7 +64,7 @@ pub struct Voice {
     drive: Drive,
     reader: Reader,
     prefilter_state: prefilter::State,
-    streams: Streams,
+    streams: FarrowDelayLine,
 }
 
 impl Voice {
@@ -69,7 +72,7 @@ impl Voice {
     pub fn new(sample_rate_hz: f64, array: &Array) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
         // A focus on the array is a radius from the origin and up to two from a speaker.
-        let lead_frames = (3.0 * array.reach_m * frames_per_m).ceil() as usize;
+        let lead_frames = (3.0 * array.max_radius_m * frames_per_m).ceil() as usize;
         let trim_s = array.speakers().iter().map(|speaker| speaker.delay_s).fold(0.0, f64::max);
         let span_frames =
             2 * (lead_frames + Reader::REACH + TAPS) + (trim_s * sample_rate_hz) as usize;
@@ -93,7 +96,7 @@ impl Voice {
             drive: Drive::new(array),
             reader: Reader::new(),
             prefilter_state: Default::default(),
-            streams: Streams::new(span_frames),
+            streams: FarrowDelayLine::new(span_frames),
         }
     }
 
@@ -106,17 +109,17 @@ impl Voice {
         (PREFILTER_TAIL_S * self.sample_rate_hz) as usize + self.span_frames
     }
 
-    /// Forgets the past, and rests at `place`.
-    pub fn start(&mut self, place: Place) {
-        (self.wavefront, self.doppler) = (place.wavefront, place.doppler);
+    /// Forgets the past, and rests at `target`.
+    pub fn start(&mut self, target: SourceTarget) {
+        (self.wavefront, self.doppler) = (target.wavefront, target.doppler);
         self.prefilter_state = Default::default();
         self.streams.clear();
-        self.path.rest_at(pose(place));
-        self.add_knot(pose(place));
+        self.path.rest_at(pose(target));
+        self.add_knot(pose(target));
     }
 
-    pub fn fly_to(&mut self, place: Place) {
-        self.path.fly_to(pose(place));
+    pub fn fly_to(&mut self, target: SourceTarget) {
+        self.path.fly_to(pose(target));
     }
 
     #[inline(always)]
@@ -133,10 +136,10 @@ impl Voice {
     /// Works out the knots that are in use. That waits until they are heard, so a silent source
     /// moves for nothing.
     #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, array: &Array, taps: &[Tap]) {
+    fn aim<S: Simd>(&mut self, simd: S, array: &Array, buses: &[SpeakerBus]) {
         let in_use = &mut self.knots[usize::from(!self.path.is_ticking())..];
-        for knot in in_use.iter_mut().filter(|knot| knot.feeds.len() < taps.len()) {
-            let (pose, wanted) = (knot.pose, taps.iter().map(|tap| tap.speaker));
+        for knot in in_use.iter_mut().filter(|knot| knot.feeds.len() < buses.len()) {
+            let (pose, wanted) = (knot.pose, buses.iter().map(|bus| bus.speaker));
             self.drive.aim_slice(simd, array, wanted.clone(), self.wavefront, pose.xy(), pose.z);
             let beam = Point::new(pose.w, pose.a);
             if self.wavefront == Wavefront::Point && beam != Point::zeros() {
@@ -145,12 +148,12 @@ impl Voice {
             knot.prefilter = prefilter::design(self.drive.prefilter_hz, self.sample_rate_hz);
             knot.feeds.clear();
             knot.sounding.clear();
-            for (index, tap) in taps.iter().enumerate() {
-                let feed = self.drive.feeds[tap.speaker];
+            for (index, bus) in buses.iter().enumerate() {
+                let feed = self.drive.feeds[bus.speaker];
                 let delay =
-                    (self.lead_frames as f64 + tap.delay_samples + feed.lag_m * self.frames_per_m)
+                    (self.lead_frames as f64 + bus.delay_samples + feed.lag_m * self.frames_per_m)
                         .max(0.0);
-                let (whole, gain) = (delay as i32, (tap.gain * feed.gain) as f32);
+                let (whole, gain) = (delay as i32, (bus.gain * feed.gain) as f32);
                 knot.feeds.push((delay, gain));
                 if gain != 0.0 {
                     knot.sounding.push((
@@ -173,11 +176,11 @@ impl Voice {
         &mut self,
         simd: S,
         array: &Array,
-        taps: &[Tap],
+        buses: &[SpeakerBus],
         line: &DelayLine,
         age: usize,
     ) {
-        self.aim(simd, array, taps);
+        self.aim(simd, array, buses);
         for chunk in (0..self.span_frames.div_ceil(CHUNK)).rev() {
             let mut signal = [0.0; CHUNK];
             self.read(simd, line, age + chunk * CHUNK, &[0.0; CHUNK], &mut signal);
@@ -185,15 +188,15 @@ impl Voice {
         }
     }
 
-    /// Adds `piece` to `taps`, and to any `passing` as it will pass the origin, but with no rolloff.
+    /// Adds `piece` to `buses`, and to any `passing` as it will pass the origin, but with no rolloff.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
         array: &Array,
         Piece { line, envelope, span }: Piece,
-        taps: &mut [Tap],
-        mut passing: Option<&mut Lane>,
+        buses: &mut [SpeakerBus],
+        mut passing: Option<&mut PaddedChunk>,
     ) {
         let mut start = span.start;
         while start < span.end {
@@ -209,7 +212,7 @@ impl Voice {
                         .select(load(simd, envelope, start + group), f32x8::splat(simd, 0.0));
                     real.store_slice(&mut gains[group..group + 8]);
                 }
-                self.aim(simd, array, taps);
+                self.aim(simd, array, buses);
                 self.read(
                     simd,
                     line,
@@ -222,14 +225,14 @@ impl Voice {
                         .for_each(|((sum, sample), gain)| *sum += gain * sample);
                 }
                 self.fill_streams(simd, &mut signal, &progress[..frames]);
-                self.feed_speakers(simd, &progress, &gains, taps, start..start + frames);
+                self.feed_speakers(simd, &progress, &gains, buses, start..start + frames);
             }
             self.path.advance(frames);
             start += frames;
         }
     }
 
-    /// For a voice at rest: adds to `taps` some `frames` of a signal that is as late as `passing`.
+    /// For a voice at rest: adds to `buses` some `frames` of a signal that is as late as `passing`.
     #[inline(always)]
     pub fn play<S: Simd>(
         &mut self,
@@ -237,12 +240,12 @@ impl Voice {
         array: &Array,
         signal: &mut [f32; CHUNK],
         frames: usize,
-        taps: &mut [Tap],
+        buses: &mut [SpeakerBus],
     ) {
-        self.aim(simd, array, taps);
+        self.aim(simd, array, buses);
         self.fill_streams(simd, signal, &[0.0; CHUNK][..frames]);
         let gains = COUNTING.map(|n| f32::from(n < frames as f32));
-        self.feed_speakers(simd, &[0.0; CHUNK], &gains, taps, 0..frames);
+        self.feed_speakers(simd, &[0.0; CHUNK], &gains, buses, 0..frames);
     }
 
     /// Reads the delay that all speakers share.
@@ -285,16 +288,16 @@ impl Voice {
         simd: S,
         progress: &[f32; CHUNK],
         envelope: &[f32; CHUNK],
-        taps: &mut [Tap],
+        buses: &mut [SpeakerBus],
         span: Range<usize>,
     ) {
         let (frames, [from, to]) = (span.len().min(CHUNK), self.path.ends(&self.knots));
         if !self.path.is_ticking() {
             for &(index, whole, offset, gain) in &to.sounding {
-                let Some(tap) = taps.get_mut(index) else { break };
+                let Some(bus) = buses.get_mut(index) else { break };
                 let (window, sums) = (
                     self.streams.window::<CHUNK>(frames - 1 + whole),
-                    &mut tap.signal[span.start..span.start + CHUNK],
+                    &mut bus.signal[span.start..span.start + CHUNK],
                 );
                 let (offset, gain) = (f32x8::splat(simd, offset), f32x8::splat(simd, gain));
                 for group in (0..CHUNK).step_by(8).take(frames.div_ceil(8)) {
@@ -311,7 +314,7 @@ impl Voice {
         (0..8).for_each(|group| {
             (ends[0][group], ends[1][group]) = (progress[8 * group], progress[8 * group + 7])
         });
-        for (tap, (from, to)) in taps.iter_mut().zip(from.feeds.iter().zip(&to.feeds)) {
+        for (bus, (from, to)) in buses.iter_mut().zip(from.feeds.iter().zip(&to.feeds)) {
             if from.1 == 0.0 && to.1 == 0.0 {
                 continue;
             }
@@ -319,8 +322,8 @@ impl Voice {
             let base = (if from.0 < to.0 { from.0 } else { to.0 }) as i32;
             let (start, change) = ((from.0 - f64::from(base)) as f32, (to.0 - from.0) as f32);
             let (age, sums) =
-                (frames - 1 + base as usize, &mut tap.signal[span.start..span.start + CHUNK]);
-            let near = self.streams.window::<{ CHUNK + SPARE }>(age + SPARE);
+                (frames - 1 + base as usize, &mut bus.signal[span.start..span.start + CHUNK]);
+            let near = self.streams.window::<{ CHUNK + MARGIN }>(age + MARGIN);
             let first = load(simd, &ends[0], 0).mul_add(change, start).max(0.0).floor();
             let last = load(simd, &ends[1], 0).mul_add(change, start).max(0.0).floor();
             let (mut wholes, highest) = (first.min(last), first.max(last));
@@ -334,7 +337,7 @@ impl Voice {
                     let delay = part.mul_add(change, start).max(0.0);
                     let (offset, count) =
                         (delay - (whole + 0.5), counts.as_slice()[index] as usize);
-                    let sample = match SPARE.checked_sub(count) {
+                    let sample = match MARGIN.checked_sub(count) {
                         Some(spare) => near.read(simd, group + spare, offset),
                         None => self.streams.window::<8>(age - group + count).read(simd, 0, offset),
                     };
@@ -351,6 +354,12 @@ impl Voice {
     }
 }
 
-fn pose(place: Place) -> Pose {
-    Pose::new(place.position_m.x, place.position_m.y, place.rolloff_db, place.beam.x, place.beam.y)
+fn pose(target: SourceTarget) -> Pose {
+    Pose::new(
+        target.position_m.x,
+        target.position_m.y,
+        target.rolloff_db,
+        target.directivity_vector.x,
+        target.directivity_vector.y,
+    )
 }
