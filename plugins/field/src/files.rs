@@ -1,17 +1,17 @@
-//! The files that Field loads.
+//! The kinds of file that a user can load into Field.
 //!
-//! The state keeps a layout whole. Of the others it keeps the path, and each engine reads them anew.
+//! The state keeps a layout whole. Of the others it keeps the path: they are read here only to
+//! check them, and again in `loading.rs` for each engine.
 
 use std::path::Path;
 
-use tierce_dsp::reverb::{ImpulseResponse, MAX_DIRECTIONS};
 use tierce_io::layout::Layout;
-use tierce_io::{FileError, audio, correction, sofa};
+use tierce_io::{FileError, correction, sofa};
 use tierce_plugin::{FileKind, Loaded, PersistedText};
 
-use crate::{ARRAY_SHAPES, Params};
-
-const LONGEST_REVERB_S: f64 = 30.0;
+use crate::array_params::LAYOUT_CHOICE;
+use crate::loading::read_reverb;
+use crate::params::Params;
 
 /// What loading a reverb turns `Room` up to if it is off, so that the file is heard.
 const FIRST_ROOM_PERCENT: f64 = 25.0;
@@ -20,68 +20,79 @@ pub const KINDS: &[FileKind<Params>] = &[
     FileKind {
         name: "Layout",
         hint: "Your speakers: ASDF, IEM JSON, SFS CSV or a spreadsheet's table. The project keeps a copy.",
-        load: |params, path, _| {
-            let layout = Layout::read(path)?;
-            params.rig.layout.set("");
-            params.rig.layout.set(&layout.to_text());
-            let selects = (params.rig.contour.control.clone(), (ARRAY_SHAPES.len() - 1) as f64);
-            Ok(Loaded { notes: layout.notes().to_vec(), selects: Some(selects) })
-        },
-        loaded: |params| Some(format!("{} speakers", params.rig.layout()?.speakers(1.0).len())),
-        unload: |params| params.rig.layout.set(""),
+        load: |params, path, _| load_layout(params, path),
+        loaded: describe_layout,
+        unload: |params| params.rig.layout_text.set(""),
     },
     FileKind {
         name: "Head",
         hint: "A SOFA file of head-related responses, for Headphones. Without one, a model of a head plays.",
-        load: |params, path, _| sofa::read(path).and_then(|_| link(&params.rig.head, path, None)),
-        loaded: |params| file_name(&params.rig.head),
-        unload: |params| params.rig.head.set(""),
+        load: |params, path, _| load_head(params, path),
+        loaded: |params| file_name(&params.rig.head_path),
+        unload: |params| params.rig.head_path.set(""),
     },
     FileKind {
         name: "Reverb",
         hint: "A room's impulse response, in place of the built-in room. Each channel is a plane wave.",
-        load: |params, path, _| {
-            let loaded = link(&params.rig.reverb, path, read_reverb(path)?.1)?;
-            let level = &params.room.level;
-            let selects = (level.value() == 0.0).then(|| (level.clone(), FIRST_ROOM_PERCENT));
-            Ok(Loaded { selects, ..loaded })
-        },
-        loaded: |params| file_name(&params.rig.reverb),
-        unload: |params| params.rig.reverb.set(""),
+        load: |params, path, _| load_reverb(params, path),
+        loaded: |params| file_name(&params.rig.reverb_path),
+        unload: |params| params.rig.reverb_path.set(""),
     },
     FileKind {
         name: "Correction",
         hint: "An equaliser from `tierce correct`, for every speaker whose layout names none.",
-        load: |params, path, _| {
-            correction::read(path).and_then(|_| link(&params.rig.correction, path, None))
-        },
-        loaded: |params| file_name(&params.rig.correction),
-        unload: |params| params.rig.correction.set(""),
+        load: |params, path, _| load_correction(params, path),
+        loaded: |params| file_name(&params.rig.correction_path),
+        unload: |params| params.rig.correction_path.set(""),
     },
 ];
 
-/// Keeps the path of a file that has been read.
-fn link(document: &PersistedText, path: &Path, note: Option<String>) -> Result<Loaded, FileError> {
-    let whole = tierce_io::absolute_path_string(path)?;
-    // The same path may now hold another file, so it must count as a change.
-    document.set("");
-    document.set(&whole);
-    Ok(Loaded { notes: Vec::from_iter(note), selects: None })
+fn load_layout(params: &Params, path: &Path) -> Result<Loaded, FileError> {
+    let layout = Layout::read(path)?;
+    set_and_rebuild(&params.rig.layout_text, &layout.to_text());
+    let select_layout = (params.rig.shape.control.clone(), LAYOUT_CHOICE as f64);
+    Ok(Loaded { notes: layout.notes().to_vec(), selects: Some(select_layout) })
 }
 
-fn file_name(document: &PersistedText) -> Option<String> {
-    Some(Path::new(&document.text()).file_name()?.to_string_lossy().into_owned())
+fn describe_layout(params: &Params) -> Option<String> {
+    let any_radius_m = 1.0;
+    let speakers = params.rig.layout()?.speakers(any_radius_m);
+    Some(format!("{} speakers", speakers.len()))
 }
 
-/// A room's response, and a warning if its file was cut short.
-pub fn read_reverb(path: &Path) -> Result<(ImpulseResponse, Option<String>), FileError> {
-    let mut reader = audio::Reader::open(path)?;
-    let channels = reader.read_whole(MAX_DIRECTIONS, LONGEST_REVERB_S)?;
-    if channels.iter().flatten().all(|&sample| sample == 0.0) {
-        return Err(FileError::new(path, "it is silent"));
-    }
-    Ok((
-        ImpulseResponse { sample_rate_hz: reader.header().sample_rate_hz, channels },
-        reader.warning(),
-    ))
+fn load_head(params: &Params, path: &Path) -> Result<Loaded, FileError> {
+    sofa::read(path)?;
+    store_path(&params.rig.head_path, path)?;
+    Ok(Loaded { notes: Vec::new(), selects: None })
+}
+
+fn load_reverb(params: &Params, path: &Path) -> Result<Loaded, FileError> {
+    let reverb = read_reverb(path)?;
+    store_path(&params.rig.reverb_path, path)?;
+    let level = &params.room.level;
+    let turn_room_up = (level.value() == 0.0).then(|| (level.clone(), FIRST_ROOM_PERCENT));
+    Ok(Loaded { notes: Vec::from_iter(reverb.warning), selects: turn_room_up })
+}
+
+fn load_correction(params: &Params, path: &Path) -> Result<Loaded, FileError> {
+    correction::read(path)?;
+    store_path(&params.rig.correction_path, path)?;
+    Ok(Loaded { notes: Vec::new(), selects: None })
+}
+
+fn store_path(stored: &PersistedText, path: &Path) -> Result<(), FileError> {
+    set_and_rebuild(stored, &tierce_io::absolute_path_string(path)?);
+    Ok(())
+}
+
+/// Counts as a change even if the text is the same, because the files that it names may not be.
+fn set_and_rebuild(stored: &PersistedText, text: &str) {
+    stored.set("");
+    stored.set(text);
+}
+
+fn file_name(stored_path: &PersistedText) -> Option<String> {
+    let path = stored_path.text();
+    let name = Path::new(&path).file_name()?;
+    Some(name.to_string_lossy().into_owned())
 }

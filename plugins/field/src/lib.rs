@@ -1,53 +1,122 @@
 //! Tierce Field: a wave field synthesis panner for any array of speakers.
+//!
+//! The sound is made by [`tierce_dsp::wfs`]. This crate gives it parameters, files, OSC control and
+//! an editor. Automatable parameters become the engine's settings in `params.rs`; set-up parameters
+//! and files become its set-up in `loading.rs`.
 
+mod array_params;
 mod deprecated;
 mod editor;
 mod files;
+mod listener_params;
+mod loading;
+mod meters;
+mod osc;
 mod params;
 mod presets;
-mod remote;
-mod rig;
+mod ranges;
+mod room_params;
+mod source_params;
+mod speaker_test;
+mod tabs;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-pub use deprecated::*;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
-pub use params::Params;
-pub use rig::{ARRAY_SHAPES, ArrayParams};
 use tierce_dsp::{Block, wfs};
-use tierce_plugin::{AudioConfig, ParamStore, Processor, Track, layout};
+use tierce_plugin::{
+    AudioConfig, FileKind, ParamBuilder, ParamStore, Parameters, Preset, Processor, Track, layout,
+};
 
-/// On a track of so many channels, Field plays for headphones whatever `Output` says.
-const STEREO: usize = 2;
+use meters::STEREO_CHANNELS;
+use speaker_test::TestSwitch;
+
+pub use array_params::{ARRAY_SHAPES, ArrayParams};
+pub use deprecated::*;
+pub use params::Params;
+
+/// The key under which the state keeps the OSC settings.
+const OSC_KEY: &str = "osc";
+
+/// On a bus of so many outputs, a host built on JUCE moves one of them to the end: output 20.
+const JUCE_REORDERED_OUTPUTS: usize = 24;
+const JUCE_MOVED_CHANNEL: usize = 19;
+
+/// A mono track is processed in blocks of this length. Any length gives the same sound.
+const MONO_BLOCK_FRAMES: usize = 128;
 
 /// The plugin.
 pub struct Field {
     engine: wfs::Field,
-    test: wfs::SpeakerTest,
-    test_switch: Arc<rig::TestSwitch>,
-    /// The outputs that have a speaker.
-    wired: usize,
+    speaker_test: wfs::SpeakerTest,
+    test_switch: Arc<TestSwitch>,
+    /// How many outputs have a channel of the array.
+    wired_outputs: usize,
     track: Track,
-    headphones: bool,
+    plays_headphones: bool,
     /// Whether `Channel Map` asks for the order that suits a host built on JUCE.
-    for_juce: bool,
+    juce_channel_order: bool,
 }
 
 impl Field {
-    fn take_settings(&mut self, params: &Params) -> wfs::Settings {
-        self.headphones = self.track.channels == STEREO || params.headphones.get();
-        wfs::Settings { headphones: self.headphones, ..params.settings() }
+    /// The engine's settings, with headphones forced on for a stereo track.
+    fn read_settings(&mut self, params: &Params) -> wfs::Settings {
+        self.plays_headphones = self.track.channels == STEREO_CHANNELS || params.headphones.get();
+        wfs::Settings { headphones: self.plays_headphones, ..params.settings() }
     }
 
-    /// A mono input feeds both of the engine's first inputs, though its block has no room for that.
+    /// Feeds a mono track to inputs 1 and 2 alike, and keeps only output 1.
     fn process_mono(&mut self, samples: &mut [f32]) {
-        let mut spare = [0.0; 128];
-        for left in samples.chunks_mut(spare.len()) {
-            let right = &mut spare[..left.len()];
+        let mut scratch = [0.0; MONO_BLOCK_FRAMES];
+        for left in samples.chunks_mut(MONO_BLOCK_FRAMES) {
+            let right = &mut scratch[..left.len()];
             right.copy_from_slice(left);
             self.engine.process(Block::new(&mut [left, right]));
         }
+    }
+
+    fn run_speaker_test(&mut self, block: Block) {
+        let outputs = if self.plays_headphones {
+            STEREO_CHANNELS
+        } else {
+            self.wired_outputs.min(self.track.channels)
+        };
+        let sounding = self.speaker_test.process(block, self.test_switch.signal(), outputs);
+        self.test_switch.set_sounding_output(sounding);
+    }
+}
+
+/// Puts speaker 24 on output 20, and speakers 20 to 23 on outputs 21 to 24. The host's own move
+/// then brings them back into order.
+fn reorder_for_juce(mut block: Block) {
+    let mut channels = block.iter_mut().take(JUCE_REORDERED_OUTPUTS).skip(JUCE_MOVED_CHANNEL);
+    let Some(moved) = channels.next() else { return };
+    for later in channels {
+        moved.swap_with_slice(later);
+    }
+}
+
+impl Parameters for Params {
+    const KEY: &'static str = "field";
+    const PRESETS: &'static [Preset] = presets::PRESETS;
+    const FILES: &'static [FileKind<Self>] = files::KINDS;
+
+    fn declare(builder: &mut ParamBuilder) -> Self {
+        Self::new(builder)
+    }
+
+    fn save(&self) -> Vec<(&'static str, String)> {
+        vec![(OSC_KEY, self.osc.save())]
+    }
+
+    fn restore(&self, text_of: &dyn Fn(&str) -> String) {
+        self.osc.restore(&text_of(OSC_KEY));
+    }
+
+    fn faults(&self) -> Vec<String> {
+        let mut faults = self.loader.faults();
+        faults.extend(self.osc.fault());
+        faults
     }
 }
 
@@ -92,41 +161,42 @@ impl Processor for Field {
     type Params = Params;
     type Editor = tierce_ui::Editor<editor::Map>;
 
-    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
-        tierce_ui::editor(panel)
+    fn editor(store: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
+        tierce_ui::editor(store)
     }
 
-    fn activate(params: &Params, format: AudioConfig) -> Self {
-        let (rig, setup) = (&params.rig, params.rig.setup(format.outputs));
+    fn activate(params: &Params, config: AudioConfig) -> Self {
+        let setup = params.loader.load_setup(&params.rig, config.outputs);
         Self {
-            wired: setup.array.channels().saturating_sub(rig.first_channel()).min(format.outputs),
-            engine: wfs::Field::new(format.sample_rate_hz, setup, &params.settings()),
-            test: wfs::SpeakerTest::new(format.sample_rate_hz),
-            test_switch: rig.test.clone(),
-            track: Track::new(format.outputs),
-            headphones: false,
-            for_juce: format.outputs == 24 && rig.for_juce.get(),
+            wired_outputs: params.rig.outputs_needed(&setup.array).min(config.outputs),
+            engine: wfs::Field::new(config.sample_rate_hz, setup, &params.settings()),
+            speaker_test: wfs::SpeakerTest::new(config.sample_rate_hz),
+            test_switch: params.speaker_test.clone(),
+            track: Track::new(config.outputs),
+            plays_headphones: false,
+            juce_channel_order: config.outputs == JUCE_REORDERED_OUTPUTS
+                && params.rig.juce_channel_order.get(),
         }
     }
 
     fn set_track(&mut self, params: &Params, track: Track) {
         self.track = track;
-        params.rig.track_channels.store(track.channels, Relaxed);
+        params.meters.set_track_channels(track.channels);
     }
 
     fn reset(&mut self, params: &Params) {
-        let settings = self.take_settings(params);
+        let settings = self.read_settings(params);
         self.engine.reset(&settings);
     }
 
     fn update(&mut self, params: &Params) {
-        let settings = self.take_settings(params);
+        let settings = self.read_settings(params);
         self.engine.set(&settings);
     }
 
     fn meet_editor(&mut self, params: &Params) {
         for (speaker, peak) in self.engine.take_peaks() {
-            params.rig.peaks[speaker].fetch_max(peak, Relaxed);
+            params.meters.raise_peak(speaker, peak);
         }
     }
 
@@ -136,22 +206,17 @@ impl Processor for Field {
         } else {
             self.engine.process(block.reborrow());
         }
-        let outputs = if self.headphones { STEREO } else { self.wired.min(self.track.channels) };
-        let sounding = self.test.process(block.reborrow(), self.test_switch.signal(), outputs);
-        self.test_switch.report(sounding);
-        if self.for_juce && !self.track.keeps_channel_order {
-            // Such a host moves output 20 behind output 24, so put speaker 24 there.
-            let mut last_five = block.iter_mut().skip(19).take(5);
-            if let Some(twentieth) = last_five.next() {
-                last_five.for_each(|later| twentieth.swap_with_slice(later));
-            }
+        self.run_speaker_test(block.reborrow());
+        if self.juce_channel_order && !self.track.keeps_channel_order {
+            reorder_for_juce(block);
         }
     }
 
     fn outputs(params: &Params) -> Option<usize> {
-        let from_first =
-            || params.rig.array().channels().saturating_sub(params.rig.first_channel());
-        Some(if params.headphones.get() { STEREO } else { from_first() })
+        if params.headphones.get() {
+            return Some(STEREO_CHANNELS);
+        }
+        Some(params.rig.outputs_needed(&params.rig.array()))
     }
 
     fn latency_frames(&self) -> usize {

@@ -1,98 +1,104 @@
-//! The settings that are no parameters: the speaker test, and OSC.
+//! The cells for settings that are not parameters: the speaker test, and OSC.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use egui::{DragValue, RichText, Role, Ui, WidgetInfo, vec2};
+use egui::{Align, DragValue, Layout, RichText, Role, Ui, Vec2, WidgetInfo, vec2};
 use tierce_ui::{ParamSetter, theme, widgets};
 
-use crate::Params;
-use crate::rig::TEST_SIGNALS;
+use crate::osc::OscControl;
+use crate::params::Params;
+use crate::speaker_test::{TEST_SIGNALS, TestSwitch};
+use crate::tabs;
 
-pub const OSC: &str = "OSC";
-const ROUTING: &str = "Routing";
+const SPEAKER_TEST_KNOBS: f32 = 2.2;
+const TEST_SWITCH_SIZE: Vec2 = vec2(154.0, 28.0);
 
-pub fn weight(tab: &str) -> f32 {
+/// The cells of the OSC tab divide its width evenly.
+const OSC_KNOBS: f32 = 5.5;
+const OSC_CELLS: f32 = 5.0;
+const NUMBER_FIELD_SIZE: Vec2 = vec2(76.0, 28.0);
+
+/// Nothing announces that a busy port has become free, so the editor looks this often.
+const PORT_POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// The width of these cells on a tab.
+pub fn width_in_knobs(tab: &str) -> f32 {
     match tab {
-        ROUTING => 2.2,
-        OSC => 5.5,
+        tabs::ROUTING => SPEAKER_TEST_KNOBS,
+        tabs::OSC => OSC_KNOBS,
         _ => 0.0,
     }
 }
 
-pub fn show(ui: &mut Ui, tab: &str, unit: f32, params: &Params, setter: &mut ParamSetter) {
+pub fn show(ui: &mut Ui, tab: &str, knob_width: f32, params: &Params, setter: &mut ParamSetter) {
+    let width = knob_width * width_in_knobs(tab);
     match tab {
-        ROUTING => speaker_test(ui, unit * weight(tab), params, setter),
-        OSC => osc(ui, unit * weight(tab) / 5.0, params, setter),
+        tabs::ROUTING => show_speaker_test(ui, width, &params.speaker_test, setter),
+        tabs::OSC => show_osc(ui, width / OSC_CELLS, &params.osc, setter),
         _ => {}
     }
 }
 
-fn speaker_test(ui: &mut Ui, width: f32, params: &Params, setter: &mut ParamSetter) {
-    let (test, hint) =
-        (&params.rig.test, "Plays each output in turn for a second, in place of the sources.");
+fn show_speaker_test(ui: &mut Ui, width: f32, test: &TestSwitch, setter: &mut ParamSetter) {
+    let hint = "Plays each output in turn for a second, in place of the sources.";
     widgets::cell(ui, "Speaker Test", width, hint, setter, |ui, setter| {
         widgets::level_with_knobs(ui);
-        ui.allocate_ui_with_layout(
-            vec2(154.0, 28.0),
-            egui::Layout::left_to_right(egui::Align::Center),
-            |ui| {
-                let names = TEST_SIGNALS.map(|signal| signal.0);
-                if let Some(index) =
-                    widgets::segments(ui, &names, test.choice.load(Relaxed), hint, setter)
-                {
-                    test.choice.store(index, Relaxed);
-                }
-            },
-        );
-        if let (1.., output @ 1..) = (test.choice.load(Relaxed), test.sounding.load(Relaxed)) {
-            ui.label(
-                RichText::new(format!("Output {output}"))
-                    .font(theme::strong(20.0))
-                    .color(theme::TEXT),
-            );
+        ui.allocate_ui_with_layout(TEST_SWITCH_SIZE, Layout::left_to_right(Align::Center), |ui| {
+            let names = TEST_SIGNALS.map(|(name, _signal)| name);
+            if let Some(choice) = widgets::segments(ui, &names, test.choice(), hint, setter) {
+                test.set_choice(choice);
+            }
+        });
+        if test.signal().is_some()
+            && let Some(output) = test.sounding_output()
+        {
+            let text = RichText::new(format!("Output {}", output + 1));
+            ui.label(text.font(theme::strong(20.0)).color(theme::TEXT));
         }
     });
 }
 
-fn osc(ui: &mut Ui, width: f32, params: &Params, setter: &mut ParamSetter) {
-    let mut settings = params.remote.settings();
-    if params.remote.fault().is_some() {
-        // Nothing tells of a port that becomes free.
-        ui.ctx().request_repaint_after(Duration::from_secs(1));
+fn show_osc(ui: &mut Ui, cell_width: f32, osc: &OscControl, setter: &mut ParamSetter) {
+    let mut settings = osc.settings();
+    if osc.fault().is_some() {
+        ui.ctx().request_repaint_after(PORT_POLL_INTERVAL);
     }
-    let switches = [
-        (
-            "ADM-OSC",
-            &mut settings.enabled,
-            "Lets ADM-OSC messages move the sources, with the editor closed too.",
-        ),
-        (
-            "Network",
-            &mut settings.networked,
-            "Off, only this computer is heard. On, so is anyone who can reach it.",
-        ),
-    ];
-    for (name, on, hint) in switches {
-        widgets::cell(ui, name, width, hint, setter, |ui, setter| {
+
+    let mut switch_cell = |name: &str, is_on: &mut bool, hint: &'static str| {
+        widgets::cell(ui, name, cell_width, hint, setter, |ui, setter| {
             widgets::level_with_knobs(ui);
-            *on ^= widgets::toggle(ui, name, *on, setter).clicked();
+            if widgets::toggle(ui, name, *is_on, setter).clicked() {
+                *is_on = !*is_on;
+            }
         });
-    }
-    let numbers = [
-        ("Port", &mut settings.port, "The UDP port to listen on. Instances can share one."),
-        ("Reply Port", &mut settings.reply_port, "The sender's port to which answers go."),
-        ("First Object", &mut settings.first_object, "The number of the object that is source 1."),
-    ];
-    for (name, number, hint) in numbers {
-        widgets::cell(ui, name, width, hint, setter, |ui, _| {
+    };
+    switch_cell(
+        "ADM-OSC",
+        &mut settings.enabled,
+        "Lets ADM-OSC messages move the sources, with the editor closed too.",
+    );
+    switch_cell(
+        "Network",
+        &mut settings.networked,
+        "Off, only this computer is heard. On, so is anyone who can reach it.",
+    );
+
+    let mut number_cell = |name: &str, number: &mut u16, hint: &'static str| {
+        widgets::cell(ui, name, cell_width, hint, setter, |ui, _| {
             widgets::level_with_knobs(ui);
             // Typed only: a drag would open every port on its way.
             let field =
                 DragValue::new(number).range(1..=u16::MAX).speed(0.0).update_while_editing(false);
-            ui.add_sized(vec2(76.0, 28.0), field)
-                .widget_info(|| WidgetInfo::labeled(Role::SpinButton, true, name));
+            let response = ui.add_sized(NUMBER_FIELD_SIZE, field);
+            response.widget_info(|| WidgetInfo::labeled(Role::SpinButton, true, name));
         });
-    }
-    params.remote.set(settings);
+    };
+    number_cell("Port", &mut settings.port, "The UDP port to listen on. Instances can share one.");
+    number_cell("Reply Port", &mut settings.reply_port, "The sender's port to which answers go.");
+    number_cell(
+        "First Object",
+        &mut settings.first_object,
+        "The number of the object that is source 1.",
+    );
+    osc.set(settings);
 }

@@ -1,121 +1,202 @@
-//! The things on the map.
+//! The grid and the markers on the map. Sizes with no unit are in points on the screen.
+
+use std::f32::consts::TAU;
 
 use egui::{Align2, Color32, Pos2, Shape, Stroke, Vec2, vec2};
-use tierce_dsp::wfs::{Array, Point, Routing, Settings, Wavefront};
+use tierce_dsp::wfs::{
+    Array, Listener, Point, Routing, Settings, Source, Speaker, Wavefront, direction,
+};
+use tierce_ui::Plot;
 use tierce_ui::theme::{self, DIM, LINE, PLOT_BACKGROUND, RAISED, TEXT};
-use tierce_ui::{Plot, PluginView};
 
-use super::Map;
-use super::gestures::listener_places;
-use crate::Params;
+use crate::osc::OscControl;
 
-fn at(plot: &Plot, place_m: Point) -> Pos2 {
-    plot.at(place_m.x, place_m.y)
+pub const ACCENT: Color32 = Color32::from_rgb(98, 184, 255);
+
+const OUTLINE_WIDTH: f32 = 1.5;
+
+/// The grid takes the finest step of which fewer than [`MAX_GRID_STEPS`] reach the map's top.
+const GRID_STEPS_M: [f64; 7] = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0];
+const COARSEST_GRID_STEP_M: f64 = 100.0;
+const MAX_GRID_STEPS: f64 = 3.0;
+const GRID_LINES_EACH_SIDE: i32 = 16;
+
+/// A speaker's half width, as a fraction of the distance between speakers, and its limits.
+const SPEAKER_SIZE_PER_SPACING: f32 = 0.3;
+const MIN_SPEAKER_SIZE: f32 = 2.0;
+const MAX_SPEAKER_SIZE: f32 = 7.0;
+
+/// A speaker lights up over this range below full scale.
+const METER_RANGE_DB: f32 = 50.0;
+
+/// A speaker's number stands this far behind it, unless it would crowd another.
+const SPEAKER_LABEL_GAP: f32 = 12.0;
+const TWO_DIGIT_LABEL_SPACING: f32 = 16.0;
+const LONG_LABEL_SPACING: f32 = 26.0;
+
+const HEAD_RADIUS: f32 = 10.0;
+const EAR_OFFSET: f32 = 11.5;
+const EAR_HALF_LENGTH: f32 = 5.0;
+const GAZE_LENGTH: f32 = 34.0;
+
+const SOURCE_RADIUS: f32 = 11.0;
+const SELECTION_RADIUS: f32 = 18.0;
+const SOURCE_NAME_OFFSET: Vec2 = vec2(20.0, 0.0);
+
+/// A directivity pattern's outline has this radius where its gain is 0, and so much more at 1.
+const PATTERN_NULL_RADIUS: f32 = 12.0;
+const PATTERN_DEPTH: f32 = 18.0;
+const PATTERN_VERTICES: u8 = 48;
+
+pub fn to_screen(plot: &Plot, position_m: Point) -> Pos2 {
+    plot.at(position_m.x, position_m.y)
 }
 
-pub fn grid(plot: &Plot, reach_m: f32) {
-    let step_m = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0]
-        .into_iter()
-        .find(|step_m| 3.0 * step_m > f64::from(reach_m));
-    for place_m in (-16..=16).map(|line| step_m.unwrap_or(100.0) * f64::from(line)) {
-        plot.column(place_m, format!("{place_m} m"));
-        plot.row(place_m, format!("{place_m} m"));
+/// On the screen, y points down.
+fn to_screen_direction(direction: Point) -> Vec2 {
+    vec2(direction.x as f32, -direction.y as f32)
+}
+
+pub fn grid(plot: &Plot, half_height_m: f32) {
+    let is_coarse_enough = |step_m: &f64| MAX_GRID_STEPS * step_m > f64::from(half_height_m);
+    let step_m = GRID_STEPS_M.into_iter().find(is_coarse_enough).unwrap_or(COARSEST_GRID_STEP_M);
+    for line in -GRID_LINES_EACH_SIDE..=GRID_LINES_EACH_SIDE {
+        let coordinate_m = step_m * f64::from(line);
+        plot.column(coordinate_m, format!("{coordinate_m} m"));
+        plot.row(coordinate_m, format!("{coordinate_m} m"));
     }
 }
 
-/// Each speaker grows and lights up with its level, over 50 dB.
+/// Each speaker glows with its level, and has its number if there is space.
 pub fn speakers(plot: &Plot, array: &Array, levels: &[f32]) {
-    let spacing = (at(plot, Point::x()) - at(plot, Point::zeros())).x
-        * (0.5 * array.speed_m_per_s() / array.aliasing_hz()) as f32;
-    let (size, mut labelled) = ((0.3 * spacing).clamp(2.0, 7.0), Vec::<Pos2>::new());
+    let points_per_m = to_screen(plot, Point::x()).x - to_screen(plot, Point::zeros()).x;
+    // The aliasing frequency is c/2Δx.
+    let spacing_m = 0.5 * array.speed_m_per_s() / array.aliasing_hz();
+    let spacing = points_per_m * spacing_m as f32;
+    let size = (SPEAKER_SIZE_PER_SPACING * spacing).clamp(MIN_SPEAKER_SIZE, MAX_SPEAKER_SIZE);
+
+    let mut label_positions: Vec<Pos2> = Vec::new();
     for (speaker, level) in array.speakers().iter().zip(levels) {
-        let (place, ahead) =
-            (at(plot, speaker.position_m), vec2(speaker.facing.x as f32, -speaker.facing.y as f32));
-        let light = (1.0 + 20.0 * level.log10() / 50.0).clamp(0.0, 1.0);
-        plot.painter.circle_filled(
-            place,
-            size * (1.0 + 1.4 * light),
-            Map::ACCENT.gamma_multiply(0.4 * light),
-        );
-        let (back, size) = if speaker.subwoofer { (1.0, 1.3 * size) } else { (0.45, size) };
-        let corners = [[0.7, 1.0], [0.7, -1.0], [-0.8, -back], [-0.8, back]];
-        let corners =
-            corners.map(|[along, across]| place + size * (along * ahead + across * ahead.rot90()));
-        let fill = LINE.lerp_to_gamma(DIM, 0.35).lerp_to_gamma(Color32::WHITE, light);
-        plot.painter.add(Shape::convex_polygon(
-            corners.to_vec(),
-            fill,
-            Stroke::new(1.0, PLOT_BACKGROUND),
-        ));
-        let label = place - (size + 12.0) * ahead;
-        if labelled
-            .iter()
-            .all(|other| other.distance(label) > if speaker.channel < 99 { 16.0 } else { 26.0 })
-        {
-            labelled.push(label);
-            let number =
-                format!("{}{}", if speaker.subwoofer { "Sub " } else { "" }, speaker.channel + 1);
-            plot.painter.circle_filled(label, 8.0, PLOT_BACKGROUND.gamma_multiply(0.75));
-            plot.label(label, Align2::CENTER_CENTER, number, TEXT);
+        let centre = to_screen(plot, speaker.position_m);
+        let ahead = to_screen_direction(speaker.facing);
+        let level_db = 20.0 * level.log10();
+        let brightness = (1.0 + level_db / METER_RANGE_DB).clamp(0.0, 1.0);
+        let glow_radius = size * (1.0 + 1.4 * brightness);
+        plot.painter.circle_filled(centre, glow_radius, ACCENT.gamma_multiply(0.4 * brightness));
+
+        let size = if speaker.subwoofer { 1.3 * size } else { size };
+        plot.painter.add(cabinet(speaker, centre, size, brightness));
+
+        let label_position = centre - (size + SPEAKER_LABEL_GAP) * ahead;
+        let number = speaker.channel + 1;
+        let label_spacing = if number < 100 { TWO_DIGIT_LABEL_SPACING } else { LONG_LABEL_SPACING };
+        if label_positions.iter().all(|other| other.distance(label_position) > label_spacing) {
+            label_positions.push(label_position);
+            let text = if speaker.subwoofer { format!("Sub {number}") } else { number.to_string() };
+            plot.painter.circle_filled(label_position, 8.0, PLOT_BACKGROUND.gamma_multiply(0.75));
+            plot.label(label_position, Align2::CENTER_CENTER, text, TEXT);
         }
     }
 }
 
-pub fn listener(plot: &Plot, settings: &Settings, on_headphones: bool) {
+/// A trapezium that widens to the front, or for a subwoofer a rectangle.
+fn cabinet(speaker: &Speaker, centre: Pos2, half_width: f32, brightness: f32) -> Shape {
+    let ahead = to_screen_direction(speaker.facing);
+    let corner =
+        |along: f32, across: f32| centre + half_width * (along * ahead + across * ahead.rot90());
+    let back = if speaker.subwoofer { 1.0 } else { 0.45 };
+    let corners =
+        vec![corner(0.7, 1.0), corner(0.7, -1.0), corner(-0.8, -back), corner(-0.8, back)];
+    let unlit = LINE.lerp_to_gamma(DIM, 0.35);
+    let fill = unlit.lerp_to_gamma(Color32::WHITE, brightness);
+    Shape::convex_polygon(corners, fill, Stroke::new(1.0, PLOT_BACKGROUND))
+}
+
+pub fn origin(plot: &Plot) {
+    let centre = to_screen(plot, Point::zeros());
+    plot.painter.circle(centre, 3.0, TEXT, (OUTLINE_WIDTH, PLOT_BACKGROUND));
+}
+
+/// Where the listener is drawn.
+pub struct ListenerMarker {
+    pub head: Pos2,
+    /// The dot that the head faces.
+    pub gaze_dot: Pos2,
+}
+
+impl ListenerMarker {
+    pub fn new(plot: &Plot, listener: &Listener) -> Self {
+        let head = to_screen(plot, listener.position_m);
+        let ahead = to_screen_direction(direction(listener.facing_degrees.to_radians()));
+        Self { head, gaze_dot: head + GAZE_LENGTH * ahead }
+    }
+}
+
+pub fn listener(plot: &Plot, listener: &Listener) {
     let painter = &plot.painter;
-    if !on_headphones {
-        painter.circle(at(plot, Point::zeros()), 3.0, TEXT, (1.5, PLOT_BACKGROUND));
-        return;
-    }
-    let [head, dot] = listener_places(plot, settings);
-    let ahead = (dot - head).normalized();
-    painter.line_segment([head, dot], (1.5, TEXT));
-    painter.circle(dot, 4.5, TEXT, (1.5, PLOT_BACKGROUND));
-    painter.circle(head, 10.0, RAISED, (2.0, TEXT));
-    for ear in [-11.5, 11.5].map(|side| head + side * ahead.rot90()) {
-        painter.line_segment([ear - 5.0 * ahead, ear + 5.0 * ahead], (5.0, TEXT));
+    let ListenerMarker { head, gaze_dot } = ListenerMarker::new(plot, listener);
+    let ahead = (gaze_dot - head).normalized();
+    painter.line_segment([head, gaze_dot], (OUTLINE_WIDTH, TEXT));
+    painter.circle(gaze_dot, 4.5, TEXT, (OUTLINE_WIDTH, PLOT_BACKGROUND));
+    painter.circle(head, HEAD_RADIUS, RAISED, (2.0, TEXT));
+    for offset in [-EAR_OFFSET, EAR_OFFSET] {
+        let ear = head + offset * ahead.rot90();
+        let half_length = EAR_HALF_LENGTH * ahead;
+        painter.line_segment([ear - half_length, ear + half_length], (5.0, TEXT));
     }
 }
 
-pub fn sources(plot: &Plot, settings: &Settings, selected: usize, params: &Params) {
+/// The selected source is drawn last, and so on top.
+pub fn sources(plot: &Plot, settings: &Settings, selected: usize, osc: &OscControl) {
     let is_pair = settings.routing == Routing::StereoPair;
-    for index in (0..settings.active_sources()).filter(|index| *index != selected).chain([selected])
-    {
-        let (source, is_selected) =
-            (settings.transformed_source(index), is_pair || index == selected);
-        let (place, colour) =
-            (at(plot, source.position_m), if is_selected { TEXT } else { Map::ACCENT });
-        let inward = (at(plot, Point::zeros()) - place).normalized();
-        if source.wavefront == Wavefront::Plane {
-            for (along, across) in [(17.0, 30.0), (24.0, 22.0)] {
-                let ends = [-across, across]
-                    .map(|across: f32| place + along * inward + across * inward.rot90());
-                plot.painter.line_segment(ends, (2.0, colour));
-            }
-        } else if source.directivity > 0.0 {
-            let axis = inward.angle() - source.facing_degrees.to_radians() as f32;
-            let outline = (0..48_u8)
-                .map(|step| f32::from(step) * std::f32::consts::TAU / 48.0)
-                .map(|angle| {
-                    place
-                        + (12.0
-                            + 18.0 * (1.0 - 0.5 * source.directivity as f32 * (1.0 - angle.cos())))
-                            * Vec2::angled(axis + angle)
-                });
-            plot.painter.add(Shape::closed_line(outline.collect(), (1.5, colour)));
-        }
-        if is_selected {
-            plot.painter.circle_filled(place, 18.0, TEXT.gamma_multiply(0.18));
-        }
-        // A muted source is hollow.
-        let (fill, ink) = if source.gain_db.is_finite() {
-            (colour, PLOT_BACKGROUND)
-        } else {
-            (PLOT_BACKGROUND, colour)
-        };
-        plot.painter.circle(place, 11.0, fill, (1.5, ink));
-        let number = if is_pair { ["L", "R"][index].to_owned() } else { (index + 1).to_string() };
-        plot.painter.text(place, Align2::CENTER_CENTER, number, theme::strong(12.0), ink);
-        plot.label(place + vec2(20.0, 0.0), Align2::LEFT_CENTER, params.remote.name(index), TEXT);
+    let unselected = (0..settings.active_sources()).filter(|&index| index != selected);
+    for index in unselected.chain([selected]) {
+        let source = settings.transformed_source(index);
+        let label = if is_pair { ["L", "R"][index].to_owned() } else { (index + 1).to_string() };
+        source_marker(plot, &source, label, is_pair || index == selected);
+        let name_position = to_screen(plot, source.position_m) + SOURCE_NAME_OFFSET;
+        plot.label(name_position, Align2::LEFT_CENTER, osc.source_name(index), TEXT);
     }
+}
+
+fn source_marker(plot: &Plot, source: &Source, label: String, is_selected: bool) {
+    let centre = to_screen(plot, source.position_m);
+    let inward = (to_screen(plot, Point::zeros()) - centre).normalized();
+    let colour = if is_selected { TEXT } else { ACCENT };
+    if source.wavefront == Wavefront::Plane {
+        plane_wavefronts(plot, centre, inward, colour);
+    } else if source.directivity > 0.0 {
+        let outline = pattern_outline(source, centre, inward);
+        plot.painter.add(Shape::closed_line(outline, (OUTLINE_WIDTH, colour)));
+    }
+    if is_selected {
+        plot.painter.circle_filled(centre, SELECTION_RADIUS, TEXT.gamma_multiply(0.18));
+    }
+    // A muted source is hollow.
+    let is_muted = !source.gain_db.is_finite();
+    let fill = if is_muted { PLOT_BACKGROUND } else { colour };
+    let ink = if is_muted { colour } else { PLOT_BACKGROUND };
+    plot.painter.circle(centre, SOURCE_RADIUS, fill, (OUTLINE_WIDTH, ink));
+    plot.painter.text(centre, Align2::CENTER_CENTER, label, theme::strong(12.0), ink);
+}
+
+/// Two lines across the way to the origin.
+fn plane_wavefronts(plot: &Plot, centre: Pos2, inward: Vec2, colour: Color32) {
+    for (distance, half_length) in [(17.0_f32, 30.0_f32), (24.0, 22.0)] {
+        let middle = centre + distance * inward;
+        let to_end = half_length * inward.rot90();
+        plot.painter.line_segment([middle - to_end, middle + to_end], (2.0, colour));
+    }
+}
+
+/// The polar pattern 1 − ½·directivity·(1 − cos θ).
+fn pattern_outline(source: &Source, centre: Pos2, inward: Vec2) -> Vec<Pos2> {
+    let axis_radians = inward.angle() - source.facing_degrees.to_radians() as f32;
+    let vertex = |index: u8| {
+        let angle = f32::from(index) * TAU / f32::from(PATTERN_VERTICES);
+        let gain = 1.0 - 0.5 * source.directivity as f32 * (1.0 - angle.cos());
+        let radius = PATTERN_NULL_RADIUS + PATTERN_DEPTH * gain;
+        centre + radius * Vec2::angled(axis_radians + angle)
+    };
+    (0..PATTERN_VERTICES).map(vertex).collect()
 }

@@ -2,58 +2,111 @@
 
 use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, pos2};
 use tierce_dsp::wfs::{Array, Point, PressureField, Source};
-use tierce_ui::{Plot, PluginView};
+use tierce_ui::Plot;
 
-use super::Map;
+use super::draw::ACCENT;
+
+/// Just below the default array's aliasing frequency of 438 Hz.
+const DEFAULT_FREQUENCY_HZ: f64 = 400.0;
 
 /// The most pixels times speakers, which takes a few milliseconds.
-const BUDGET: f32 = 4e6;
+const MAX_PIXEL_SPEAKERS: f32 = 4e6;
 
-const TROUGH: Color32 = Color32::from_rgb(104, 78, 220);
+/// Fewer speakers count as this many, since a pixel has a cost of its own.
+const MIN_COUNTED_SPEAKERS: usize = 30;
 
-pub struct WavePicture {
+/// In points on the screen.
+const MIN_PIXEL_SIZE: f32 = 2.0;
+
+/// The colours saturate softly, and have 71 % of their strength at this pressure.
+const SATURATION_PRESSURE: f32 = 1.3;
+
+const CREST_OPACITY: f32 = 0.85;
+const TROUGH_OPACITY: f32 = 0.45;
+const TROUGH_COLOUR: Color32 = Color32::from_rgb(104, 78, 220);
+
+pub struct WaveImage {
     pub frequency_hz: f64,
-    /// The texture, and what it is of: the set-up, the source, the frequency, the area and a corner.
-    drawn: Option<(TextureHandle, Subject)>,
+    cached: Option<CachedTexture>,
 }
 
-type Subject = (u64, Source, f64, Rect, [f64; 2]);
+struct CachedTexture {
+    texture: TextureHandle,
+    key: CacheKey,
+}
 
-impl Default for WavePicture {
+/// Everything that the image depends on.
+#[derive(Clone, Copy, PartialEq)]
+struct CacheKey {
+    setup_revision: u64,
+    source: Source,
+    frequency_hz: f64,
+    area: Rect,
+    /// It changes with the zoom.
+    top_left_m: [f64; 2],
+}
+
+impl Default for WaveImage {
     fn default() -> Self {
-        Self { frequency_hz: 400.0, drawn: None }
+        Self { frequency_hz: DEFAULT_FREQUENCY_HZ, cached: None }
     }
 }
 
-impl WavePicture {
-    pub fn draw(&mut self, ui: &Ui, plot: &Plot, (array, revision): (&Array, u64), source: Source) {
-        let subject = (revision, source, self.frequency_hz, plot.area, plot.point(plot.area.min));
-        self.drawn.take_if(|drawn| drawn.1 != subject);
-        let (texture, _) = self.drawn.get_or_insert_with(|| {
-            let image = paint(plot, &PressureField::new(array, &source, self.frequency_hz));
-            (ui.ctx().load_texture("wave", image, TextureOptions::LINEAR), subject)
-        });
-        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-        plot.painter.image(texture.id(), plot.area, whole, Color32::WHITE);
-    }
-}
-
-fn paint(plot: &Plot, wave: &PressureField) -> ColorImage {
-    let area = plot.area;
-    let pixel = (area.area() * wave.speakers().max(30) as f32 / BUDGET).sqrt().max(2.0);
-    let [width, height] = [area.width(), area.height()].map(|side| (side / pixel).ceil() as usize);
-    let (first, last) = (Point::from(plot.point(area.min)), Point::from(plot.point(area.max)));
-    let step = (last - first).component_div(&Point::new(width as f64, height as f64));
-    let rows = (0..height).flat_map(|row| {
-        wave.row(first + Point::new(0.5, row as f64 + 0.5).component_mul(&step), step.x, width)
-    });
-    let colour = |pressure: f32| {
-        let strength = pressure.abs() / pressure.hypot(1.3);
-        if pressure > 0.0 {
-            Map::ACCENT.gamma_multiply(0.85 * strength)
-        } else {
-            TROUGH.gamma_multiply(0.45 * strength)
+impl WaveImage {
+    pub fn draw(
+        &mut self,
+        ui: &Ui,
+        plot: &Plot,
+        array: &Array,
+        setup_revision: u64,
+        source: Source,
+    ) {
+        let key = CacheKey {
+            setup_revision,
+            source,
+            frequency_hz: self.frequency_hz,
+            area: plot.area,
+            top_left_m: plot.point(plot.area.min),
+        };
+        if self.cached.as_ref().is_some_and(|cached| cached.key != key) {
+            self.cached = None;
         }
-    };
-    ColorImage::new([width, height], rows.map(colour).collect())
+        let cached = self.cached.get_or_insert_with(|| {
+            let image = render(plot, &PressureField::new(array, &source, self.frequency_hz));
+            let texture = ui.ctx().load_texture("wave", image, TextureOptions::LINEAR);
+            CachedTexture { texture, key }
+        });
+        let whole_texture = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+        plot.painter.image(cached.texture.id(), plot.area, whole_texture, Color32::WHITE);
+    }
+}
+
+/// The pressure at the middle of each pixel, as finely as [`MAX_PIXEL_SPEAKERS`] allows.
+fn render(plot: &Plot, field: &PressureField) -> ColorImage {
+    let area = plot.area;
+    let speakers = field.speakers().max(MIN_COUNTED_SPEAKERS) as f32;
+    let pixel_size = (area.area() * speakers / MAX_PIXEL_SPEAKERS).sqrt().max(MIN_PIXEL_SIZE);
+    let columns = (area.width() / pixel_size).ceil() as usize;
+    let rows = (area.height() / pixel_size).ceil() as usize;
+
+    let top_left_m = Point::from(plot.point(area.min));
+    let extent_m = Point::from(plot.point(area.max)) - top_left_m;
+    let column_step_m = extent_m.x / columns as f64;
+    let row_step_m = extent_m.y / rows as f64;
+    let mut pixels = Vec::with_capacity(columns * rows);
+    for row in 0..rows {
+        let offset_m = Point::new(0.5 * column_step_m, (row as f64 + 0.5) * row_step_m);
+        let pressures = field.row(top_left_m + offset_m, column_step_m, columns);
+        pixels.extend(pressures.into_iter().map(colour));
+    }
+    ColorImage::new([columns, rows], pixels)
+}
+
+fn colour(pressure: f32) -> Color32 {
+    let strength = pressure.abs() / pressure.hypot(SATURATION_PRESSURE);
+    if pressure > 0.0 {
+        ACCENT.gamma_multiply(CREST_OPACITY * strength)
+    } else {
+        TROUGH_COLOUR.gamma_multiply(TROUGH_OPACITY * strength)
+    }
 }

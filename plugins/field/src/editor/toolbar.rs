@@ -1,0 +1,83 @@
+//! The bar above the map: speakers or headphones, and the frequency of the wave that is drawn.
+
+use std::ops::RangeInclusive;
+
+use egui::{Align, DragValue, Layout, Rect, RichText, Ui, vec2};
+use tierce_dsp::wfs::Array;
+use tierce_ui::{ParamSetter, theme, widgets};
+
+use crate::meters::STEREO_CHANNELS;
+use crate::params::Params;
+
+const SIDE_MARGIN: f32 = 16.0;
+
+const WAVE_RANGE_HZ: RangeInclusive<f64> = 100.0..=2000.0;
+const DRAG_HZ_PER_POINT: f64 = 3.0;
+
+const ALIASING_HINT: &str =
+    "The aliasing frequency. Above it the level is right, but the wavefront is not.";
+const WAVE_HINT: &str =
+    "The frequency at which the selected source's wave is drawn. Drag it, or click and type.";
+
+pub struct Toolbar<'a> {
+    pub params: &'a Params,
+    pub array: &'a Array,
+    pub on_headphones: bool,
+}
+
+impl Toolbar<'_> {
+    pub fn show(&self, ui: &mut Ui, area: Rect, wave_hz: &mut f64, setter: &mut ParamSetter) {
+        ui.painter().hline(area.x_range(), area.bottom(), (1.0, theme::PANEL));
+        let inside = area.shrink2(vec2(SIDE_MARGIN, 0.0));
+        let mut left =
+            widgets::child_ui(ui, "output", inside, Layout::left_to_right(Align::Center));
+        self.show_output(&mut left, setter);
+        let mut right = widgets::child_ui(ui, "wave", inside, Layout::right_to_left(Align::Center));
+        self.show_wave_frequency(&mut right, wave_hz, setter);
+    }
+
+    fn show_output(&self, ui: &mut Ui, setter: &mut ParamSetter) {
+        let output = &self.params.headphones.control;
+        let chosen = usize::from(self.on_headphones);
+        if let Some(index) = widgets::segments(ui, output.options(), chosen, output.hint(), setter)
+        {
+            setter.set(output, index as f64);
+        }
+        ui.add_space(6.0);
+        ui.label(RichText::new(self.channel_advice()).color(theme::TEXT));
+    }
+
+    fn channel_advice(&self) -> String {
+        let needed = self.params.rig.outputs_needed(self.array);
+        let track = self.params.meters.track_channels();
+        if track == STEREO_CHANNELS {
+            format!("Stereo track: playing for headphones. Speakers need {needed}")
+        } else if self.on_headphones {
+            format!("The track needs 2 channels, or {needed} for speakers")
+        } else if (1..needed).contains(&track) {
+            format!("This track plays {track} of the {needed} channels")
+        } else {
+            format!("The track needs {needed} channels")
+        }
+    }
+
+    /// Laid out from right to left.
+    fn show_wave_frequency(&self, ui: &mut Ui, wave_hz: &mut f64, setter: &mut ParamSetter) {
+        let aliasing_hz = self.array.aliasing_hz();
+        let note = if *wave_hz > aliasing_hz {
+            RichText::new(format!("Aliased above {aliasing_hz:.0} Hz")).color(theme::ALARM)
+        } else {
+            RichText::new(format!("True up to {aliasing_hz:.0} Hz")).color(theme::DIM)
+        };
+        setter.set_hint(&ui.label(note), ALIASING_HINT);
+
+        let field = DragValue::new(wave_hz)
+            .range(WAVE_RANGE_HZ)
+            .speed(DRAG_HZ_PER_POINT)
+            .max_decimals(0)
+            .suffix(" Hz");
+        let field = ui.add(field);
+        let label = ui.label("Wave at");
+        setter.set_hint(&field.labelled_by(label.id), WAVE_HINT);
+    }
+}
