@@ -206,7 +206,7 @@ impl Array {
         for (run_index, run) in self.full_range.chunks(stride).enumerate() {
             let middle = run[run.len() / 2];
             if distance_squared_m2(middle) < (SEARCHED_RUNS * run_m).powi(2) {
-                // The middle speaker stops standing for its neighbours as they count for themselves.
+                // The middle speaker gives up its neighbours as they come to count themselves.
                 let middle_count = &mut scratch[run_index / 4].count[run_index % 4];
                 *middle_count -= nearness(middle) * (run.len() - 1) as f64;
                 for &speaker in run.iter().filter(|&&speaker| speaker != middle) {

@@ -79,8 +79,9 @@ impl OutputStage {
     /// A stage that awaits [`Self::reset`].
     pub fn new(sample_rate_hz: f64, setup: &Setup) -> Self {
         let speakers = setup.array.speakers();
-        let (wired, unwired): (Vec<usize>, Vec<usize>) = (0..speakers.len())
-            .partition(|&index| setup.channels.contains(&speakers[index].channel));
+        let is_wired = |index: &usize| setup.channels.contains(&speakers[*index].channel);
+        let indices = 0..speakers.len();
+        let (wired, unwired): (Vec<usize>, Vec<usize>) = indices.partition(is_wired);
         let wired_channels: Vec<usize> =
             wired.iter().map(|&index| speakers[index].channel).collect();
 

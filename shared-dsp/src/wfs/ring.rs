@@ -74,7 +74,8 @@ impl Ring {
         let count = self.order.len();
         let speakers_ahead = (0..count).position(|step| self.gaps[(rank + step) % count]);
         let speakers_behind = (1..=count).position(|step| self.gaps[(rank + count - step) % count]);
-        let (Some(ahead), Some(behind)) = (speakers_ahead, speakers_behind) else { return 1.0 };
+        let Some(ahead) = speakers_ahead else { return 1.0 };
+        let Some(behind) = speakers_behind else { return 1.0 };
         let run_length = ahead + behind + 1;
         let fade_length = TAPER_FRACTION * run_length as f64 + 1.0;
         let rank_from_end = ahead.min(behind) + 1;
