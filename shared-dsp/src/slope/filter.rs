@@ -1,260 +1,326 @@
-//! The running filter: when its coefficients are designed, and what they do in between.
+//! The running filter: when its coefficients are designed, and which kernel runs them.
+//!
+//! While order, cutoff or resonance is being smoothed, time is cut into control-rate *ticks*. The
+//! coefficients are designed for the middle and the end of each tick, and the moving kernel follows
+//! a parabola through them. Once the smoothers have settled, the faster static kernel takes over.
 
 use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::design::{Coefficients, PEAKS, POLES, Prototype, RESONANCE, relative_time_constants};
-use super::kernel::{Channel, Parabola, Resting};
+use super::coefficients::{Coefficients, Gains, POLES, relative_time_constants, sections_of};
+use super::kernel::{
+    ChannelState, CoefficientRamp, MovingCoefficients, MovingKernel, StaticKernel,
+};
 use super::noise::Noise;
-use super::{Band, Settings, Shape, Source};
+use super::prototype::{PEAKS, Prototype, RESONANCE_PEAK};
+use super::settings::{Settings, Shape, Source, Topology};
 use crate::control::{Clock, Smoother};
 use crate::filters::SvfState;
 use crate::{Block, simd};
 
-/// The speed of the cutoff's logarithm at which the resonance is halved: 120 octaves a second.
-const LEAP_PER_S: f64 = 83.0;
+/// How fast the settings move, and how often the coefficients are designed meanwhile.
+struct Timing {
+    smoothing_time_constant_s: f64,
+    tick_s: f64,
+}
 
-/// The glides' time constant and the tick, in seconds. Noise moves more slowly, so that its lowest
-/// poles can follow, and each of its ticks costs an integral.
-const fn pace(source: Source) -> (f64, f64) {
-    match source {
-        Source::Input => (0.006, 1.0 / 1500.0),
-        Source::Noise => (0.04, 1.0 / 375.0),
+/// Empirical choices. Smoothing covers 99 % of a step in 50 ms, which trades clicks against lag. A
+/// tick is 32 frames at 48 kHz, which trades the parabola's error against the cost of design.
+const INPUT_TIMING: Timing = Timing { smoothing_time_constant_s: 0.006, tick_s: 1.0 / 1500.0 };
+
+/// Noise moves more slowly, in about 0.3 s, so that its lowest poles can follow. Its ticks are four
+/// times as long, because each design costs an integral over the spectrum.
+const NOISE_TIMING: Timing = Timing { smoothing_time_constant_s: 0.04, tick_s: 1.0 / 375.0 };
+
+/// A tilt's corner crosses the whole spectrum within a small part of the order's range, so its
+/// order is smoothed for longer. Twice the usual time is an empirical choice.
+const MIN_TILT_ORDER_TIME_CONSTANT_S: f64 = 0.012;
+
+/// How near its target a smoother settles: a millionth of an order or of the cutoff, or −120 dB.
+const SMOOTHING_TOLERANCE: f64 = 1e-6;
+
+/// The speed of the cutoff's natural logarithm at which the resonance is halved: 120 octaves a
+/// second. An empirical choice, which a jump across the range exceeds and a musical sweep does not.
+const RESONANCE_DUCK_SLEW_PER_S: f64 = 83.0;
+
+/// The continuous settings.
+struct Smoothers {
+    order: Smoother,
+    /// The natural logarithm of the cutoff in hertz.
+    log_cutoff: Smoother,
+    resonance: Smoother,
+}
+
+impl Smoothers {
+    /// Smoothers that have settled at `settings`.
+    fn new(sample_rate_hz: f64, time_constant_s: f64, settings: &Settings) -> Self {
+        let settled_at = |value: f64, time_constant_s: f64| {
+            let mut smoother = Smoother::new(sample_rate_hz, time_constant_s, SMOOTHING_TOLERANCE);
+            smoother.snap(value);
+            smoother
+        };
+        let order_time_constant_s = if settings.shape.is_tilt() {
+            time_constant_s.max(MIN_TILT_ORDER_TIME_CONSTANT_S)
+        } else {
+            time_constant_s
+        };
+        Self {
+            order: settled_at(settings.order, order_time_constant_s),
+            log_cutoff: settled_at(settings.cutoff_hz.ln(), time_constant_s),
+            resonance: settled_at(settings.resonance, time_constant_s),
+        }
+    }
+
+    /// Heads for `settings`, and tells whether that changes any target.
+    fn set(&mut self, settings: &Settings) -> bool {
+        let log_cutoff = settings.cutoff_hz.ln();
+        let has_changed = settings.order != self.order.target()
+            || log_cutoff != self.log_cutoff.target()
+            || settings.resonance != self.resonance.target();
+        self.order.set(settings.order);
+        self.log_cutoff.set(log_cutoff);
+        self.resonance.set(settings.resonance);
+        has_changed
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, frames: usize) {
+        self.order.advance(frames);
+        self.log_cutoff.advance(frames);
+        self.resonance.advance(frames);
+    }
+
+    #[inline(always)]
+    fn is_smoothing(&self) -> bool {
+        self.order.is_smoothing() || self.log_cutoff.is_smoothing() || self.resonance.is_smoothing()
     }
 }
 
 pub struct Filter {
-    level: Level,
+    simd_level: Level,
     sample_rate_hz: f64,
-    shape: Shape,
-    /// The band of the noise that it filters, if it filters noise.
-    band: Option<Band>,
-    /// Order, the logarithm of the cutoff, and resonance.
-    glides: [Smoother; 3],
+    topology: Topology,
+    /// They lag by the frames that `clock` has counted since they were last advanced.
+    smoothers: Smoothers,
     clock: Clock,
-    /// What the coefficients follow during a tick, and what they are between ticks.
-    path: Parabola,
-    resting: Resting,
-    end: Coefficients,
-    peaks: Range<usize>,
-    time_constants: [f64; POLES],
+    /// The present coefficients, and their course through the tick.
+    ramp: CoefficientRamp,
+    /// The exact coefficients at the end of the tick, which the ramp reaches only up to rounding.
+    tick_end: Coefficients,
+    moving_kernel: MovingKernel,
+    static_kernel: StaticKernel,
+    /// The peaks that are designed and run. The others would be flat.
+    active_peaks: Range<usize>,
+    relative_time_constants: [f64; POLES],
     tail_s: f64,
-    channels: Vec<Channel>,
+    channels: Vec<ChannelState>,
 }
 
 impl Filter {
-    /// A filter that awaits [`Self::restart`].
+    /// A filter that must be restarted before it is used.
     pub fn new(sample_rate_hz: f64, channels: usize) -> Self {
+        let settings = Settings::default();
+        let timing = INPUT_TIMING;
         Self {
-            level: simd::level(),
+            simd_level: simd::level(),
             sample_rate_hz,
-            shape: Shape::LowPass,
-            band: None,
-            glides: [Smoother::for_gain(sample_rate_hz); 3],
-            clock: Clock::new(sample_rate_hz, 1.0),
-            path: Parabola::new(),
-            resting: Resting::default(),
-            end: Coefficients::ZERO,
-            peaks: 0..0,
-            time_constants: [0.0; POLES],
+            topology: settings.topology(),
+            smoothers: Smoothers::new(sample_rate_hz, timing.smoothing_time_constant_s, &settings),
+            clock: Clock::new(sample_rate_hz, timing.tick_s),
+            ramp: CoefficientRamp::default(),
+            tick_end: Coefficients::default(),
+            moving_kernel: MovingKernel::default(),
+            static_kernel: StaticKernel::default(),
+            active_peaks: 0..0,
+            relative_time_constants: [0.0; POLES],
             tail_s: 0.0,
-            channels: vec![Channel::AT_REST; channels],
+            channels: vec![ChannelState::AT_REST; channels],
         }
     }
 
-    fn targets(settings: &Settings) -> [f64; 3] {
-        [settings.order, settings.cutoff_hz.ln(), settings.resonance]
-    }
-
+    /// Clears every state, and takes all of `settings` without smoothing.
     pub fn restart(&mut self, settings: &Settings, noise: &Noise) {
-        let (time_constant_s, tick_s) = pace(settings.source);
-        (self.shape, self.band) = (settings.shape, settings.noise_band());
-        self.clock = Clock::new(self.sample_rate_hz, tick_s);
-        self.glides = [Smoother::new(self.sample_rate_hz, time_constant_s, 1e-6); 3];
-        if matches!(self.shape, Shape::TiltDown | Shape::TiltUp) {
-            // A tilt's corner crosses the whole spectrum within a small part of the order's range.
-            self.glides[0] = Smoother::new(self.sample_rate_hz, time_constant_s.max(0.012), 1e-6);
-        }
-        self.glides
-            .iter_mut()
-            .zip(Self::targets(settings))
-            .for_each(|(glide, value)| glide.snap(value));
-        self.time_constants = relative_time_constants(self.shape.rises());
-        self.peaks = self.peaks_in_use();
-        self.come_to_rest(noise);
+        let timing = match settings.source {
+            Source::Input => INPUT_TIMING,
+            Source::Noise => NOISE_TIMING,
+        };
+        self.topology = settings.topology();
+        self.clock = Clock::new(self.sample_rate_hz, timing.tick_s);
+        self.smoothers =
+            Smoothers::new(self.sample_rate_hz, timing.smoothing_time_constant_s, settings);
+        self.relative_time_constants = relative_time_constants(settings.shape.rises());
+        self.active_peaks = self.needed_peaks();
+        self.settle(noise);
         self.clear();
     }
 
     pub fn clear(&mut self) {
-        self.channels.fill(Channel::AT_REST);
+        self.channels.fill(ChannelState::AT_REST);
     }
 
+    /// Moves smoothly to the order, cutoff and resonance of `settings`.
     pub fn set(&mut self, settings: &Settings) {
-        let elapsed = self.clock.take_elapsed();
-        for (glide, target) in self.glides.iter_mut().zip(Self::targets(settings)) {
-            glide.advance(elapsed);
-            if target != glide.target() {
-                glide.set(target);
-                self.clock.interrupt();
-            }
+        self.smoothers.advance(self.clock.take_elapsed());
+        let has_changed = self.smoothers.set(settings);
+        if has_changed {
+            self.clock.interrupt();
         }
     }
 
-    pub fn is_moving(&self) -> bool {
+    pub fn is_smoothing(&self) -> bool {
         self.clock.is_running() || self.clock.event_waits()
     }
 
-    /// The tail of the setting at which it last rested.
+    /// The tail of the coefficients that were designed last.
     pub fn tail_s(&self) -> f64 {
         self.tail_s
     }
 
-    fn peaks_in_use(&self) -> Range<usize> {
-        let knee = match self.shape {
-            Shape::LowPass => self.band.is_some(),
-            Shape::HighPass => false,
-            Shape::TiltDown | Shape::TiltUp => true,
-        };
-        (if knee { 0 } else { RESONANCE })..(if self.glides[2].is_settled_at(0.0) {
-            RESONANCE
-        } else {
-            PEAKS
-        })
-    }
-
-    #[inline(always)]
-    fn prototype(&self, frames_ahead: usize) -> Prototype {
-        let [order, log_cutoff, resonance] = [
-            self.glides[0].peek(frames_ahead),
-            self.glides[1].peek(frames_ahead),
-            self.glides[2].peek(frames_ahead),
-        ];
-        // A leap of the cutoff would carry the resonance's ringing up the spectrum, as a zap.
-        let speed = (self.glides[1].peek(frames_ahead + 1) - log_cutoff) * self.sample_rate_hz;
-        let resonance = resonance / (1.0 + (speed / LEAP_PER_S).powi(2));
-        Prototype::new(self.shape, self.band, order, log_cutoff.exp(), resonance)
-    }
-
-    #[inline(always)]
-    fn design(&self, prototype: &Prototype, noise: &Noise) -> Coefficients {
-        let gains = match self.band {
-            None => [1.0, prototype.gain],
-            Some(_) => noise.gains(prototype),
-        };
-        Coefficients::new(prototype, self.sample_rate_hz, self.peaks.clone(), gains)
-    }
-
-    fn come_to_rest(&mut self, noise: &Noise) {
-        let prototype = self.prototype(0);
-        (self.path.now, self.tail_s) = (self.design(&prototype, noise), prototype.tail_s());
-        self.resting = Resting::new(&self.path.now.bank, &self.time_constants);
-        self.peaks = self.peaks_in_use();
-        self.clock.stop();
-    }
-
-    /// Fits a parabola through the coefficients now, in the middle of the next tick and at its end.
-    #[inline(always)]
-    fn plan_tick(&mut self, noise: &Noise) {
-        let elapsed = self.clock.take_elapsed();
-        self.glides.iter_mut().for_each(|glide| glide.advance(elapsed));
-        if !self.glides.iter().any(Smoother::is_smoothing) {
-            return self.come_to_rest(noise);
-        }
-        if self.peaks_in_use().end > self.peaks.end {
-            self.peaks.end = PEAKS;
-            self.path.now.peaks = self.design(&self.prototype(0), noise).peaks;
-            self.channels
-                .iter_mut()
-                .for_each(|channel| channel.peaks[2 * RESONANCE..].fill(SvfState::AT_REST));
-        }
-        let frames = self.clock.period_frames();
-        let middle = self.design(&self.prototype(frames / 2), noise);
-        let last = self.prototype(frames);
-        (self.end, self.tail_s) = (self.design(&last, noise), last.tail_s());
-        let step = 1.0 / frames as f64;
-        let fit =
-            |now: &[f64], middle: &[f64], end: &[f64], slope: &mut [f64], curve: &mut [f64]| {
-                for n in 0..now.len() {
-                    let bend = 2.0 * (end[n] - 2.0 * middle[n] + now[n]);
-                    slope[n] = (end[n] - now[n] - bend + bend * step) * step;
-                    curve[n] = 2.0 * bend * step * step;
-                }
-            };
-        fit(
-            &self.path.now.bank,
-            &middle.bank,
-            &self.end.bank,
-            &mut self.path.slope.bank,
-            &mut self.path.curve.bank,
-        );
-        for n in self.sections() {
-            fit(
-                &self.path.now.peaks[n],
-                &middle.peaks[n],
-                &self.end.peaks[n],
-                &mut self.path.slope.peaks[n],
-                &mut self.path.curve.peaks[n],
-            );
-        }
-        self.clock.start();
-    }
-
     pub fn process(&mut self, block: Block, noise: &Noise) {
-        dispatch!(self.level, simd => self.run(simd, block, noise));
+        dispatch!(self.simd_level, simd => self.run(simd, block, noise));
     }
 
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, mut block: Block, noise: &Noise) {
         while block.frames() > 0 {
             if self.clock.event_waits() && !self.clock.is_running() {
-                self.plan_tick(noise);
+                self.start_tick_or_settle(noise);
             }
             if !self.clock.is_running() {
-                return self.run_at_rest(simd, block);
+                self.run_settled(simd, block);
+                return;
             }
-            let mut piece = block.take(self.clock.limit(usize::MAX));
-            self.clock.advance(piece.frames());
-            self.run_by_frames(simd, piece.reborrow(), 1.0);
-            self.path.advance(piece.frames(), self.sections());
-            if !self.clock.is_running() {
-                self.path.now = self.end;
-                // An event on this very sample has yet to be set, and then starts the tick anew.
+            let frames = self.clock.limit(block.frames());
+            self.clock.advance(frames);
+            self.run_moving_kernel(simd, block.take(frames), true);
+            self.ramp.advance(frames, self.active_sections());
+
+            let tick_has_ended = !self.clock.is_running();
+            if tick_has_ended {
+                self.ramp.jump_to(&self.tick_end);
+                // If an event waits, the next frame starts the tick, so that the tick also sees
+                // whatever is set on that very frame.
                 if !self.clock.event_waits() {
-                    self.plan_tick(noise);
+                    self.start_tick_or_settle(noise);
                 }
             }
         }
     }
 
+    /// Runs the static kernel on groups of four frames, and the moving one on what is left over.
     #[inline(always)]
-    fn sections(&self) -> Range<usize> {
-        2 * self.peaks.start..2 * self.peaks.end
-    }
-
-    #[inline(always)]
-    fn run_at_rest<S: Simd>(&mut self, simd: S, mut block: Block) {
-        let (sections, mut fours) = (self.sections(), block.take(block.frames() / 4 * 4));
-        for (channel, samples) in self.channels.iter_mut().zip(fours.iter_mut()) {
-            self.resting.run(simd, &self.path.now, sections.clone(), channel, samples);
+    fn run_settled<S: Simd>(&mut self, simd: S, mut block: Block) {
+        let sections = self.active_sections();
+        let mut groups = block.take(block.frames() / StaticKernel::FRAMES * StaticKernel::FRAMES);
+        for (channel, samples) in self.channels.iter_mut().zip(groups.iter_mut()) {
+            self.static_kernel.run(simd, sections.clone(), channel, samples);
         }
         if block.frames() > 0 {
-            self.run_by_frames(simd, block, 0.0);
+            self.run_moving_kernel(simd, block, false);
         }
     }
 
+    /// Runs the channels in pairs. Unless it `follows_ramp`, the coefficients stay as they are.
     #[inline(always)]
-    fn run_by_frames<S: Simd>(&mut self, simd: S, mut block: Block, pace: f64) {
-        let (sections, mut signals) = (self.sections(), block.iter_mut());
+    fn run_moving_kernel<S: Simd>(&mut self, simd: S, mut block: Block, follows_ramp: bool) {
+        let coefficients = MovingCoefficients {
+            ramp: &self.ramp,
+            follows_ramp,
+            relative_time_constants: &self.relative_time_constants,
+            active_sections: self.active_sections(),
+        };
+        let mut signals = block.iter_mut();
         for channels in self.channels.chunks_mut(2) {
             let Some(left) = signals.next() else { return };
-            let right = signals.next().filter(|_| channels.len() > 1).unwrap_or_default();
-            self.path.run(
-                simd,
-                (&self.time_constants, sections.clone(), pace),
-                channels,
-                [left, right],
-            );
+            let right = match signals.next() {
+                Some(right) if channels.len() == 2 => right,
+                _ => &mut [],
+            };
+            self.moving_kernel.run(simd, &coefficients, channels, left, right);
         }
+    }
+
+    /// Designs the next tick, or hands over to the static kernel if the smoothers have settled.
+    #[inline(always)]
+    fn start_tick_or_settle(&mut self, noise: &Noise) {
+        self.smoothers.advance(self.clock.take_elapsed());
+        if !self.smoothers.is_smoothing() {
+            self.settle(noise);
+            return;
+        }
+        if self.needed_peaks().end > self.active_peaks.end {
+            self.activate_resonance(noise);
+        }
+        let frames = self.clock.period_frames();
+        let tick_middle = self.design(&self.prototype(frames / 2), noise);
+        let end_prototype = self.prototype(frames);
+        self.tick_end = self.design(&end_prototype, noise);
+        self.tail_s = end_prototype.tail_s();
+        self.ramp.fit(&tick_middle, &self.tick_end, frames, self.active_sections());
+        self.clock.start();
+    }
+
+    /// Designs the coefficients that stay until the next event, and stops the clock.
+    fn settle(&mut self, noise: &Noise) {
+        let prototype = self.prototype(0);
+        let coefficients = self.design(&prototype, noise);
+        self.tail_s = prototype.tail_s();
+        self.ramp.jump_to(&coefficients);
+        self.static_kernel = StaticKernel::new(&coefficients, &self.relative_time_constants);
+        self.active_peaks = self.needed_peaks();
+        self.clock.stop();
+    }
+
+    /// Starts the resonance's sections, from their present coefficients and from cleared states.
+    #[inline(always)]
+    fn activate_resonance(&mut self, noise: &Noise) {
+        self.active_peaks.end = PEAKS;
+        let present = self.design(&self.prototype(0), noise);
+        self.ramp.jump_peaks_to(&present);
+        for channel in &mut self.channels {
+            channel.peak_sections[sections_of(&(RESONANCE_PEAK..PEAKS))].fill(SvfState::AT_REST);
+        }
+    }
+
+    /// The peaks that may be other than flat.
+    fn needed_peaks(&self) -> Range<usize> {
+        let has_knee = match self.topology.shape {
+            Shape::LowPass => self.topology.noise_band.is_some(),
+            Shape::HighPass => false,
+            Shape::TiltDown | Shape::TiltUp => true,
+        };
+        let has_resonance = !self.smoothers.resonance.is_settled_at(0.0);
+        let start = if has_knee { 0 } else { RESONANCE_PEAK };
+        let end = if has_resonance { PEAKS } else { RESONANCE_PEAK };
+        start..end
+    }
+
+    #[inline(always)]
+    fn active_sections(&self) -> Range<usize> {
+        sections_of(&self.active_peaks)
+    }
+
+    /// The analog filter at the values that the smoothers will have in `frames_ahead`.
+    #[inline(always)]
+    fn prototype(&self, frames_ahead: usize) -> Prototype {
+        let order = self.smoothers.order.peek(frames_ahead);
+        let log_cutoff = self.smoothers.log_cutoff.peek(frames_ahead);
+        let resonance = self.smoothers.resonance.peek(frames_ahead);
+
+        // A jump of the cutoff would sweep the resonance's ringing up the spectrum, as a chirp.
+        let next_log_cutoff = self.smoothers.log_cutoff.peek(frames_ahead + 1);
+        let slew_per_s = (next_log_cutoff - log_cutoff) * self.sample_rate_hz;
+        let ducked_resonance = resonance / (1.0 + (slew_per_s / RESONANCE_DUCK_SLEW_PER_S).powi(2));
+        Prototype::new(self.topology, order, log_cutoff.exp(), ducked_resonance)
+    }
+
+    #[inline(always)]
+    fn design(&self, prototype: &Prototype, noise: &Noise) -> Coefficients {
+        let gains = match self.topology.noise_band {
+            None => Gains::of(prototype),
+            Some(_) => noise.normalizing_gains(prototype),
+        };
+        Coefficients::new(prototype, self.sample_rate_hz, self.active_peaks.clone(), gains)
     }
 }

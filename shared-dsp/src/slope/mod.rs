@@ -1,269 +1,192 @@
 //! Slope: a filter of any order from 0 to 4, and noise of any colour.
 //!
-//! It is Hélie's bank of one-pole filters ([`crate::fractional`]) with 20 poles, on an integrator
-//! that keeps the analog magnitude up to 20 kHz at 44.1 kHz. One bank serves every order and shape.
+//! ```text
+//! input ─┬─► branch 0 ─┐
+//!        ├─► branch 1 ─┴─► crossfade ─► mix ─► output
+//!        └───────────────────────────────┘
+//!
+//! a branch    Source::Input   input ─────────────────────► filter ─►
+//!             Source::Noise   white noise ─► upper edge ─► filter ─► lower edge ─► clip ─► level ─►
+//!
+//! its filter  ─► gain ─► knee ─► resonance ─┬─► 20 one-poles, weighted ─┬─► correction biquad ─►
+//!                                           └─► direct term ────────────┘
+//! ```
+//!
+//! One branch plays. The other runs only while it fades out, after a change of shape, source or
+//! noise band.
+//!
+//! The one-poles are Hélie's bank ([`crate::fractional`]), and one bank serves every order and
+//! shape: the cutoff sets the poles, and the order sets the weights. Their integrator and the
+//! correction biquad keep the analog magnitude up to 20 kHz at 44.1 kHz. The knee is three peaking
+//! filters that sharpen the corner at which a tilt turns flat.
+//!
+//! | File | Its job |
+//! |---|---|
+//! | `settings.rs` | What can be set |
+//! | `prototype.rs` | From settings to an analog filter |
+//! | `coefficients.rs` | From that analog filter to digital coefficients |
+//! | `filter.rs` | Smoothing the settings, and designing coefficients at the control rate |
+//! | `kernel/` | The inner loops, their equations, and the proof that they are stable |
+//! | `noise.rs` | The noise, its band and its level |
+//! | `branch.rs` | A filter with its noise |
+//! | `response.rs` | The frequency response, for editors and plots |
 
-mod design;
+mod branch;
+mod coefficients;
 mod filter;
 mod kernel;
 mod noise;
+mod prototype;
 mod response;
+mod settings;
 #[cfg(test)]
 mod tests;
 
 use crate::Block;
 use crate::control::{CHUNK, Silence, Smoother, Switch};
 use crate::math::is_silent;
-use filter::Filter;
-use noise::Noise;
+use branch::Branch;
 pub use response::Response;
+use settings::Topology;
+pub use settings::{Band, MAX_ORDER, Settings, Shape, Source, TILT_CEILING_DB};
 
-/// The highest order.
-pub const MAX_ORDER: f64 = 4.0;
-
-/// The level at which the tilts flatten.
-pub const TILT_CEILING_DB: f64 = 24.0;
-
-/// Which way the slope runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    /// (1 + s/ωc)^−α.
-    LowPass,
-    /// (1 + ωc/s)^−α.
-    HighPass,
-    /// A straight −6.02·α dB per octave through 0 dB at the cutoff, up to [`TILT_CEILING_DB`].
-    TiltDown,
-    /// A straight +6.02·α dB per octave through 0 dB at the cutoff, up to [`TILT_CEILING_DB`].
-    TiltUp,
-}
-
-impl Shape {
-    /// Whether the response rises with frequency.
-    pub fn rises(self) -> bool {
-        matches!(self, Self::HighPass | Self::TiltUp)
-    }
-}
-
-/// What is filtered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    /// The input.
-    Input,
-    /// White noise, held to a set level after the filter.
-    Noise,
-}
-
-/// The frequencies that noise fills.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Band {
-    /// 20 Hz to 20 kHz.
-    Full,
-    /// 500 Hz to 2 kHz, for matching the levels of speakers: above the room's modes, and below the
-    /// treble that depends on where a speaker points.
-    Calibration,
-}
-
-impl Band {
-    fn edges_hz(self) -> [f64; 2] {
-        match self {
-            Self::Full => [20.0, 20_000.0],
-            Self::Calibration => [500.0, 2000.0],
-        }
-    }
-}
-
-/// Everything that can be set.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Settings {
-    /// α, from 0 to [`MAX_ORDER`].
-    pub order: f64,
-    /// From 1 Hz to 20 kHz.
-    pub cutoff_hz: f64,
-    /// Which way the slope runs.
-    pub shape: Shape,
-    /// From 0 to 1: a peak of up to 30 dB at the cutoff.
-    pub resonance: f64,
-    /// What is filtered.
-    pub source: Source,
-    /// The RMS level of the noise between 20 Hz and 20 kHz, in dBFS.
-    pub noise_level_db: f64,
-    /// The frequencies that the noise fills.
-    pub band: Band,
-    /// Chooses the noise's sequence.
-    pub seed: u64,
-    /// Gives every channel the same noise.
-    pub linked: bool,
-    /// From 0, the input, to 1, the filter's output.
-    pub mix: f64,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            order: 0.5,
-            cutoff_hz: 1000.0,
-            shape: Shape::LowPass,
-            resonance: 0.0,
-            source: Source::Input,
-            noise_level_db: -20.0,
-            band: Band::Full,
-            seed: 0,
-            linked: false,
-            mix: 1.0,
-        }
-    }
-}
-
-impl Settings {
-    fn noise_band(&self) -> Option<Band> {
-        (self.source == Source::Noise).then_some(self.band)
-    }
-}
-
-/// One side of the crossfade between shapes and sources.
-struct Branch {
-    filter: Filter,
-    noise: Noise,
-    source: Source,
-}
-
-impl Branch {
-    fn restart(&mut self, settings: &Settings) {
-        self.source = settings.source;
-        self.noise.restart(settings);
-        self.filter.restart(settings, &self.noise);
-    }
-
-    fn process(&mut self, mut block: Block) {
-        if self.source == Source::Noise {
-            self.noise.generate(block.reborrow());
-        }
-        self.filter.process(block.reborrow(), &self.noise);
-        if self.source == Source::Noise {
-            self.noise.finish(block);
-        }
-    }
-}
+/// An output below this, −160 dBFS, counts as silence. It is under the last bit of 24-bit audio.
+const SILENCE_THRESHOLD: f32 = 1e-8;
 
 /// The engine.
 pub struct Slope {
     sample_rate_hz: f64,
     settings: Settings,
     branches: [Branch; 2],
-    switch: Switch<(Shape, Option<Band>)>,
+    crossfader: Switch<Topology>,
     mix: Smoother,
+    /// For each channel, a copy of the input.
     dry: Vec<[f32; CHUNK]>,
-    fading: Vec<[f32; CHUNK]>,
-    silence: Silence,
-    /// Whether the filter holds nothing that could be heard.
-    empty: bool,
+    /// For each channel, the output of the branch that fades out.
+    fading_out: Vec<[f32; CHUNK]>,
+    input_silence: Silence,
+    /// Whether the current filter's states are all zero.
+    is_cleared: bool,
 }
 
 impl Slope {
     /// An engine for up to `channels` channels.
     pub fn new(sample_rate_hz: f64, channels: usize, settings: &Settings) -> Self {
-        let branch = || Branch {
-            filter: Filter::new(sample_rate_hz, channels),
-            noise: Noise::new(sample_rate_hz, channels),
-            source: settings.source,
-        };
         let mut slope = Self {
             sample_rate_hz,
             settings: *settings,
-            branches: [branch(), branch()],
-            switch: Switch::new(sample_rate_hz, (settings.shape, settings.noise_band())),
+            branches: std::array::from_fn(|_| Branch::new(sample_rate_hz, channels)),
+            crossfader: Switch::new(sample_rate_hz, settings.topology()),
             mix: Smoother::for_gain(sample_rate_hz),
             dry: vec![[0.0; CHUNK]; channels],
-            fading: vec![[0.0; CHUNK]; channels],
-            silence: Silence::FOREVER,
-            empty: true,
+            fading_out: vec![[0.0; CHUNK]; channels],
+            input_silence: Silence::FOREVER,
+            is_cleared: true,
         };
         slope.reset(settings);
         slope
     }
 
-    /// Forgets the past and takes `settings` at once.
+    /// Clears every state, and takes `settings` without smoothing.
     pub fn reset(&mut self, settings: &Settings) {
         self.settings = *settings;
-        self.switch.snap((settings.shape, settings.noise_band()));
-        self.branches[0].restart(settings);
+        self.crossfader.snap(settings.topology());
+        self.branches[self.crossfader.slot()].restart(settings);
         self.mix.snap(settings.mix);
-        (self.silence, self.empty) = (Silence::FOREVER, true);
+        self.input_silence = Silence::FOREVER;
+        self.is_cleared = true;
     }
 
-    /// Glides to `settings`.
+    /// Moves smoothly to `settings`.
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
-        self.switch.request((settings.shape, settings.noise_band()));
+        self.crossfader.request(settings.topology());
         self.mix.set(settings.mix);
-        // A branch that is about to fade out keeps its tuning, which may not suit the new shape.
-        if !self.switch.is_pending() {
-            let branch = &mut self.branches[self.switch.slot()];
-            branch.filter.set(settings);
-            branch.noise.set(settings);
+        // A branch that is about to fade out keeps its settings: the new ones may not suit its shape.
+        if !self.crossfader.is_pending() {
+            self.branches[self.crossfader.slot()].set(settings);
         }
     }
 
     /// How long the output lasts after the input stops; `None` while it makes noise.
     pub fn tail_frames(&self) -> Option<usize> {
-        let tail_s = self.branches[self.switch.slot()].filter.tail_s();
-        (self.settings.source == Source::Input).then_some((tail_s * self.sample_rate_hz) as usize)
+        if self.settings.source == Source::Noise {
+            return None;
+        }
+        let tail_s = self.branches[self.crossfader.slot()].tail_s();
+        Some((tail_s * self.sample_rate_hz) as usize)
     }
 
     /// Filters `block` in place.
     pub fn process(&mut self, mut block: Block) {
         while block.frames() > 0 {
-            if self.switch.start_due().is_some() {
-                self.branches[self.switch.slot()].restart(&self.settings);
+            if self.crossfader.start_due().is_some() {
+                self.branches[self.crossfader.slot()].restart(&self.settings);
             }
-            if self.switch.is_fading() || !self.mix.is_settled_at(1.0) {
-                self.blend(block.take(self.switch.limit(CHUNK)));
+            if self.crossfader.is_fading() || !self.mix.is_settled_at(1.0) {
+                self.process_mixed(block.take(self.crossfader.limit(CHUNK)));
             } else {
-                self.play(block.take(usize::MAX));
+                self.process_current_branch(block.take(block.frames()));
             }
         }
     }
 
     /// Runs the current branch, unless it would only turn silence into silence.
-    fn play(&mut self, mut block: Block) {
-        let silent = block.iter_mut().all(|channel| is_silent(channel));
-        let over = self.silence.outlasts(silent, block.frames(), self.tail_frames().unwrap_or(0));
-        let branch = &mut self.branches[self.switch.slot()];
-        let may_sleep = over && branch.source == Source::Input && !branch.filter.is_moving();
-        if may_sleep && self.empty {
+    fn process_current_branch(&mut self, mut block: Block) {
+        let input_is_silent = block.iter_mut().all(|samples| is_silent(samples));
+        let tail_frames = self.tail_frames().unwrap_or(0);
+        let tail_is_over =
+            self.input_silence.outlasts(input_is_silent, block.frames(), tail_frames);
+        let branch = &mut self.branches[self.crossfader.slot()];
+        let may_idle = tail_is_over && branch.may_idle();
+        if may_idle && self.is_cleared {
             return;
         }
         branch.process(block.reborrow());
-        // A fractional high-pass remembers for hours, so time alone does not show that it is empty.
-        self.empty =
-            may_sleep && block.iter_mut().all(|samples| samples.iter().all(|x| x.abs() < 1e-8));
-        if self.empty {
-            branch.filter.clear();
+        // A fractional high-pass can decay for hours, so the output must show that it is over too.
+        self.is_cleared = may_idle && block.iter_mut().all(|samples| is_inaudible(samples));
+        if self.is_cleared {
+            branch.clear_filter();
         }
     }
 
-    /// Mixes the current branch with the one that fades out, and with the input.
-    fn blend(&mut self, mut block: Block) {
+    /// Mixes the current branch with the one that fades out, and with the input. The block is at
+    /// most [`CHUNK`] frames long.
+    fn process_mixed(&mut self, mut block: Block) {
         let frames = block.frames();
-        let (mut share, mut mix) = ([1.0; CHUNK], [0.0; CHUNK]);
         for (dry, samples) in self.dry.iter_mut().zip(block.iter_mut()) {
             dry[..frames].copy_from_slice(samples);
         }
-        if self.switch.is_fading() {
-            self.branches[1 - self.switch.slot()].process(block.reborrow());
-            for ((samples, fading), dry) in block.iter_mut().zip(&mut self.fading).zip(&self.dry) {
-                fading[..frames].copy_from_slice(samples);
-                samples.copy_from_slice(&dry[..frames]);
-            }
-            self.switch.fill(&mut share[..frames]);
+        let mut fade_in = [1.0; CHUNK];
+        if self.crossfader.is_fading() {
+            self.process_fading_branch(block.reborrow());
+            self.crossfader.fill(&mut fade_in[..frames]);
         }
-        self.play(block.reborrow());
+        self.process_current_branch(block.reborrow());
+
+        let mut mix = [0.0; CHUNK];
         self.mix.fill(&mut mix[..frames]);
-        for ((samples, fading), dry) in block.iter_mut().zip(&self.fading).zip(&self.dry) {
+        for ((samples, fading_out), dry) in block.iter_mut().zip(&self.fading_out).zip(&self.dry) {
             for (n, sample) in samples.iter_mut().enumerate().take(CHUNK) {
-                let wet = share[n] * *sample + (1.0 - share[n]) * fading[n];
+                let wet = fade_in[n] * *sample + (1.0 - fade_in[n]) * fading_out[n];
                 *sample = mix[n] * wet + (1.0 - mix[n]) * dry[n];
             }
         }
     }
+
+    /// Fills `fading_out`, and leaves the input in `block` again.
+    fn process_fading_branch(&mut self, mut block: Block) {
+        let frames = block.frames();
+        self.branches[1 - self.crossfader.slot()].process(block.reborrow());
+        for ((samples, fading_out), dry) in
+            block.iter_mut().zip(&mut self.fading_out).zip(&self.dry)
+        {
+            fading_out[..frames].copy_from_slice(samples);
+            samples.copy_from_slice(&dry[..frames]);
+        }
+    }
+}
+
+fn is_inaudible(samples: &[f32]) -> bool {
+    samples.iter().all(|sample| sample.abs() < SILENCE_THRESHOLD)
 }

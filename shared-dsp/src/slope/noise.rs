@@ -1,155 +1,212 @@
 //! White noise before the filter; a band limit and a set level after it.
+//!
+//! ```text
+//! generate:  uniform white noise ─► the band's upper edge ─► fade-in ─► (the filter)
+//! finish:    (the filter) ─► the band's lower edge ─► soft clip ─► Noise Level
+//! ```
 
 use std::f64::consts::{PI, TAU};
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::design::Prototype;
-use super::{Band, Settings};
+use super::coefficients::Gains;
+use super::prototype::Prototype;
+use super::settings::{Band, Settings};
 use crate::control::{CHUNK, Smoother};
-use crate::filters::{BandEdge, SvfState, warped_frequency_squared};
+use crate::filters::{BandEdge, BandEdgeState, warped_frequency_squared};
+use crate::math::saturate;
 use crate::{Block, db_to_gain};
 
-/// Where the level is measured.
-const BAND_HZ: [f64; 2] = [20.0, 20_000.0];
+// The level is defined over the audible band.
+const LEVEL_LOWEST_HZ: f64 = 20.0;
+const LEVEL_HIGHEST_HZ: f64 = 20_000.0;
 
 /// Fine enough to integrate the sharpest resonance to 0.02 dB.
 const GRID_POINTS: usize = 256;
 
-/// Peaks are rounded off between these multiples of the RMS level, 17 and 19.1 dB. Steady noise
-/// passes the lower one about once a year; the guard is there for the amplifiers' sake.
-const GUARD: [f64; 2] = [7.08, 9.0];
+/// An upper edge above this fraction of the sample rate is left out, since Nyquist ends the band
+/// there. It lies a little under the highest corner that a section can have, 0.49.
+const MAX_EDGE_CYCLES_PER_SAMPLE: f64 = 0.48;
+
+/// Peaks are rounded off from this multiple of the RMS level, 17 dB, which steady noise passes
+/// about once a year. The clipper is there to protect amplifiers and speakers.
+const CLIP_KNEE: f64 = 7.08;
+/// No peak reaches this multiple, 19.1 dB. So noise at the default −20 dBFS stays under full scale.
+const CLIP_CEILING: f64 = 9.0;
+
+/// The fade-in is 99 % complete in 42 ms. An empirical choice between a click and a slow start.
+const FADE_IN_TIME_CONSTANT_S: f64 = 0.005;
+/// The fade-in ends at −140 dB from full level, as other gains do.
+const FADE_IN_TOLERANCE: f64 = 1e-7;
 
 struct Channel {
-    random: Xoshiro256PlusPlus,
-    top: [SvfState; 6],
-    bottom: [SvfState; 6],
+    rng: Xoshiro256PlusPlus,
+    upper_edge: BandEdgeState,
+    lower_edge: BandEdgeState,
 }
 
-struct Limits {
+/// One term of the integral that gives the power of the filtered noise.
+struct GridPoint {
+    /// The squared frequency at which the analog prototype has the digital filter's gain here.
+    warped_hz_squared: f64,
+    /// The power that band-limited white noise has in this step of the grid.
+    noise_power: f64,
+}
+
+/// The edges of one [`Band`], and the spectrum of white noise between them.
+struct BandLimits {
     /// Absent where Nyquist already ends the band.
-    top: Option<BandEdge>,
-    bottom: BandEdge,
-    /// Squared warped frequencies, each with its share of the power of white noise.
-    grid: Vec<(f64, f64)>,
+    upper_edge: Option<BandEdge>,
+    lower_edge: BandEdge,
+    /// Evenly spaced in the logarithm of the frequency.
+    grid: Vec<GridPoint>,
 }
 
-impl Limits {
+impl BandLimits {
     fn new(band: Band, sample_rate_hz: f64) -> Self {
-        let [low_hz, high_hz] = band.edges_hz().map(|edge_hz| edge_hz.min(0.5 * sample_rate_hz));
-        let top =
-            (high_hz < 0.48 * sample_rate_hz).then(|| BandEdge::low_pass(high_hz, sample_rate_hz));
-        let bottom = BandEdge::high_pass(low_hz, sample_rate_hz);
-        let step = (BAND_HZ[1].min(0.5 * sample_rate_hz) / BAND_HZ[0]).ln() / GRID_POINTS as f64;
-        let grid = (0..GRID_POINTS)
-            .map(|n| {
-                let omega = TAU * BAND_HZ[0] * ((n as f64 + 0.5) * step).exp() / sample_rate_hz;
-                let edges = bottom.power(omega) * top.as_ref().map_or(1.0, |top| top.power(omega));
-                (
-                    warped_frequency_squared(omega) * (sample_rate_hz / TAU).powi(2),
-                    edges * omega * step / PI,
-                )
-            })
-            .collect();
-        Self { top, bottom, grid }
+        let nyquist_hz = 0.5 * sample_rate_hz;
+        let lower_hz = band.lower_edge_hz().min(nyquist_hz);
+        let upper_hz = band.upper_edge_hz().min(nyquist_hz);
+        let has_upper_edge = upper_hz < MAX_EDGE_CYCLES_PER_SAMPLE * sample_rate_hz;
+        let upper_edge = has_upper_edge.then(|| BandEdge::low_pass(upper_hz, sample_rate_hz));
+        let lower_edge = BandEdge::high_pass(lower_hz, sample_rate_hz);
+
+        // White noise of variance 1 has the power dω/π in a step, and here dω = ω·log_step.
+        let log_step =
+            (LEVEL_HIGHEST_HZ.min(nyquist_hz) / LEVEL_LOWEST_HZ).ln() / GRID_POINTS as f64;
+        let grid_point = |n: usize| {
+            let over_lowest = ((n as f64 + 0.5) * log_step).exp();
+            let omega = TAU * LEVEL_LOWEST_HZ * over_lowest / sample_rate_hz;
+            let upper_power = upper_edge.as_ref().map_or(1.0, |edge| edge.power(omega));
+            let edges_power = lower_edge.power(omega) * upper_power;
+            GridPoint {
+                warped_hz_squared: warped_frequency_squared(omega) * (sample_rate_hz / TAU).powi(2),
+                noise_power: edges_power * omega * log_step / PI,
+            }
+        };
+        let grid = (0..GRID_POINTS).map(grid_point).collect();
+        Self { upper_edge, lower_edge, grid }
+    }
+}
+
+/// The limits of every band, made beforehand so that choosing one does not allocate.
+struct AllBandLimits {
+    full: BandLimits,
+    calibration: BandLimits,
+}
+
+impl AllBandLimits {
+    #[inline]
+    fn of(&self, band: Band) -> &BandLimits {
+        match band {
+            Band::Full => &self.full,
+            Band::Calibration => &self.calibration,
+        }
     }
 }
 
 pub struct Noise {
     sample_rate_hz: f64,
-    /// One for each [`Band`].
-    limits: [Limits; 2],
+    limits: AllBandLimits,
     band: Band,
     channels: Vec<Channel>,
     seed: u64,
     linked: bool,
-    onset: Smoother,
+    fade_in: Smoother,
     gain: Smoother,
 }
 
 impl Noise {
-    /// Noise that awaits [`Self::restart`].
+    /// Noise that must be restarted before it is used.
     pub fn new(sample_rate_hz: f64, channels: usize) -> Self {
-        let channel = |_| Channel {
-            random: Xoshiro256PlusPlus::seed_from_u64(0),
-            top: BandEdge::AT_REST,
-            bottom: BandEdge::AT_REST,
+        let new_channel = |_| Channel {
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
+            upper_edge: BandEdge::AT_REST,
+            lower_edge: BandEdge::AT_REST,
         };
         Self {
             sample_rate_hz,
-            limits: [Band::Full, Band::Calibration].map(|band| Limits::new(band, sample_rate_hz)),
+            limits: AllBandLimits {
+                full: BandLimits::new(Band::Full, sample_rate_hz),
+                calibration: BandLimits::new(Band::Calibration, sample_rate_hz),
+            },
             band: Band::Full,
-            channels: (0..channels).map(channel).collect(),
+            channels: (0..channels).map(new_channel).collect(),
             seed: 0,
             linked: false,
-            onset: Smoother::new(sample_rate_hz, 0.005, 1e-7),
+            fade_in: Smoother::new(sample_rate_hz, FADE_IN_TIME_CONSTANT_S, FADE_IN_TOLERANCE),
             gain: Smoother::for_gain(sample_rate_hz),
         }
     }
 
+    /// Starts again from the seed, and fades in.
     pub fn restart(&mut self, settings: &Settings) {
         self.band = settings.band;
         self.reseed(settings);
         for channel in &mut self.channels {
-            (channel.top, channel.bottom) = (BandEdge::AT_REST, BandEdge::AT_REST);
+            channel.upper_edge = BandEdge::AT_REST;
+            channel.lower_edge = BandEdge::AT_REST;
         }
-        self.onset.snap(0.0);
-        self.onset.set(1.0);
+        self.fade_in.snap(0.0);
+        self.fade_in.set(1.0);
         self.gain.snap(db_to_gain(settings.noise_level_db));
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        // One stretch of white noise joins another without a seam.
-        if (settings.seed, settings.linked) != (self.seed, self.linked) {
+        // This needs no crossfade: the samples of white noise are unrelated anyway.
+        if settings.seed != self.seed || settings.linked != self.linked {
             self.reseed(settings);
         }
         self.gain.set(db_to_gain(settings.noise_level_db));
     }
 
     fn reseed(&mut self, settings: &Settings) {
-        (self.seed, self.linked) = (settings.seed, settings.linked);
-        for (index, channel) in (0..).zip(&mut self.channels) {
-            let stream = if self.linked { 0 } else { index };
-            channel.random = Xoshiro256PlusPlus::seed_from_u64(self.seed.rotate_left(32) ^ stream);
+        self.seed = settings.seed;
+        self.linked = settings.linked;
+        // The seed takes the upper half of the bits and the channel the lower, so no two coincide.
+        let seed_bits = self.seed.rotate_left(u64::BITS / 2);
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            let stream = if self.linked { 0 } else { index as u64 };
+            channel.rng = Xoshiro256PlusPlus::seed_from_u64(seed_bits ^ stream);
         }
     }
 
     /// The gains before and after `prototype` that give its noise an RMS of 1 within the band.
     ///
-    /// The first holds the states' variance constant: moving a low-pass's corner only changes the
-    /// pace of its noise, provided that the input goes as 1/√corner. So the states never hold a
-    /// level that belongs to another setting, and the second gain may follow the order freely.
-    pub fn gains(&self, prototype: &Prototype) -> [f64; 2] {
-        let power: f64 = self.limits[self.band as usize]
-            .grid
-            .iter()
-            .map(|&(hz_squared, share)| share * prototype.power(hz_squared))
-            .sum();
+    /// The input gain holds the variance of the filter's states constant. A one-pole low-pass
+    /// passes about π·corner/fs of the power of white noise, so the input goes as 1/√corner. The
+    /// states then never hold a level that belongs to another setting, and the output gain may
+    /// follow the order freely.
+    pub fn normalizing_gains(&self, prototype: &Prototype) -> Gains {
+        let mut filtered_power = 0.0;
+        for point in &self.limits.of(self.band).grid {
+            filtered_power += point.noise_power * prototype.power(point.warped_hz_squared);
+        }
         let input_power = if prototype.high_pass {
             1.0
         } else {
             1.0 + self.sample_rate_hz / (PI * prototype.corner_hz)
         };
-        [input_power.sqrt(), (power * input_power).sqrt().recip()]
+        Gains { input: input_power.sqrt(), output: (filtered_power * input_power).sqrt().recip() }
     }
 
     /// Fills `block` with white noise of variance 1, less what lies above the band.
     pub fn generate(&mut self, mut block: Block) {
+        // This maps an i64 to ±√3, over which a uniform distribution has variance 1.
         let scale = 3_f64.sqrt() / 2_f64.powi(63);
+        let upper_edge = &self.limits.of(self.band).upper_edge;
         while block.frames() > 0 {
-            let mut piece = block.take(CHUNK);
-            let mut onset = [0.0; CHUNK];
-            self.onset.fill(&mut onset[..piece.frames()]);
-            for (channel, samples) in self.channels.iter_mut().zip(piece.iter_mut()) {
-                for (sample, onset) in samples.iter_mut().zip(onset) {
-                    let white = channel.random.next_u64() as i64 as f64 * scale;
-                    *sample = onset
-                        * self.limits[self.band as usize]
-                            .top
-                            .as_ref()
-                            .map_or(white, |top| top.process(&mut channel.top, white))
-                            as f32;
+            let mut chunk = block.take(CHUNK);
+            let mut fade_in = [0.0; CHUNK];
+            self.fade_in.fill(&mut fade_in[..chunk.frames()]);
+            for (channel, samples) in self.channels.iter_mut().zip(chunk.iter_mut()) {
+                for (sample, fade_in) in samples.iter_mut().zip(fade_in) {
+                    let mut noise = channel.rng.next_u64() as i64 as f64 * scale;
+                    if let Some(upper_edge) = upper_edge {
+                        noise = upper_edge.process(&mut channel.upper_edge, noise);
+                    }
+                    *sample = fade_in * noise as f32;
                 }
             }
         }
@@ -157,16 +214,15 @@ impl Noise {
 
     /// Removes what lies below the band from filtered noise, and brings it to its level.
     pub fn finish(&mut self, mut block: Block) {
+        let lower_edge = &self.limits.of(self.band).lower_edge;
         while block.frames() > 0 {
-            let mut piece = block.take(CHUNK);
+            let mut chunk = block.take(CHUNK);
             let mut gains = [0.0; CHUNK];
-            self.gain.fill(&mut gains[..piece.frames()]);
-            for (channel, samples) in self.channels.iter_mut().zip(piece.iter_mut()) {
+            self.gain.fill(&mut gains[..chunk.frames()]);
+            for (channel, samples) in self.channels.iter_mut().zip(chunk.iter_mut()) {
                 for (sample, gain) in samples.iter_mut().zip(gains) {
-                    let limited = self.limits[self.band as usize]
-                        .bottom
-                        .process(&mut channel.bottom, f64::from(*sample));
-                    *sample = gain * crate::math::saturate(limited, GUARD) as f32;
+                    let in_band = lower_edge.process(&mut channel.lower_edge, f64::from(*sample));
+                    *sample = gain * saturate(in_band, [CLIP_KNEE, CLIP_CEILING]) as f32;
                 }
             }
         }

@@ -1,66 +1,45 @@
 //! The filter's inner loops.
 //!
+//! [`MovingKernel`] runs while the settings are being smoothed, and [`StaticKernel`] once they have
+//! settled. They share one [`ChannelState`], and both compute this on every frame:
+//!
+//! ```text
+//! u  = peaks(input_gain · input)
+//! v  = (u + b·u₋₁)/(1 + b)                  the drive; b = INTEGRATOR_ZERO = 0.093
+//! gₙ = (1 + b)/(1 + τₙ)                     τₙ = τ · relative_time_constants[n]
+//! xₙ ← xₙ + gₙ·(v − xₙ)                     for each of the 20 one-poles
+//! output = correction(direct_weight·u + Σ wₙ·xₙ)          wₙ = weights[n]
+//! ```
+//!
 //! # Why it is stable under modulation
 //!
-//! Each section is x ← x + g·(v − x), where v = (u + b·u₋₁)/(1 + b) never exceeds the input's peak,
-//! and g = (1 + b)/(1 + τ) lies between 0 and 1 + b for every τ > 0, with b = 0.093. So
-//! |x| ≤ |1 − g|·|x| + g·|v| keeps |x| under (1 + b)/(1 − b) = 1.21 times the input's peak, for any
-//! sequence of cutoffs. The order sets only the output weights, and leaves no trace in the states.
-//! Above order 1 those weights are large and cancel, and they go on cancelling while the cutoff
-//! moves, because every g is computed from the same τ on every sample: the sections remain
-//! functions of one time-varying operator, for which partial fractions still hold.
+//! The bank is 20 first-order sections in parallel, and no section feeds another.
+//!
+//! 1. **The drive is bounded.** v is a weighted mean of two values of u, so it never exceeds the
+//!    peak of u, the bank's input.
+//! 2. **The states are bounded.** Each section is x ← x + g·(v − x), and g = (1 + b)/(1 + τ) lies
+//!    between 0 and 1 + b = 1.093 for every τ > 0, and so at every cutoff. Then
+//!    |x| ≤ |1 − g|·|x| + g·|v| keeps |x| under (1 + b)/(1 − b) = 1.21 times the peak of u, for any
+//!    sequence of cutoffs.
+//! 3. **The order does not act on the states.** It sets only the output weights, and leaves no
+//!    trace in the sections.
+//! 4. **The weights go on cancelling.** Above order 1 the weights are large and cancel. They still
+//!    do while the cutoff moves, because every g is computed from the same τ on every sample: the
+//!    sections remain functions of one time-varying operator, for which partial fractions hold.
+//! 5. **The peaks cannot run away.** The resonance and the knee of the tilts are trapezoidal
+//!    state-variable filters, whose stored energy cannot grow without input, however their
+//!    coefficients move.
+//!
+//! The test `jumping_between_extremes_never_doubles_the_peak` checks the whole chain, with the
+//! correction biquad.
 
-mod moving;
-mod resting;
+mod moving_kernel;
+mod ramp;
+mod state;
+mod static_kernel;
+mod vectors;
 
-use fearless_simd::{f64x2, f64x4, prelude::*};
-
-use super::design::{PEAKS, POLES};
-use crate::filters::{SvfState, ZERO};
-pub use moving::Parabola;
-pub use resting::Resting;
-
-const VECTORS: usize = POLES / 4;
-
-/// The shares of the input and of the last input in v.
-const DRIVE: [f64; 2] = [1.0 / (1.0 + ZERO), ZERO / (1.0 + ZERO)];
-
-#[derive(Clone, Copy)]
-pub struct Channel {
-    sections: [f64; POLES],
-    last_input: f64,
-    /// The remainder's last two inputs and outputs.
-    remainder: [f64; 4],
-    pub peaks: [SvfState; 2 * PEAKS],
-}
-
-impl Channel {
-    pub const AT_REST: Self = Self {
-        sections: [0.0; POLES],
-        last_input: 0.0,
-        remainder: [0.0; 4],
-        peaks: [SvfState::AT_REST; 2 * PEAKS],
-    };
-}
-
-#[inline(always)]
-fn vector<S: Simd>(simd: S, values: &[f64], index: usize) -> f64x4<S> {
-    f64x4::from_slice(simd, &values[4 * index..4 * index + 4])
-}
-
-#[inline(always)]
-fn vectors<S: Simd>(simd: S, values: &[f64]) -> [f64x4<S>; VECTORS] {
-    let mut vectors = [f64x4::splat(simd, 0.0); VECTORS];
-    for (index, slot) in vectors.iter_mut().enumerate() {
-        *slot = vector(simd, values, index);
-    }
-    vectors
-}
-
-/// The sum of each of two vectors.
-#[inline(always)]
-fn sum_both<S: Simd>(a: f64x4<S>, b: f64x4<S>) -> f64x2<S> {
-    let ((a0, a1), (b0, b1)) = (a.split(), b.split());
-    let (a, b) = (a0 + a1, b0 + b1);
-    a.zip_low(b) + a.zip_high(b)
-}
+pub use moving_kernel::{MovingCoefficients, MovingKernel};
+pub use ramp::CoefficientRamp;
+pub use state::ChannelState;
+pub use static_kernel::StaticKernel;
