@@ -7,61 +7,89 @@ use realfft::RealFftPlanner;
 
 use crate::Complex;
 
-/// It keeps the plans of every length that has been used.
+/// The least magnitude of a minimum-phase filter, −180 dB. It keeps the logarithm of a zero finite.
+const MAGNITUDE_FLOOR: f64 = 1e-9;
+
+/// The one planner, which caches the plan of every length that has been used.
 fn planner() -> MutexGuard<'static, RealFftPlanner<f64>> {
     static PLANNER: LazyLock<Mutex<RealFftPlanner<f64>>> = LazyLock::new(Mutex::default);
     PLANNER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The Fourier transform of a signal at one frequency.
+/// The Fourier transform of a signal at one frequency: Σ x\[n\]·z⁻ⁿ, by Horner's rule.
 pub fn transform<T: Copy + Into<f64>>(signal: &[T], cycles_per_sample: f64) -> Complex {
-    let turn = Complex::cis(-TAU * cycles_per_sample);
-    signal.iter().rev().fold(Complex::default(), |sum, &sample| sum * turn + sample.into())
+    let delay = Complex::cis(-TAU * cycles_per_sample);
+    signal.iter().rev().fold(Complex::default(), |sum, &sample| sum * delay + sample.into())
 }
 
 /// The bins from 0 Hz to Nyquist of `signal`, padded or cut to an even `length`.
 pub fn forward<T: Copy + Into<f64>>(signal: &[T], length: usize) -> Vec<Complex> {
     let plan = planner().plan_fft_forward(length);
-    let (mut input, mut bins) = (plan.make_input_vec(), plan.make_output_vec());
-    input.iter_mut().zip(signal).for_each(|(to, &from)| *to = from.into());
-    plan.process(&mut input, &mut bins).expect("the plan made its own buffers");
+    let mut padded = plan.make_input_vec();
+    for (slot, &sample) in padded.iter_mut().zip(signal) {
+        *slot = sample.into();
+    }
+    let mut bins = plan.make_output_vec();
+    plan.process(&mut padded, &mut bins).expect("the plan made its own buffers");
     bins
 }
 
-/// The signal that has these bins.
+/// The real signal that has these bins from 0 Hz to Nyquist.
 pub(crate) fn inverse(mut bins: Vec<Complex>) -> Vec<f64> {
-    let length = 2 * (bins.len() - 1);
-    (bins[0].im, bins[length / 2].im) = (0.0, 0.0);
+    let nyquist_bin = bins.len() - 1;
+    let length = 2 * nyquist_bin;
+    bins[0].im = 0.0;
+    bins[nyquist_bin].im = 0.0;
     let plan = planner().plan_fft_inverse(length);
     let mut signal = plan.make_output_vec();
     plan.process(&mut bins, &mut signal).expect("the first and last bins are real");
-    signal.iter_mut().for_each(|sample| *sample /= length as f64);
+    for sample in &mut signal {
+        *sample /= length as f64;
+    }
     signal
 }
 
-/// The bins of the minimum-phase filter with these magnitudes, from its folded cepstrum.
+/// The bins of the minimum-phase filter with these magnitudes.
+///
+/// A minimum-phase filter has a causal cepstrum. So the real cepstrum, which is even, has its
+/// negative half folded onto its positive half.
 pub(crate) fn minimum_phase(magnitudes: impl Iterator<Item = f64>) -> Vec<Complex> {
-    let mut cepstrum = inverse(magnitudes.map(|gain| gain.max(1e-9).ln().into()).collect());
-    let half = cepstrum.len() / 2;
-    cepstrum[1..half].iter_mut().for_each(|term| *term *= 2.0);
-    forward(&cepstrum[..=half], 2 * half).into_iter().map(Complex::exp).collect()
+    let log_magnitudes = magnitudes.map(|gain| Complex::from(gain.max(MAGNITUDE_FLOOR).ln()));
+    let mut cepstrum = inverse(log_magnitudes.collect());
+    let half_length = cepstrum.len() / 2;
+    for term in &mut cepstrum[1..half_length] {
+        *term *= 2.0;
+    }
+    let log_bins = forward(&cepstrum[..=half_length], 2 * half_length);
+    log_bins.into_iter().map(Complex::exp).collect()
 }
 
-/// The mean power of `bins` over so many `octaves` about any position, counted in bins.
+/// A function that gives the mean power of `bins` over a band so many `octaves` wide, and at least
+/// one bin. Its argument is the band's centre, counted in bins, which need not be whole.
 pub fn smoothed_power(bins: &[Complex], octaves: f64) -> impl Fn(f64) -> f64 + use<> {
-    let mut sums = vec![0.0];
-    bins.iter().for_each(|bin| sums.push(sums[sums.len() - 1] + bin.norm_sqr()));
-    let (last, ratio) = ((sums.len() - 2) as f64, (0.5 * octaves).exp2());
-    move |bin| {
-        let sum_to = |bin: f64| {
-            let (index, part) = ((bin + 0.5) as usize, (bin + 0.5).fract());
-            sums[index] + part * (sums[index + 1] - sums[index])
-        };
-        let bin = bin.min(last);
-        let (low, high) =
-            ((bin / ratio).min(bin - 0.5).max(0.0), (bin * ratio).max(bin + 0.5).min(last));
-        ((sum_to(high) - sum_to(low)) / (high - low)).max(0.0)
+    let mut total = 0.0;
+    let mut cumulative = vec![total];
+    for bin in bins {
+        total += bin.norm_sqr();
+        cumulative.push(total);
     }
+    let last_bin = (bins.len() - 1) as f64;
+    let half_width_ratio = (0.5 * octaves).exp2();
+    move |centre| {
+        let centre = centre.min(last_bin);
+        let low = (centre / half_width_ratio).min(centre - 0.5).max(0.0);
+        let high = (centre * half_width_ratio).max(centre + 0.5).min(last_bin);
+        let power = power_below(&cumulative, high) - power_below(&cumulative, low);
+        (power / (high - low)).max(0.0)
+    }
+}
+
+/// The power below a `position`, from the sums of the first 0, 1, 2, … bins. The power of bin n is
+/// spread evenly from n − ½ to n + ½.
+fn power_below(cumulative: &[f64], position: f64) -> f64 {
+    let bins_below = position + 0.5;
+    let index = bins_below as usize;
+    cumulative[index] + bins_below.fract() * (cumulative[index + 1] - cumulative[index])
 }
 
 #[cfg(test)]

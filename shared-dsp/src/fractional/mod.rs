@@ -10,8 +10,8 @@
 //! ```
 //! use tierce_dsp::fractional::{Approximation, paper_poles};
 //!
-//! let half = Approximation::fit(0.5, &paper_poles(), 1e-4..=1e4);
-//! assert!(half.worst_error(0.5, 1e-3..=1e3) < 1.5e-3);
+//! let half_order = Approximation::fit(0.5, &paper_poles(), 1e-4..=1e4);
+//! assert!(half_order.worst_error(0.5, 1e-3..=1e3) < 1.5e-3);
 //! ```
 
 mod approximation;

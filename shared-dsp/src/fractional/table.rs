@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use super::Approximation;
+use super::approximation::Approximation;
 
-/// The fitted weights at evenly spaced orders, for one set of poles.
-///
-/// The paper joins its rows by straight lines. Cubics need a quarter as many rows for a smaller
-/// error.
+/// The paper joins its rows by straight lines, which need about 128 rows for each order to keep its
+/// error bound. Cubics give a smaller error with a quarter as many.
+const ROWS_PER_ORDER: usize = 32;
+
+/// The fitted weights at evenly spaced orders, for one set of poles, with cubic interpolation
+/// between them.
 #[derive(Clone, Debug)]
 pub struct OrderTable {
     poles: Vec<f64>,
@@ -16,16 +18,17 @@ pub struct OrderTable {
     max_order: usize,
 }
 
-const ROWS_PER_ORDER: usize = 32;
-
 impl OrderTable {
     /// Fits the orders from 0 to `max_order`, at least 1; see [`Approximation::fit`].
     pub fn new(max_order: usize, poles: &[f64], band: RangeInclusive<f64>) -> Self {
         let max_order = max_order.max(1);
-        let rows = (0..=max_order * ROWS_PER_ORDER)
-            .map(|row| Approximation::fit(row as f64 / ROWS_PER_ORDER as f64, poles, band.clone()))
-            .flat_map(|fitted| fitted.weights.into_iter().chain([fitted.direct]))
-            .collect();
+        let mut rows = Vec::new();
+        for row in 0..=max_order * ROWS_PER_ORDER {
+            let order = row as f64 / ROWS_PER_ORDER as f64;
+            let fitted = Approximation::fit(order, poles, band.clone());
+            rows.extend(fitted.weights);
+            rows.push(fitted.direct);
+        }
         Self { poles: poles.to_vec(), rows, max_order }
     }
 
@@ -38,15 +41,20 @@ impl OrderTable {
     #[inline(always)]
     pub fn write(&self, order: f64, weights_and_direct: &mut [f64]) {
         let position = order.clamp(0.0, self.max_order as f64) * ROWS_PER_ORDER as f64;
-        // All four rows share a whole order: a row from below it would not fall steeply enough.
-        let base = (order as usize).min(self.max_order - 1) * ROWS_PER_ORDER;
-        let first = (position as usize).saturating_sub(1).clamp(base, base + ROWS_PER_ORDER - 3);
-        let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|row| position - first as f64 - row);
-        let shares = [-b * c * d / 6.0, a * c * d / 2.0, -a * b * d / 2.0, a * b * c / 6.0];
-        let width = self.poles.len() + 1;
+
+        // Four rows around the position, but between the same two whole orders: a row from below
+        // the lower one would not fall steeply enough.
+        let lowest_row = (order as usize).min(self.max_order - 1) * ROWS_PER_ORDER;
+        let highest_row = lowest_row + ROWS_PER_ORDER;
+        let first_row = (position as usize).saturating_sub(1).clamp(lowest_row, highest_row - 3);
+
+        let row_length = self.poles.len() + 1;
+        let rows = self.rows[first_row * row_length..].chunks_exact(row_length);
         weights_and_direct.fill(0.0);
-        for (row, share) in self.rows[first * width..].chunks_exact(width).zip(shares) {
-            weights_and_direct.iter_mut().zip(row).for_each(|(sum, weight)| *sum += share * weight);
+        for (row, factor) in rows.zip(cubic_lagrange(position - first_row as f64)) {
+            for (sum, weight) in weights_and_direct.iter_mut().zip(row) {
+                *sum += factor * weight;
+            }
         }
     }
 
@@ -57,6 +65,13 @@ impl OrderTable {
         let direct = weights.pop().unwrap_or_default();
         Approximation { poles: self.poles.clone(), weights, direct }
     }
+}
+
+/// The factors of the values at 0, 1, 2 and 3 in the cubic through them, at `x`.
+#[inline(always)]
+fn cubic_lagrange(x: f64) -> [f64; 4] {
+    let [d0, d1, d2, d3] = [0.0, 1.0, 2.0, 3.0].map(|node| x - node);
+    [-d1 * d2 * d3 / 6.0, d0 * d2 * d3 / 2.0, -d0 * d1 * d3 / 2.0, d0 * d1 * d2 / 6.0]
 }
 
 #[cfg(test)]

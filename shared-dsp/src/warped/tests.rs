@@ -1,20 +1,24 @@
+use std::f64::consts::PI;
+
 use proptest::prelude::*;
 
+use super::filter::warping_coefficient;
 use super::*;
-use crate::filters::SvfState;
+use crate::filters::{Svf, SvfState};
 use crate::spectrum::transform;
 use crate::testing::{impulse, seeded};
-use crate::{db_to_gain, gain_to_db};
+use crate::{Complex, db_to_gain, gain_to_db};
 
 fn run(filter: &Filter, sample_rate_hz: f64, signal: Vec<f32>) -> Vec<f32> {
-    let (mut bank, mut signals) =
-        (Bank::new(&[None, Some(filter)], sample_rate_hz), [signal.clone(), signal.clone()]);
+    let mut bank = Bank::new(&[None, Some(filter)], sample_rate_hz);
+    let mut signals = [signal.clone(), signal.clone()];
     fearless_simd::dispatch!(crate::simd::level(), simd => bank.process(simd, &mut signals, |signal| signal));
     assert_eq!(signals[0], signal, "a lane with no filter passes its signal");
     signals[1].clone()
 }
 
-/// A box that ends at 45 Hz, with resonances in the bass and a dip in the treble.
+/// The impulse response of a speaker that ends at 45 Hz, with resonances in the bass and a dip in
+/// the treble.
 fn speaker() -> Vec<f32> {
     let peak = |hz, q: f64, level_db| {
         Svf::new(Svf::prewarp(hz, 48_000.0), 1.0 / q, [1.0, db_to_gain(level_db) / q, 1.0])
@@ -27,11 +31,15 @@ fn speaker() -> Vec<f32> {
         peak(3000.0, 1.0, -4.0),
     ];
     let mut states = [SvfState::AT_REST; 5];
-    let through = |sample: f32| {
-        filters.iter().zip(&mut states).fold(sample.into(), |x, (f, state)| f.process(state, x))
-            as f32
-    };
-    impulse(1 << 15).into_iter().map(through).collect()
+    let mut signal = impulse(1 << 15);
+    for sample in &mut signal {
+        let mut filtered = f64::from(*sample);
+        for (filter, state) in filters.iter().zip(&mut states) {
+            filtered = filter.process(state, filtered);
+        }
+        *sample = filtered as f32;
+    }
+    signal
 }
 
 proptest! {
@@ -45,8 +53,9 @@ proptest! {
         hz in 20.0..20_000.0,
     ) {
         let filter = Filter::new(pivot_hz, numerator, [vec![1.0], feedback].concat()).unwrap();
-        let (lambda, z) = (warping(pivot_hz, 48_000.0), Complex::cis(-2.0 * PI * hz / 48_000.0));
-        let expected = filter.at((z - lambda) / (1.0 - lambda * z));
+        let lambda = warping_coefficient(pivot_hz, 48_000.0);
+        let delay = Complex::cis(-2.0 * PI * hz / 48_000.0);
+        let expected = filter.at((delay - lambda) / (1.0 - lambda * delay));
         let measured = transform(&run(&filter, 48_000.0, impulse(1 << 15)), hz / 48_000.0);
         prop_assert!((measured - expected).norm() < 1e-4);
         prop_assert!((filter.response(hz, 48_000.0) - expected).norm() < 1e-9);
@@ -71,15 +80,18 @@ fn every_warped_form_beats_a_plain_fir_below_500_hz_within_its_boost() {
         let corrected = Response::new(&run(&filter, 48_000.0, speaker()), 48_000.0).unwrap();
         corrected.error_db(None, 50.0..=500.0)
     };
-    let errors_db = [Form::Plain, Form::Fir, Form::Laguerre, Form::Iir].map(bass_error_db);
-    assert!(errors_db[1..].iter().all(|error_db| *error_db < 0.25 * errors_db[0]), "{errors_db:?}");
+    let plain_db = bass_error_db(Form::Plain);
+    for form in [Form::Fir, Form::Laguerre, Form::Iir] {
+        let warped_db = bass_error_db(form);
+        assert!(warped_db < 0.25 * plain_db, "{form:?}: {warped_db} against {plain_db}");
+    }
 }
 
 #[test]
 fn a_correction_holds_at_another_rate_and_spares_what_the_speaker_cannot_play() {
     let response = Response::new(&speaker(), 48_000.0).unwrap();
-    let filter = Target { response: &response, band_hz: response.band_hz(), boost_db: 6.0 }
-        .design(Form::Iir, 32);
+    let target = Target { response: &response, band_hz: response.band_hz(), boost_db: 6.0 };
+    let filter = target.design(Form::Iir, 32);
     let gain_db = |hz, rate_hz| gain_to_db(filter.response(hz, rate_hz).norm());
     for hz in [85.0, 260.0, 3000.0] {
         assert!((gain_db(hz, 48_000.0) - gain_db(hz, 192_000.0)).abs() < 0.1);
