@@ -56,8 +56,8 @@ impl ParamSetter {
     }
 
     #[deprecated = "use `drag_by`"]
-    pub fn pull(&mut self, control: &Arc<Param>, part: f32) {
-        self.drag_by(control, part)
+    pub fn pull(&mut self, param: &Arc<Param>, normalized_delta: f32) {
+        self.drag_by(param, normalized_delta)
     }
 
     #[deprecated = "use `set_hint`"]

@@ -6,99 +6,113 @@ use std::sync::atomic::Ordering::Relaxed;
 use atomic_float::AtomicF32;
 use egui::{Button, ProgressBar, RichText, Role, Ui, WidgetInfo, vec2};
 use tierce_io::FileError;
-use tierce_plugin::{Loaded, ParamStore, Parameters, Progress};
+use tierce_plugin::{FileKind, Loaded, ParamStore, Parameters, Progress};
 
+use crate::gesture::ParamSetter;
 use crate::picker::FilePicker;
 use crate::task::Task;
-use crate::theme::DIM;
-use crate::{ParamSetter, widgets};
+use crate::theme::{CORNER_RADIUS, DIM};
+use crate::widgets::{self, BUTTON_HEIGHT};
 
+/// Lets the user choose a file, and reads it on another thread. It loads one at a time.
 #[derive(Default)]
-pub struct Files {
+pub struct FileLoader {
     picker: FilePicker,
-    /// The kind that is being chosen or read.
-    kind: usize,
-    reading: Task<Result<Loaded, FileError>>,
+    /// The index in [`Parameters::FILES`] of the kind that is being chosen or read.
+    kind_index: usize,
+    load_task: Task<Result<Loaded, FileError>>,
     progress: Arc<AtomicF32>,
 }
 
-impl Drop for Files {
-    /// The host is removing the plugin.
+impl Drop for FileLoader {
+    /// The host is removing the plugin, so a load must give up.
     fn drop(&mut self) {
         Progress(&self.progress).cancel();
     }
 }
 
-impl Files {
-    /// Opens the picker for the kind with this index.
-    pub fn choose(&mut self, kind: usize) {
-        if !self.reading.is_running() {
-            self.kind = kind;
+impl FileLoader {
+    /// Opens the picker for a kind of file, unless a file is being read.
+    pub fn open_picker(&mut self, kind_index: usize) {
+        if !self.load_task.is_running() {
+            self.kind_index = kind_index;
             self.picker.open();
         }
     }
 
     /// Draws a cell of that `width` for each kind of file.
-    pub fn show<P: Parameters>(
+    pub fn show_cells<P: Parameters>(
         &mut self,
         ui: &mut Ui,
         width: f32,
-        panel: &ParamStore<P>,
+        store: &ParamStore<P>,
         setter: &mut ParamSetter,
     ) {
         for (index, kind) in P::FILES.iter().enumerate() {
             widgets::cell(ui, kind.name, width, kind.hint, setter, |ui, setter| {
                 widgets::level_with_knobs(ui);
-                if self.reading.is_running() && self.kind == index {
-                    let bar = ProgressBar::new(self.progress.load(Relaxed))
-                        .desired_height(28.0)
-                        .corner_radius(6);
-                    ui.add(bar.fill(setter.accent.gamma_multiply(0.4)).text("Reading…"));
-                    return;
-                }
-                let loaded = (kind.loaded)(&panel.own);
-                let button = Button::new(loaded.as_deref().unwrap_or("Load…")).truncate();
-                let button = ui.add_sized(vec2(ui.available_width() - 8.0, 28.0), button);
-                button.widget_info(|| {
-                    WidgetInfo::labeled(Role::Button, true, format!("Load {}", kind.name))
-                });
-                if button.clicked() {
-                    self.choose(index);
-                }
-                if loaded.is_some()
-                    && ui
-                        .add(Button::new(RichText::new("Remove").color(DIM)).frame(false))
-                        .clicked()
-                {
-                    (kind.unload)(&panel.own);
+                if self.load_task.is_running() && self.kind_index == index {
+                    self.show_progress(ui, setter);
+                } else {
+                    self.show_buttons(ui, index, kind, &store.own);
                 }
             });
         }
     }
 
-    /// Shows the picker while it is open, and reads what is chosen. Returns what came of it.
+    fn show_progress(&self, ui: &mut Ui, setter: &ParamSetter) {
+        let bar = ProgressBar::new(self.progress.load(Relaxed))
+            .desired_height(BUTTON_HEIGHT)
+            .corner_radius(CORNER_RADIUS)
+            .fill(setter.accent.gamma_multiply(0.4))
+            .text("Reading…");
+        ui.add(bar);
+    }
+
+    /// The button that loads a file, and the one that removes it once it is loaded.
+    fn show_buttons<P>(&mut self, ui: &mut Ui, kind_index: usize, kind: &FileKind<P>, params: &P) {
+        let loaded_name = (kind.loaded)(params);
+        let load = Button::new(loaded_name.as_deref().unwrap_or("Load…")).truncate();
+        let load = ui.add_sized(vec2(ui.available_width() - 8.0, BUTTON_HEIGHT), load);
+        load.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Load {}", kind.name)));
+        if load.clicked() {
+            self.open_picker(kind_index);
+        }
+        if loaded_name.is_some() {
+            let remove = Button::new(RichText::new("Remove").color(DIM)).frame(false);
+            if ui.add(remove).clicked() {
+                (kind.unload)(params);
+            }
+        }
+    }
+
+    /// Shows the picker while it is open, and starts to read what is chosen. When a load has ended,
+    /// this returns a message for the user, which is empty if there is nothing to say.
     pub fn poll<P: Parameters>(
         &mut self,
         ui: &Ui,
-        panel: &Arc<ParamStore<P>>,
+        store: &Arc<ParamStore<P>>,
         setter: &mut ParamSetter,
     ) -> Option<String> {
-        let kind = P::FILES.get(self.kind)?;
-        if let Some(path) =
-            self.picker.show(ui.ctx(), &format!("Load a {}", kind.name.to_lowercase()))
-        {
-            let (panel, progress) = (panel.clone(), self.progress.clone());
+        let kind = P::FILES.get(self.kind_index)?;
+        let title = format!("Load a {}", kind.name.to_lowercase());
+        if let Some(path) = self.picker.show(ui.ctx(), &title) {
+            let store = store.clone();
+            let progress = self.progress.clone();
             progress.store(0.0, Relaxed);
-            self.reading.start(move || (kind.load)(&panel.own, &path, &progress));
+            self.load_task.start(move || (kind.load)(&store.own, &path, &progress));
         }
-        Some(match self.reading.poll(ui.ctx())? {
-            Ok(Ok(Loaded { notes, selects })) => {
-                selects.iter().for_each(|(control, value)| setter.set(control, *value));
-                notes.join(" ")
+        let message = match self.load_task.poll(ui.ctx())? {
+            Ok(Ok(loaded)) => {
+                if let Some((param, value)) = &loaded.selects {
+                    setter.set(param, *value);
+                }
+                loaded.notes.join(" ")
             }
             Ok(Err(error)) => format!("Nothing was changed. {error}."),
-            Err(_) => "Nothing was changed. The file is unreadable.".into(),
-        })
+            Err(_panic) => "Nothing was changed. The file is unreadable.".into(),
+        };
+        Some(message)
     }
 }
 
@@ -111,10 +125,10 @@ mod tests {
 
     #[test]
     fn removing_the_plugin_cancels_a_load() {
-        let mut files = Files::default();
+        let mut files = FileLoader::default();
         let progress = files.progress.clone();
         let (sender, receiver) = channel();
-        files.reading.start(move || {
+        files.load_task.start(move || {
             let was_cancelled = (0..60_000).any(|_| {
                 std::thread::sleep(Duration::from_millis(1));
                 Progress(&progress).report(0.5);

@@ -7,37 +7,61 @@ use egui::{Color32, Context, Event, MouseWheelUnit, Response, Vec2};
 use nice_plug::context::gui::GuiContext;
 use tierce_plugin::Param;
 
-/// Turns of the wheel that follow each other sooner are one gesture.
+/// Turns of the wheel that follow each other sooner are one gesture. An empirical choice: longer
+/// than the pauses within one roll of a finger.
 const WHEEL_PAUSE_S: f64 = 0.4;
 
-/// The user's hands on the controls: each gesture reaches the host as one begin and one end, so
-/// that it records automation and can undo.
+/// A touchpad scrolls in points, and so many count as one step of a wheel. An empirical choice.
+const POINTS_PER_WHEEL_STEP: f32 = 40.0;
+
+/// Fifty steps of the wheel cover a continuous parameter's range.
+const NORMALIZED_PER_WHEEL_STEP: f32 = 0.02;
+
+/// What Shift multiplies a drag or a step of the wheel by.
+const FINE_SENSITIVITY: f32 = 0.1;
+
+/// A parameter whose gesture has begun and not yet ended.
+struct Gesture {
+    param: Arc<Param>,
+    /// Where the gesture has put it. The host's value lags behind, and may move in whole steps.
+    normalized: f32,
+}
+
+/// Sets parameters for the user. Each gesture reaches the host with one begin and one end, so that
+/// the host can record it as automation, and undo it.
+///
+/// Its public fields carry what the layout and a plugin's view tell each other during a frame.
 pub struct ParamSetter {
     host: GuiContext,
-    /// Each control in a gesture, and where that has put it. The host's position lags behind, and
-    /// may move in whole steps.
-    held: Vec<(Arc<Param>, f32)>,
+    gestures: Vec<Gesture>,
+    /// The time, on egui's clock, until which the wheel keeps the gestures open.
     wheel_ends_s: f64,
     /// The plugin's colour.
     pub accent: Color32,
     /// The line of help for what is under the pointer.
     pub hint: &'static str,
-    /// Whether the plugin sounds. While it does, the editor is drawn thirty times a second.
+    /// Whether the output has a signal. While it has, the editor is drawn thirty times a second.
     pub sounds: bool,
-    /// The name of a kind of file whose picker is to open.
+    /// A view sets this to the `name` of one of its plugin's kinds of file, to open its picker.
     pub wanted_file: Option<&'static str>,
 }
 
-/// A tenth while Shift is down.
-fn fineness(response: &Response) -> f32 {
-    if response.ctx.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 }
+fn sensitivity(response: &Response) -> f32 {
+    if response.ctx.input(|input| input.modifiers.shift) { FINE_SENSITIVITY } else { 1.0 }
+}
+
+fn wheel_steps_of(event: &Event) -> f32 {
+    let Event::MouseWheel { unit, delta, .. } = event else { return 0.0 };
+    // With Shift, some systems turn the wheel sideways.
+    let scroll = delta.x + delta.y;
+    if *unit == MouseWheelUnit::Point { scroll / POINTS_PER_WHEEL_STEP } else { scroll }
 }
 
 impl ParamSetter {
     pub(crate) fn new(host: GuiContext, accent: Color32) -> Self {
         Self {
             host,
-            held: Vec::new(),
+            gestures: Vec::new(),
             wheel_ends_s: 0.0,
             accent,
             hint: "",
@@ -48,80 +72,92 @@ impl ParamSetter {
 
     /// How far `response` is dragged in this frame, if it is; with Shift, a tenth of that.
     pub fn drag_delta(response: &Response) -> Option<Vec2> {
-        let whole = response.total_drag_delta().filter(|_| response.drag_started());
-        response.dragged().then(|| fineness(response) * whole.unwrap_or(response.drag_delta()))
-    }
-
-    /// The notches that the wheel has turned over `response` in this frame.
-    pub fn wheel_steps(response: &Response) -> f32 {
-        let wheel_steps = |event: &Event| match event {
-            // With Shift, some systems turn the wheel sideways.
-            Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
-                (delta.x + delta.y) / 40.0
-            }
-            Event::MouseWheel { delta, .. } => delta.x + delta.y,
-            _ => 0.0,
+        if !response.dragged() {
+            return None;
+        }
+        // A drag is recognised only after the pointer has moved a little, which must count too.
+        let delta = match response.total_drag_delta() {
+            Some(since_press) if response.drag_started() => since_press,
+            _ => response.drag_delta(),
         };
-        if response.hovered() {
-            response.ctx.input(|input| input.events.iter().map(wheel_steps).sum())
+        Some(sensitivity(response) * delta)
+    }
+
+    /// The steps that the wheel has turned over `response` in this frame.
+    pub fn wheel_steps(response: &Response) -> f32 {
+        if !response.hovered() {
+            return 0.0;
+        }
+        response.ctx.input(|input| input.events.iter().map(wheel_steps_of).sum())
+    }
+
+    /// The index of the parameter's gesture, which this begins if need be.
+    fn find_or_begin_gesture(&mut self, param: &Arc<Param>) -> usize {
+        let found = self.gestures.iter().position(|gesture| Arc::ptr_eq(&gesture.param, param));
+        if let Some(index) = found {
+            return index;
+        }
+        self.gestures.push(Gesture { param: param.clone(), normalized: param.normalized() });
+        // SAFETY: `param` outlives the call, so its pointer is valid.
+        unsafe { self.host.raw_begin_set_parameter(param.pointer()) };
+        self.gestures.len() - 1
+    }
+
+    /// Moves the gesture with this index to a normalized value, and tells the host.
+    fn move_gesture(&mut self, index: usize, normalized: f32) {
+        let gesture = &mut self.gestures[index];
+        gesture.normalized = normalized.clamp(0.0, 1.0);
+        let param = &gesture.param;
+        // The host does not report a value that it already has, so an override would stay.
+        param.set_override(None);
+        let nearest_valid = param.normalize(param.denormalize(gesture.normalized));
+        // SAFETY: `param` outlives the call, so its pointer is valid.
+        unsafe { self.host.raw_set_parameter_normalized(param.pointer(), nearest_valid) };
+    }
+
+    /// Moves a parameter to a value, in a gesture that lasts until the pointer's button is released.
+    pub fn drag(&mut self, param: &Arc<Param>, value: f64) {
+        let index = self.find_or_begin_gesture(param);
+        self.move_gesture(index, param.normalize(value));
+    }
+
+    /// Adds to a parameter's normalized value, in such a gesture.
+    pub fn drag_by(&mut self, param: &Arc<Param>, normalized_delta: f32) {
+        if normalized_delta != 0.0 {
+            let index = self.find_or_begin_gesture(param);
+            self.move_gesture(index, self.gestures[index].normalized + normalized_delta);
+        }
+    }
+
+    /// Lets the wheel change a parameter while the pointer is over `response`.
+    pub fn wheel(&mut self, response: &Response, param: &Arc<Param>) {
+        let steps = Self::wheel_steps(response);
+        if steps == 0.0 {
+            return;
+        }
+        let normalized_step = if param.is_continuous() {
+            NORMALIZED_PER_WHEEL_STEP * sensitivity(response)
         } else {
-            0.0
-        }
+            let second_value = param.denormalize(0.0) + 1.0;
+            param.normalize(second_value)
+        };
+        self.drag_by(param, steps * normalized_step);
+        self.wheel_ends_s = response.ctx.input(|input| input.time) + WHEEL_PAUSE_S;
     }
 
-    fn move_to(&mut self, control: &Arc<Param>, position: impl FnOnce(f32) -> f32) {
-        let index = self.held.iter().position(|held| Arc::ptr_eq(&held.0, control));
-        if index.is_none() {
-            self.held.push((control.clone(), control.normalized()));
-            // SAFETY: `control` outlives the call, so its pointer is valid.
-            unsafe { self.host.raw_begin_set_parameter(control.pointer()) };
-        }
-        let index = index.unwrap_or(self.held.len() - 1);
-        self.held[index].1 = position(self.held[index].1).clamp(0.0, 1.0);
-        // The host says nothing of a value that it already has, and an override would stay.
-        control.set_override(None);
-        let position = control.normalize(control.denormalize(self.held[index].1));
-        // SAFETY: as above.
-        unsafe { self.host.raw_set_parameter_normalized(control.pointer(), position) };
+    /// Sets a parameter, in a gesture of its own.
+    pub fn set(&mut self, param: &Arc<Param>, value: f64) {
+        self.end_gestures();
+        self.drag(param, value);
+        self.end_gestures();
     }
 
-    /// Moves a control to a value, in a gesture that lasts until the pointer's button is released.
-    pub fn drag(&mut self, control: &Arc<Param>, value: f64) {
-        self.move_to(control, |_| control.normalize(value));
-    }
-
-    /// Moves a control by a part of its travel, in such a gesture.
-    pub fn drag_by(&mut self, control: &Arc<Param>, part: f32) {
-        if part != 0.0 {
-            self.move_to(control, |position| position + part);
-        }
-    }
-
-    /// Lets the wheel turn a control while the pointer is over `response`.
-    pub fn wheel(&mut self, response: &Response, control: &Arc<Param>) {
-        let wheel_steps = Self::wheel_steps(response);
-        if wheel_steps != 0.0 {
-            let step = if control.is_continuous() {
-                0.02 * fineness(response)
-            } else {
-                control.normalize(control.denormalize(0.0) + 1.0)
-            };
-            self.drag_by(control, wheel_steps * step);
-            self.wheel_ends_s = response.ctx.input(|input| input.time) + WHEEL_PAUSE_S;
-        }
-    }
-
-    /// Sets a control, in a gesture of its own.
-    pub fn set(&mut self, control: &Arc<Param>, value: f64) {
-        self.release();
-        self.drag(control, value);
-        self.release();
-    }
-
-    /// Sets `controls` to their defaults if `response` is double-clicked.
-    pub fn reset(&mut self, response: &Response, controls: &[&Arc<Param>]) {
-        for control in controls.iter().filter(|_| response.double_clicked()) {
-            self.set(control, control.default_value());
+    /// Sets `params` to their defaults if `response` is double-clicked.
+    pub fn reset(&mut self, response: &Response, params: &[&Arc<Param>]) {
+        if response.double_clicked() {
+            for param in params {
+                self.set(param, param.default_value());
+            }
         }
     }
 
@@ -132,28 +168,26 @@ impl ParamSetter {
         }
     }
 
-    /// Ends the gestures that are over.
+    /// Ends the gestures, unless a button is still down or the wheel has just turned.
     pub(crate) fn finish_frame(&mut self, context: &Context) {
-        let (is_down, left_s) =
-            context.input(|input| (input.pointer.any_down(), self.wheel_ends_s - input.time));
-        if left_s > 0.0 {
-            context.request_repaint_after(Duration::from_secs_f64(left_s));
-        } else if !is_down {
-            self.release();
+        let wheel_remaining_s = self.wheel_ends_s - context.input(|input| input.time);
+        if wheel_remaining_s > 0.0 {
+            context.request_repaint_after(Duration::from_secs_f64(wheel_remaining_s));
+        } else if !context.input(|input| input.pointer.any_down()) {
+            self.end_gestures();
         }
     }
 
-    /// Ends every gesture.
-    pub(crate) fn release(&mut self) {
-        for (control, _) in self.held.drain(..) {
-            // SAFETY: `control` outlives the call, so its pointer is valid.
-            unsafe { self.host.raw_end_set_parameter(control.pointer()) };
+    fn end_gestures(&mut self) {
+        for gesture in self.gestures.drain(..) {
+            // SAFETY: the parameter outlives the call, so its pointer is valid.
+            unsafe { self.host.raw_end_set_parameter(gesture.param.pointer()) };
         }
     }
 }
 
 impl Drop for ParamSetter {
     fn drop(&mut self) {
-        self.release();
+        self.end_gestures();
     }
 }

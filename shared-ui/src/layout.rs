@@ -1,84 +1,105 @@
-//! Everything around a plugin's picture.
+//! The arrangement of an editor.
+//!
+//! ```text
+//! ┌───────────────────────────────────────────────────┐
+//! │ header: name, presets, bypass                     │
+//! ├───────────────────────────────────────────────────┤
+//! │ picture: the plugin's view, with notices over it  │
+//! ├───────────────────────────────────┬───────────────┤
+//! │ tab row                           │ output:       │
+//! │ cells                             │ gain, meter   │
+//! ├───────────────────────────────────┴───────────────┤
+//! │ footer: hint, zoom, resize grip                   │
+//! └───────────────────────────────────────────────────┘
+//! ```
+//!
+//! Throughout this crate, lengths are in points, and are chosen by eye.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{Align, Align2, Button, Color32, Label, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
+use egui::{Align2, Color32, Label, Layout, Rect, RichText, Ui, pos2, vec2};
 use nice_plug::context::gui::GuiContext;
-use tierce_plugin::{Param, ParamStore, Parameters};
+use tierce_plugin::{ParamStore, Parameters};
 
-use crate::files::Files;
+use crate::files::FileLoader;
+use crate::gesture::ParamSetter;
 use crate::meter::Meter;
-use crate::presets::{self, PresetBar};
-use crate::theme::{self, ALARM, DIM, LINE, PANEL, PLOT_BACKGROUND, RAISED, TEXT};
-use crate::widgets::{self, child_ui};
-use crate::{ParamSetter, window};
+use crate::presets::PresetBar;
+use crate::theme::{self, DIM, PANEL, PLOT_BACKGROUND, RAISED};
+use crate::view::PluginView;
+use crate::widgets::{CELL_HEIGHT, MARGIN, TEXT_MARGIN, child_row, child_ui};
+use crate::{header, notices, param_cell, sizing, tabs};
 
-const FILES: &str = "Files";
-const HINT: &str = "Drag or scroll a knob, with Shift for fine steps. Double-click resets it. Click a value to type one.";
+const DEFAULT_HINT: &str = "Drag or scroll a knob, with Shift for fine steps. Double-click resets it. Click a value to type one.";
 
-/// The part of an editor that is the plugin's own. It lives as long as the window is open.
-pub trait PluginView: Default + Send + 'static {
-    /// The plugin's parameters.
-    type Params: Parameters;
-    /// The plugin's colour.
-    const ACCENT: Color32;
+const HEADER_HEIGHT: f32 = 52.0;
+const FOOTER_HEIGHT: f32 = 28.0;
+const TAB_ROW_HEIGHT: f32 = 40.0;
+/// The tab row, the cells and a small gap under them.
+const STRIP_HEIGHT: f32 = TAB_ROW_HEIGHT + CELL_HEIGHT + 2.0;
 
-    /// Draws the picture over all of `ui`, and takes its gestures.
-    fn show(&mut self, ui: &mut Ui, panel: &ParamStore<Self::Params>, setter: &mut ParamSetter);
+/// From the output section's left edge to the window's right edge.
+const OUTPUT_WIDTH: f32 = 178.0;
+const GAIN_WIDTH: f32 = 88.0;
+/// The room on either side of the gain's cell.
+const GAIN_MARGIN: f32 = 8.0;
 
-    /// Rearranges the tabs, which start as the groups of parameters and the files.
-    fn arrange(&self, _tabs: &mut Vec<String>) {}
+/// The right end of the footer, with the zoom and the resize grip.
+const SIZING_WIDTH: f32 = 96.0;
 
-    /// How wide, in knobs, its own cells on a tab are.
-    fn cells(_tab: &str) -> f32 {
-        0.0
+/// The rectangles of the diagram above.
+struct Areas {
+    window: Rect,
+    header: Rect,
+    picture: Rect,
+    tab_row: Rect,
+    cells: Rect,
+    output: Rect,
+    footer: Rect,
+}
+
+impl Areas {
+    fn new(window: Rect) -> Self {
+        let (header, below_header) = window.split_top_bottom_at_y(window.top() + HEADER_HEIGHT);
+        let (body, footer) = below_header.split_top_bottom_at_y(window.bottom() - FOOTER_HEIGHT);
+        let (picture, strip) = body.split_top_bottom_at_y(body.bottom() - STRIP_HEIGHT);
+        let strip = strip.shrink2(vec2(MARGIN, 0.0));
+        let (tabs, output) = strip.split_left_right_at_x(window.right() - OUTPUT_WIDTH);
+        let (tab_row, cells) = tabs.split_top_bottom_at_y(tabs.top() + TAB_ROW_HEIGHT);
+        Self { window, header, picture, tab_row, cells, output, footer }
     }
+}
 
-    /// Draws those cells, after the tab's parameters. A knob is `unit` wide.
-    fn show_cells(
-        &mut self,
-        _ui: &mut Ui,
-        _tab: &str,
-        _unit: f32,
-        _params: &Self::Params,
-        _hands: &mut ParamSetter,
-    ) {
-    }
-
-    /// Whether the other settings leave a control with no effect.
-    fn is_idle(_params: &Self::Params, _control: &Param) -> bool {
-        false
-    }
-
-    /// Stops whatever must not go on unseen.
-    fn close(_params: &Self::Params) {}
+/// What exists only while the window is open.
+struct OpenEditor<V> {
+    view: V,
+    setter: ParamSetter,
 }
 
 /// A plugin's editor, apart from the window that it is in.
 pub struct EditorLayout<V: PluginView> {
-    panel: Arc<ParamStore<V::Params>>,
-    /// What there is only while the window is open.
-    open: Option<(V, ParamSetter)>,
+    store: Arc<ParamStore<V::Params>>,
+    open: Option<OpenEditor<V>>,
     presets: PresetBar,
-    files: Files,
+    files: FileLoader,
     meter: Meter,
-    tab: usize,
-    /// What came of the last file or preset.
+    selected_tab: usize,
+    /// The outcome of the last attempt to load a file or a preset.
     message: String,
 }
 
 impl<V: PluginView> EditorLayout<V> {
     /// A closed editor, which keeps the user's presets in `preset_folder`.
-    pub fn new(panel: Arc<ParamStore<V::Params>>, preset_folder: PathBuf) -> Self {
+    pub fn new(store: Arc<ParamStore<V::Params>>, preset_folder: PathBuf) -> Self {
         Self {
-            panel,
+            store,
             open: None,
             presets: PresetBar::new(preset_folder),
-            files: Files::default(),
+            files: FileLoader::default(),
             meter: Meter::default(),
-            tab: 0,
+            selected_tab: 0,
             message: String::new(),
         }
     }
@@ -86,207 +107,94 @@ impl<V: PluginView> EditorLayout<V> {
     /// Starts the meters, and sends gestures to `host`.
     pub fn open(&mut self, host: GuiContext) {
         self.close();
-        self.open = Some((V::default(), ParamSetter::new(host, V::ACCENT)));
-        self.presets.refresh(&self.panel);
-        self.panel.signals.editors.fetch_add(1, Relaxed);
+        let view = V::default();
+        self.open = Some(OpenEditor { view, setter: ParamSetter::new(host, V::ACCENT) });
+        self.presets.refresh(&self.store);
+        self.store.signals.editors.fetch_add(1, Relaxed);
     }
 
     /// Ends any gesture, and frees the audio thread from metering.
     pub fn close(&mut self) {
         if self.open.take().is_some() {
-            self.panel.signals.editors.fetch_sub(1, Relaxed);
-            V::close(&self.panel.own);
+            self.store.signals.editors.fetch_sub(1, Relaxed);
+            V::close(&self.store.own);
         }
     }
 
     /// Draws it over all of `ui`, whose context has the [`theme`].
     pub fn show(&mut self, ui: &mut Ui) {
-        let Self { panel, open: Some((picture, setter)), presets, files, meter, tab, message } =
-            self
-        else {
-            return;
-        };
-        let whole = ui.max_rect();
-        let (header, rest) = whole.split_top_bottom_at_y(whole.top() + 52.0);
-        let (rest, footer) = rest.split_top_bottom_at_y(whole.bottom() - 28.0);
-        let (well, strip) = rest.split_top_bottom_at_y(rest.bottom() - widgets::HEIGHT - 42.0);
-        let (strip, output) =
-            strip.shrink2(vec2(14.0, 0.0)).split_left_right_at_x(whole.right() - 178.0);
-        let painter = ui.painter().clone();
-        theme::gradient(&painter, whole, [PANEL.lerp_to_gamma(RAISED, 0.25), PANEL]);
-        theme::gradient(
-            &painter,
-            well,
-            [PLOT_BACKGROUND, PLOT_BACKGROUND.lerp_to_gamma(V::ACCENT, 0.055)],
-        );
-        painter.rect_filled(footer, 0.0, PANEL.lerp_to_gamma(PLOT_BACKGROUND, 0.6));
-        painter.vline(output.left(), output.y_range().shrink(14.0), (1.0, RAISED));
-        setter.hint = HINT;
+        let Some(OpenEditor { view, setter }) = &mut self.open else { return };
+        let store = &self.store;
+        let areas = Areas::new(ui.max_rect());
+        paint_background(ui, &areas, V::ACCENT);
+        setter.hint = DEFAULT_HINT;
+        setter.sounds = self.meter.update(ui, &store.signals);
 
-        setter.sounds = meter.listen(ui, &panel.signals);
-        picture.show(&mut child_ui(ui, "picture", well, Layout::default()), panel, setter);
-        let wanted = setter.wanted_file.take();
-        let mut tabs: Vec<String> =
-            panel.all_params().iter().map(|control| control.group().to_owned()).collect();
-        tabs.dedup();
-        // The last group is the output, which is always in sight.
-        tabs.pop();
-        tabs.extend(V::Params::FILES.first().map(|_| FILES.to_owned()));
-        picture.arrange(&mut tabs);
-        if let Some(kind) = V::Params::FILES.iter().position(|kind| Some(kind.name) == wanted) {
-            files.choose(kind);
-            *tab = tabs.iter().position(|name| name == FILES).unwrap_or(0);
-        }
-        let (tab_row, cells) = strip.split_top_bottom_at_y(strip.top() + 40.0);
-        show_tabs(&mut row(ui, "tabs", tab_row), &tabs, tab, V::ACCENT);
-        show_cells(ui, cells, &tabs[*tab], panel, (picture, files), setter);
-        widgets::control(
-            &mut row(ui, "gain", output.with_min_y(cells.top()).translate(vec2(8.0, 0.0))),
-            &panel.gain,
-            88.0,
-            false,
-            setter,
-        );
-        painter.text(
-            pos2(output.left() + 52.0, tab_row.center().y),
-            Align2::CENTER_CENTER,
-            panel.gain.group(),
-            theme::strong(13.0),
-            DIM,
-        );
-        meter.show(ui, output.with_min_x(output.left() + 104.0).shrink2(vec2(0.0, 14.0)), setter);
+        view.show(&mut child_ui(ui, "picture", areas.picture, Layout::default()), store, setter);
 
-        let brand = painter.text(
-            header.left_center() + vec2(18.0, 0.0),
-            Align2::LEFT_CENTER,
-            "tierce",
-            theme::regular(19.0),
-            DIM,
-        );
-        painter.text(
-            brand.right_center() + vec2(6.0, 0.0),
-            Align2::LEFT_CENTER,
-            V::Params::KEY,
-            theme::strong(19.0),
-            V::ACCENT,
-        );
-        let bar = Rect::from_center_size(header.center(), vec2(presets::WIDTH, header.height()));
-        let fault = presets.show(&mut row(ui, "presets", bar), panel, setter);
-        let corner = &mut child_ui(
-            ui,
-            "bypass",
-            header.shrink2(vec2(14.0, 0.0)),
-            Layout::right_to_left(Align::Center),
-        );
-        let bypass = widgets::toggle(corner, "Bypass", panel.bypass.is_on(), setter);
-        painter.text(
-            bypass.rect.left_center() - vec2(8.0, 0.0),
-            Align2::RIGHT_CENTER,
-            "Bypass",
-            theme::regular(12.5),
-            DIM,
-        );
-        setter.set_hint(&bypass, panel.bypass.hint());
-        if bypass.clicked() {
-            setter.set(&panel.bypass, (!panel.bypass.is_on()).into());
+        let tab_names = tabs::names(store, view);
+        if let Some(kind_index) = take_wanted_file::<V::Params>(setter) {
+            self.files.open_picker(kind_index);
+            self.selected_tab = tabs::files_index(&tab_names);
         }
+        tabs::show_row(ui, areas.tab_row, &tab_names, &mut self.selected_tab, V::ACCENT);
+        let tab = &tab_names[self.selected_tab];
+        tabs::show_cells(ui, areas.cells, tab, store, view, &mut self.files, setter);
+        show_output(ui, &areas, store, &mut self.meter, setter);
 
-        if let Some(news) = files.poll(ui, panel, setter).or(fault) {
-            *message = news;
+        header::paint_name(ui, areas.header, V::Params::KEY, V::ACCENT);
+        let preset_error = self.presets.show(ui, areas.header, store, setter);
+        header::show_bypass(ui, areas.header, &store.bypass, setter);
+
+        let file_outcome = self.files.poll(ui, store, setter);
+        if let Some(message) = file_outcome.or(preset_error) {
+            self.message = message;
         }
-        show_notices(ui, well, &panel.own.faults(), message);
-        let (hint, sizing) = footer.split_left_right_at_x(footer.right() - 96.0);
-        window::show_sizing(ui, sizing, setter);
-        row(ui, "hint", hint.with_min_x(hint.left() + 18.0))
-            .add(Label::new(RichText::new(setter.hint).font(theme::regular(12.0))).truncate());
+        notices::show(ui, areas.picture, &store.own.faults(), &mut self.message);
+        show_footer(ui, areas.footer, setter);
         setter.finish_frame(ui.ctx());
     }
 }
 
-fn row(ui: &mut Ui, name: &str, area: Rect) -> Ui {
-    child_ui(ui, name, area, Layout::left_to_right(Align::Center))
+/// The index of the kind of file whose picker the view has asked for, if it has.
+fn take_wanted_file<P: Parameters>(setter: &mut ParamSetter) -> Option<usize> {
+    let wanted = setter.wanted_file.take()?;
+    P::FILES.iter().position(|kind| kind.name == wanted)
 }
 
-fn show_tabs(ui: &mut Ui, names: &[String], chosen: &mut usize, accent: Color32) {
-    ui.painter().hline(
-        ui.max_rect().x_range().min..=ui.max_rect().right() - 14.0,
-        ui.max_rect().bottom() - 5.0,
-        (1.0, RAISED),
-    );
-    ui.spacing_mut().item_spacing.x = 22.0;
-    ui.add_space(4.0);
-    for (index, name) in names.iter().enumerate() {
-        let text = RichText::new(name).font(theme::strong(13.0)).color(if index == *chosen {
-            TEXT
-        } else {
-            DIM
-        });
-        let tab = ui.add(Button::new(text).frame(false).min_size(vec2(0.0, 30.0)));
-        if tab.clicked() {
-            *chosen = index;
-        }
-        if index == *chosen || tab.hovered() {
-            ui.painter().hline(
-                tab.rect.x_range(),
-                tab.rect.bottom(),
-                (2.0, if index == *chosen { accent } else { LINE }),
-            );
-        }
-    }
+fn paint_background(ui: &Ui, areas: &Areas, accent: Color32) {
+    let painter = ui.painter();
+    theme::gradient(painter, areas.window, [PANEL.lerp_to_gamma(RAISED, 0.25), PANEL]);
+    let tinted = PLOT_BACKGROUND.lerp_to_gamma(accent, 0.055);
+    theme::gradient(painter, areas.picture, [PLOT_BACKGROUND, tinted]);
+    painter.rect_filled(areas.footer, 0.0, PANEL.lerp_to_gamma(PLOT_BACKGROUND, 0.6));
+    painter.vline(areas.output.left(), areas.output.y_range().shrink(MARGIN), (1.0, RAISED));
 }
 
-fn show_cells<V: PluginView>(
+/// The gain and the meter, which are in sight on every tab.
+fn show_output<P: Parameters>(
     ui: &mut Ui,
-    area: Rect,
-    tab: &str,
-    panel: &ParamStore<V::Params>,
-    (picture, files): (&mut V, &mut Files),
+    areas: &Areas,
+    store: &ParamStore<P>,
+    meter: &mut Meter,
     setter: &mut ParamSetter,
 ) {
-    const FILE_WEIGHT: f32 = 1.6;
-    let controls = panel.all_params().iter().filter(|control| control.group() == tab);
-    let kinds = if tab == FILES { V::Params::FILES.len() } else { 0 };
-    let weight = controls.clone().map(|control| widgets::weight(control)).sum::<f32>()
-        + V::cells(tab)
-        + FILE_WEIGHT * kinds as f32;
-    let unit = ((area.width() - 10.0) / weight).min(112.0);
-    let ui = &mut row(ui, tab, area.with_min_x(area.center().x - 5.0 - 0.5 * unit * weight));
-    ui.spacing_mut().item_spacing.x = 0.0;
-    for control in controls {
-        widgets::control(
-            ui,
-            control,
-            unit * widgets::weight(control),
-            V::is_idle(&panel.own, control),
-            setter,
-        );
-    }
-    picture.show_cells(ui, tab, unit, &panel.own, setter);
-    if kinds > 0 {
-        files.show(ui, unit * FILE_WEIGHT, panel, setter);
-    }
+    let gain_area = areas.output.with_min_y(areas.cells.top()).translate(vec2(GAIN_MARGIN, 0.0));
+    param_cell::show(&mut child_row(ui, "gain", gain_area), &store.gain, GAIN_WIDTH, false, setter);
+
+    let column_width = GAIN_WIDTH + 2.0 * GAIN_MARGIN;
+    let title_centre = pos2(areas.output.left() + 0.5 * column_width, areas.tab_row.center().y);
+    let title = store.gain.group();
+    ui.painter().text(title_centre, Align2::CENTER_CENTER, title, tabs::font(), DIM);
+
+    let meter_area = areas.output.with_min_x(areas.output.left() + column_width);
+    meter.show(ui, meter_area.shrink2(vec2(0.0, MARGIN)), setter);
 }
 
-/// Shows `faults` for as long as they last, and a `message` until it is clicked away.
-fn show_notices(ui: &mut Ui, well: Rect, faults: &[String], message: &mut String) {
-    let area = Rect::from_min_max(
-        pos2(well.left() + 60.0, well.top()),
-        well.right_bottom() - vec2(60.0, 26.0),
-    );
-    let ui = &mut child_ui(ui, "notices", area, Layout::bottom_up(Align::Center));
-    let mut notice = |text: &str, colour: Color32| {
-        let card = egui::Frame::new()
-            .fill(PANEL)
-            .stroke((1.0, colour))
-            .corner_radius(8)
-            .inner_margin(vec2(12.0, 7.0));
-        card.show(ui, |ui| {
-            ui.add(Label::new(RichText::new(text).color(TEXT)).sense(Sense::click()))
-        })
-        .inner
-    };
-    faults.iter().take(3).for_each(|fault| drop(notice(fault, ALARM)));
-    if !message.is_empty() && notice(&format!("{message}   ×"), DIM).clicked() {
-        message.clear();
-    }
+/// Call this last: every other widget may set the hint.
+fn show_footer(ui: &mut Ui, footer: Rect, setter: &mut ParamSetter) {
+    let (hint_area, sizing_area) = footer.split_left_right_at_x(footer.right() - SIZING_WIDTH);
+    sizing::show(ui, sizing_area, setter);
+    let hint = Label::new(RichText::new(setter.hint).font(theme::regular(12.0))).truncate();
+    child_row(ui, "hint", hint_area.with_min_x(hint_area.left() + TEXT_MARGIN)).add(hint);
 }

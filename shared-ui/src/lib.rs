@@ -1,21 +1,31 @@
-//! What the four editors share: the window, the frame, the theme, the controls and the plots.
+//! What the four editors share: the window, the layout, the theme, the widgets and the plots.
 //!
-//! A plugin implements [`PluginView`]. The frame builds everything else from its parameters, so no
-//! parameter can lack a control.
+//! A plugin implements [`PluginView`], which draws its picture. [`EditorLayout`] builds everything
+//! else from the plugin's parameters, so no parameter can lack a widget. [`Editor`] puts that in a
+//! host's window, and [`ParamSetter`] sends the user's gestures to the host.
 
 mod deprecated;
 mod files;
 mod gesture;
 mod handle;
+mod header;
 mod knob;
 mod layout;
 mod meter;
+mod notices;
+mod param_cell;
 mod picker;
 mod plot;
 mod presets;
 mod resizer;
+mod save_dialog;
+mod sizing;
+mod tabs;
 mod task;
 pub mod theme;
+mod thread_exit;
+mod value_field;
+mod view;
 pub mod widgets;
 mod window;
 #[cfg(target_os = "linux")]
@@ -23,6 +33,8 @@ mod x11;
 
 pub use deprecated::root::*;
 pub use gesture::ParamSetter;
-pub use layout::{EditorLayout, PluginView};
+pub use layout::EditorLayout;
 pub use plot::Plot;
-pub use window::{Editor, SMALLEST, editor};
+pub use sizing::SMALLEST;
+pub use view::PluginView;
+pub use window::{Editor, editor};

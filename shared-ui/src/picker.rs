@@ -1,114 +1,157 @@
 //! Choosing a file, inside the editor: a native dialog would block the host, or crash it.
 
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
-use egui::{Align, Button, Context, Id, Key, Layout, Modal, RichText, ScrollArea, TextEdit};
+use egui::{Align, Button, Context, Id, Key, Layout, Modal, RichText, ScrollArea, TextEdit, Ui};
 
 use crate::task::Task;
 use crate::theme::{self, TEXT};
 
+/// Bounds the time and the memory that a huge folder takes. Its other files can still be typed.
 const MAX_ENTRIES: usize = 20_000;
 
-/// Whether it is a file, its label and its path.
-type Entry = (bool, String, PathBuf);
+const WIDTH: f32 = 540.0;
+const LIST_HEIGHT: f32 = 300.0;
+
+/// A row of the list.
+struct Entry {
+    is_file: bool,
+    label: String,
+    path: PathBuf,
+}
+
+impl Entry {
+    /// `None` for a hidden one.
+    fn new(entry: &DirEntry) -> Option<Self> {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with('.') {
+            return None;
+        }
+        let path = entry.path();
+        let is_file = !path.is_dir();
+        let label = if is_file { name } else { name + "/" };
+        Some(Self { is_file, label, path })
+    }
+}
 
 /// What a path has turned out to be.
-enum Found {
-    Folder(PathBuf, Vec<Entry>),
+enum Listing {
+    Folder { path: PathBuf, entries: Vec<Entry> },
     File(PathBuf),
+}
+
+/// Lists a folder, with its folders first. One that cannot be read is listed as empty.
+fn list(path: PathBuf) -> Listing {
+    if !path.is_dir() {
+        return Listing::File(path);
+    }
+    let mut entries = Vec::new();
+    if let Ok(directory) = std::fs::read_dir(&path) {
+        let readable = directory.flatten().take(MAX_ENTRIES);
+        entries.extend(readable.filter_map(|entry| Entry::new(&entry)));
+    }
+    entries.sort_by_cached_key(|entry| (entry.is_file, entry.label.to_lowercase()));
+    Listing::Folder { path, entries }
 }
 
 /// A list of one folder, with a field for typing or pasting a path.
 #[derive(Default)]
 pub struct FilePicker {
-    open: bool,
+    is_open: bool,
     folder: Option<PathBuf>,
-    typed: String,
+    typed_path: String,
     entries: Vec<Entry>,
-    /// A disk can take seconds to answer.
-    looking: Task<Found>,
-}
-
-fn look(path: PathBuf) -> Found {
-    if !path.is_dir() {
-        return Found::File(path);
-    }
-    let listing = std::fs::read_dir(&path).into_iter().flatten().flatten().take(MAX_ENTRIES);
-    let mut entries: Vec<Entry> = listing
-        .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
-        .filter(|(name, _)| !name.starts_with('.'))
-        .map(
-            |(name, path)| {
-                if path.is_dir() { (false, name + "/", path) } else { (true, name, path) }
-            },
-        )
-        .collect();
-    entries.sort_by_cached_key(|(is_file, name, _)| (*is_file, name.to_lowercase()));
-    Found::Folder(path, entries)
+    /// A disk can take seconds to answer, so it is read on another thread.
+    listing_task: Task<Listing>,
 }
 
 impl FilePicker {
     /// Opens it where it last was, or in the user's home folder.
     pub fn open(&mut self) {
         let folder = self.folder.clone().or_else(dirs::home_dir).unwrap_or_default();
-        self.looking.start(|| look(folder));
-        self.open = true;
+        self.listing_task.start(|| list(folder));
+        self.is_open = true;
     }
 
     /// Shows it while it is open, and returns the file once the user has chosen one.
     pub fn show(&mut self, context: &Context, title: &str) -> Option<PathBuf> {
-        match self.looking.poll(context) {
-            Some(Ok(Found::File(path))) => return std::mem::take(&mut self.open).then_some(path),
-            Some(Ok(Found::Folder(path, entries))) => {
-                (self.typed, self.entries, self.folder) =
-                    (path.display().to_string(), entries, Some(path));
+        match self.listing_task.poll(context) {
+            Some(Ok(Listing::File(path))) => {
+                let was_open = std::mem::take(&mut self.is_open);
+                return was_open.then_some(path);
             }
-            _ if !self.open => return None,
-            _ => {}
+            Some(Ok(Listing::Folder { path, entries })) => {
+                self.typed_path = path.display().to_string();
+                self.entries = entries;
+                self.folder = Some(path);
+                self.show_dialog(context, title);
+            }
+            Some(Err(_)) | None => {
+                if self.is_open {
+                    self.show_dialog(context, title);
+                }
+            }
         }
+        None
+    }
+
+    /// Draws the dialog, and starts to list any path that the user chooses in it.
+    fn show_dialog(&mut self, context: &Context, title: &str) {
         let mut chosen = None;
         let modal = Modal::new(Id::unique("file picker")).show(context, |ui| {
-            ui.set_width(540.0);
+            ui.set_width(WIDTH);
             let heading = ui.label(RichText::new(title).heading().color(TEXT));
-            ui.horizontal(|ui| {
-                let parent = self.folder.as_deref().and_then(Path::parent);
-                if ui.add_enabled(parent.is_some(), Button::new("Up")).clicked() {
-                    chosen = parent.map(Path::to_owned);
-                }
-                let field =
-                    TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).margin(5);
-                if ui.add(field).labelled_by(heading.id).lost_focus()
-                    && ui.input(|input| input.key_pressed(Key::Enter))
-                {
-                    chosen = Some(PathBuf::from(self.typed.trim().trim_matches('"')));
-                }
-            });
-            let list = ScrollArea::vertical()
-                .id_salt(&self.folder)
-                .max_height(300.0)
-                .min_scrolled_height(300.0)
-                .auto_shrink(false);
-            list.show_rows(ui, ui.spacing().interact_size.y, self.entries.len(), |ui, rows| {
-                ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
-                    for (is_file, name, path) in &self.entries[rows] {
-                        let font =
-                            if *is_file { theme::regular(13.0) } else { theme::strong(13.0) };
-                        if ui
-                            .add(
-                                Button::selectable(false, RichText::new(name).font(font))
-                                    .truncate(),
-                            )
-                            .clicked()
-                        {
-                            chosen = Some(path.clone());
-                        }
-                    }
-                });
-            });
+            let from_path_row = ui.horizontal(|ui| self.show_path_row(ui, heading.id)).inner;
+            let from_list = self.show_entries(ui);
+            chosen = from_list.or(from_path_row);
             ui.button("Cancel").clicked()
         });
-        chosen.into_iter().for_each(|path| self.looking.start(|| look(path)));
-        self.open &= !(modal.inner || modal.should_close());
-        None
+        if let Some(path) = chosen {
+            self.listing_task.start(|| list(path));
+        }
+        let cancel_clicked = modal.inner;
+        if cancel_clicked || modal.should_close() {
+            self.is_open = false;
+        }
+    }
+
+    /// The button for the parent folder, and the field. Returns the path that either one gives.
+    fn show_path_row(&mut self, ui: &mut Ui, heading_id: Id) -> Option<PathBuf> {
+        let mut chosen = None;
+        let parent = self.folder.as_deref().and_then(Path::parent);
+        if ui.add_enabled(parent.is_some(), Button::new("Up")).clicked() {
+            chosen = parent.map(Path::to_owned);
+        }
+        let edit = TextEdit::singleline(&mut self.typed_path).desired_width(f32::INFINITY);
+        let field = ui.add(edit.margin(5)).labelled_by(heading_id);
+        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            // Some file managers copy a path with quotes around it.
+            chosen = Some(PathBuf::from(self.typed_path.trim().trim_matches('"')));
+        }
+        chosen
+    }
+
+    /// The rows that are in sight. Returns the path of the one that is clicked.
+    fn show_entries(&self, ui: &mut Ui) -> Option<PathBuf> {
+        let mut clicked = None;
+        let scroll_area = ScrollArea::vertical()
+            .id_salt(&self.folder)
+            .max_height(LIST_HEIGHT)
+            .min_scrolled_height(LIST_HEIGHT)
+            .auto_shrink(false);
+        let row_height = ui.spacing().interact_size.y;
+        scroll_area.show_rows(ui, row_height, self.entries.len(), |ui, rows| {
+            ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
+                for entry in &self.entries[rows] {
+                    let font = if entry.is_file { theme::regular } else { theme::strong };
+                    let text = RichText::new(&entry.label).font(font(13.0));
+                    if ui.add(Button::selectable(false, text).truncate()).clicked() {
+                        clicked = Some(entry.path.clone());
+                    }
+                }
+            });
+        });
+        clicked
     }
 }

@@ -6,14 +6,38 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2
 
 use crate::theme::{self, DIM, LINE, PLOT_BACKGROUND, TEXT};
 
+/// The labels of the decades of frequency, from 10⁰ Hz.
+const DECADE_LABELS: [&str; 5] = ["1 Hz", "10 Hz", "100 Hz", "1 kHz", "10 kHz"];
+/// The levels that have grid lines, where they are within a graph.
+const GRID_LEVELS_DB: RangeInclusive<i32> = -96..=48;
+const GRID_STEP_DB: usize = 12;
+
+// The opacities of labelled grid lines, and of those between them.
+const MAJOR_GRID_OPACITY: f32 = 0.5;
+const MINOR_GRID_OPACITY: f32 = 0.2;
+
+// A grid line that is nearer than this to an edge has no room for its label.
+const LABEL_ROOM_RIGHT: f32 = 44.0;
+const LABEL_ROOM_TOP: f32 = 16.0;
+const LABEL_ROOM_BOTTOM: f32 = 20.0;
+
+/// How far a curve may leave the area: out of sight with its halo, but never at infinity.
+const TRACE_OVERSHOOT: f32 = 20.0;
+
+/// The opacity of shading at the foot of the graph. It rises to 1 at the top.
+const FILL_FOOT_OPACITY: f32 = 0.1;
+
+/// A handle stays this far inside the area, so that it is always in sight.
+const HANDLE_MARGIN: f32 = 10.0;
+
 /// Maps a graph's own linear coordinates, with y upwards, to an area of the window.
 pub struct Plot {
     /// Paints within the area.
     pub painter: Painter,
     /// The area.
     pub area: Rect,
-    x: RangeInclusive<f32>,
-    y: RangeInclusive<f32>,
+    x_range: RangeInclusive<f32>,
+    y_range: RangeInclusive<f32>,
 }
 
 impl Plot {
@@ -21,129 +45,143 @@ impl Plot {
     pub fn new(
         painter: &Painter,
         area: Rect,
-        x: RangeInclusive<f32>,
-        y: RangeInclusive<f32>,
+        x_range: RangeInclusive<f32>,
+        y_range: RangeInclusive<f32>,
     ) -> Self {
-        Self { painter: painter.with_clip_rect(area), area, x, y }
+        Self { painter: painter.with_clip_rect(area), area, x_range, y_range }
     }
 
     /// A graph of decibels over the decimal logarithm of the frequency, with its grid.
     pub fn of_levels(
         painter: &Painter,
         area: Rect,
-        hz: [f32; 2],
+        [low_hz, high_hz]: [f32; 2],
         levels_db: RangeInclusive<f32>,
     ) -> Self {
-        let plot = Self::new(painter, area, hz[0].log10()..=hz[1].log10(), levels_db);
-        for (decade, label) in (0..).zip(["1 Hz", "10 Hz", "100 Hz", "1 kHz", "10 kHz"]) {
-            plot.column(decade.into(), label);
-            for step in 2..10 {
-                let x = plot.at(f64::from(decade) + f64::from(step).log10(), 0.0).x;
-                plot.painter.vline(x, area.y_range(), (1.0, LINE.gamma_multiply(0.2)));
+        let plot = Self::new(painter, area, low_hz.log10()..=high_hz.log10(), levels_db);
+        let minor_line = Stroke::new(1.0, LINE.gamma_multiply(MINOR_GRID_OPACITY));
+        for (decade, label) in DECADE_LABELS.into_iter().enumerate() {
+            plot.column(decade as f64, label);
+            for multiple in 2..10 {
+                let x = plot.at(decade as f64 + f64::from(multiple).log10(), 0.0).x;
+                plot.painter.vline(x, area.y_range(), minor_line);
             }
         }
-        (-8..=4)
-            .map(|step| 12 * step)
-            .for_each(|level_db| plot.row(level_db.into(), format!("{level_db} dB")));
+        for level_db in GRID_LEVELS_DB.step_by(GRID_STEP_DB) {
+            plot.row(level_db.into(), format!("{level_db} dB"));
+        }
         plot
     }
 
     /// Where a point of the graph is in the window.
     pub fn at(&self, x: f64, y: f64) -> Pos2 {
         pos2(
-            remap(x as f32, self.x.clone(), self.area.x_range()),
-            remap(y as f32, self.y.clone(), self.area.bottom()..=self.area.top()),
+            remap(x as f32, self.x_range.clone(), self.area.x_range()),
+            remap(y as f32, self.y_range.clone(), self.area.bottom()..=self.area.top()),
         )
     }
 
-    /// The point of the graph at a place in the window.
-    pub fn point(&self, place: Pos2) -> [f64; 2] {
-        [
-            remap(place.x, self.area.x_range(), self.x.clone()),
-            remap(place.y, self.area.bottom()..=self.area.top(), self.y.clone()),
-        ]
-        .map(f64::from)
+    /// The x and y of the graph at a position in the window.
+    pub fn point(&self, position: Pos2) -> [f64; 2] {
+        let x = remap(position.x, self.area.x_range(), self.x_range.clone());
+        let y = remap(position.y, self.area.bottom()..=self.area.top(), self.y_range.clone());
+        [x.into(), y.into()]
     }
 
-    /// Small text, with true minus signs. Returns the area that it covers.
-    pub fn label(&self, place: Pos2, anchor: Align2, text: impl ToString, colour: Color32) -> Rect {
-        let text = text.to_string();
-        let text = text.strip_prefix('-').map_or(text.clone(), |rest| format!("−{rest}"));
-        self.painter.text(place, anchor, text, theme::regular(11.0), colour)
+    /// Small text, with a true minus sign if it starts with one. Returns the area that it covers.
+    pub fn label(
+        &self,
+        position: Pos2,
+        anchor: Align2,
+        text: impl ToString,
+        colour: Color32,
+    ) -> Rect {
+        let mut text = text.to_string();
+        if let Some(magnitude) = text.strip_prefix('-') {
+            text = format!("−{magnitude}");
+        }
+        self.painter.text(position, anchor, text, theme::regular(11.0), colour)
     }
 
     /// A large readout over a small line, in the top right corner.
     pub fn readout(&self, large: &str, small: &str) {
         let corner = self.area.right_top() + vec2(-18.0, 12.0);
-        let heading =
-            self.painter.text(corner, Align2::RIGHT_TOP, large, theme::strong(20.0), TEXT);
-        self.painter.text(
-            heading.right_bottom(),
-            Align2::RIGHT_TOP,
-            small,
-            theme::regular(12.5),
-            DIM,
-        );
+        let anchor = Align2::RIGHT_TOP;
+        let heading = self.painter.text(corner, anchor, large, theme::strong(20.0), TEXT);
+        self.painter.text(heading.right_bottom(), anchor, small, theme::regular(12.5), DIM);
     }
 
     /// A vertical grid line, labelled at its foot.
     pub fn column(&self, x: f64, label: impl ToString) {
-        let x = self.at(x, 0.0).x;
-        self.painter.vline(x, self.area.y_range(), Stroke::new(1.0, LINE.gamma_multiply(0.5)));
-        if (self.area.left()..self.area.right() - 44.0).contains(&x) {
-            self.label(pos2(x + 5.0, self.area.bottom() - 5.0), Align2::LEFT_BOTTOM, label, DIM);
+        let window_x = self.at(x, 0.0).x;
+        self.painter.vline(window_x, self.area.y_range(), major_grid_line());
+        let with_room = self.area.left()..self.area.right() - LABEL_ROOM_RIGHT;
+        if with_room.contains(&window_x) {
+            let position = pos2(window_x + 5.0, self.area.bottom() - 5.0);
+            self.label(position, Align2::LEFT_BOTTOM, label, DIM);
         }
     }
 
     /// A horizontal grid line, labelled at its left end.
     pub fn row(&self, y: f64, label: impl ToString) {
-        let y = self.at(0.0, y).y;
-        self.painter.hline(self.area.x_range(), y, Stroke::new(1.0, LINE.gamma_multiply(0.5)));
-        if (self.area.top() + 16.0..self.area.bottom() - 20.0).contains(&y) {
-            self.label(pos2(self.area.left() + 8.0, y - 2.0), Align2::LEFT_BOTTOM, label, DIM);
+        let window_y = self.at(0.0, y).y;
+        self.painter.hline(self.area.x_range(), window_y, major_grid_line());
+        let with_room = self.area.top() + LABEL_ROOM_TOP..self.area.bottom() - LABEL_ROOM_BOTTOM;
+        if with_room.contains(&window_y) {
+            let position = pos2(self.area.left() + 8.0, window_y - 2.0);
+            self.label(position, Align2::LEFT_BOTTOM, label, DIM);
         }
     }
 
-    /// The points of a function of x, across the whole graph, about `spacing` apart.
+    /// The window positions of a function of x, across the whole graph, about `spacing` points apart.
     pub fn trace(&self, spacing: f32, function: impl Fn(f64) -> f64) -> Vec<Pos2> {
         let steps = (self.area.width() / spacing) as u16;
-        let xs = (0..=steps)
-            .map(|step| f64::from(egui::lerp(self.x.clone(), f32::from(step) / f32::from(steps))));
-        xs.map(|x| self.area.expand(20.0).clamp(self.at(x, function(x)))).collect()
+        let bounds = self.area.expand(TRACE_OVERSHOOT);
+        let position_at = |step: u16| {
+            let fraction = f32::from(step) / f32::from(steps);
+            let x = f64::from(egui::lerp(self.x_range.clone(), fraction));
+            bounds.clamp(self.at(x, function(x)))
+        };
+        (0..=steps).map(position_at).collect()
     }
 
     /// Shades the area under `points`, fading downwards.
     pub fn fill(&self, points: &[Pos2], colour: Color32) {
+        // Each point has two vertices: one on the curve, and then one at the foot of the graph.
         let mut mesh = Mesh::default();
-        for (index, point) in (0..).step_by(2).zip(points) {
+        for point in points {
+            let top = mesh.vertices.len() as u32;
+            let foot = top + 1;
             let height = ((self.area.bottom() - point.y) / self.area.height()).clamp(0.0, 1.0);
-            mesh.colored_vertex(*point, colour.gamma_multiply(0.1 + 0.9 * height));
-            mesh.colored_vertex(
-                pos2(point.x, self.area.bottom().max(point.y)),
-                colour.gamma_multiply(0.1),
-            );
-            mesh.indices.extend(
-                (index > 0).then(|| [2, 1, 0, 1, 0].map(|back| index - back)).into_iter().flatten(),
-            );
-            mesh.indices.extend((index > 0).then_some(index + 1));
+            let opacity = FILL_FOOT_OPACITY + (1.0 - FILL_FOOT_OPACITY) * height;
+            mesh.colored_vertex(*point, colour.gamma_multiply(opacity));
+            let foot_position = pos2(point.x, self.area.bottom().max(point.y));
+            mesh.colored_vertex(foot_position, colour.gamma_multiply(FILL_FOOT_OPACITY));
+            if let Some(previous_top) = top.checked_sub(2) {
+                let previous_foot = previous_top + 1;
+                mesh.add_triangle(previous_top, previous_foot, top);
+                mesh.add_triangle(previous_foot, top, foot);
+            }
         }
         self.painter.add(mesh);
     }
 
     /// A bright line with a halo.
     pub fn glow(&self, points: Vec<Pos2>, colour: Color32) {
-        self.painter.add(Shape::line(points.clone(), (7.0, colour.gamma_multiply(0.13))));
-        self.painter.add(Shape::line(points, (2.2, colour)));
+        let halo = Stroke::new(7.0, colour.gamma_multiply(0.13));
+        self.painter.add(Shape::line(points.clone(), halo));
+        self.painter.add(Shape::line(points, Stroke::new(2.2, colour)));
     }
 
-    /// Something to take hold of.
-    pub fn handle(&self, place: Pos2, colour: Color32, is_touched: bool) {
-        let place = self.area.shrink2(Vec2::splat(10.0)).clamp(place);
-        self.painter.circle_filled(
-            place,
-            if is_touched { 18.0 } else { 14.0 },
-            colour.gamma_multiply(0.2),
-        );
-        self.painter.circle(place, 7.5, TEXT, (2.0, PLOT_BACKGROUND));
+    /// A dot that can be dragged, with a halo that grows while it `is_highlighted`.
+    pub fn handle(&self, position: Pos2, colour: Color32, is_highlighted: bool) {
+        let centre = self.area.shrink2(Vec2::splat(HANDLE_MARGIN)).clamp(position);
+        let halo_radius = if is_highlighted { 18.0 } else { 14.0 };
+        self.painter.circle_filled(centre, halo_radius, colour.gamma_multiply(0.2));
+        self.painter.circle(centre, 7.5, TEXT, (2.0, PLOT_BACKGROUND));
     }
+}
+
+fn major_grid_line() -> Stroke {
+    Stroke::new(1.0, LINE.gamma_multiply(MAJOR_GRID_OPACITY))
 }

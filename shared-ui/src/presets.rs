@@ -1,163 +1,189 @@
-//! The preset bar, with saving and A/B.
+//! The preset bar: the list with its arrows, the Save button, and A/B.
 
 use std::path::PathBuf;
 
-use egui::{
-    Button, Id, Key, Modal, Response, RichText, Role, TextEdit, Ui, Vec2, WidgetInfo, vec2,
-};
-use tierce_plugin::{ParamStore, Parameters, PresetListItem, SaveError, Snapshot};
+use egui::{Button, Id, Rect, Response, RichText, Role, Ui, Vec2, WidgetInfo, vec2};
+use tierce_plugin::{ParamStore, Parameters, PresetListItem, Snapshot};
 
-use crate::theme::{self, ALARM, DIM, TEXT};
-use crate::{ParamSetter, widgets};
+use crate::gesture::ParamSetter;
+use crate::save_dialog::{Outcome, SaveDialog};
+use crate::theme::DIM;
+use crate::widgets::{self, BUTTON_HEIGHT};
 
-pub const WIDTH: f32 = 478.0;
+const BAR_WIDTH: f32 = 478.0;
+const MENU_WIDTH: f32 = 210.0;
+
+/// The two sides of the comparison, and the button that copies each to the other.
+const SIDE_NAMES: [&str; 2] = ["A", "B"];
+const COPY_LABELS: [&str; 2] = ["A → B", "B → A"];
+
+/// One side of the comparison.
+struct Sound {
+    snapshot: Snapshot,
+    preset_name: String,
+}
+
+impl Sound {
+    fn playing<P: Parameters>(store: &ParamStore<P>) -> Self {
+        let snapshot = store.snapshot();
+        Self { snapshot, preset_name: store.view().preset.clone() }
+    }
+}
 
 pub struct PresetBar {
     folder: PathBuf,
-    entries: Vec<PresetListItem>,
-    /// Which of A and B plays, and the other one with its preset's name.
-    side: usize,
-    other: Option<(Snapshot, String)>,
-    /// While the user saves: the name so far, and what was wrong with it.
-    saving: Option<(String, Option<SaveError>)>,
+    /// The factory's presets, and then the user's.
+    presets: Vec<PresetListItem>,
+    /// The index in [`SIDE_NAMES`] of the side that plays.
+    playing_side: usize,
+    /// The side that does not play, once it has a sound of its own.
+    other_side: Option<Sound>,
+    save_dialog: Option<SaveDialog>,
 }
 
 impl PresetBar {
     pub fn new(folder: PathBuf) -> Self {
-        Self { folder, entries: Vec::new(), side: 0, other: None, saving: None }
+        Self { folder, presets: Vec::new(), playing_side: 0, other_side: None, save_dialog: None }
     }
 
     /// Reads the folder again, which other instances share.
-    pub fn refresh<P: Parameters>(&mut self, panel: &ParamStore<P>) {
-        self.entries = panel.presets(&self.folder);
+    pub fn refresh<P: Parameters>(&mut self, store: &ParamStore<P>) {
+        self.presets = store.presets(&self.folder);
     }
 
-    /// Draws it, and returns why a preset could not be loaded, if one could not.
+    /// Draws it in the middle of the `header`. If a preset could not be loaded, this returns why.
     pub fn show<P: Parameters>(
         &mut self,
         ui: &mut Ui,
-        panel: &ParamStore<P>,
+        header: Rect,
+        store: &ParamStore<P>,
         setter: &mut ParamSetter,
     ) -> Option<String> {
-        let (name, count) = (panel.view().preset.clone(), self.entries.len());
-        let index = self.entries.iter().position(|entry| entry.name == name).unwrap_or(0);
-        let entry = self.entries.get(index)?;
-        let is_changed = !entry.snapshot.as_ref().is_ok_and(Snapshot::is_current);
-        let label = format!("{}{}", entry.name, if is_changed { " *" } else { "" });
-        let own_name = entry.path.as_ref().map(|_| entry.name.clone());
+        let area = Rect::from_center_size(header.center(), vec2(BAR_WIDTH, header.height()));
+        let ui = &mut widgets::child_row(ui, "presets", area);
 
-        let mut chosen =
-            arrow(ui, "Previous preset", Vec2::LEFT, setter).clicked().then_some(index + count - 1);
-        let list = widgets::menu(ui, "Preset", &label, 210.0, |ui| {
-            for (place, entry) in self.entries.iter().enumerate() {
-                if place == P::PRESETS.len() {
-                    ui.separator();
-                }
-                if ui.selectable_label(place == index, &entry.name).clicked() {
-                    chosen = Some(place);
-                }
-            }
-        });
-        setter.set_hint(
-            &list,
-            "The factory's presets, and then your own. A star marks one that you have changed.",
-        );
-        chosen =
-            chosen.or(arrow(ui, "Next preset", Vec2::RIGHT, setter).clicked().then_some(index + 1));
-        let mut fault = None;
-        if let Some(entry) = chosen.map(|index| &self.entries[index % count]) {
-            panel.view().preset.clone_from(&entry.name);
-            match &entry.snapshot {
-                Ok(snapshot) => snapshot.restore(|control, value| setter.set(control, value)),
-                Err(error) => fault = Some(format!("Nothing was changed. {error}.")),
-            }
-        } else if list.clicked() {
-            self.refresh(panel);
+        let saved_name = store.view().preset.clone();
+        let index = self.presets.iter().position(|preset| preset.name == saved_name).unwrap_or(0);
+        let current = self.presets.get(index)?;
+        let is_users_preset = current.path.is_some();
+        let suggested_name = if is_users_preset { current.name.clone() } else { String::new() };
+
+        let mut error = None;
+        if let Some(chosen) = self.show_list(ui, index, store, setter) {
+            error = load(&self.presets[chosen], store, setter).err();
         }
-        let save = ui.add(Button::new("Save").min_size(vec2(0.0, 28.0)));
+        let save = ui.add(Button::new("Save").min_size(vec2(0.0, BUTTON_HEIGHT)));
         setter.set_hint(&save, "Saves this sound as a preset of your own.");
         if save.clicked() {
-            self.saving = Some((own_name.unwrap_or_default(), None));
+            self.save_dialog = Some(SaveDialog::new(suggested_name));
         }
         ui.add_space(10.0);
-        self.compare(ui, panel, setter);
-        self.save(ui, panel);
-        fault
+        self.show_comparison(ui, store, setter);
+        self.show_save_dialog(ui, store);
+        error
     }
 
-    fn compare<P: Parameters>(
+    /// The menu between its two arrows. Returns the index of the preset that the user chooses.
+    fn show_list<P: Parameters>(
         &mut self,
         ui: &mut Ui,
-        panel: &ParamStore<P>,
+        current_index: usize,
+        store: &ParamStore<P>,
+        setter: &mut ParamSetter,
+    ) -> Option<usize> {
+        let current = &self.presets[current_index];
+        let is_unchanged = current.snapshot.as_ref().is_ok_and(Snapshot::is_current);
+        let label = format!("{}{}", current.name, if is_unchanged { "" } else { " *" });
+        let count = self.presets.len();
+
+        let mut chosen = None;
+        if arrow(ui, "Previous preset", Vec2::LEFT, setter).clicked() {
+            chosen = Some((current_index + count - 1) % count);
+        }
+        let menu =
+            widgets::menu(ui, Id::unique("preset menu"), "Preset", &label, MENU_WIDTH, |ui| {
+                for (index, preset) in self.presets.iter().enumerate() {
+                    let is_first_of_users = index == P::PRESETS.len();
+                    if is_first_of_users {
+                        ui.separator();
+                    }
+                    if ui.selectable_label(index == current_index, &preset.name).clicked() {
+                        chosen = Some(index);
+                    }
+                }
+            });
+        setter.set_hint(
+            &menu,
+            "The factory's presets, and then your own. A star marks one that you have changed.",
+        );
+        if arrow(ui, "Next preset", Vec2::RIGHT, setter).clicked() {
+            chosen.get_or_insert((current_index + 1) % count);
+        }
+        // Reading the folder may move the presets, so it must not come between a choice and its use.
+        if chosen.is_none() && menu.clicked() {
+            self.refresh(store);
+        }
+        chosen
+    }
+
+    fn show_comparison<P: Parameters>(
+        &mut self,
+        ui: &mut Ui,
+        store: &ParamStore<P>,
         setter: &mut ParamSetter,
     ) {
-        let playing = || (panel.snapshot(), panel.view().preset.clone());
-        let clicked = widgets::segments(
-            ui,
-            &["A", "B"],
-            self.side,
-            "Two sounds to compare. B starts as a copy of A.",
-            setter,
-        );
-        if let Some(side) = clicked.filter(|side| *side != self.side) {
-            self.side = side;
-            if let Some((snapshot, name)) = self.other.replace(playing()) {
-                snapshot.restore(|control, value| setter.set(control, value));
-                panel.view().preset = name;
+        let hint = "Two sounds to compare. B starts as a copy of A.";
+        if let Some(side) = widgets::segments(ui, &SIDE_NAMES, self.playing_side, hint, setter)
+            && side != self.playing_side
+        {
+            self.playing_side = side;
+            if let Some(sound) = self.other_side.replace(Sound::playing(store)) {
+                sound.snapshot.restore(|param, value| setter.set(param, value));
+                store.view().preset = sound.preset_name;
             }
         }
-        let copy = ui
-            .add(Button::new(RichText::new(["A → B", "B → A"][self.side]).color(DIM)).frame(false));
+        let copy_label = RichText::new(COPY_LABELS[self.playing_side]).color(DIM);
+        let copy = ui.add(Button::new(copy_label).frame(false));
         setter.set_hint(&copy, "Copies the sound that plays over the other one.");
         if copy.clicked() {
-            self.other = Some(playing());
+            self.other_side = Some(Sound::playing(store));
         }
     }
 
-    fn save<P: Parameters>(&mut self, ui: &Ui, panel: &ParamStore<P>) {
-        let Some((mut name, mut error)) = self.saving.take() else { return };
-        let modal = Modal::new(Id::unique("save preset")).show(ui.ctx(), |ui| {
-            ui.set_width(400.0);
-            ui.spacing_mut().item_spacing.y = 8.0;
-            let heading = ui.label(RichText::new("Save a preset").heading().color(TEXT));
-            let field =
-                TextEdit::singleline(&mut name).hint_text("Its name").char_limit(200).margin(6);
-            let field = ui.add(field.desired_width(f32::INFINITY)).labelled_by(heading.id);
-            let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            field.request_focus();
-            error.take_if(|_| field.changed());
-            match &error {
-                Some(error) => ui.colored_label(ALARM, format!("Not saved: {error}.")),
-                None => ui.label(
-                    RichText::new(format!("In {}", self.folder.display()))
-                        .font(theme::regular(11.0)),
-                ),
-            };
-            // Enter never replaces a preset: that takes a click.
-            let replaces = matches!(error, Some(SaveError::Exists(_)));
-            let buttons = ui.horizontal(|ui| {
-                [if replaces { "Replace it" } else { "Save it" }, "Cancel"]
-                    .map(|text| ui.button(text).clicked())
-            });
-            let [confirmed, cancelled] = buttons.inner;
-            ((confirmed || entered).then_some(confirmed && replaces), cancelled)
-        });
-        match modal.inner.0.map(|replace| panel.save_preset(&self.folder, &name, replace)) {
-            Some(Ok(_)) => {
-                panel.view().preset = name.trim().to_owned();
-                self.refresh(panel);
+    fn show_save_dialog<P: Parameters>(&mut self, ui: &Ui, store: &ParamStore<P>) {
+        let Some(mut dialog) = self.save_dialog.take() else { return };
+        match dialog.show(ui, store, &self.folder) {
+            Outcome::StillOpen => self.save_dialog = Some(dialog),
+            Outcome::Cancelled => {}
+            Outcome::Saved { name } => {
+                store.view().preset = name;
+                self.refresh(store);
             }
-            Some(Err(error)) => self.saving = Some((name, Some(error))),
-            None if modal.inner.1 || modal.should_close() => {}
-            None => self.saving = Some((name, error)),
         }
     }
 }
 
-fn arrow(ui: &mut Ui, name: &'static str, towards: Vec2, setter: &mut ParamSetter) -> Response {
-    let response = ui.add(Button::new("").min_size(Vec2::splat(28.0)));
+/// Plays `preset`, or gives a message that says why it cannot. Either way it becomes the current
+/// one, so that the arrows can step past a broken preset.
+fn load<P: Parameters>(
+    preset: &PresetListItem,
+    store: &ParamStore<P>,
+    setter: &mut ParamSetter,
+) -> Result<(), String> {
+    store.view().preset.clone_from(&preset.name);
+    match &preset.snapshot {
+        Ok(snapshot) => {
+            snapshot.restore(|param, value| setter.set(param, value));
+            Ok(())
+        }
+        Err(error) => Err(format!("Nothing was changed. {error}.")),
+    }
+}
+
+fn arrow(ui: &mut Ui, name: &'static str, direction: Vec2, setter: &mut ParamSetter) -> Response {
+    let response = ui.add(Button::new("").min_size(Vec2::splat(BUTTON_HEIGHT)));
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
-    widgets::chevron(ui, response.rect.center(), towards);
+    widgets::chevron(ui, response.rect.center(), direction);
     setter.set_hint(&response, name);
     response
 }

@@ -14,68 +14,88 @@ use nice_plug::editor::dpi::{LogicalSize, Size};
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
 use nice_plug_egui::baseview::WindowSize;
 
-/// Such a host may undo the first answer as it refuses the framework, so a wish is repeated.
-const TRIES: u8 = 6;
+/// How often a size is asked for. Such a host may undo its first answer as it refuses the
+/// framework, so once is not enough. An empirical choice, which gives up within a third of a second.
+const ATTEMPTS: u8 = 6;
 
-/// The longest time between two tries.
-pub const PAUSE: Duration = Duration::from_millis(50);
+/// The longest time between two attempts: a few frames, in which the host can answer.
+pub const RETRY_INTERVAL: Duration = Duration::from_millis(50);
 
-/// A size, and the system's pixels to a point.
-type Wish = (LogicalSize<f32>, f64);
+/// Sizes that differ by no more than this many points count as equal, since pixels are whole.
+pub const SIZE_TOLERANCE: f32 = 1.0;
+
+struct ResizeRequest {
+    size: LogicalSize<f32>,
+    /// The system's pixels to a point.
+    system_scale: f64,
+}
+
+/// A size that the window has yet to reach.
+struct PendingResize {
+    size: LogicalSize<f32>,
+    attempts_left: u8,
+}
 
 /// The window's side.
 pub struct Resizer {
-    wishes: Sender<Wish>,
+    requests: Sender<ResizeRequest>,
     caller: SharedCaller,
-    /// A size that the window has yet to reach, and the tries that are left.
-    wanted: Option<(LogicalSize<f32>, u8)>,
+    pending: Option<PendingResize>,
 }
 
-/// The side on the host's main thread.
-pub struct Relay {
-    wishes: Receiver<Wish>,
+/// The side on the host's main thread, which alone may ask the host.
+pub struct ResizeForwarder {
+    requests: Receiver<ResizeRequest>,
     callbacks: SharedCallbacks,
 }
 
-/// Both sides, and what the framework gets in place of `host`.
-pub fn share(host: HostMethods) -> (Resizer, Relay, HostMethods) {
+/// Both sides. They share the host's methods with the framework, which gets the third value in
+/// place of `host`.
+pub fn connect(host: HostMethods) -> (Resizer, ResizeForwarder, HostMethods) {
     let callbacks = SharedCallbacks(Rc::new(RefCell::new(host.callbacks)));
     let caller = SharedCaller(Arc::new(Mutex::new(host.main_thread_caller)));
-    let host = HostMethods {
+    let shared_host = HostMethods {
         callbacks: Box::new(callbacks.clone()),
         main_thread_caller: Box::new(caller.clone()),
     };
     let (sender, receiver) = channel();
-    (Resizer { wishes: sender, caller, wanted: None }, Relay { wishes: receiver, callbacks }, host)
+    let resizer = Resizer { requests: sender, caller, pending: None };
+    let forwarder = ResizeForwarder { requests: receiver, callbacks };
+    (resizer, forwarder, shared_host)
 }
 
 impl Resizer {
-    pub fn want(&mut self, size: LogicalSize<f32>) {
-        self.wanted = Some((size, TRIES));
+    /// Sets the size that [`Self::attempt`] asks for.
+    pub fn set_target(&mut self, size: LogicalSize<f32>) {
+        self.pending = Some(PendingResize { size, attempts_left: ATTEMPTS });
     }
 
-    /// Asks for what is wanted, unless the window is that size `now`. Tells whether it did.
-    pub fn ask(&mut self, now: &WindowSize) -> bool {
-        let is_off = |wanted: f32, now: f64| (f64::from(wanted) - now).abs() > 1.0;
-        let Some((size, tries)) = self.wanted.take().filter(|(size, tries)| {
-            *tries > 0
-                && (is_off(size.width, now.logical.width)
-                    || is_off(size.height, now.logical.height))
-        }) else {
+    /// Asks the host for the target, unless the window has reached it or no attempts are left.
+    /// Tells whether it asked.
+    pub fn attempt(&mut self, current: &WindowSize) -> bool {
+        let Some(PendingResize { size, attempts_left }) = self.pending.take() else { return false };
+        if attempts_left == 0 || !differs(size, current) {
             return false;
-        };
-        self.wanted = Some((size, tries - 1));
-        if self.wishes.send((size, now.scale_factor)).is_ok() {
+        }
+        self.pending = Some(PendingResize { size, attempts_left: attempts_left - 1 });
+        let request = ResizeRequest { size, system_scale: current.scale_factor };
+        if self.requests.send(request).is_ok() {
             self.caller.call_main_thread();
         }
         true
     }
 }
 
-impl Relay {
-    /// Gives the host the latest wish. If it refuses, the window stays as it is.
-    pub fn pass_on(&self) {
-        if let Some((size, system_scale)) = self.wishes.try_iter().last() {
+fn differs(target: LogicalSize<f32>, current: &WindowSize) -> bool {
+    let width_error = (f64::from(target.width) - current.logical.width).abs();
+    let height_error = (f64::from(target.height) - current.logical.height).abs();
+    width_error.max(height_error) > f64::from(SIZE_TOLERANCE)
+}
+
+impl ResizeForwarder {
+    /// Gives the host the latest request. If it refuses, the window stays as it is.
+    pub fn forward(&self) {
+        if let Some(ResizeRequest { size, system_scale }) = self.requests.try_iter().last() {
             drop(self.callbacks.clone().request_resize(size.into(), system_scale));
         }
     }

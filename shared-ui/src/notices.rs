@@ -1,0 +1,38 @@
+//! Errors and messages, as cards over the foot of the picture.
+
+use egui::{Align, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, pos2, vec2};
+
+use crate::theme::{ALARM, DIM, PANEL, TEXT};
+use crate::widgets::child_ui;
+
+/// More would hide the picture.
+const MAX_ERRORS: usize = 3;
+
+// These keep the cards clear of the labels on a plot's axes.
+const SIDE_MARGIN: f32 = 60.0;
+const BOTTOM_MARGIN: f32 = 26.0;
+
+/// Shows `errors` for as long as they last, and a `message` until it is clicked away.
+pub fn show(ui: &mut Ui, picture: Rect, errors: &[String], message: &mut String) {
+    let area = Rect::from_min_max(
+        pos2(picture.left() + SIDE_MARGIN, picture.top()),
+        picture.right_bottom() - vec2(SIDE_MARGIN, BOTTOM_MARGIN),
+    );
+    let ui = &mut child_ui(ui, "notices", area, Layout::bottom_up(Align::Center));
+    for error in errors.iter().take(MAX_ERRORS) {
+        card(ui, error, ALARM);
+    }
+    if !message.is_empty() && card(ui, &format!("{message}   ×"), DIM).clicked() {
+        message.clear();
+    }
+}
+
+fn card(ui: &mut Ui, text: &str, border: Color32) -> Response {
+    let frame = egui::Frame::new()
+        .fill(PANEL)
+        .stroke((1.0, border))
+        .corner_radius(8)
+        .inner_margin(vec2(12.0, 7.0));
+    let label = Label::new(RichText::new(text).color(TEXT)).sense(Sense::click());
+    frame.show(ui, |ui| ui.add(label)).inner
+}

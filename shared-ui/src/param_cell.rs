@@ -1,0 +1,91 @@
+//! A parameter's cell: its name over a switch, a knob or a menu.
+
+use std::sync::Arc;
+
+use egui::{Id, Response, Ui};
+use tierce_plugin::Param;
+
+use crate::gesture::ParamSetter;
+use crate::widgets::{self, level_with_knobs};
+use crate::{knob, theme, value_field};
+
+/// A menu needs room for the names of its options.
+const MENU_WIDTH_IN_KNOBS: f32 = 1.4;
+
+const MAX_KNOB_DIAMETER: f32 = 74.0;
+/// The least room on either side of a knob.
+const KNOB_MARGIN: f32 = 8.0;
+
+/// The opacity of a widget whose parameter has no effect at present.
+const INACTIVE_OPACITY: f32 = 0.45;
+
+fn is_choice(param: &Param) -> bool {
+    !param.options().is_empty()
+}
+
+/// The width of a parameter's cell, relative to a knob's.
+pub fn width_in_knobs(param: &Param) -> f32 {
+    if is_choice(param) { MENU_WIDTH_IN_KNOBS } else { 1.0 }
+}
+
+pub fn show(
+    ui: &mut Ui,
+    param: &Arc<Param>,
+    width: f32,
+    is_inactive: bool,
+    setter: &mut ParamSetter,
+) {
+    widgets::cell(ui, title(param), width, param.hint(), setter, |ui, setter| {
+        if is_inactive {
+            ui.multiply_opacity(INACTIVE_OPACITY);
+        }
+        if param.is_switch() {
+            level_with_knobs(ui);
+            switch(ui, param, setter);
+        } else if is_choice(param) {
+            level_with_knobs(ui);
+            choice(ui, param, setter);
+        } else {
+            knob_with_value(ui, param, width, setter);
+        }
+    });
+}
+
+/// The name without its group: on the tab "Source 2", "Source 2 X" is just "X".
+fn title(param: &Param) -> &str {
+    let group_prefix = format!("{} ", param.group());
+    param.name().strip_prefix(&group_prefix).unwrap_or(param.name())
+}
+
+/// A toggle that a click turns on or off.
+pub fn switch(ui: &mut Ui, param: &Arc<Param>, setter: &mut ParamSetter) -> Response {
+    let response = widgets::toggle(ui, param.name(), param.is_on(), setter);
+    if response.clicked() {
+        setter.set(param, if param.is_on() { 0.0 } else { 1.0 });
+    }
+    response
+}
+
+fn choice(ui: &mut Ui, param: &Arc<Param>, setter: &mut ParamSetter) {
+    let id = Id::unique(("menu", Arc::as_ptr(param)));
+    let selected = param.format(param.value());
+    let response = widgets::menu(ui, id, param.name(), &selected, ui.available_width(), |ui| {
+        for (index, name) in param.options().iter().enumerate() {
+            let value = index as f64;
+            if ui.selectable_label(param.value() == value, *name).clicked() {
+                setter.set(param, value);
+            }
+        }
+    });
+    setter.wheel(&response, param);
+}
+
+fn knob_with_value(ui: &mut Ui, param: &Arc<Param>, cell_width: f32, setter: &mut ParamSetter) {
+    let diameter = (cell_width - 2.0 * KNOB_MARGIN).min(MAX_KNOB_DIAMETER);
+    // A small knob is centred where a full-sized one would be.
+    let padding = 0.5 * (MAX_KNOB_DIAMETER - diameter);
+    ui.add_space(padding);
+    knob::show(ui, param, diameter, setter);
+    ui.add_space(padding - theme::ITEM_SPACING.y);
+    value_field::show(ui, param, setter);
+}
