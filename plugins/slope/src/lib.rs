@@ -12,7 +12,9 @@ use tierce_dsp::{Block, slope};
 use tierce_plugin::{AudioConfig, ParamStore, Processor, layout};
 
 /// The plugin.
-pub struct Slope(slope::Slope);
+pub struct Slope {
+    engine: slope::Slope,
+}
 
 impl Processor for Slope {
     const NAME: &'static str = "Tierce Slope";
@@ -50,27 +52,28 @@ impl Processor for Slope {
     type Params = Params;
     type Editor = tierce_ui::Editor<editor::ResponseCurve>;
 
-    fn editor(panel: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
-        tierce_ui::editor(panel)
+    fn editor(store: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
+        tierce_ui::editor(store)
     }
 
-    fn activate(params: &Params, format: AudioConfig) -> Self {
-        Self(slope::Slope::new(format.sample_rate_hz, format.channels(), &params.settings()))
+    fn activate(params: &Params, config: AudioConfig) -> Self {
+        let settings = params.settings();
+        Self { engine: slope::Slope::new(config.sample_rate_hz, config.channels(), &settings) }
     }
 
     fn reset(&mut self, params: &Params) {
-        self.0.reset(&params.settings());
+        self.engine.reset(&params.settings());
     }
 
     fn update(&mut self, params: &Params) {
-        self.0.set(&params.settings());
+        self.engine.set(&params.settings());
     }
 
     fn process(&mut self, block: Block) {
-        self.0.process(block);
+        self.engine.process(block);
     }
 
     fn tail_frames(&self) -> Option<usize> {
-        self.0.tail_frames()
+        self.engine.tail_frames()
     }
 }

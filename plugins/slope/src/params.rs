@@ -23,81 +23,86 @@ pub struct Params {
     mix: Arc<Param>,
     source: Choice<Source>,
     noise_level: Arc<Param>,
-    band: Choice<Band>,
+    noise_band: Choice<Band>,
     seed: Arc<Param>,
-    link: Arc<Param>,
+    link_channels: Arc<Param>,
 }
 
 impl Parameters for Params {
     const KEY: &'static str = "slope";
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
 
-    fn declare(add: &mut ParamBuilder) -> Self {
-        let order = ParamRange::new(0.0, MAX_ORDER, Curve::Split(1.0), Unit::Order);
-        let cutoff = ParamRange::new(1.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
-        let level = ParamRange::new(-80.0, 0.0, Curve::Linear, Unit::Decibels);
+    fn declare(builder: &mut ParamBuilder) -> Self {
+        let order_range = ParamRange::new(0.0, MAX_ORDER, Curve::Split(1.0), Unit::Order);
+        let cutoff_range = ParamRange::new(1.0, 20_000.0, Curve::Logarithmic, Unit::Hertz);
+        let level_range = ParamRange::new(-80.0, 0.0, Curve::Linear, Unit::Decibels);
         Self {
-            order: add.group("Filter").float(
+            order: builder.group("Filter").float(
                 "order",
                 "Order",
-                order,
+                order_range,
                 0.5,
                 "How steep the slope is: 6.02 dB per octave for each order.",
             ),
-            cutoff: add.float(
+            cutoff: builder.float(
                 "cutoff",
                 "Cutoff",
-                cutoff,
+                cutoff_range,
                 1000.0,
                 "Where the slope starts; a tilt passes 0 dB here.",
             ),
-            shape: add.choice(
+            shape: builder.choice(
                 "shape",
                 "Shape",
                 SHAPES,
                 "Which way the slope runs. A tilt is straight, up to +24 dB.",
             ),
-            resonance: add.float(
+            resonance: builder.float(
                 "resonance",
                 "Resonance",
                 ParamRange::PERCENT,
                 0.0,
                 "A peak of up to 30 dB at the cutoff.",
             ),
-            mix: add.float(
+            mix: builder.float(
                 "mix",
                 "Mix",
                 ParamRange::PERCENT,
                 100.0,
                 "From the input alone to the filter alone.",
             ),
-            source: add.group("Noise").choice(
+            source: builder.group("Noise").choice(
                 "source",
                 "Source",
                 SOURCES,
                 "Filters the input, or makes noise of the filter's colour.",
             ),
-            noise_level: add.float(
+            noise_level: builder.float(
                 "noise_level",
                 "Noise Level",
-                level,
+                level_range,
                 -20.0,
                 "The noise's RMS from 20 Hz to 20 kHz in dBFS, whatever the slope.",
             ),
-            band: add.choice(
+            noise_band: builder.choice(
                 "noise_band",
                 "Noise Band",
                 BANDS,
                 "20 Hz to 20 kHz, or 500 Hz to 2 kHz for matching the levels of speakers.",
             ),
-            seed: add.int(
+            seed: builder.int(
                 "seed",
                 "Seed",
                 [0, 999],
                 0,
                 "Instances with different seeds make unrelated noise.",
             ),
-            link: add.switch("link", "Link Channels", false, "Gives every channel the same noise."),
+            link_channels: builder.switch(
+                "link",
+                "Link Channels",
+                false,
+                "Gives every channel the same noise.",
+            ),
         }
     }
 }
@@ -112,10 +117,17 @@ impl Params {
             resonance: self.resonance.fraction(),
             source: self.source.get(),
             noise_level_db: self.noise_level.value(),
-            band: self.band.get(),
+            band: self.noise_band.get(),
             seed: self.seed.value() as u64,
-            linked: self.link.is_on(),
+            linked: self.link_channels.is_on(),
             mix: self.mix.fraction(),
         }
+    }
+
+    /// Whether `param` has an effect only while the source is noise.
+    pub(crate) fn is_for_noise_only(&self, param: &Param) -> bool {
+        let noise_params: [&Param; 4] =
+            [&self.noise_level, &self.noise_band.control, &self.seed, &self.link_channels];
+        noise_params.into_iter().any(|noise_param| std::ptr::eq(noise_param, param))
     }
 }
