@@ -1,6 +1,7 @@
 -- What the scripts for Ardour share. The project is in the home folder.
 local ardour = { RATE_HZ = 48000 }
 
+-- The ID of one of Ardour's own export presets, which writes 16-bit WAV.
 local WAV_PRESET = "75969a1c-3133-4694-864b-a1fa50e43348"
 
 function ardour.open_project()
@@ -48,7 +49,7 @@ function ardour.insert(track, processor)
   return processor
 end
 
--- A value is a position from 0 to 1, or the number of a choice.
+-- A value is normalized, or the number of a choice.
 function ardour.insert_tierce(session, track, name, settings)
   local processor = ardour.insert(track, ARDOUR.LuaAPI.new_plugin(session, "Tierce " .. name, ARDOUR.PluginType.VST3, ""))
   for parameter, value in pairs(settings) do

@@ -7,6 +7,11 @@ import numpy as np
 import soundfile
 
 RATE_HZ = 48000
+SOUND_M_PER_S = 343
+# Each lag is rounded to a whole frame, so two may be a frame apart.
+LAG_SPREAD_FRAMES = 1.1
+# The prime of Karjalainen's Table III, which A4 tunes to 440 Hz. The partials below are from that table too.
+PRIME_HZ = 1702.3
 # The impulses come this far apart, so the spectrum of one period is the frequency response.
 PERIOD_FRAMES = 24000
 IMPULSE = 0.5
@@ -14,6 +19,7 @@ IMPULSE = 0.5
 SILENCE = 2e-4
 HZ = np.fft.rfftfreq(PERIOD_FRAMES, 1 / RATE_HZ)
 SOURCE_M = -6 + 1j
+# Field's default circle, as x + jy.
 SPEAKERS_M = 1.5j * np.exp(2j * np.pi * np.arange(24) / 24)
 
 
@@ -23,9 +29,9 @@ def lags_behind(spectra: np.ndarray, channel: int) -> np.ndarray:
     return np.fft.fftshift(correlations, axes=0).argmax(axis=0) - PERIOD_FRAMES // 2
 
 
-def check_field(piece: np.ndarray, channels: int, is_strict: bool) -> None:
-    levels = np.abs(piece).max(axis=0)
-    lags = lags_behind(np.fft.rfft(piece, axis=0), levels.argmax())
+def check_field(excerpt: np.ndarray, channels: int, is_strict: bool) -> None:
+    levels = np.abs(excerpt).max(axis=0)
+    lags = lags_behind(np.fft.rfft(excerpt, axis=0), levels.argmax())
     if is_strict and channels == 2:
         assert levels[0] > 2 * levels[1] > SILENCE > levels[2:].max(), "it is not on headphones"
         assert 0.5 < lags[1] / RATE_HZ * 1000 < 0.9, "the right ear is not later"
@@ -34,30 +40,32 @@ def check_field(piece: np.ndarray, channels: int, is_strict: bool) -> None:
     playing = ((SOURCE_M - SPEAKERS_M) * SPEAKERS_M.conj()).real > 0
     playing[channels if is_strict else 24 :] = False
     assert np.array_equal(np.flatnonzero(levels > SILENCE), np.flatnonzero(playing)), "the wrong speakers play"
-    offsets = (lags[:24] - np.abs(SPEAKERS_M - SOURCE_M) / 343 * RATE_HZ)[playing]
-    assert not playing.any() or np.ptp(offsets) < 1.1, "the channels are out of order"
+    offsets = (lags[:24] - np.abs(SPEAKERS_M - SOURCE_M) / SOUND_M_PER_S * RATE_HZ)[playing]
+    assert not playing.any() or np.ptp(offsets) < LAG_SPREAD_FRAMES, "the channels are out of order"
 
 
-def check_response(piece: np.ndarray, channels: int, is_strict: bool, ideal: np.ndarray) -> None:
+def check_response(excerpt: np.ndarray, channels: int, is_strict: bool, ideal: np.ndarray) -> None:
     # A flexible mono track becomes stereo.
     width = channels if is_strict else max(channels, 2)
-    assert np.abs(piece[:, width:]).max() < SILENCE, "a channel beyond the track plays"
-    gains = np.abs(np.fft.rfft(piece[:, :width], axis=0)) / IMPULSE
+    assert np.abs(excerpt[:, width:]).max() < SILENCE, "a channel beyond the track plays"
+    gains = np.abs(np.fft.rfft(excerpt[:, :width], axis=0)) / IMPULSE
     errors = (gains - ideal[:, None])[(HZ > 20) & (HZ < 20000)]
     assert np.sqrt((errors**2).mean(axis=0)).max() < 0.01, "the response is wrong"
 
 
-def check_slope(piece: np.ndarray, channels: int, is_strict: bool) -> None:
-    check_response(piece, channels, is_strict, (1 + (HZ / 1000) ** 2) ** -0.25)
+def check_slope(excerpt: np.ndarray, channels: int, is_strict: bool) -> None:
+    # The default: an order of 0.5 at 1 kHz.
+    check_response(excerpt, channels, is_strict, (1 + (HZ / 1000) ** 2) ** -0.25)
 
 
-def check_chorus(piece: np.ndarray, channels: int, is_strict: bool) -> None:
-    check_response(piece, channels, is_strict, np.abs(np.cos(np.pi * HZ * 0.012)))
+def check_chorus(excerpt: np.ndarray, channels: int, is_strict: bool) -> None:
+    # A comb: half of the input, and half of it 12 ms later.
+    check_response(excerpt, channels, is_strict, np.abs(np.cos(np.pi * HZ * 0.012)))
 
 
-def check_bell(piece: np.ndarray, _channels: int, _is_strict: bool) -> None:
-    for side in np.abs(np.fft.rfft(piece[:, :2] * np.hanning(PERIOD_FRAMES)[:, None], axis=0)).T:
-        for partial_hz in np.array([851.3, 1702.3]) * 440 / 1702.3:
+def check_bell(excerpt: np.ndarray, _channels: int, _is_strict: bool) -> None:
+    for side in np.abs(np.fft.rfft(excerpt[:, :2] * np.hanning(PERIOD_FRAMES)[:, None], axis=0)).T:
+        for partial_hz in np.array([851.3, 1702.3]) * 440 / PRIME_HZ:
             distance_hz = np.abs(HZ - partial_hz)
             assert side[distance_hz < 4].max() > 3 * np.median(side[distance_hz < 80]), f"it lacks {partial_hz} Hz"
 

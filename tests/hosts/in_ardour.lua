@@ -5,14 +5,14 @@ local ardour = dofile(os.getenv("SCRIPTS") .. "/ardour.lua")
 local session = ardour.open_project()
 local RATE_HZ = ardour.RATE_HZ
 
--- Holds each value for two seconds.
+-- Holds each normalized value for two seconds, less 10 ms in which it moves to the next.
 local function automate(processor, name, values)
-  local own = ardour.control(processor, name)
+  local control = ardour.control(processor, name)
   for step, value in ipairs(values) do
-    own:alist():add(Temporal.timepos_t((step - 1) * 2 * RATE_HZ), value, false, false)
-    own:alist():add(Temporal.timepos_t(step * 2 * RATE_HZ - 480), value, false, false)
+    control:alist():add(Temporal.timepos_t((step - 1) * 2 * RATE_HZ), value, false, false)
+    control:alist():add(Temporal.timepos_t(step * 2 * RATE_HZ - 480), value, false, false)
   end
-  own:set_automation_state(ARDOUR.AutoState.Play)
+  control:set_automation_state(ARDOUR.AutoState.Play)
 end
 
 local WHITE_NOISE = { Source = 1, Order = 0 }

@@ -6,6 +6,8 @@ import numpy as np
 import pedalboard
 
 RATE_HZ = 48000
+# The prime of Karjalainen's Table III, which A4 tunes to 440 Hz. The partials below are from that table too.
+PRIME_HZ = 1702.3
 
 
 def load(name: str) -> pedalboard.VST3Plugin:
@@ -21,7 +23,7 @@ assert np.abs(slope_db + 5 * np.log10(1 + (hz / 1000) ** 2)).max() < 0.05, "Slop
 
 bell = load("Bell")([(bytes([0x90, 69, 100]), 0.0)], duration=1.0, sample_rate=RATE_HZ)
 spectrum = np.abs(np.fft.rfft(bell.sum(axis=0)))
-for partial_hz in np.array([851.3, 1702.3, 3404.7, 6881.5]) * 440 / 1702.3:
+for partial_hz in np.array([851.3, 1702.3, 3404.7, 6881.5]) * 440 / PRIME_HZ:
     low = round(partial_hz) - 10
     assert abs(low + spectrum[low : low + 21].argmax() - partial_hz) < 1, f"Bell lacks {partial_hz} Hz"
 
