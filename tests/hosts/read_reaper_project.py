@@ -14,22 +14,26 @@ assert project.find(".//FILE") is None, "it needs no audio files"
 
 def effects(track: rpp.Element) -> list[dict]:
     found = []
-    for part in track.find("FXCHAIN"):
-        if getattr(part, "tag", None) == "CLAP":
-            assert part.find("CFG") is not None, "Reaper saves this line for every CLAP plugin"
-            state = b"".join(base64.b64decode(line) for line in part.find("STATE"))
-            found.append({"id": part.attrib[1], "state": list(state), "envelopes": []})
-        elif getattr(part, "tag", None) == "PARMENV":
-            index, parameter = map(int, part.attrib[0].split(":"))
-            points = [[float(point[1]), float(point[2])] for point in part.findall("PT")]
+    for element in track.find("FXCHAIN"):
+        if getattr(element, "tag", None) == "CLAP":
+            assert element.find("CFG") is not None, "Reaper saves this line for every CLAP plugin"
+            state = b"".join(base64.b64decode(line) for line in element.find("STATE"))
+            found.append({"id": element.attrib[1], "state": list(state), "envelopes": []})
+        elif getattr(element, "tag", None) == "PARMENV":
+            index, parameter = map(int, element.attrib[0].split(":"))
+            points = [{"time_s": float(point[1]), "value": float(point[2])} for point in element.findall("PT")]
             found[-1]["envelopes"].append({"index": index, "id": parameter, "points": points})
     return found
 
 
-def messages(track: rpp.Element) -> list[list[int]]:
+def messages(track: rpp.Element) -> list[dict]:
     """Each MIDI event's ticks since the last, and its three bytes."""
-    return [[int(event[1]), *(int(byte, 16) for byte in event[2:5])] for event in track.findall(".//E")]
+    events = track.findall(".//E")
+    return [{"ticks": int(event[1]), "message": [int(byte, 16) for byte in event[2:5]]} for event in events]
 
 
-tracks = project.findall("TRACK")
-print(json.dumps([{"channels": int(t.find("NCHAN")[1]), "effects": effects(t), "midi": messages(t)} for t in tracks]))
+def describe(track: rpp.Element) -> dict:
+    return {"channels": int(track.find("NCHAN")[1]), "effects": effects(track), "midi": messages(track)}
+
+
+print(json.dumps([describe(track) for track in project.findall("TRACK")]))

@@ -48,6 +48,7 @@ mod glibc {
         alignment: usize,
         size: usize,
     ) -> c_int {
+        /// Linux's `ENOMEM`.
         const OUT_OF_MEMORY: c_int = 12;
         // SAFETY: the caller passes a place for the pointer, and a valid alignment.
         unsafe {

@@ -1,10 +1,14 @@
 //! Test signals and measurements.
 
 use std::f64::consts::TAU;
+use std::slice::SliceIndex;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand_xoshiro::rand_core::{Rng as _, SeedableRng};
 use realfft::RealFftPlanner;
+
+/// The sample rate of every test that is not about sample rates.
+pub const RATE_HZ: f64 = 48_000.0;
 
 /// A complex number.
 pub type Complex = realfft::num_complex::Complex64;
@@ -14,14 +18,36 @@ pub fn db(gain: f64) -> f64 {
     20.0 * gain.log10()
 }
 
+/// A power ratio in decibels.
+pub fn power_db(power: f64) -> f64 {
+    0.5 * db(power)
+}
+
+/// The amplitude of [`sine`].
+pub const SINE_AMPLITUDE: f64 = 0.5;
+
 /// A 1, and then silence.
 pub fn impulse(frames: usize) -> Vec<f32> {
     (0..frames).map(|n| f32::from(n == 0)).collect()
 }
 
-/// A sine of amplitude 0.5.
+/// A sine of [`SINE_AMPLITUDE`].
 pub fn sine(frames: usize, cycles_per_sample: f64) -> Vec<f32> {
-    (0..frames).map(|n| 0.5 * (TAU * cycles_per_sample * n as f64).sin() as f32).collect()
+    let sample = |n: usize| SINE_AMPLITUDE * (TAU * cycles_per_sample * n as f64).sin();
+    (0..frames).map(|n| sample(n) as f32).collect()
+}
+
+/// The same `frames` of each channel.
+pub fn excerpt<R>(channels: &[Vec<f32>], frames: R) -> Vec<Vec<f32>>
+where
+    R: SliceIndex<[f32], Output = [f32]> + Clone,
+{
+    channels.iter().map(|channel| channel[frames.clone()].to_vec()).collect()
+}
+
+/// The sum of the squares of the samples.
+pub fn energy(signal: &[f32]) -> f64 {
+    signal.iter().map(|&sample| f64::from(sample).powi(2)).sum()
 }
 
 /// White noise within ±0.5.
@@ -38,9 +64,9 @@ pub fn append(channels: &mut [Vec<f32>], more: Vec<Vec<f32>>) {
 }
 
 /// Seeded random choices.
-pub struct Dice(Xoshiro256PlusPlus);
+pub struct Rng(Xoshiro256PlusPlus);
 
-impl Dice {
+impl Rng {
     /// The same `seed` gives the same choices.
     pub fn new(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
@@ -56,9 +82,10 @@ impl Dice {
         &items[self.below(items.len())]
     }
 
-    /// A number from 0 to 1, which is often at one end.
-    pub fn position(&mut self) -> f64 {
-        (self.below(1400) as f64 / 1000.0 - 0.2).clamp(0.0, 1.0)
+    /// A normalized value. One draw in seven is 0 and one in seven is 1, since faults gather at the ends.
+    pub fn normalized(&mut self) -> f64 {
+        let overshooting = self.below(1400) as f64 / 1000.0 - 0.2;
+        overshooting.clamp(0.0, 1.0)
     }
 }
 
@@ -67,18 +94,20 @@ pub fn log_spaced(first: f64, last: f64, count: u32) -> impl Iterator<Item = f64
     (0..count).map(move |n| first * (last / first).powf(f64::from(n) / f64::from(count - 1)))
 }
 
-/// The Fourier transform at one frequency.
+/// The Fourier transform at one frequency: `Σ x[n] · e^(−j2πfn)`, by Horner's rule.
 pub fn transform(signal: &[f32], cycles_per_sample: f64) -> Complex {
-    let turn = Complex::cis(-TAU * cycles_per_sample);
+    let unit_delay = Complex::cis(-TAU * cycles_per_sample);
     let length = signal.iter().rposition(|&sample| sample != 0.0).map_or(0, |last| last + 1);
-    signal[..length]
-        .iter()
-        .rev()
-        .fold(Complex::default(), |sum, &sample| sum * turn + f64::from(sample))
+    let mut sum = Complex::default();
+    for &sample in signal[..length].iter().rev() {
+        sum = sum * unit_delay + f64::from(sample);
+    }
+    sum
 }
 
 /// The signal under a window whose side lobes fall fast: the square of Hann's, with a mean power of 1.
 pub fn windowed(signal: &[f32]) -> Vec<f32> {
+    // The mean of sin⁸ is 35/128.
     let window = |n: usize| {
         (0.5 * TAU * n as f64 / signal.len() as f64).sin().powi(4) * (128.0_f64 / 35.0).sqrt()
     };
@@ -88,8 +117,11 @@ pub fn windowed(signal: &[f32]) -> Vec<f32> {
 /// The discrete Fourier transform of `signal`, padded to `length`.
 pub fn spectrum(signal: &[f32], length: usize) -> Vec<Complex> {
     let plan = RealFftPlanner::<f64>::new().plan_fft_forward(length);
-    let (mut input, mut bins) = (plan.make_input_vec(), plan.make_output_vec());
-    input.iter_mut().zip(signal).for_each(|(to, from)| *to = f64::from(*from));
+    let mut input = plan.make_input_vec();
+    let mut bins = plan.make_output_vec();
+    for (padded, &sample) in input.iter_mut().zip(signal) {
+        *padded = f64::from(sample);
+    }
     plan.process(&mut input, &mut bins).unwrap();
     bins
 }
@@ -100,31 +132,55 @@ pub fn peak(signal: &[f32]) -> f64 {
     signal.iter().fold(0.0, |peak, sample| peak.max(sample.abs().into()))
 }
 
+/// The taps on each side of the middle one, in the filter of [`treble_peak`].
+const HALF_TAPS: usize = 64;
+
+/// A windowed sinc with a gain of 1 at 0 Hz and its cutoff at 4 kHz, for a rate of 48 kHz.
+///
+/// The window is cos⁶, so the input less this low-pass is over 110 dB down below 2 kHz.
+fn low_pass_taps() -> Vec<f64> {
+    /// 48 kHz over 4 kHz.
+    const CUTOFF_PERIOD_FRAMES: f64 = 12.0;
+    /// The cosine reaches zero one tap beyond each end.
+    const WINDOW_PERIOD_FRAMES: f64 = 4.0 * (HALF_TAPS + 1) as f64;
+    let mut taps = Vec::new();
+    for index in 0..=2 * HALF_TAPS {
+        let x = TAU * (index as f64 - HALF_TAPS as f64);
+        let phase = x / CUTOFF_PERIOD_FRAMES;
+        let sinc = if phase == 0.0 { 1.0 } else { phase.sin() / phase };
+        taps.push((x / WINDOW_PERIOD_FRAMES).cos().powi(6) * sinc);
+    }
+    let total: f64 = taps.iter().sum();
+    taps.iter().map(|tap| tap / total).collect()
+}
+
 /// The peak of what a 48 kHz signal holds above 4 kHz, away from its ends.
 pub fn treble_peak(signal: &[f32]) -> f64 {
-    // A sinc high-pass under a window that is over 110 dB down below 2 kHz.
-    let low: Vec<f64> = (-64..=64)
-        .map(|n| TAU * f64::from(n))
-        .map(|x| {
-            (x / 260.0).cos().powi(6) * if x == 0.0 { 1.0 } else { (x / 12.0).sin() / (x / 12.0) }
-        })
-        .collect();
-    let total: f64 = low.iter().sum();
-    let (signal, mut top) = (Vec::from_iter(signal.iter().map(|&x| f64::from(x))), 0.0_f64);
-    // Tap by tap over short runs, which vectorises.
-    for start in (0..signal.len().saturating_sub(128)).step_by(512) {
-        let mut high = signal[start + 64..(start + 576).min(signal.len() - 64)].to_vec();
-        for (n, tap) in low.iter().map(|tap| tap / total).enumerate() {
-            high.iter_mut().zip(&signal[start + n..]).for_each(|(sum, x)| *sum -= tap * x);
+    /// It filters tap by tap over runs this long, which vectorises.
+    const RUN_FRAMES: usize = 512;
+    let taps = low_pass_taps();
+    let signal = Vec::from_iter(signal.iter().map(|&sample| f64::from(sample)));
+    let mut peak = 0.0_f64;
+    for start in (0..signal.len().saturating_sub(2 * HALF_TAPS)).step_by(RUN_FRAMES) {
+        let first = start + HALF_TAPS;
+        let end = (first + RUN_FRAMES).min(signal.len() - HALF_TAPS);
+        let mut treble = signal[first..end].to_vec();
+        for (offset, tap) in taps.iter().enumerate() {
+            for (output, input) in treble.iter_mut().zip(&signal[start + offset..]) {
+                *output -= tap * input;
+            }
         }
-        top = high.iter().fold(top, |top, sample| top.max(sample.abs()));
+        peak = treble.iter().fold(peak, |peak, sample| peak.max(sample.abs()));
     }
-    top
+    peak
 }
 
 /// The largest difference between two sets of channels, relative to the peak of the first.
-pub fn difference_db(a: &[Vec<f32>], b: &[Vec<f32>]) -> f64 {
-    let (a, b) = (a.concat(), b.concat());
-    assert!(a.len() == b.len() && peak(&a) > 0.0, "the signals are silent, or differ in length");
-    db(peak(&a.iter().zip(&b).map(|(a, b)| a - b).collect::<Vec<_>>()) / peak(&a))
+pub fn difference_db(expected: &[Vec<f32>], actual: &[Vec<f32>]) -> f64 {
+    let expected = expected.concat();
+    let actual = actual.concat();
+    assert_eq!(expected.len(), actual.len(), "the signals differ in length");
+    assert!(peak(&expected) > 0.0, "the expected signal is silent");
+    let difference = Vec::from_iter(expected.iter().zip(&actual).map(|(a, b)| a - b));
+    db(peak(&difference) / peak(&expected))
 }

@@ -15,27 +15,40 @@ use tierce_plugin::{
     layout,
 };
 use tierce_tests::host::{self, Api, Plugin};
+use tierce_tests::signal::RATE_HZ;
 use tierce_tests::test_in_both_formats;
 
-const RATE_HZ: f64 = 48_000.0;
+/// A call from the framework into the plugin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Call {
+    Editor,
+    Activate,
+    Reset,
+    Process,
+    Tail,
+    Save,
+    Restore,
+    Deactivate,
+    Drop,
+}
 
 thread_local! {
     /// The call that panics on this thread.
-    static FAULT: Cell<&'static str> = const { Cell::new("") };
+    static FAULT: Cell<Option<Call>> = const { Cell::new(None) };
 }
 
 /// While it is raised, an engine with [`SLOW_LEVEL`] is not finished.
 static IS_BUILDING_HELD: AtomicBool = AtomicBool::new(false);
 const SLOW_LEVEL: f32 = 9.0;
 
-fn enter(call: &str) {
-    assert!(FAULT.get() != call, "a fault in {call}, as the test asked");
+fn enter(call: Call) {
+    assert!(FAULT.get() != Some(call), "a fault in {call:?}, as the test asked");
 }
 
-fn with_fault_in<T>(call: &'static str, host_call: impl FnOnce() -> T) -> T {
-    FAULT.set(call);
+fn with_fault_in<T>(call: Call, host_call: impl FnOnce() -> T) -> T {
+    FAULT.set(Some(call));
     let outcome = host_call();
-    FAULT.set("");
+    FAULT.set(None);
     outcome
 }
 
@@ -47,28 +60,30 @@ impl Parameters for ProbeParams {
     const KEY: &'static str = "probe";
     const PRESETS: &'static [Preset] = &[];
 
-    fn declare(add: &mut ParamBuilder) -> Self {
-        Self { level: add.set_up("Set-up").int("level", "Level", [0, 9], 1, "What it plays.") }
+    fn declare(builder: &mut ParamBuilder) -> Self {
+        Self { level: builder.set_up("Set-up").int("level", "Level", [0, 9], 1, "What it plays.") }
     }
 
     fn save(&self) -> Vec<(&'static str, String)> {
-        enter("save");
+        enter(Call::Save);
         Vec::new()
     }
 
     fn restore(&self, _: &dyn Fn(&str) -> String) {
-        enter("restore");
+        enter(Call::Restore);
     }
 }
 
 impl Drop for ProbeParams {
     fn drop(&mut self) {
-        enter("drop");
+        enter(Call::Drop);
     }
 }
 
 /// It plays the constant that it was built with.
-struct Probe(f32);
+struct Probe {
+    level: f32,
+}
 
 impl Processor for Probe {
     const NAME: &'static str = "Tierce Probe";
@@ -83,41 +98,41 @@ impl Processor for Probe {
     type Editor = <tierce_slope::Slope as Processor>::Editor;
 
     fn editor(_: Arc<ParamStore<ProbeParams>>) -> Option<Self::Editor> {
-        enter("editor");
+        enter(Call::Editor);
         None
     }
 
     fn activate(params: &ProbeParams, _: AudioConfig) -> Self {
-        enter("activate");
+        enter(Call::Activate);
         let level = params.level.value() as f32;
         while level == SLOW_LEVEL && IS_BUILDING_HELD.load(SeqCst) {
             std::thread::sleep(Duration::from_millis(1));
         }
-        Self(level)
+        Self { level }
     }
 
     fn reset(&mut self, _: &ProbeParams) {
-        enter("reset");
+        enter(Call::Reset);
     }
 
     fn update(&mut self, _: &ProbeParams) {}
 
     fn process(&mut self, mut block: Block) {
-        enter("process");
+        enter(Call::Process);
         for samples in block.iter_mut() {
-            samples.fill(self.0);
+            samples.fill(self.level);
         }
     }
 
     fn tail_frames(&self) -> Option<usize> {
-        enter("tail");
+        enter(Call::Tail);
         Some(0)
     }
 }
 
 impl Drop for Probe {
     fn drop(&mut self) {
-        enter("deactivate");
+        enter(Call::Deactivate);
     }
 }
 
@@ -156,40 +171,41 @@ fn play(plugin: &mut Plugin, actions: &[(usize, host::Action)]) -> f32 {
         transport: None,
     };
     // SAFETY: the channel is that long.
-    unsafe { plugin.split().1.thread.process(&block) };
+    unsafe { plugin.audio_thread().process(&block) };
     samples[samples.len() - 1]
 }
 
 fn a_panic_in_activation_is_a_refusal(api: Api) {
-    for call in ["activate", "reset", "tail"] {
+    for call in [Call::Activate, Call::Reset, Call::Tail] {
         let mut plugin = probe(api);
-        assert!(!with_fault_in(call, || plugin.try_activate(RATE_HZ)), "{call}");
-        assert_eq!(play(&mut plugin.activate(RATE_HZ), &[]), 1.0, "{call}");
+        assert!(!with_fault_in(call, || plugin.try_activate(RATE_HZ)), "{call:?}");
+        assert_eq!(play(&mut plugin.activate(RATE_HZ), &[]), 1.0, "{call:?}");
     }
 }
 
 fn a_panic_in_a_block_costs_no_more_than_that_block(api: Api) {
     let mut plugin = probe(api).activate(RATE_HZ);
-    for (call, level) in [("process", 0.0), ("reset", 0.0), ("tail", 1.0)] {
+    for (call, level) in [(Call::Process, 0.0), (Call::Reset, 0.0), (Call::Tail, 1.0)] {
         plugin.reset();
-        assert_eq!(with_fault_in(call, || play(&mut plugin, &[])), level, "{call}");
-        assert_eq!(play(&mut plugin, &[]), 1.0, "{call}");
+        assert_eq!(with_fault_in(call, || play(&mut plugin, &[])), level, "{call:?}");
+        assert_eq!(play(&mut plugin, &[]), 1.0, "{call:?}");
     }
 }
 
 fn a_panic_in_saving_or_loading_is_an_error(api: Api) {
     let mut plugin = probe(api).activate(RATE_HZ);
     let state = probe(api).with("Level=3").save();
-    assert!(with_fault_in("save", || plugin.main.save()).is_none());
-    assert!(!with_fault_in("restore", || plugin.load(&state)));
-    assert!(plugin.load(&state) && plugin.save() == state);
+    assert!(with_fault_in(Call::Save, || plugin.main.save()).is_none());
+    assert!(!with_fault_in(Call::Restore, || plugin.load(&state)));
+    assert!(plugin.load(&state));
+    assert!(plugin.save() == state);
     assert_eq!(play(&mut plugin, &[]), 3.0);
 }
 
 fn a_panic_in_making_or_removing_an_instance_stays_inside_it(api: Api) {
     // The test host is what panics here, when it is given no instance.
-    assert!(with_fault_in("editor", || std::panic::catch_unwind(|| probe(api)).is_err()));
-    for call in ["deactivate", "drop"] {
+    assert!(with_fault_in(Call::Editor, || std::panic::catch_unwind(|| probe(api)).is_err()));
+    for call in [Call::Deactivate, Call::Drop] {
         let plugin = probe(api).activate(RATE_HZ);
         with_fault_in(call, || drop(plugin));
     }
@@ -197,6 +213,7 @@ fn a_panic_in_making_or_removing_an_instance_stays_inside_it(api: Api) {
 }
 
 fn an_offline_render_waits_for_a_new_engine_and_real_time_never_does(api: Api) {
+    // The tests of both formats use the one flag, so they take turns.
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock();
     let mut plugin = probe(api);

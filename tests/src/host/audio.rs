@@ -3,7 +3,26 @@
 use std::time::{Duration, Instant};
 
 use super::log::as_audio_thread;
-use crate::allocations;
+use crate::{allocations, midi};
+
+/// The longest block that the host promises.
+pub const MAX_BLOCK_FRAMES: usize = 8192;
+
+/// The widths of a plugin's main buses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ChannelCounts {
+    /// 0 if it has no input bus.
+    pub inputs: usize,
+    /// The channels of its output bus.
+    pub outputs: usize,
+}
+
+impl ChannelCounts {
+    /// So many inputs and outputs.
+    pub const fn new(inputs: usize, outputs: usize) -> Self {
+        Self { inputs, outputs }
+    }
+}
 
 /// Something that happens on a frame.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +39,18 @@ pub enum Action {
     Tune(u16, f64),
 }
 
+impl Action {
+    /// Presses a key on channel 1.
+    pub const fn note_on(key: u8, velocity: u8) -> Self {
+        Self::Midi([midi::NOTE_ON, key, velocity])
+    }
+
+    /// Releases a key on channel 1.
+    pub const fn note_off(key: u8) -> Self {
+        Self::Midi([midi::NOTE_OFF, key, 0])
+    }
+}
+
 /// Where a playing host is.
 #[derive(Clone, Copy)]
 pub struct Transport {
@@ -27,6 +58,13 @@ pub struct Transport {
     pub tempo_bpm: f64,
     /// Quarter notes since the start.
     pub beats: f64,
+}
+
+impl Transport {
+    /// Where it is so much later.
+    fn after(self, elapsed_s: f64) -> Self {
+        Self { beats: self.beats + elapsed_s * self.tempo_bpm / 60.0, ..self }
+    }
 }
 
 /// A bus in one call.
@@ -102,7 +140,7 @@ pub struct Audio<'a> {
     pub(super) fed_inputs: usize,
     pub(super) transport: Option<Transport>,
     pub(super) sample_rate_hz: f64,
-    pub(super) channels: [usize; 2],
+    pub(super) channels: ChannelCounts,
 }
 
 impl Audio<'_> {
@@ -115,15 +153,18 @@ impl Audio<'_> {
         mut actions: &[(usize, Action)],
         mut after: impl FnMut(),
     ) -> Vec<Vec<f32>> {
-        let [input_count, output_count] = self.channels;
-        let feed =
-            |index| if index < self.fed_inputs { input.to_vec() } else { vec![0.0; input.len()] };
-        let mut inputs: Vec<Vec<f32>> = (0..input_count).map(feed).collect();
-        let mut outputs = vec![vec![f32::NAN; input.len()]; output_count];
+        let mut inputs = vec![vec![0.0; input.len()]; self.channels.inputs];
+        for channel in inputs.iter_mut().take(self.fed_inputs) {
+            channel.copy_from_slice(input);
+        }
+        // A sample that the plugin does not write stays NaN, which the measurements refuse.
+        let mut outputs = vec![vec![f32::NAN; input.len()]; self.channels.outputs];
         for start in (0..input.len().max(1)).step_by(self.block_frames) {
             let frames = self.block_frames.min(input.len() - start);
-            let due = actions.iter().take_while(|action| action.0 < start + frames.max(1)).count();
-            let due = actions.split_off(..due).unwrap_or_default();
+            let end = start + frames.max(1);
+            let due_count = actions.iter().take_while(|&&(frame, _)| frame < end).count();
+            let (due, later) = actions.split_at(due_count);
+            actions = later;
             let due = Vec::from_iter(due.iter().map(|&(frame, action)| (frame - start, action)));
             let pointers = |channels: &mut [Vec<f32>]| {
                 Vec::from_iter(channels.iter_mut().map(|samples| samples[start..].as_mut_ptr()))
@@ -132,14 +173,11 @@ impl Audio<'_> {
             let output_pointers = pointers(&mut outputs);
             let elapsed_s = start as f64 / self.sample_rate_hz;
             let block = Block {
-                input: if input_count > 0 { Bus::Channels(&input_pointers) } else { Bus::Absent },
+                input: if inputs.is_empty() { Bus::Absent } else { Bus::Channels(&input_pointers) },
                 output: Bus::Channels(&output_pointers),
                 frames,
                 actions: &due,
-                transport: self.transport.map(|Transport { tempo_bpm, beats }| Transport {
-                    tempo_bpm,
-                    beats: beats + elapsed_s * tempo_bpm / 60.0,
-                }),
+                transport: self.transport.map(|transport| transport.after(elapsed_s)),
             };
             // SAFETY: every channel is as long as the input.
             let cost = unsafe { self.thread.process(&block) };

@@ -4,23 +4,23 @@ use std::cell::Cell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-thread_local!(static IS_IN_BLOCK: Cell<bool> = const { Cell::new(false) });
+thread_local!(static IS_AUDIO_THREAD: Cell<bool> = const { Cell::new(false) });
 
 /// Runs `call` as the audio thread, whichever thread this is.
 pub(super) fn as_audio_thread<T>(call: impl FnOnce() -> T) -> T {
-    IS_IN_BLOCK.set(true);
+    IS_AUDIO_THREAD.set(true);
     let outcome = call();
-    IS_IN_BLOCK.set(false);
+    IS_AUDIO_THREAD.set(false);
     outcome
 }
 
 pub(super) fn is_audio_thread() -> bool {
-    IS_IN_BLOCK.get()
+    IS_AUDIO_THREAD.get()
 }
 
 /// It tells threads apart without allocating.
 fn thread_key() -> usize {
-    IS_IN_BLOCK.with(|flag| std::ptr::from_ref(flag).addr())
+    IS_AUDIO_THREAD.with(|flag| std::ptr::from_ref(flag).addr())
 }
 
 /// How often something has happened.
@@ -43,6 +43,13 @@ impl Counter {
     }
 }
 
+/// One step of a gesture on a parameter.
+struct GestureStep {
+    /// `b` for the begin, `v` for a value and `e` for the end.
+    letter: char,
+    param_id: u32,
+}
+
 /// What a plugin has told its host.
 #[derive(Default)]
 pub struct Log {
@@ -58,8 +65,7 @@ pub struct Log {
     pub dirty_marks: Counter,
     /// Calls on a thread, or at a time, that the format forbids.
     pub misplaced_calls: Counter,
-    /// The steps of the gestures, each with its parameter.
-    gestures: Mutex<Vec<(char, u32)>>,
+    gestures: Mutex<Vec<GestureStep>>,
     main_thread: usize,
 }
 
@@ -73,20 +79,21 @@ impl Log {
         thread_key() == self.main_thread && !is_audio_thread()
     }
 
-    pub(super) fn expect(&self, is_in_place: bool) {
-        if !is_in_place {
+    /// Counts a call as misplaced, unless the format allows it here and now.
+    pub(super) fn check_call(&self, is_allowed: bool) {
+        if !is_allowed {
             self.misplaced_calls.add();
         }
     }
 
-    pub(super) fn add_gesture(&self, step: char, id: u32) {
-        self.gestures.lock().unwrap().push((step, id));
+    pub(super) fn add_gesture(&self, letter: char, param_id: u32) {
+        self.gestures.lock().unwrap().push(GestureStep { letter, param_id });
     }
 
     /// The gestures on a parameter: `b` for each begin, `v` for a value and `e` for an end.
     pub fn gestures_on(&self, id: u32) -> String {
         let gestures = self.gestures.lock().unwrap();
-        gestures.iter().filter(|gesture| gesture.1 == id).map(|gesture| gesture.0).collect()
+        gestures.iter().filter(|step| step.param_id == id).map(|step| step.letter).collect()
     }
 
     /// Forgets the gestures so far.

@@ -1,65 +1,50 @@
 //! The rules of the audio thread, for every plugin and every parameter.
 
-use tierce_tests::host::{Action, Api, Parameter};
-use tierce_tests::signal::{Dice, difference_db, noise, peak};
+use tierce_tests::host::{Action, Api, ChannelCounts, Parameter, Plugin};
+use tierce_tests::midi::{CONTROL_CHANGE, NOTE_OFF, NOTE_ON, PITCH_BEND};
+use tierce_tests::signal::{RATE_HZ, Rng, difference_db, excerpt, noise, peak};
 use tierce_tests::{PLUGINS, allocations, skip, test_in_both_formats};
 
-pub const NOTE: (usize, Action) = (0, Action::Midi([0x90, 55, 100]));
-
-/// Notes, and jumps of every automatable parameter to random values, on random frames.
-pub fn random_actions(parameters: &[Parameter], frames: usize, seed: u64) -> Vec<(usize, Action)> {
-    const NOTES: usize = 14;
-    const LEAST_CHANGES: usize = 46;
-    let mut dice = Dice::new(seed);
-    let mut actions = vec![NOTE];
-    for _ in 0..NOTES {
-        let status = *dice.pick(&[0x90, 0x90, 0x80]);
-        let key = 40 + 12 * dice.below(6) as u8;
-        actions.push((dice.below(frames), Action::Midi([status, key, 100])));
-    }
-    let automatable = parameters.iter().filter(|parameter| parameter.automatable);
-    for parameter in automatable.cycle().take(parameters.len().max(LEAST_CHANGES)) {
-        // Those that can silence the plugin change late, so that the others are heard.
-        let can_silence = ["Bypass", "Gain"].contains(&parameter.name.as_str());
-        let earliest = if can_silence { frames * 9 / 10 } else { 0 };
-        let frame = earliest + dice.below(frames - earliest);
-        actions.push((frame, Action::Set(parameter.id, dice.position() * parameter.max)));
-    }
-    actions.sort_by_key(|action| action.0);
-    actions
-}
+use crate::support::actions::{NOTE, NOTE_KEY, random_actions, sort_by_frame};
+use crate::support::bounds::{ROUNDING_DB, RUNAWAY_PEAK, SAME_SOUND_DB};
+use crate::support::plugins::effects;
 
 fn the_allocation_check_sees_inside_the_bundle(api: Api) {
+    const SOURCES: usize = 16;
+    const DELAY_LINES_PER_SOURCE: usize = 12;
     if !allocations::COUNTED {
         return skip("allocations are counted with glibc only");
     }
-    let (plugin, before) = (api.plugin("field", ""), allocations::calls());
-    let _active = plugin.activate(48_000.0);
-    assert!(allocations::calls() > before + 16 * 12, "every source has twelve delay lines");
+    let plugin = api.plugin("field", "");
+    let before = allocations::calls();
+    let _active = plugin.activate(RATE_HZ);
+    assert!(allocations::calls() > before + SOURCES * DELAY_LINES_PER_SOURCE);
 }
 
 fn the_output_does_not_depend_on_the_blocks(api: Api) {
-    for (key, seed) in PLUGINS.into_iter().flat_map(|key| (0..4).map(move |seed| (key, seed))) {
-        let render = |block_frames| {
-            let mut plugin = api.playing(key, "", 48_000.0);
-            plugin.block_frames = block_frames;
-            plugin.render(
-                &noise(30_000, 1),
-                &random_actions(&plugin.parameters.clone(), 20_000, seed),
-            )
-        };
-        let reference = render(512);
-        for block_frames in [1, 37, 4096] {
-            let difference = difference_db(&reference, &render(block_frames));
-            assert!(
-                difference < -100.0,
-                "{key}, seed {seed}, blocks of {block_frames}: {difference} dB"
-            );
+    for key in PLUGINS {
+        for seed in 0..4 {
+            let render = |block_frames| {
+                let mut plugin = api.playing(key, "", RATE_HZ);
+                plugin.block_frames = block_frames;
+                let actions = random_actions(&plugin.parameters, 20_000, seed);
+                plugin.render(&noise(30_000, 1), &actions)
+            };
+            let reference = render(512);
+            for block_frames in [1, 37, 4096] {
+                let error_db = difference_db(&reference, &render(block_frames));
+                assert!(
+                    error_db < SAME_SOUND_DB,
+                    "{key}, seed {seed}, blocks of {block_frames}: {error_db} dB"
+                );
+            }
         }
     }
 }
 
 fn an_event_acts_from_its_own_sample(api: Api) {
+    /// How long a smoothed change, which starts very gently, may take to alter a sample.
+    const ONSET_FRAMES: usize = 8;
     let changes = [
         ("slope", "Order", "2"),
         ("slope", "Cutoff", "50"),
@@ -75,107 +60,154 @@ fn an_event_acts_from_its_own_sample(api: Api) {
     ];
     for (key, name, text) in changes {
         for frame in [3001, 3333] {
-            let (mut plugin, input) = (api.playing(key, "", 48_000.0), noise(4000, 2));
-            let (plain, action) = (plugin.render(&input, &[NOTE]), plugin.typed(name, text));
+            let mut plugin = api.playing(key, "", RATE_HZ);
+            let input = noise(4000, 2);
+            let plain = plugin.render(&input, &[NOTE]);
+            let action = plugin.typed(name, text);
             plugin.reset();
             let changed = plugin.render(&input, &[NOTE, (frame, action)]);
-            let first = (0..input.len())
-                .find(|&n| plain.iter().zip(&changed).any(|(a, b)| a[n] != b[n]))
-                .unwrap();
-            assert!((frame..frame + 8).contains(&first), "{key} {name} at {frame} acts at {first}");
+            let differs_at = |n: usize| plain.iter().zip(&changed).any(|(a, b)| a[n] != b[n]);
+            let first = (0..input.len()).find(|&n| differs_at(n)).unwrap();
+            assert!(
+                (frame..frame + ONSET_FRAMES).contains(&first),
+                "{key} {name} at {frame} acts at {first}"
+            );
         }
     }
-    let struck = api.playing("bell", "", 48_000.0).render(&[0.0; 2000], &[(777, NOTE.1)]);
+    let strike = (777, Action::note_on(NOTE_KEY, 100));
+    let struck = api.playing("bell", "", RATE_HZ).render(&[0.0; 2000], &[strike]);
     assert_eq!(struck[0].iter().position(|&sample| sample != 0.0), Some(777));
 }
 
 fn random_use_stays_finite_and_bounded_at_every_rate_and_a_reset_repeats_it(api: Api) {
     for key in PLUGINS {
         for (seed, rate_hz) in (10..).zip([22_050.0, 44_100.0, 96_000.0, 384_000.0]) {
-            let (mut plugin, frames) = (api.playing(key, "", rate_hz), rate_hz as usize);
-            let (state, actions) =
-                (plugin.save(), random_actions(&plugin.parameters, frames, seed));
+            let mut plugin = api.playing(key, "", rate_hz);
+            let frames = rate_hz as usize;
+            let state = plugin.save();
+            let actions = random_actions(&plugin.parameters, frames, seed);
             let first = plugin.render(&noise(frames, 3), &actions);
             assert!(peak(&first.concat()) < 300.0, "{key} at {rate_hz} Hz");
             plugin.load(&state);
             plugin.reset();
+            let second = plugin.render(&noise(frames, 3), &actions);
+            assert!(difference_db(&first, &second) < ROUNDING_DB, "{key} at {rate_hz} Hz");
+            plugin.load(&state);
+            plugin.reset();
             assert!(
-                difference_db(&first, &plugin.render(&noise(frames, 3), &actions)) < -120.0,
+                difference_db(&first, &plugin.render(&noise(frames, 3), &actions)) < ROUNDING_DB,
                 "{key} at {rate_hz} Hz"
             );
         }
     }
 }
 
+/// Sets a parameter at random. One that can hide the sound mostly gets 0, so that most instances
+/// are heard.
+fn random_setting(rng: &mut Rng, parameter: &Parameter) -> Action {
+    let can_hide = ["Bypass", "First Speaker"].contains(&parameter.name.as_str());
+    let max = if can_hide && rng.below(4) > 0 { 0.0 } else { parameter.max };
+    Action::Set(parameter.id, rng.normalized() * max)
+}
+
+/// An inactive instance with a random bus and random settings.
+fn random_instance(api: Api, key: &str, rng: &mut Rng) -> Plugin {
+    /// A speaker arrangement has one bit for each channel.
+    const MOST_VST3_CHANNELS: usize = 64;
+    // Only CLAP lists the buses.
+    let mut clap_plugin = Api::Clap.plugin(key, "");
+    let bus = rng.below(clap_plugin.buses() as usize);
+    let channels = clap_plugin.select_bus(bus as u32);
+
+    let mut plugin = api.plugin(key, "");
+    let is_too_wide = api == Api::Vst3 && channels.outputs > MOST_VST3_CHANNELS;
+    assert!(plugin.request_channels(channels) || is_too_wide);
+    plugin.fed_inputs = usize::MAX;
+    for parameter in plugin.parameters.clone() {
+        plugin.flush(random_setting(rng, &parameter));
+    }
+    plugin
+}
+
+/// A dozen MIDI messages and settings, for a block of so many `frames`.
+fn random_block_actions(
+    rng: &mut Rng,
+    automatable: &[Parameter],
+    frames: usize,
+) -> Vec<(usize, Action)> {
+    let mut actions = Vec::new();
+    for _ in 0..12 {
+        let kind = *rng.pick(&[NOTE_OFF, NOTE_ON, NOTE_ON, CONTROL_CHANGE, PITCH_BEND]);
+        let parameter = rng.pick(automatable);
+        let status = kind + rng.below(16) as u8;
+        let message = [status, rng.below(128) as u8, rng.below(128) as u8];
+        let is_midi = rng.below(2) == 0;
+        let action = if is_midi { Action::Midi(message) } else { random_setting(rng, parameter) };
+        actions.push((rng.below(frames.max(1)), action));
+    }
+    sort_by_frame(&mut actions);
+    actions
+}
+
 fn any_settings_bus_blocks_rates_and_resets_stay_finite_and_bounded(api: Api) {
     const RATES_HZ: [f64; 8] =
         [22_050.0, 32_000.0, 44_100.0, 48_000.0, 88_200.0, 96_000.0, 192_000.0, 384_000.0];
-    const BLOCKS: [usize; 9] = [0, 1, 2, 31, 64, 129, 1000, 4096, 8192];
-    for (key, seed) in PLUGINS.into_iter().flat_map(|key| (0..12).map(move |seed| (key, seed))) {
-        let (mut plugin, mut dice) = (api.plugin(key, ""), Dice::new(seed));
-        let parameters = plugin.parameters.clone();
-        let set = |dice: &mut Dice, parameter: &Parameter| {
-            // Most instances should be heard.
-            let hides = ["Bypass", "First Speaker"].contains(&parameter.name.as_str());
-            let reach = if hides && dice.below(4) > 0 { 0.0 } else { parameter.max };
-            Action::Set(parameter.id, dice.position() * reach)
-        };
-        let mut listing = Api::Clap.plugin(key, "");
-        let bus = dice.below(listing.buses() as usize);
-        let channels = listing.select_bus(bus as u32);
-        assert!(plugin.request_channels(channels) || api == Api::Vst3 && channels[1] > 64);
-        plugin.fed_inputs = usize::MAX;
-        parameters.iter().for_each(|parameter| plugin.flush(set(&mut dice, parameter)));
-        let automatable: Vec<_> = parameters.iter().filter(|own| own.automatable).collect();
-        for step in 0..36 {
-            if step % 12 == 0 {
-                plugin = plugin.activate(*dice.pick(&RATES_HZ));
-            } else if dice.below(10) == 0 {
-                plugin.reset();
+    const BLOCK_FRAMES: [usize; 9] = [0, 1, 2, 31, 64, 129, 1000, 4096, 8192];
+    const BLOCKS_PER_RATE: u64 = 12;
+    for key in PLUGINS {
+        for seed in 0..12 {
+            let mut rng = Rng::new(seed);
+            let mut plugin = random_instance(api, key, &mut rng);
+            let mut automatable = plugin.parameters.clone();
+            automatable.retain(|parameter| parameter.automatable);
+            for block in 0..3 * BLOCKS_PER_RATE {
+                if block % BLOCKS_PER_RATE == 0 {
+                    plugin = plugin.activate(*rng.pick(&RATES_HZ));
+                } else if rng.below(10) == 0 {
+                    plugin.reset();
+                }
+                let frames = *rng.pick(&BLOCK_FRAMES);
+                let actions = random_block_actions(&mut rng, &automatable, frames);
+                plugin.block_frames = frames.max(1);
+                let level = peak(&plugin.render(&noise(frames, block), &actions).concat());
+                assert!(level < RUNAWAY_PEAK, "{key}, seed {seed}, block {block}: {level}");
             }
-            let frames = *dice.pick(&BLOCKS);
-            let action = |_| {
-                let (status, parameter) =
-                    (*dice.pick(&[0x80, 0x90, 0x90, 0xb0, 0xe0]), *dice.pick(&automatable));
-                let message = [status + dice.below(16), dice.below(128), dice.below(128)];
-                let is_midi = dice.below(2) == 0;
-                let action = if is_midi {
-                    Action::Midi(message.map(|byte| byte as u8))
-                } else {
-                    set(&mut dice, parameter)
-                };
-                (dice.below(frames.max(1)), action)
-            };
-            let mut actions: Vec<_> = (0..12).map(action).collect();
-            actions.sort_by_key(|action| action.0);
-            plugin.block_frames = frames.max(1);
-            // Sixteen sources in phase, each 12 dB up, and 12 dB more at the output, reach 128.
-            let level = peak(&plugin.render(&noise(frames, step), &actions).concat());
-            assert!(level < 1000.0, "{key}, seed {seed}, step {step}: {level}");
         }
     }
 }
 
 fn channels_that_the_host_leaves_out_are_silent_inputs_and_unheard_outputs(api: Api) {
+    let input = noise(3000, 1);
     for key in PLUGINS {
-        let [inputs, outputs] = api.plugin(key, "").channels;
-        for given in [[1, outputs], [0, outputs], [inputs, 1], [1, 1], [inputs, outputs / 2]] {
-            let (input, given) = (noise(3000, 1), [given[0].min(inputs), given[1]]);
-            let [mut whole, mut short] = [0, 1].map(|_| api.playing(key, "", 48_000.0));
-            (whole.fed_inputs, short.channels) = (given[0].min(2), given);
+        let ChannelCounts { inputs, outputs } = api.plugin(key, "").channels;
+        let one_input = inputs.min(1);
+        for given in [
+            ChannelCounts::new(one_input, outputs),
+            ChannelCounts::new(0, outputs),
+            ChannelCounts::new(inputs, 1),
+            ChannelCounts::new(one_input, 1),
+            ChannelCounts::new(inputs, outputs / 2),
+        ] {
+            let mut whole = api.playing(key, "", RATE_HZ);
+            whole.fed_inputs = given.inputs.min(2);
             let expected = whole.render(&input, &[NOTE]);
-            assert!(short.render(&input, &[NOTE]) == expected[..given[1]], "{key} {given:?}");
+            let mut narrow = api.playing(key, "", RATE_HZ);
+            narrow.channels = given;
+            let played = narrow.render(&input, &[NOTE]);
+            assert!(played == expected[..given.outputs], "{key} {given:?}");
         }
     }
 }
 
 fn the_sound_recovers_within_a_second_from_the_loudest_sample_that_is_let_in(api: Api) {
-    for key in ["slope", "field", "chorus"] {
-        let (clean, mut dirty) = (noise(60_000, 4), noise(60_000, 4));
+    for key in effects() {
+        let clean = noise(60_000, 4);
+        let mut dirty = noise(60_000, 4);
+        // Beyond 65 536, a sample counts as garbage.
         dirty[100] = 65_000.0;
         let [clean, dirty] = [clean, dirty].map(|input| {
-            let output = api.playing(key, "", 48_000.0).render(&input, &[]);
-            Vec::from_iter(output.iter().map(|channel| channel[48_100..].to_vec()))
+            let output = api.playing(key, "", RATE_HZ).render(&input, &[]);
+            excerpt(&output, 48_100..)
         });
         assert!(difference_db(&clean, &dirty) < -70.0, "{key}");
     }
@@ -185,23 +217,25 @@ fn garbage_at_the_input_counts_as_silence(api: Api) {
     for (key, settings) in
         [("slope", ""), ("field", ""), ("chorus", "Feedback=80"), ("chorus", "Bypass=On")]
     {
-        let (mut clean, mut dirty) = (noise(5000, 4), noise(5000, 4));
+        let mut clean = noise(5000, 4);
+        let mut dirty = noise(5000, 4);
         clean[100..104].fill(0.0);
         dirty[100..104].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30]);
         let [clean, dirty] =
-            [clean, dirty].map(|input| api.playing(key, settings, 48_000.0).render(&input, &[]));
+            [clean, dirty].map(|input| api.playing(key, settings, RATE_HZ).render(&input, &[]));
         assert!(clean == dirty, "{key}");
     }
 }
 
 fn bypass_is_the_input_delayed_by_the_latency(api: Api) {
-    for key in ["slope", "field", "chorus"] {
-        let (mut plugin, input) = (api.playing(key, "Bypass=On;Gain=-9", 48_000.0), noise(4000, 5));
-        let (output, latency) = (plugin.render(&input, &[]), plugin.latency());
-        assert!(
-            output[..2].iter().all(|channel| channel[latency..] == input[..input.len() - latency]),
-            "{key}"
-        );
+    for key in effects() {
+        let mut plugin = api.playing(key, "Bypass=On;Gain=-9", RATE_HZ);
+        let input = noise(4000, 5);
+        let output = plugin.render(&input, &[]);
+        let latency = plugin.latency();
+        for channel in &output[..2] {
+            assert!(channel[latency..] == input[..input.len() - latency], "{key}");
+        }
         assert_eq!(peak(&output[2..].concat()), 0.0);
     }
 }

@@ -1,10 +1,14 @@
 //! While a 200 Hz sine plays, no change puts more than −70 dB of it above 4 kHz.
 
-use tierce_tests::host::{Action, Api};
-use tierce_tests::signal::{append, db, peak, sine, treble_peak};
+use std::f32::consts::FRAC_PI_2;
+
+use tierce_tests::host::{Action, Api, Parameter};
+use tierce_tests::signal::{RATE_HZ, SINE_AMPLITUDE, append, db, peak, sine, treble_peak};
 use tierce_tests::{PLUGINS, test_in_both_formats};
 
-use crate::audio_thread::NOTE;
+use crate::support::actions::NOTE;
+use crate::support::bounds::CLICK_DB;
+use crate::support::plugins::is_instrument;
 
 /// Whole cycles of the sine, so that renders join.
 const STEP_FRAMES: usize = 9600;
@@ -20,20 +24,49 @@ const BASS_TILT: &str = "Shape=Tilt Down";
 const RICH_CHORUS: &str = "Voices=6;Shape=Random;Spread=60;Shimmer Depth=0.3;Feedback=-50;\
                            Fixed Feedback=On;Blend=50;Low Cut=100;High Cut=5k";
 
-/// The treble of `output`, after its first step, relative to the bell or to the sine. With
-/// settings that `boost` the sine, it is relative to what comes out.
-fn click_db(key: &str, output: &[Vec<f32>], boost: bool) -> f64 {
+/// What a click is measured against.
+#[derive(Clone, Copy)]
+enum Reference {
+    /// The sine at the input.
+    Input,
+    /// The output's peak, if the settings raise the sine.
+    Boosted,
+    /// The output's peak.
+    Output,
+}
+
+impl Reference {
+    fn of(key: &str, settings: &str) -> Self {
+        if is_instrument(key) {
+            Self::Output
+        } else if [FLANGER, BASS_TILT].contains(&settings) {
+            Self::Boosted
+        } else {
+            Self::Input
+        }
+    }
+}
+
+/// The treble of `output`, after its first step.
+fn click_db(output: &[Vec<f32>], reference: Reference) -> f64 {
     let loudest = peak(&output.concat());
-    let signal = if key == "bell" || boost && loudest > 0.5 { loudest } else { 0.5 };
+    let signal = match reference {
+        Reference::Input => SINE_AMPLITUDE,
+        Reference::Boosted => loudest.max(SINE_AMPLITUDE),
+        Reference::Output => loudest,
+    };
     let heard = output.iter().filter(|channel| peak(channel) > 0.0);
-    db(heard.map(|channel| treble_peak(&channel[STEP_FRAMES..])).fold(0.0, f64::max) / signal)
+    let treble = heard.map(|channel| treble_peak(&channel[STEP_FRAMES..])).fold(0.0, f64::max);
+    db(treble / signal)
 }
 
 /// It fades in, because feedback would keep the corner of a sudden start.
 fn tone(steps: usize) -> Vec<f32> {
-    let mut tone = sine(steps * STEP_FRAMES, 200.0 / 48_000.0);
-    let fade = |n: u16| (std::f32::consts::FRAC_PI_2 * f32::from(n) / 960.0).sin().powi(2);
-    tone.iter_mut().zip(0..960).for_each(|(sample, n)| *sample *= fade(n));
+    const FADE_FRAMES: u16 = 960;
+    let mut tone = sine(steps * STEP_FRAMES, 200.0 / RATE_HZ);
+    for (sample, n) in tone.iter_mut().zip(0..FADE_FRAMES) {
+        *sample *= (FRAC_PI_2 * f32::from(n) / f32::from(FADE_FRAMES)).sin().powi(2);
+    }
     tone
 }
 
@@ -85,31 +118,42 @@ fn source_number(name: &str) -> Option<u8> {
     name.split(' ').nth(1)?.parse().ok()
 }
 
-/// Jumps each automatable parameter that is `wanted` across its range and back, and a short list of
-/// choices through every one.
-fn assert_no_clicks(api: Api, key: &str, settings: &str, wanted: IsWanted) {
-    let (mut plugin, mut clicks) = (api.playing(key, settings, 48_000.0), Vec::new());
-    let (state, mut parameters) = (plugin.save(), plugin.parameters.clone());
-    parameters.retain(|parameter| parameter.automatable && wanted(&parameter.name));
-    assert!(!parameters.is_empty());
+/// Jumps across a parameter's range and back, one in each step. A short list of choices is taken
+/// through every one.
+fn jumps(parameter: &Parameter) -> Vec<(usize, Action)> {
+    const SHORT_LIST: f64 = 15.0;
+    let mut values = vec![0.0, parameter.max];
+    if parameter.max < SHORT_LIST {
+        values.extend((1..parameter.max as u32).map(f64::from));
+    }
+    values.push(0.0);
+    let mut actions = Vec::new();
+    for (step, value) in values.into_iter().enumerate() {
+        // Each jump meets the sine at another phase, and the first is there from the start.
+        let offset = if step == 0 { 0 } else { 237 + 61 * step };
+        actions.push((step * STEP_FRAMES + offset, Action::Set(parameter.id, value)));
+    }
+    actions
+}
+
+/// Makes those jumps with each automatable parameter that `is_wanted`.
+fn assert_no_clicks(api: Api, key: &str, settings: &str, is_wanted: IsWanted) {
+    let mut plugin = api.playing(key, settings, RATE_HZ);
     plugin.fed_inputs = usize::MAX;
+    let state = plugin.save();
+    let mut parameters = plugin.parameters.clone();
+    parameters.retain(|parameter| parameter.automatable && is_wanted(&parameter.name));
+    assert!(!parameters.is_empty());
+    let mut clicks = Vec::new();
     for parameter in parameters {
-        let between = (1..parameter.max as u32).filter(|_| parameter.max < 15.0).map(f64::from);
-        let values = [0.0, parameter.max].into_iter().chain(between).chain([0.0]);
-        let set = |(step, value): (usize, f64)| {
-            (step * STEP_FRAMES + 237 * step.min(1) + 61 * step, Action::Set(parameter.id, value))
-        };
-        let mut actions: Vec<_> = values.enumerate().map(set).collect();
+        let mut actions = jumps(&parameter);
         let input = tone(actions.len());
+        // The note is struck with the parameter's first value.
         actions.insert(1, NOTE);
         plugin.load(&state);
         plugin.reset();
-        let click_db = click_db(
-            key,
-            &plugin.render(&input, &actions),
-            [FLANGER, BASS_TILT].contains(&settings),
-        );
-        if click_db > -70.0 {
+        let click_db = click_db(&plugin.render(&input, &actions), Reference::of(key, settings));
+        if click_db > CLICK_DB {
             clicks.push(format!("{}: {click_db:.1} dB", parameter.name));
         }
     }
@@ -129,12 +173,12 @@ fn no_parameter_clicks(api: Api) {
 }
 
 fn a_resonance_sweeps_through_the_top_octave_without_a_click(api: Api) {
-    let (mut plugin, input) =
-        (api.playing("slope", "Order=2;Resonance=100;Cutoff=10k", 48_000.0), tone(6));
+    let mut plugin = api.playing("slope", "Order=2;Resonance=100;Cutoff=10k", RATE_HZ);
+    let input = tone(6);
     let step =
         |n: usize| (STEP_FRAMES + 48 * n, plugin.typed("Cutoff", &(10_000 + 10 * n).to_string()));
     let sweep = Vec::from_iter((0..1000).map(step));
-    assert!(click_db("slope", &plugin.render(&input, &sweep), false) < -70.0);
+    assert!(click_db(&plugin.render(&input, &sweep), Reference::Input) < CLICK_DB);
 }
 
 fn no_preset_clicks_when_it_comes_as_parameters_as_a_state_or_from_the_hosts_menu(api: Api) {
@@ -150,17 +194,19 @@ fn no_preset_clicks_when_it_comes_as_parameters_as_a_state_or_from_the_hosts_men
         names.retain(|name| key != "slope" || !makes_noise(name));
         for index in 0..names.len() {
             let [first, second, third] = [0, 1, 2].map(|step| &names[(index + step) % names.len()]);
-            let mut plugin = api.playing(key, if key == "bell" { LOW_BELL } else { "" }, 48_000.0);
-            let changes = with_preset(first).as_actions().into_iter();
-            let changes = changes.map(|action| (STEP_FRAMES + 297, action));
-            let actions = Vec::from_iter([NOTE].into_iter().chain(changes));
+            let settings = if key == "bell" { LOW_BELL } else { "" };
+            let mut plugin = api.playing(key, settings, RATE_HZ);
+            let mut actions = vec![NOTE];
+            for action in with_preset(first).as_actions() {
+                actions.push((STEP_FRAMES + 297, action));
+            }
             let mut output = plugin.render(&tone(2), &actions);
             assert!(plugin.load(&with_preset(second).save()));
             append(&mut output, plugin.render(&tone(2)[STEP_FRAMES..], &[]));
             plugin.main.load_preset(third);
             append(&mut output, plugin.render(&tone(2)[STEP_FRAMES..], &[]));
-            let click_db = click_db(key, &output, false);
-            if click_db > -70.0 {
+            let click_db = click_db(&output, Reference::of(key, settings));
+            if click_db > CLICK_DB {
                 clicks.push(format!("{key}: {first}, {second} and {third}: {click_db:.1} dB"));
             }
         }

@@ -3,96 +3,108 @@
 use std::fmt::Write;
 
 use nice_plug::prelude::Params;
-use tierce_plugin::{ParamStore, Parameters, Processor};
-use tierce_tests::host::{Action, Plugin};
-use tierce_tests::signal::{db, difference_db, peak, transform, windowed};
+use tierce_plugin::{Param, ParamStore, Parameters, Processor};
+use tierce_suite::{Job, run_on};
+use tierce_tests::host::{Action, ChannelCounts, Plugin};
+use tierce_tests::signal::{RATE_HZ, db, difference_db, excerpt, peak, transform, windowed};
+use tierce_tests::wav::write_wav;
 use tierce_tests::{PLUGINS, built, fixture};
 
-use crate::command_line::{folder_with_input, printed, render, write_wav};
-use crate::state::{field, json, load_json, stored};
+use crate::support::command::{folder_with_input, input_samples, printed, render};
+use crate::support::state::{load_json, state_json, state_text, stored_state};
 
 fn read(name: &str) -> String {
     std::fs::read_to_string(fixture(name)).unwrap()
 }
 
-/// All that a host's project relies on.
-fn listing<P: Processor>() -> String {
-    let (panel, mut plugin) = (ParamStore::<P::Params>::default(), Plugin::new(P::Params::KEY, ""));
-    let mut text =
-        format!("{}: CLAP {}, VST3 {}\n", P::NAME, P::CLAP_ID, P::VST3_CLASS_ID.escape_ascii());
-    for bus in 0..plugin.buses() {
-        let [inputs, outputs] = plugin.select_bus(bus);
-        writeln!(text, "bus {bus}: {inputs} in, {outputs} out").unwrap();
+/// A parameter's choices, its range, or five points of its curve.
+fn values_of(param: &Param) -> String {
+    match param.options() {
+        [] if param.is_continuous() => {
+            let points = [0.0, 0.25, 0.5, 0.75, 1.0];
+            points.map(|normalized| param.denormalize(normalized).to_string()).join(" ")
+        }
+        [] => param.range(),
+        options => options.join(", "),
     }
-    for (control, (id, ..)) in panel.all_params().iter().zip(panel.param_map()) {
-        let hosted = plugin.parameters.iter().find(|own| own.name == control.name()).unwrap();
-        let values = match control.options() {
-            [] if control.is_continuous() => {
-                [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| control.denormalize(at).to_string()).join(" ")
-            }
-            [] => control.range(),
-            options => options.join(", "),
-        };
-        let (number, name, default) =
-            (hosted.id, &hosted.name, control.format(control.default_value()));
-        let role = if hosted.automatable { "" } else { " | set-up" };
-        writeln!(text, "{id} | {number} | {name} | {values} | default {default}{role}").unwrap();
+}
+
+/// Lists all that a host's project relies on in a plugin.
+struct Listing;
+
+impl Job for Listing {
+    type Output = String;
+
+    fn run<P: Processor>(self) -> String {
+        let store = ParamStore::<P::Params>::default();
+        let mut plugin = Plugin::new(P::Params::KEY, "");
+        let class_id = P::VST3_CLASS_ID.escape_ascii();
+        let mut text = format!("{}: CLAP {}, VST3 {class_id}\n", P::NAME, P::CLAP_ID);
+        for bus in 0..plugin.buses() {
+            let ChannelCounts { inputs, outputs } = plugin.select_bus(bus);
+            writeln!(text, "bus {bus}: {inputs} in, {outputs} out").unwrap();
+        }
+        for (param, (id, ..)) in store.all_params().iter().zip(store.param_map()) {
+            let name = param.name();
+            let hosted = plugin.parameters.iter().find(|hosted| hosted.name == name).unwrap();
+            let number = hosted.id;
+            let values = values_of(param);
+            let default = param.format(param.default_value());
+            let role = if hosted.automatable { "" } else { " | set-up" };
+            writeln!(text, "{id} | {number} | {name} | {values} | default {default}{role}")
+                .unwrap();
+        }
+        text
     }
-    text
 }
 
 #[test]
 fn ids_ranges_curves_choices_and_buses_are_as_listed() {
-    let listings = [
-        listing::<tierce_field::Field>(),
-        listing::<tierce_slope::Slope>(),
-        listing::<tierce_bell::Bell>(),
-        listing::<tierce_chorus::Chorus>(),
-    ];
-    let (now, promised, copy) =
-        (listings.join("\n"), read("listing.txt"), built("").join("listing.txt"));
-    std::fs::write(&copy, &now).unwrap();
-    let broken =
-        Vec::from_iter(promised.lines().filter(|line| !now.lines().any(|own| own == *line)));
+    let current = PLUGINS.map(|key| run_on(key, Listing).unwrap()).join("\n");
+    let promised = read("listing.txt");
+    let copy = built("").join("listing.txt");
+    std::fs::write(&copy, &current).unwrap();
+    let is_kept = |promise: &str| current.lines().any(|line| line == promise);
+    let broken = Vec::from_iter(promised.lines().filter(|promise| !is_kept(promise)));
     assert!(broken.is_empty(), "saved projects rely on {broken:#?}");
-    assert!(
-        now.lines().eq(promised.lines()),
-        "add the new lines of {} to the fixture",
-        copy.display()
-    );
+    let is_complete = current.lines().eq(promised.lines());
+    assert!(is_complete, "add the new lines of {} to the fixture", copy.display());
 }
 
 #[test]
 fn a_stored_state_is_kept_whole() {
     for key in PLUGINS {
-        let (mut plugin, old) = (Plugin::new(key, ""), stored(key));
+        let mut plugin = Plugin::new(key, "");
+        let old = stored_state(key);
         load_json(&mut plugin, &old);
-        let (new, old) =
-            (json(&mut plugin), serde_json::from_str::<serde_json::Value>(&old).unwrap());
-        for part in ["params", "fields"] {
-            for (name, value) in old[part].as_object().unwrap() {
-                assert_eq!(&new[part][name], value, "{key} {name}");
+        let new = state_json(&mut plugin);
+        let old = serde_json::from_str::<serde_json::Value>(&old).unwrap();
+        for section in ["params", "fields"] {
+            for (name, value) in old[section].as_object().unwrap() {
+                assert_eq!(&new[section][name], value, "{key} {name}");
             }
         }
     }
     let mut plugin = Plugin::new("field", "");
-    load_json(&mut plugin, &stored("field"));
-    assert!(field(&mut plugin, "osc").lines().eq(read("osc.toml").lines()));
+    load_json(&mut plugin, &stored_state("field"));
+    assert!(state_text(&mut plugin, "osc").lines().eq(read("osc.toml").lines()));
 }
 
 #[test]
 fn a_stored_state_means_what_the_stored_preset_and_files_say() {
-    let (folder, mut input) = folder_with_input();
+    let folder = folder_with_input();
+    let mut input = input_samples();
     write_wav(&folder.path().join("in.wav"), 48_000, &[input.clone(), input.clone()]);
     input.resize(20_000, 0.0);
     let path = |name: &str| fixture(name).display().to_string();
     for key in PLUGINS {
-        let (mut plugin, preset) = (Plugin::new(key, ""), format!("{key}.preset.toml"));
-        load_json(&mut plugin, &stored(key));
+        let mut plugin = Plugin::new(key, "");
+        let preset = format!("{key}.preset.toml");
+        load_json(&mut plugin, &stored_state(key));
+        // Without their quotes, the lines of the preset's `[set]` table can be typed in.
         let text = read(&preset).replace('"', "");
-        let settings = Vec::from_iter(
-            text.lines().skip_while(|line| *line != "[set]").take_while(|line| !line.is_empty()),
-        );
+        let from_table = text.lines().skip_while(|line| *line != "[set]");
+        let settings = Vec::from_iter(from_table.take_while(|line| !line.is_empty()));
         let mut typed = Plugin::new(key, &settings.join(";"));
         for (name, _) in settings.iter().filter_map(|line| line.split_once(" = ")) {
             assert_eq!(plugin.shown(name), typed.shown(name), "{key} {name}");
@@ -106,18 +118,19 @@ fn a_stored_state_means_what_the_stored_preset_and_files_say() {
         };
         let written =
             render(&folder, &format!("{key}|{source}|--preset|{}|--seconds|0.2", path(&preset)));
-        let mut plugin = plugin.activate(48_000.0);
-        let (played, start) =
-            (plugin.render(&input, &[(0, Action::Midi([0x90, 60, 102]))]), plugin.latency());
-        let played =
-            Vec::from_iter(played[..written.len()].iter().map(|own| own[start..][..9600].to_vec()));
+        let mut plugin = plugin.activate(RATE_HZ);
+        // The command line plays a note with a velocity of 102.
+        let played = plugin.render(&input, &[(0, Action::note_on(60, 102))]);
+        let start = plugin.latency();
+        let played = excerpt(&played[..written.len()], start..start + 9600);
         assert!(difference_db(&played, &written) < -90.0, "{key}");
     }
 }
 
 #[test]
 fn stored_layouts_give_their_speakers() {
-    let rows = [
+    // Each file, and the starts of rows that `tierce layout` must print, with spaces between.
+    let layouts = [
         (
             "layout.csv",
             "1,-1.5,2,0,-1,speaker,-1.5,0.25,1.5,\" 4,1.5,2,0,-1,speaker,0,0,1.5, 5,0,-2,0,1,subwoofer,3,",
@@ -129,7 +142,7 @@ fn stored_layouts_give_their_speakers() {
         ("layout.json", "1,0,2,0,-1,speaker,0, 2,-2.5,0,1,0,speaker,-20,"),
         ("layout-sfs.csv", "1,-1.5,2,0,-1,speaker,0,0,1.25 2,0,2,0,-1,speaker,0,0,1.5 3,1.5,2,"),
     ];
-    for (name, rows) in rows {
+    for (name, rows) in layouts {
         let table = printed(&format!("layout|{}", fixture(name).display()));
         assert!(rows.split(' ').all(|row| table.contains(&format!("\n{row}"))), "{name}: {table}");
     }
@@ -137,21 +150,21 @@ fn stored_layouts_give_their_speakers() {
 
 #[test]
 fn a_stored_correction_has_its_response() {
-    let (folder, _) = folder_with_input();
-    let [plain, corrected] =
-        [String::new(), format!("|--correction|{}", fixture("correction.toml").display())].map(
-            |option| render(&folder, &format!("field|in.wav|--seconds|0.5{option}")).remove(0),
-        );
+    let folder = folder_with_input();
+    let play =
+        |option: &str| render(&folder, &format!("field|in.wav|--seconds|0.5{option}")).remove(0);
+    let plain = play("");
+    let corrected = play(&format!("|--correction|{}", fixture("correction.toml").display()));
     // (0.75 − 0.25 D)/(1 + 0.25 D), where D is −j at the pivot, and nearly 1 far below it.
     for (hz, gain) in [(500.0, (0.625_f64 / 1.0625).sqrt()), (10.0, 0.4)] {
-        let ratio = transform(&corrected, hz / 48_000.0) / transform(&plain, hz / 48_000.0);
+        let ratio = transform(&corrected, hz / RATE_HZ) / transform(&plain, hz / RATE_HZ);
         assert!(db(ratio.norm() / gain).abs() < 0.1, "{hz} Hz");
     }
 }
 
 #[test]
 fn a_stored_model_and_tuning_give_their_pitches() {
-    let (folder, _) = folder_with_input();
+    let folder = folder_with_input();
     let [model, scale, map] =
         ["model.toml", "tuning.scl", "tuning.kbm"].map(|name| fixture(name).display().to_string());
     let play = |key: u8| {
@@ -163,18 +176,16 @@ fn a_stored_model_and_tuning_give_their_pitches() {
     // Key 63 is a fifth above 300.5 Hz, and the second mode is 2.5 times the prime.
     let bell = play(63);
     for hz in [450.75, 1126.875] {
-        let level = |offset_hz: f64| transform(&bell, (hz + offset_hz) / 48_000.0).norm();
-        assert!(
-            level(0.0) > level(-0.2).max(level(0.2)) && level(0.0) > 100.0 * level(20.0),
-            "{hz}"
-        );
+        let level = |offset_hz: f64| transform(&bell, (hz + offset_hz) / RATE_HZ).norm();
+        assert!(level(0.0) > level(-0.2).max(level(0.2)), "{hz}");
+        assert!(level(0.0) > 100.0 * level(20.0), "{hz}");
     }
     assert_eq!(peak(&play(61)), 0.0);
 }
 
 #[test]
 fn a_stored_scene_plays_its_sounds_in_their_time() {
-    let (folder, _) = folder_with_input();
+    let folder = folder_with_input();
     for name in ["scene.toml", "layout.csv", "correction.toml"] {
         std::fs::copy(fixture(name), folder.path().join(name)).unwrap();
     }
@@ -182,7 +193,12 @@ fn a_stored_scene_plays_its_sounds_in_their_time() {
     let level = |from_s: f64, to_s: f64| {
         peak(&sound[1][(from_s * 44_100.0) as usize..(to_s * 44_100.0) as usize])
     };
-    assert!(sound.len() == 5 && peak(&sound[2]) == 0.0 && sound[0].len() >= 33_075);
-    assert!(level(0.0, 0.1) > 1e-3 && level(0.3, 0.45) > 1e-2);
+    // The layout leaves channel 3 out, and the scene lasts 0.75 s at 44.1 kHz.
+    assert!(sound.len() == 5);
+    assert!(peak(&sound[2]) == 0.0);
+    assert!(sound[0].len() >= 33_075);
+    // Its bell sounds until 0.1 s, and its file from 0.25 to 0.5 s.
+    assert!(level(0.0, 0.1) > 1e-3);
+    assert!(level(0.3, 0.45) > 1e-2);
     assert!(level(0.2, 0.24).max(level(0.65, 0.75)) < 1e-4);
 }

@@ -1,25 +1,28 @@
 //! Presets in the host's own menu.
 
-use tierce_plugin::{Parameters, Preset};
-use tierce_tests::host::{Api, Plugin, clap, vst3};
-use tierce_tests::signal::{difference_db, noise, peak};
+use tierce_plugin::{Parameters, Preset, Processor};
+use tierce_suite::{Job, run_on};
+use tierce_tests::host::{Api, Plugin, vst3};
+use tierce_tests::signal::{RATE_HZ, difference_db, noise, peak};
 use tierce_tests::{PLUGINS, test_in_both_formats};
 
-use crate::audio_thread::NOTE;
+use crate::support::actions::NOTE;
 
-const RATE_HZ: f64 = 48_000.0;
+struct FactoryPresets;
 
-/// In the order of [`PLUGINS`].
-const PRESETS: [&[Preset]; PLUGINS.len()] = [
-    tierce_field::Params::PRESETS,
-    tierce_slope::Params::PRESETS,
-    tierce_bell::Params::PRESETS,
-    tierce_chorus::Params::PRESETS,
-];
+impl Job for FactoryPresets {
+    type Output = &'static [Preset];
+
+    fn run<P: Processor>(self) -> Self::Output {
+        P::Params::PRESETS
+    }
+}
 
 fn the_menu_has_every_factory_preset_and_each_plays_as_its_settings(api: Api) {
     let input = noise(3000, 1);
-    for (key, presets) in PLUGINS.into_iter().zip(PRESETS) {
+    for key in PLUGINS {
+        let presets = run_on(key, FactoryPresets).unwrap();
+        // The first preset must undo this.
         let mut plugin = api.playing(key, "Gain=-30", RATE_HZ);
         assert!(plugin.main.preset_names().iter().eq(presets.iter().map(|preset| preset.name)));
         for preset in presets {
@@ -49,8 +52,8 @@ fn a_host_that_sends_the_program_again_with_a_state_undoes_no_edit() {
     edited.render(&[0.0; 64], &[(0, order)]);
 
     for name in ["Tierce tests", "Ardour"] {
-        let manner = vst3::Manner { name, ..vst3::Manner::default() };
-        let mut plugin = Plugin::of(vst3::Instance::new(&vst3::BUNDLE, "slope", manner));
+        let profile = vst3::HostProfile { name, ..vst3::HostProfile::default() };
+        let mut plugin = Plugin::of(vst3::Instance::new(&vst3::BUNDLE, "slope", profile));
         assert!(plugin.load(&edited.save()));
         plugin.main.load_preset("Pink Noise");
         let mut plugin = plugin.activate(RATE_HZ);
@@ -67,17 +70,21 @@ fn a_host_that_sends_the_program_again_with_a_state_undoes_no_edit() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_clap_host_finds_the_users_presets_and_hears_why_one_cannot_be_loaded() {
+    use tierce_tests::host::clap;
+
+    use crate::support::command::program;
+    use crate::support::process::succeed;
+
     if !tierce_tests::is_in_new_home() {
         return;
     }
-    let mut command = std::process::Command::new(crate::command_line::program());
-    crate::other_programs::succeed(
-        command.args(["presets", "chorus", "--save", "Été", "--set", "Delay=7"]),
-    );
+    let mut command = std::process::Command::new(program());
+    succeed(command.args(["presets", "chorus", "--save", "Été", "--set", "Delay=7"]));
     let mut found = clap::find_presets(&clap::BUNDLE);
     found.retain(|preset| preset.path.is_some());
     let [preset] = &found[..] else { panic!("{found:?}") };
-    assert_eq!((preset.name.as_str(), &*preset.plugin_id), ("Été", c"org.tierce.chorus"));
+    assert_eq!(preset.name.as_str(), "Été");
+    assert_eq!(&*preset.plugin_id, c"org.tierce.chorus");
 
     let mut chorus = Plugin::new("chorus", "");
     assert!(chorus.native::<clap::Instance>().load_found(preset));
@@ -86,7 +93,8 @@ fn a_clap_host_finds_the_users_presets_and_hears_why_one_cannot_be_loaded() {
     let mut slope = Plugin::new("slope", "Order=2");
     let state = slope.save();
     let instance = slope.native::<clap::Instance>();
-    assert!(!instance.load_found(preset) && instance.preset_error().contains("preset for chorus"));
+    assert!(!instance.load_found(preset));
+    assert!(instance.preset_error().contains("preset for chorus"));
     assert!(slope.save() == state);
 }
 

@@ -3,13 +3,16 @@
 use std::path::Path;
 
 use tierce_tests::provided;
+use tierce_tests::signal::peak;
 
-use crate::command_line::{folder_with_input, printed, render, tierce};
+use crate::support::command::{folder_with_input, printed, render, tierce, write_in};
+use crate::support::process::stderr_of;
 
 #[test]
 fn every_reference_layout_loads_right_reads_back_and_plays() {
     let Some(data) = provided("TIERCE_TEST_DATA") else { return };
-    // The speakers of each file, and the start of one row, worked out from the file.
+    // Each file, its number of speakers (0 leaves that unchecked), and the start of one row, worked
+    // out from the file.
     let layouts = [
         ("asdf/2.0.asd", 2, "1,-0.75,1.3,0.5,-0.866025,speaker"),
         ("asdf/2.1.asd", 3, "3,0,0,0,1,subwoofer"),
@@ -31,35 +34,25 @@ fn every_reference_layout_loads_right_reads_back_and_plays() {
         ("iem/spaudiopy-Aalto_subset_C.json", 0, ""),
         ("iem/spaudiopy-Partial_frontal.json", 0, "1,1.477212,0.260472,"),
     ];
-    let (folder, _) = folder_with_input();
+    let folder = folder_with_input();
     for (name, count, row) in layouts {
         let path = data.join(format!("layouts-{name}"));
         let table = printed(&format!("layout|{}", path.display()));
-        assert!(
-            (count == 0 || table.lines().count() == count + 1)
-                && table.contains(&format!("\n{row}")),
-            "{name}: {table}"
-        );
-        std::fs::write(folder.path().join("again.csv"), &table).unwrap();
+        assert!(count == 0 || table.lines().count() == count + 1, "{name}: {table}");
+        assert!(table.contains(&format!("\n{row}")), "{name}: {table}");
+        write_in(&folder, "again.csv", &table);
         assert_eq!(tierce(folder.path(), "layout|again.csv").stdout, table.as_bytes(), "{name}");
-        let channels: usize =
-            table.lines().last().unwrap().split(',').next().unwrap().parse().unwrap();
+        let last_row = table.lines().last().unwrap();
+        let last_channel: usize = last_row.split(',').next().unwrap().parse().unwrap();
         let sound = render(&folder, &format!("field|in.wav|--layout|{}", path.display()));
-        assert!(
-            sound.len() == channels
-                && (0.02..2.0).contains(&tierce_tests::signal::peak(&sound.concat())),
-            "{name}"
-        );
+        assert_eq!(sound.len(), last_channel, "{name}");
+        assert!((0.02..2.0).contains(&peak(&sound.concat())), "{name}");
     }
     for name in ["live_input", "nearly_all_features", "simple"] {
-        let outcome = tierce(
-            Path::new("."),
-            &format!("layout|{}", data.join(format!("layouts-asdf/scene-{name}.asd")).display()),
-        );
-        assert!(
-            !outcome.status.success()
-                && String::from_utf8_lossy(&outcome.stderr).contains("it is a scene")
-        );
+        let path = data.join(format!("layouts-asdf/scene-{name}.asd"));
+        let outcome = tierce(Path::new("."), &format!("layout|{}", path.display()));
+        assert!(!outcome.status.success());
+        assert!(stderr_of(&outcome).contains("it is a scene"));
     }
 }
 
@@ -69,5 +62,6 @@ fn closed_shapes_rank_first_for_sources_all_round() {
     let mut best: Vec<&str> =
         ranking.lines().skip(1).take(2).filter_map(|row| row.split(',').next()).collect();
     best.sort_unstable();
-    assert!(best == ["Circle", "Square"] && ranking.lines().count() == 6, "{ranking}");
+    assert!(best == ["Circle", "Square"], "{ranking}");
+    assert!(ranking.lines().count() == 6, "{ranking}");
 }

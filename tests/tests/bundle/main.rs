@@ -13,8 +13,7 @@ mod compatibility;
 mod crowd;
 mod field;
 mod headphones;
-#[cfg(target_os = "linux")]
-mod home;
+
 mod host_menus;
 mod layouts;
 #[cfg(target_os = "linux")]
@@ -32,16 +31,16 @@ mod released_sound;
 mod remote_controls;
 mod room;
 mod scenes;
-#[cfg(target_os = "linux")]
-mod screen;
+
 mod slope;
 mod soak;
 mod sound_files;
 mod state;
+mod support;
 mod text_files;
 mod tracks;
 mod vst3_listing;
 #[cfg(target_os = "linux")]
 mod walk;
 #[cfg(target_os = "linux")]
-mod windows;
+mod x11_editors;

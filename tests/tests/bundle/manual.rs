@@ -5,64 +5,106 @@ use std::fs::{copy, read_dir, read_to_string};
 use std::path::PathBuf;
 use std::process::Command;
 
-use tierce_plugin::{Param, ParamStore, Parameters};
-use tierce_tests::{in_source, installed};
+use tierce_plugin::{Param, ParamStore, Processor};
+use tierce_suite::{Job, run_on};
+use tierce_tests::{PLUGINS, in_source, installed};
 
-use crate::command_line::{folder_with_input, printed, said, tierce};
-use crate::other_programs::succeed;
+use crate::support::command::{folder_with_input, printed, tierce};
+use crate::support::process::{stderr_of, succeed};
 
-/// Each row of a page's tables of parameters: the names that it lists, and its range.
-fn rows(page: &str) -> Vec<(Vec<&str>, &str)> {
-    let tables = page.split("| Parameter |").skip(1);
-    let lines = tables.flat_map(|table| table.lines().skip(2).take_while(|line| !line.is_empty()));
-    let cells = lines.map(|line| Vec::from_iter(line.split('|').map(str::trim)));
-    cells.map(|cells| (cells[1].split('`').skip(1).step_by(2).collect(), cells[2])).collect()
+/// A row of a table of parameters.
+struct Row<'a> {
+    /// A name such as `Source n X` stands for that of each source.
+    names: Vec<&'a str>,
+    range: &'a str,
+}
+
+/// The rows of all of a page's tables of parameters.
+fn rows(page: &str) -> Vec<Row<'_>> {
+    let mut rows = Vec::new();
+    for table in page.split("| Parameter |").skip(1) {
+        // What is left of the heading comes first, and then the rule.
+        for line in table.lines().skip(2).take_while(|line| !line.is_empty()) {
+            let mut cells = line.split('|').skip(1).map(str::trim);
+            let names_cell = cells.next().unwrap();
+            rows.push(Row {
+                names: names_cell.split('`').skip(1).step_by(2).collect(),
+                range: cells.next().unwrap(),
+            });
+        }
+    }
+    rows
+}
+
+fn plugin_page(key: &str) -> String {
+    read_to_string(in_source(&format!("docs/{key}.md"))).unwrap()
+}
+
+/// How the plugin shows a value that is typed as `text`.
+fn as_shown(param: &Param, text: &str) -> String {
+    param.format(param.parse(text).unwrap_or_else(|error| panic!("{error}")))
+}
+
+fn leading_number(text: &str) -> String {
+    text.chars().take_while(|letter| "-.0123456789".contains(*letter)).collect()
+}
+
+/// The page shows the digits that the plugin does, and its unit gives the same value.
+fn check_end(param: &Param, written: &str, normalized: f32) {
+    let typed = written.replace('−', "-").replace("silence", "-inf dB");
+    let shown = param.format(param.denormalize(normalized));
+    assert_eq!(leading_number(&typed), leading_number(&shown), "{}", param.name());
+    assert_eq!(as_shown(param, &typed), shown, "{}", param.name());
 }
 
 /// A range reads `A to B, C` with the default C in bold. Or it lists the choices with the default in bold.
-fn check_range(control: &Param, range: &str) {
-    let name = control.name();
-    let value = |text: &str| control.parse(text).unwrap_or_else(|error| panic!("{error}"));
+fn check_range(param: &Param, range: &str) {
+    let name = param.name();
     let bold = range.split("**").nth(1).unwrap_or_else(|| panic!("{name} has no default"));
-    assert_eq!(control.format(value(bold)), control.format(control.default_value()), "{name}");
+    assert_eq!(as_shown(param, bold), param.format(param.default_value()), "{name}");
     let plain = range.replace("**", "");
-    if control.is_switch() {
+    if param.is_switch() {
         assert_eq!(plain, "Off, On", "{name}");
-    } else if control.options().is_empty() {
-        let ends = plain.split(", ").next().and_then(|ends| ends.split_once(" to ")).unwrap();
-        let number = |text: &str| text.replace('−', "-").replace("silence", "-inf dB");
-        let shown = [0.0, 1.0].map(|at| control.format(control.denormalize(at)));
-        for (end, shown) in [ends.0, ends.1].into_iter().zip(shown) {
-            // The page shows the digits that the plugin does, and its unit gives the same value.
-            let digits = |text: &str| {
-                String::from_iter(text.chars().take_while(|c| "-.0123456789".contains(*c)))
-            };
-            assert_eq!(digits(&number(end)), digits(&shown), "{name}");
-            assert_eq!(control.format(value(&number(end))), shown, "{name}");
-        }
+    } else if param.options().is_empty() {
+        let ends = plain.split(", ").next().unwrap();
+        let (least, greatest) = ends.split_once(" to ").unwrap();
+        check_end(param, least, 0.0);
+        check_end(param, greatest, 1.0);
     } else {
-        assert_eq!(plain, control.options().join(", "), "{name}");
+        assert_eq!(plain, param.options().join(", "), "{name}");
     }
 }
 
-fn check_page<P: Parameters>() {
-    let page = read_to_string(in_source(&format!("docs/{}.md", P::KEY))).unwrap();
-    let (panel, mut listed) = (ParamStore::<P>::default(), BTreeSet::new());
-    for (names, range) in rows(&page) {
-        for name in names {
-            check_range(panel.find_param(&name.replace(" n ", " 1 ")).unwrap(), range);
-            listed.extend((1..=16).map(|n| name.replace(" n ", &format!(" {n} "))));
+/// Holds the tables of a plugin's page to its parameters.
+struct CheckPage<'a> {
+    page: &'a str,
+}
+
+impl Job for CheckPage<'_> {
+    type Output = ();
+
+    fn run<P: Processor>(self) {
+        /// Field's.
+        const SOURCES: usize = 16;
+        let store = ParamStore::<P::Params>::default();
+        let mut listed = BTreeSet::new();
+        for row in rows(self.page) {
+            for name in row.names {
+                let numbered = |source: usize| name.replace(" n ", &format!(" {source} "));
+                check_range(store.find_param(&numbered(1)).unwrap(), row.range);
+                listed.extend((1..=SOURCES).map(numbered));
+            }
         }
+        let declared = store.all_params().iter().map(|param| param.name().to_owned()).collect();
+        assert_eq!(listed, declared);
     }
-    assert_eq!(listed, panel.all_params().iter().map(|own| own.name().to_owned()).collect());
 }
 
 #[test]
 fn each_plugins_page_has_all_its_parameters_with_their_ranges_and_defaults() {
-    check_page::<tierce_slope::Params>();
-    check_page::<tierce_field::Params>();
-    check_page::<tierce_bell::Params>();
-    check_page::<tierce_chorus::Params>();
+    for key in PLUGINS {
+        run_on(key, CheckPage { page: &plugin_page(key) }).unwrap();
+    }
 }
 
 fn pages() -> impl Iterator<Item = PathBuf> {
@@ -78,7 +120,7 @@ fn every_link_leads_to_a_file_and_its_heading() {
     };
     for page in pages() {
         let text = read_to_string(&page).unwrap();
-        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        let links = text.split("](").skip(1).filter_map(|after| after.split(')').next());
         for link in links.filter(|link| !link.starts_with("https://")) {
             let (file, heading) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
@@ -86,11 +128,33 @@ fn every_link_leads_to_a_file_and_its_heading() {
                 let text = read_to_string(&target).unwrap();
                 text.lines().any(|line| line.starts_with('#') && anchor(line) == heading)
             };
-            assert!(target.exists() && (heading.is_empty() || has_heading()), "{page:?}: {link}");
+            assert!(target.exists(), "{page:?}: {link}");
+            assert!(heading.is_empty() || has_heading(), "{page:?}: {link}");
         }
     }
 }
 
+/// A command line's words with `|` between them. Double quotes keep words together.
+fn split_arguments(line: &str) -> String {
+    let mut arguments = String::new();
+    let mut is_quoted = false;
+    for letter in line.chars() {
+        match letter {
+            '"' => is_quoted = !is_quoted,
+            ' ' if !is_quoted => arguments.push('|'),
+            _ => arguments.push(letter),
+        }
+    }
+    arguments
+}
+
+/// Other tests run the examples that are slow, or that write outside the folder.
+fn is_tested_elsewhere(example: &str) -> bool {
+    let saves_in_real_home = cfg!(not(target_os = "linux")) && example.contains("--save");
+    example.ends_with("install") || example == "reproduce" || saves_in_real_home
+}
+
+/// The commands that the help lists.
 fn commands() -> Vec<String> {
     let help = printed("--help");
     let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1);
@@ -100,31 +164,23 @@ fn commands() -> Vec<String> {
 
 #[test]
 fn every_command_has_examples_in_its_help_and_they_run() {
-    let (folder, _) = folder_with_input();
+    let folder = folder_with_input();
     for name in ["hall.csv", "shore.toml"] {
         copy(in_source("examples").join(name), folder.path().join(name)).unwrap();
     }
     let speaker = "render|slope|in.wav|-o|speaker.wav|--set|Resonance=20";
-    assert!(tierce(folder.path(), speaker).status.success() && commands().len() > 10);
+    assert!(tierce(folder.path(), speaker).status.success());
+    assert!(commands().len() > 10);
     let manual = read_to_string(in_source("docs/command-line.md")).unwrap();
     for command in commands() {
         let help = printed(&format!("{command}|--help"));
         let examples =
             Vec::from_iter(help.lines().filter_map(|line| line.strip_prefix("  tierce ")));
-        assert!(!examples.is_empty() && manual.contains(&format!("tierce {command}")), "{command}");
-        // Others test those that are slow, or that write outside the folder.
-        let is_left = |line: &&str| {
-            line.ends_with("install")
-                || *line == "reproduce"
-                || cfg!(not(target_os = "linux")) && line.contains("--save")
-        };
-        for example in examples.into_iter().filter(|line| !is_left(line)) {
-            let parts = example.split('"').enumerate();
-            let arguments: String = parts
-                .map(|(n, part)| if n % 2 == 0 { part.replace(' ', "|") } else { part.into() })
-                .collect();
-            let outcome = tierce(folder.path(), &arguments);
-            assert!(outcome.status.success(), "{example}: {}", said(&outcome));
+        assert!(!examples.is_empty(), "{command}");
+        assert!(manual.contains(&format!("tierce {command}")), "{command}");
+        for example in examples.into_iter().filter(|example| !is_tested_elsewhere(example)) {
+            let outcome = tierce(folder.path(), &split_arguments(example));
+            assert!(outcome.status.success(), "{example}: {}", stderr_of(&outcome));
         }
     }
 }

@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use tierce_tests::host::{Api, Plugin};
 use tierce_tests::provided;
-use tierce_tests::signal::{difference_db, noise};
+use tierce_tests::signal::{RATE_HZ, difference_db, noise};
 
-use crate::other_programs::{script, succeed};
-use crate::state::{field, set_field};
+use crate::support::process::{script, succeed};
+use crate::support::state::{set_state_text, state_text};
 
 /// A socket on a port that was free.
 fn socket() -> (UdpSocket, u16) {
@@ -18,16 +18,35 @@ fn socket() -> (UdpSocket, u16) {
     (socket, port)
 }
 
-fn listening(settings: &str, ports: [u16; 2], first_object: u16) -> Plugin {
+fn free_port() -> u16 {
+    let (_, port) = socket();
+    port
+}
+
+#[derive(Clone, Copy)]
+struct Ports {
+    listen: u16,
+    reply: u16,
+}
+
+impl Ports {
+    /// For a test that reads no replies.
+    fn only(port: u16) -> Self {
+        Self { listen: port, reply: port }
+    }
+}
+
+fn listening(settings: &str, ports: Ports, first_object: u16) -> Plugin {
     listen(Plugin::new("field", settings), ports, first_object)
 }
 
-fn listen(mut plugin: Plugin, [port, reply_port]: [u16; 2], first_object: u16) -> Plugin {
+fn listen(mut plugin: Plugin, ports: Ports, first_object: u16) -> Plugin {
+    let Ports { listen: port, reply: reply_port } = ports;
     let text = format!(
         "enabled = true\nport = {port}\nreply_port = {reply_port}\nfirst_object = {first_object}\nobjects = []"
     );
-    set_field(&mut plugin, "osc", &text);
-    plugin.activate(48_000.0)
+    set_state_text(&mut plugin, "osc", &text);
+    plugin.activate(RATE_HZ)
 }
 
 fn sound(plugin: &mut Plugin) -> Vec<Vec<f32>> {
@@ -36,16 +55,17 @@ fn sound(plugin: &mut Plugin) -> Vec<Vec<f32>> {
 }
 
 fn assert_sounds_like(plugin: &mut Plugin, settings: &str) {
-    let expected = sound(&mut Plugin::playing("field", settings, 48_000.0));
+    let expected = sound(&mut Plugin::playing("field", settings, RATE_HZ));
     assert!(difference_db(&expected, &sound(plugin)) < -70.0, "{settings}");
 }
 
-/// Sends x = 0.5 to object 1 until the plugin has it.
+/// Sends x = 0.5 to object 1 until the plugin has it, as 5 m.
 fn nudge(plugin: &mut Plugin, port: u16) {
     let arrived = (0..2000).any(|_| {
-        socket().0.send_to(b"/adm/obj/1/x\0\0\0\0,f\0\0\x3f\0\0\0", ("127.0.0.1", port)).unwrap();
+        let (sender, _) = socket();
+        sender.send_to(b"/adm/obj/1/x\0\0\0\0,f\0\0\x3f\0\0\0", ("127.0.0.1", port)).unwrap();
         std::thread::sleep(Duration::from_millis(10));
-        field(plugin, "overrides").contains("source1_x=5")
+        state_text(plugin, "overrides").contains("source1_x=5")
     });
     assert!(arrived);
 }
@@ -53,28 +73,33 @@ fn nudge(plugin: &mut Plugin, port: u16) {
 #[test]
 fn an_independent_client_moves_every_slice_and_gets_answers() {
     let Some(python) = provided("TIERCE_PYTHON") else { return };
-    let ports = [socket(), socket()].map(|socket| socket.1);
+    // Both sockets are open at once, so their ports differ.
+    let [listen, reply] = [socket(), socket()].map(|(_, port)| port);
+    let ports = Ports { listen, reply };
     let slices = ["Speakers=48", "Speakers=48;First Speaker=25"];
     let [mut first, mut second] = slices.map(|slice| listening(slice, ports, 1));
     let mut other = listening("", ports, 17);
-    succeed(
-        Command::new(python).arg(script("osc_client.py")).args(ports.map(|port| port.to_string())),
-    );
+    let arguments = [listen, reply].map(|port| port.to_string());
+    succeed(Command::new(python).arg(script("osc_client.py")).args(arguments));
 
+    // What that script sends, in metres and decibels.
     let moved = "Source 1 X=-4;Source 1 Y=0;Source 1 Gain=-6.0206";
     assert_sounds_like(&mut first, &format!("{};{moved}", slices[0]));
-    assert_eq!(field(&mut first, "overrides"), field(&mut second, "overrides"));
+    assert_eq!(state_text(&mut first, "overrides"), state_text(&mut second, "overrides"));
     assert_sounds_like(&mut other, "Source 1 X=10;Source 1 Y=-2;Source 1 Gain=-6.0206");
 
-    let (state, mut copy) = (first.save(), Plugin::new("field", ""));
-    assert!(copy.load(&state) && copy.save() == state && field(&mut copy, "osc").contains("Gull"));
-    assert_sounds_like(&mut copy.activate(48_000.0), &format!("{};{moved}", slices[0]));
+    let state = first.save();
+    let mut copy = Plugin::new("field", "");
+    assert!(copy.load(&state));
+    assert!(copy.save() == state);
+    assert!(state_text(&mut copy, "osc").contains("Gull"));
+    assert_sounds_like(&mut copy.activate(RATE_HZ), &format!("{};{moved}", slices[0]));
 }
 
 #[test]
 fn an_override_holds_until_its_parameter_next_changes() {
-    let port = socket().1;
-    let mut plugin = listening("Source 1 X=1", [port, port], 1);
+    let port = free_port();
+    let mut plugin = listening("Source 1 X=1", Ports::only(port), 1);
     let state = plugin.save();
     nudge(&mut plugin, port);
     let actions = [("Source 1 X", "1"), ("Source 1 Y", "2")]
@@ -92,8 +117,8 @@ fn an_override_holds_until_its_parameter_next_changes() {
 #[test]
 fn a_move_marks_the_project_as_changed_and_opening_the_project_does_not() {
     for api in Api::ALL {
-        let port = socket().1;
-        let mut plugin = listen(api.plugin("field", ""), [port, port], 1);
+        let port = free_port();
+        let mut plugin = listen(api.plugin("field", ""), Ports::only(port), 1);
         sound(&mut plugin);
         assert_eq!(plugin.log().dirty_marks.get(), 0, "{api:?}");
         nudge(&mut plugin, port);
@@ -105,40 +130,39 @@ fn a_move_marks_the_project_as_changed_and_opening_the_project_does_not() {
 #[test]
 fn a_busy_port_is_taken_once_it_is_free_and_given_up_with_the_plugin() {
     let (busy, port) = socket();
-    let mut plugin = listening("", [port, port], 1);
+    let mut plugin = listening("", Ports::only(port), 1);
     assert_sounds_like(&mut plugin, "");
     drop(busy);
     nudge(&mut plugin, port);
     drop(plugin);
     // A test beside this one may be starting a program, which holds the socket for a moment.
-    assert!((0..500).any(|_| {
+    let is_released = (0..500).any(|_| {
         std::thread::sleep(Duration::from_millis(10));
         UdpSocket::bind(("127.0.0.1", port)).is_ok()
-    }));
-    assert!(
-        field(&mut Plugin::new("field", ""), "osc")
-            .starts_with("enabled = false\nnetworked = false")
-    );
+    });
+    assert!(is_released);
+    let default_settings = state_text(&mut Plugin::new("field", ""), "osc");
+    assert!(default_settings.starts_with("enabled = false\nnetworked = false"));
 }
 
 #[test]
 fn a_flood_of_malformed_packets_changes_nothing() {
-    let (port, (sender, reply_port)) = (socket().1, socket());
-    let mut plugin = listening("", [port, reply_port], 1);
-    let mut nested = b"/adm/obj/1/q\0\0\0\0,\0\0\0".to_vec();
-    while nested.len() < 8000 {
-        nested =
-            [b"#bundle\0\0\0\0\0\0\0\0\x01", &(nested.len() as u32).to_be_bytes()[..], &nested]
-                .concat();
+    let port = free_port();
+    let (sender, reply_port) = socket();
+    let mut plugin = listening("", Ports { listen: port, reply: reply_port }, 1);
+    let mut nested_bundles = b"/adm/obj/1/q\0\0\0\0,\0\0\0".to_vec();
+    while nested_bundles.len() < 8000 {
+        let length = (nested_bundles.len() as u32).to_be_bytes();
+        nested_bundles = [b"#bundle\0\0\0\0\0\0\0\0\x01", &length[..], &nested_bundles].concat();
     }
     let packets: [&[u8]; 7] = [
         b"",
-        b"/adm/obj/1/x\0\0\0\0,f\0\0\x7f\xc0\0\0",
-        b"/adm/obj/1/x\0\0\0\0,f\0\0\x3f",
-        b"/adm/obj/1/x\0\0\0\0,s\0\0abc\0",
-        b"/*/*/[9-/{\0\0,f\0\0\x3f\0\0\0",
-        b"/*/*/*/*\0\0\0\0,\0\0\0",
-        &nested,
+        b"/adm/obj/1/x\0\0\0\0,f\0\0\x7f\xc0\0\0", // NaN.
+        b"/adm/obj/1/x\0\0\0\0,f\0\0\x3f",         // A number that is cut short.
+        b"/adm/obj/1/x\0\0\0\0,s\0\0abc\0",        // Text for a number.
+        b"/*/*/[9-/{\0\0,f\0\0\x3f\0\0\0",         // A broken pattern.
+        b"/*/*/*/*\0\0\0\0,\0\0\0",                // A query for everything.
+        &nested_bundles,
     ];
     let before = sound(&mut plugin);
     std::thread::scope(|scope| {
@@ -146,7 +170,8 @@ fn a_flood_of_malformed_packets_changes_nothing() {
             for (seed, packet) in (0..20_000).zip(packets.iter().cycle()) {
                 let garbage: Vec<u8> =
                     noise(12, seed).iter().map(|x| (256.0 * (x + 0.5)) as u8).collect();
-                for packet in [packet, &[b"#bundle\0", &garbage[..]].concat()[..]] {
+                let garbled_bundle = [b"#bundle\0", &garbage[..]].concat();
+                for packet in [packet, &garbled_bundle[..]] {
                     drop(sender.send_to(packet, ("127.0.0.1", port)));
                 }
             }
@@ -155,6 +180,6 @@ fn a_flood_of_malformed_packets_changes_nothing() {
             assert!(sound(&mut plugin) == before);
         }
     });
-    assert_eq!(field(&mut plugin, "overrides"), "");
+    assert_eq!(state_text(&mut plugin, "overrides"), "");
     nudge(&mut plugin, port);
 }

@@ -1,26 +1,11 @@
 //! Tierce in and beside programs that others wrote. The scripts in `hosts/` hold the expectations.
 
-use std::path::PathBuf;
 use std::process::Command;
 
-use tierce_tests::{built, in_source, provided};
+use tierce_tests::{built, provided};
 
-use crate::command_line::program;
-
-pub fn script(name: &str) -> PathBuf {
-    in_source("tests/hosts").join(name)
-}
-
-pub fn succeed(command: &mut Command) -> String {
-    let outcome = command.output().unwrap();
-    let said = format!(
-        "{}{}",
-        String::from_utf8_lossy(&outcome.stdout),
-        String::from_utf8_lossy(&outcome.stderr)
-    );
-    assert!(outcome.status.success(), "{command:?}: {}\n{said}", outcome.status);
-    said
-}
+use crate::support::command::program;
+use crate::support::process::{script, succeed};
 
 fn run_python(name: &str) {
     if let Some(python) = provided("TIERCE_PYTHON") {

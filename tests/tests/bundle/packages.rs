@@ -6,12 +6,12 @@ use std::process::Command;
 
 use tempfile::tempdir;
 use tierce_tests::signal::peak;
+use tierce_tests::wav::read_wav;
 use tierce_tests::{built, in_source, installed};
 
-use crate::ardour::Ardour;
-use crate::command_line::{read_wav, said};
-use crate::home::Home;
-use crate::other_programs::succeed;
+use crate::support::ardour::Ardour;
+use crate::support::home::Home;
+use crate::support::process::{stderr_of, succeed};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -29,7 +29,8 @@ impl Home {
         let arguments = "render field --set Output=Headphones --seconds 3 -o shore.wav --scene";
         succeed(self.command(program).args(arguments.split(' ')).arg(examples.join("shore.toml")));
         let ears = read_wav(&self.join("shore.wav"));
-        assert!(ears.len() == 2 && ears.iter().all(|ear| ear.len() == 144_000 && peak(ear) > 0.01));
+        assert!(ears.len() == 2);
+        assert!(ears.iter().all(|ear| ear.len() == 144_000 && peak(ear) > 0.01));
     }
 
     /// Has Ardour build, automate, save, reopen and export a project with the user's VST3.
@@ -49,10 +50,12 @@ fn the_archive_installs_and_ardour_automates_saves_reopens_and_renders_its_plugi
     home.try_command(&folder.join("tierce"), &folder.join("examples"));
     succeed(home.command(folder.join("tierce")).arg("install"));
     let licences = std::fs::read_to_string(folder.join("LICENSE-DEPENDENCIES")).unwrap();
-    for part in ["nice-plug v", "symphonia-core v", "Mozilla Public License", "The Inter Project"] {
-        assert!(licences.contains(part), "{part}");
+    for notice in ["nice-plug v", "symphonia-core v", "Mozilla Public License", "The Inter Project"]
+    {
+        assert!(licences.contains(notice), "{notice}");
     }
-    assert!(folder.join("examples/tierce.rpp").exists() && folder.join("LICENSE-MIT").exists());
+    assert!(folder.join("examples/tierce.rpp").exists());
+    assert!(folder.join("LICENSE-MIT").exists());
     std::fs::remove_dir_all(folder).unwrap();
     let clap = |path: PathBuf| std::fs::read(path).unwrap();
     assert!(clap(home.join(".clap/Tierce.clap")) == clap(built("bundled/Tierce.clap")));
@@ -70,6 +73,7 @@ fn installing_again_and_uninstalling_touch_only_tierces_plugins() {
         std::fs::write(home.join(folder).join("Another"), "").unwrap();
     }
     let before = listing();
+    // The preset and the two foreign files stay, and Tierce's plugins are three more.
     for (action, files) in [("install", 6), ("install", 6), ("uninstall", 3), ("uninstall", 3)] {
         succeed(home.command(&program).arg(action));
         assert_eq!(listing().lines().count(), files);
@@ -78,7 +82,8 @@ fn installing_again_and_uninstalling_touch_only_tierces_plugins() {
 
     std::fs::rename(&program, home.join("alone")).unwrap();
     let outcome = home.command(home.join("alone")).arg("install").output().unwrap();
-    assert!(!outcome.status.success() && said(&outcome).contains("Tierce.vst3 are not in"));
+    assert!(!outcome.status.success());
+    assert!(stderr_of(&outcome).contains("Tierce.vst3 are not in"));
 }
 
 #[test]
@@ -86,7 +91,8 @@ fn the_debian_package_installs_renders_in_ardour_and_is_removed() {
     if !installed("dpkg") {
         return;
     }
-    let (home, root) = (Home::new(), tempdir().unwrap());
+    let home = Home::new();
+    let root = tempdir().unwrap();
     let dpkg = || {
         let mut dpkg = home.command("dpkg");
         dpkg.arg("--root").arg(root.path()).arg("--log=dpkg.log");
@@ -113,7 +119,9 @@ fn cargo_installs_the_command_from_a_git_address() {
         return;
     }
     // One commit of the source as it stands. The same source gives the same commit, and no new build.
-    let (home, source, repository) = (Home::new(), in_source(""), built("").join("source.git"));
+    let home = Home::new();
+    let source = in_source("");
+    let repository = built("").join("source.git");
     drop(std::fs::remove_dir_all(&repository));
     let commit =
         "-c user.name=Tierce -c user.email= commit --message=Source --date=2026-01-01T00:00:00Z";
@@ -125,13 +133,8 @@ fn cargo_installs_the_command_from_a_git_address() {
     let mut cargo = Command::new(env!("CARGO"));
     // The dependencies are built already.
     cargo.env("CARGO_BUILD_BUILD_DIR", built("")).env("CARGO_TARGET_DIR", home.join("target"));
-    cargo.args([
-        "install",
-        "--locked",
-        "--git",
-        &format!("file://{}", repository.display()),
-        "tierce",
-    ]);
+    let address = format!("file://{}", repository.display());
+    cargo.args(["install", "--locked", "--git", &address, "tierce"]);
     succeed(cargo.arg("--root").arg(home.join("cargo")));
     home.try_command(&home.join("cargo/bin/tierce"), &source.join("examples"));
 }

@@ -8,21 +8,34 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use clack_host::prelude::PluginEntry;
-use tierce_tests::host::{Action, Api, Plugin, clap};
-use tierce_tests::signal::{Dice, db, noise};
+use tierce_tests::host::{Action, Api, Plugin, Transport, clap};
+use tierce_tests::midi::{NOTE_OFF, NOTE_ON, PITCH_BEND};
+use tierce_tests::signal::{RATE_HZ, Rng, db, noise};
+use tierce_tests::wav::{read_wav, write_wav};
 use tierce_tests::{built, fixture, in_source};
 
-use crate::command_line::{read_wav, write_wav};
-use crate::other_programs::succeed;
-use crate::state::{load_json, stored};
+use crate::support::actions::sort_by_frame;
+use crate::support::process::succeed;
+use crate::support::state::{load_json, stored_state};
 
 /// The sketches come from kernels with fused multiply-add and glibc's sines. Others round otherwise.
 const LIMIT_DB: f64 =
     if cfg!(all(target_arch = "x86_64", target_os = "linux")) { -120.0 } else { -80.0 };
 
-/// Each plugin, with how many parameters and CLAP buses it had. Later ones come after those.
-const RELEASED: [(&str, usize, usize); 4] =
-    [("field", 153, 8), ("slope", 12, 5), ("bell", 17, 2), ("chorus", 22, 3)];
+/// How many parameters and CLAP buses a plugin had in the release. Later ones come after those.
+struct Released {
+    key: &'static str,
+    parameters: usize,
+    buses: usize,
+}
+
+/// It describes the release, so a new plugin is not added here.
+const RELEASED: [Released; 4] = [
+    Released { key: "field", parameters: 153, buses: 8 },
+    Released { key: "slope", parameters: 12, buses: 5 },
+    Released { key: "bell", parameters: 17, buses: 2 },
+    Released { key: "chorus", parameters: 22, buses: 3 },
+];
 
 /// How many random performances each plugin gives.
 const SEEDS: u64 = 24;
@@ -42,12 +55,12 @@ struct Sketch {
 
 impl Sketch {
     fn of(channels: &[Vec<f32>]) -> Self {
-        let mut dice = Dice::new(0);
+        let mut rng = Rng::new(0);
         let mut energy = 0.0;
         let mut projections = [0.0; PROJECTIONS];
         for &sample in channels.iter().flatten() {
             let sample = f64::from(sample);
-            let signs = dice.below(1 << PROJECTIONS);
+            let signs = rng.below(1 << PROJECTIONS);
             energy += sample * sample;
             for (bit, projection) in projections.iter_mut().enumerate() {
                 *projection += if signs >> bit & 1 == 0 { sample } else { -sample };
@@ -120,51 +133,55 @@ impl Build {
 }
 
 fn play_stored_state(mut plugin: Plugin, key: &str) -> Vec<Vec<f32>> {
-    load_json(&mut plugin, &stored(key));
-    plugin.activate(48_000.0).render(&noise(24_000, 1), &[(0, Action::Midi([0x90, 60, 100]))])
+    load_json(&mut plugin, &stored_state(key));
+    plugin.activate(RATE_HZ).render(&noise(24_000, 1), &[(0, Action::note_on(60, 100))])
 }
 
 /// A project of the release: a random bus, rate and settings, and then automation and notes.
+///
+/// The fixture depends on the order of the random draws.
 fn perform(mut plugin: Plugin, key: &str, seed: u64) -> Vec<Vec<f32>> {
     const FRAMES: usize = 30_000;
     let empty_state = format!(
         r#"{{"version":"0.1.0","params":{{}},"fields":{{"plugin":"{key}","format":"1"}}}}"#
     );
     load_json(&mut plugin, &empty_state);
-    let mut dice = Dice::new(seed);
-    let &(_, parameter_count, bus_count) = RELEASED.iter().find(|own| own.0 == key).unwrap();
-    plugin.select_bus(dice.below(bus_count) as u32);
+    let mut rng = Rng::new(seed);
+    let released = RELEASED.iter().find(|released| released.key == key).unwrap();
+    plugin.select_bus(rng.below(released.buses) as u32);
 
-    let mut parameters = plugin.parameters[..parameter_count].to_vec();
-    parameters.retain(|own| !["Bypass", "Gain", "First Speaker"].contains(&own.name.as_str()));
-    let mut actions = vec![(0, Action::Midi([0x90, 60, 100]))];
+    let mut parameters = plugin.parameters[..released.parameters].to_vec();
+    // These could hide the sound.
+    parameters.retain(|param| !["Bypass", "Gain", "First Speaker"].contains(&param.name.as_str()));
+    let mut actions = vec![(0, Action::note_on(60, 100))];
     for parameter in parameters {
         // Small arrays are quick to play.
-        let reach = if parameter.name == "Speakers" { 0.05 } else { 1.0 } * parameter.max;
-        if dice.below(2) == 0 {
-            plugin.flush(Action::Set(parameter.id, dice.position() * reach));
+        let fraction = if parameter.name == "Speakers" { 0.05 } else { 1.0 };
+        let max = fraction * parameter.max;
+        if rng.below(2) == 0 {
+            plugin.flush(Action::Set(parameter.id, rng.normalized() * max));
         }
-        if parameter.automatable && dice.below(2) == 0 {
-            let frame = FRAMES / 4 + dice.below(FRAMES / 2);
-            actions.push((frame, Action::Set(parameter.id, dice.position() * reach)));
+        if parameter.automatable && rng.below(2) == 0 {
+            let frame = FRAMES / 4 + rng.below(FRAMES / 2);
+            actions.push((frame, Action::Set(parameter.id, rng.normalized() * max)));
         }
     }
     for _ in 0..12 {
-        let status = *dice.pick(&[0x90, 0x90, 0x80, 0xe0]);
-        let message = [status, 36 + 12 * dice.below(6) as u8, dice.below(128) as u8];
-        actions.push((dice.below(FRAMES), Action::Midi(message)));
+        let status = *rng.pick(&[NOTE_ON, NOTE_ON, NOTE_OFF, PITCH_BEND]);
+        let message = [status, 36 + 12 * rng.below(6) as u8, rng.below(128) as u8];
+        actions.push((rng.below(FRAMES), Action::Midi(message)));
     }
-    actions.sort_by_key(|action| action.0);
+    sort_by_frame(&mut actions);
     plugin.fed_inputs = usize::MAX;
-    plugin.transport = Some((97.0, 3.0));
-    let rate_hz = *dice.pick(&[22_050.0, 44_100.0, 48_000.0, 96_000.0]);
+    plugin.transport = Some(Transport { tempo_bpm: 97.0, beats: 3.0 });
+    let rate_hz = *rng.pick(&[22_050.0, 44_100.0, 48_000.0, 96_000.0]);
     plugin.activate(rate_hz).render(&noise(FRAMES, seed), &actions)
 }
 
 /// Every factory preset of a release, its stored files, and the random performances.
 fn cases(release: &Build) -> Vec<String> {
     let mut cases = Vec::from_iter(STORED_FILES.map(|case| format!("render|{case}|--seconds|1")));
-    for (key, ..) in RELEASED {
+    for Released { key, .. } in RELEASED {
         let source = if key == "bell" { "--note|A4" } else { "in.wav" };
         let mut list = Command::new(&release.program);
         let presets =

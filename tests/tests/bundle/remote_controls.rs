@@ -7,7 +7,8 @@ use tierce_tests::host::{Plugin, clap};
 #[test]
 fn the_pages_hold_every_automatable_parameter_once_and_in_order() {
     for key in PLUGINS {
-        let (mut plugin, mut buffer) = (Plugin::new(key, ""), RemoteControlsPageBuffer::new());
+        let mut plugin = Plugin::new(key, "");
+        let mut buffer = RemoteControlsPageBuffer::new();
         let automatable = plugin.parameters.iter().filter(|parameter| parameter.automatable);
         let expected = Vec::from_iter(automatable.map(|parameter| parameter.id));
         let handle = plugin.native::<clap::Instance>().plugin.plugin_handle();

@@ -3,10 +3,12 @@
 use std::process::Command;
 
 use tierce_tests::provided;
-use tierce_tests::signal::{Dice, difference_db, sine};
+use tierce_tests::signal::{Rng, difference_db, sine};
 
-use crate::command_line::{said, tierce, written};
-use crate::other_programs::succeed;
+use crate::support::command::{
+    folder_with_input, input_samples, read_in, tierce, write_in, written,
+};
+use crate::support::process::{stderr_of, succeed};
 
 const FRAMES: usize = 24_000;
 
@@ -48,40 +50,45 @@ const FILES: [(&str, f64); 21] = [
 #[test]
 fn each_format_is_read_whole_or_as_far_as_it_goes_and_damage_is_no_crash() {
     let Some(python) = provided("TIERCE_PYTHON") else { return };
-    let (folder, mut dice) = (tempfile::tempdir().unwrap(), Dice::new(1));
+    let folder = tempfile::tempdir().unwrap();
+    let mut rng = Rng::new(1);
     let mut writer = Command::new(python);
     writer.current_dir(&folder).args(["-c", WRITER, &FRAMES.to_string()]);
-    succeed(writer.args(FILES.map(|file| file.0)));
+    succeed(writer.args(FILES.map(|(name, _)| name)));
     for (name, error_db) in FILES {
-        let (sound, bytes) = (
-            written(&folder, &format!("convert|{name}")),
-            std::fs::read(folder.path().join(name)).unwrap(),
-        );
-        let (channels, frames) = (
-            name.rsplit('-').next().unwrap().parse().unwrap(),
-            FRAMES * if name.starts_with("OGG") { 20 } else { 1 },
-        );
+        let sound = written(&folder, &format!("convert|{name}"));
+        let bytes = read_in(&folder, name);
+        let channels = name.rsplit('-').next().unwrap().parse().unwrap();
+        let frames = if name.starts_with("OGG") { 20 * FRAMES } else { FRAMES };
         let tones = Vec::from_iter((1..=channels).map(|n: u8| sine(frames, f64::from(n) / 200.0)));
         // Vorbis takes the last of six channels for a subwoofer's, and filters it.
         let kept = if channels == 6 { 5 } else { tones.len() };
-        assert!(
-            sound.len() == tones.len() && difference_db(&tones[..kept], &sound[..kept]) < error_db,
-            "{name}"
-        );
+        assert!(sound.len() == tones.len(), "{name}");
+        assert!(difference_db(&tones[..kept], &sound[..kept]) < error_db, "{name}");
         let convert = |bytes: &[u8]| {
-            std::fs::write(folder.path().join("a.wav"), bytes).unwrap();
+            write_in(&folder, "a.wav", bytes);
             tierce(folder.path(), "convert|a.wav|-o|out.wav")
         };
-        assert_eq!(said(&convert(&bytes)), "", "{name}");
+        assert_eq!(stderr_of(&convert(&bytes)), "", "{name}");
         let outcome = convert(&bytes[..bytes.len() * 3 / 4 + 1]);
-        assert!(said(&outcome).contains("warning: a.wav is cut short"), "{name}: {outcome:?}");
-        let part = written(&folder, "convert|a.wav");
-        assert!(part[0].len() > frames / 2 && sound[0].starts_with(&part[0]), "{name}");
-        for _ in 0..if channels > 2 { 0 } else { 8 } {
-            let (mut damaged, reach) = (bytes.clone(), *dice.pick(&[64, 400, bytes.len()]));
-            (0..3).for_each(|_| damaged[dice.below(reach)] = dice.below(256) as u8);
+        assert!(stderr_of(&outcome).contains("warning: a.wav is cut short"), "{name}: {outcome:?}");
+        let beginning = written(&folder, "convert|a.wav");
+        assert!(beginning[0].len() > frames / 2, "{name}");
+        assert!(sound[0].starts_with(&beginning[0]), "{name}");
+        if channels > 2 {
+            continue;
+        }
+        for _ in 0..8 {
+            // Three bytes change: in the first header, in all the headers, or anywhere.
+            let span_bytes = *rng.pick(&[64, 400, bytes.len()]);
+            let mut damaged = bytes.clone();
+            for _ in 0..3 {
+                let byte = rng.below(256) as u8;
+                damaged[rng.below(span_bytes)] = byte;
+            }
             let outcome = convert(&damaged);
-            let is_refused = outcome.status.code() == Some(1) && said(&outcome).contains("a.wav: ");
+            let is_refused =
+                outcome.status.code() == Some(1) && stderr_of(&outcome).contains("a.wav: ");
             assert!(outcome.status.success() || is_refused, "{name}: {outcome:?}");
         }
     }
@@ -89,17 +96,18 @@ fn each_format_is_read_whole_or_as_far_as_it_goes_and_damage_is_no_crash() {
 
 #[test]
 fn a_recording_whose_header_was_never_completed_is_read_with_a_warning() {
-    let (folder, input) = crate::command_line::folder_with_input();
-    let mut bytes = std::fs::read(folder.path().join("in.wav")).unwrap();
+    let folder = folder_with_input();
+    let input = input_samples();
+    let mut bytes = read_in(&folder, "in.wav");
     let start = bytes.len() - 4 * input.len();
+    // The data's length comes just before the data.
     bytes[start - 4..start].fill(0);
-    std::fs::write(folder.path().join("in.wav"), bytes).unwrap();
+    write_in(&folder, "in.wav", bytes);
     assert!(written(&folder, "convert|in.wav") == [input]);
     for command in ["render|slope|in.wav", "render|field|--reverb|in.wav|in.wav", "correct|in.wav"]
     {
         let outcome = tierce(folder.path(), &format!("{command}|-o|out"));
-        assert!(
-            outcome.status.success() && said(&outcome).contains("cut short after 10000 frames")
-        );
+        assert!(outcome.status.success());
+        assert!(stderr_of(&outcome).contains("cut short after 10000 frames"));
     }
 }

@@ -1,133 +1,121 @@
 //! Saved state.
 
+use std::ops::Range;
+
 use tierce_tests::host::{Action, Api, Plugin};
-use tierce_tests::signal::{Dice, difference_db, noise, peak};
-use tierce_tests::{PLUGINS, fixture, test_in_both_formats};
+use tierce_tests::signal::{RATE_HZ, Rng, difference_db, excerpt, noise, peak};
+use tierce_tests::{PLUGINS, test_in_both_formats};
 
-use crate::audio_thread::NOTE;
-
-/// A plugin's state, without its header.
-pub fn json(plugin: &mut Plugin) -> serde_json::Value {
-    let header_bytes = plugin.main.api().state_header(0).len();
-    serde_json::from_slice(&plugin.save()[header_bytes..]).unwrap()
-}
-
-fn framed(api: Api, json: &str) -> Vec<u8> {
-    [&api.state_header(json.len() as u64), json.as_bytes()].concat()
-}
-
-pub fn load_json(plugin: &mut Plugin, json: &str) {
-    assert!(plugin.load(&framed(plugin.main.api(), json)));
-}
-
-/// One of the texts in the state.
-pub fn field(plugin: &mut Plugin, key: &str) -> String {
-    json(plugin)["fields"][key].as_str().unwrap().to_owned()
-}
-
-pub fn set_field(plugin: &mut Plugin, key: &str, text: &str) {
-    let mut state = json(plugin);
-    state["fields"][key] = text.into();
-    load_json(plugin, &state.to_string());
-}
+use crate::support::actions::NOTE;
+use crate::support::bounds::{ROUNDING_DB, RUNAWAY_PEAK};
+use crate::support::state::{load_json, stored_state, with_header};
 
 /// An instance with every parameter somewhere else, but those that could silence it.
 fn edited(api: Api, key: &str) -> Plugin {
     let mut plugin = api.plugin(key, "");
-    for (parameter, dice) in
-        plugin.parameters.clone().iter().zip(noise(200, 8)).filter(|(parameter, _)| {
-            !["Bypass", "First Speaker", "Speakers", "Radius"].contains(&parameter.name.as_str())
-                && !parameter.name.ends_with("Mute")
-        })
-    {
-        plugin.flush(Action::Set(parameter.id, (0.6 + 0.6 * f64::from(dice)) * parameter.max));
+    for (parameter, draw) in plugin.parameters.clone().iter().zip(noise(200, 8)) {
+        let name = parameter.name.as_str();
+        let can_silence = ["Bypass", "First Speaker", "Speakers", "Radius"].contains(&name)
+            || name.ends_with("Mute");
+        if !can_silence {
+            // From 0.3 to 0.9.
+            let normalized = 0.6 + 0.6 * f64::from(draw);
+            plugin.flush(Action::Set(parameter.id, normalized * parameter.max));
+        }
     }
     plugin
 }
 
 fn a_state_gives_a_new_instance_the_same_sound_and_the_same_bytes(api: Api) {
     for key in PLUGINS {
-        let (mut original, mut copy, input) =
-            (edited(api, key).activate(48_000.0), api.plugin(key, ""), noise(24_000, 1));
-        let (state, sound) = (original.save(), original.render(&input, &[NOTE]));
-        assert!(copy.load(&state) && copy.save() == state);
-        assert!(copy.activate(48_000.0).render(&input, &[NOTE]) == sound, "{key}");
-        assert!(
-            difference_db(&sound, &api.playing(key, "", 48_000.0).render(&input, &[NOTE])) > -20.0,
-            "{key}"
-        );
+        let mut original = edited(api, key).activate(RATE_HZ);
+        let mut copy = api.plugin(key, "");
+        let input = noise(24_000, 1);
+        let state = original.save();
+        let sound = original.render(&input, &[NOTE]);
+        assert!(copy.load(&state));
+        assert!(copy.save() == state);
+        assert!(copy.activate(RATE_HZ).render(&input, &[NOTE]) == sound, "{key}");
+        let unedited = api.playing(key, "", RATE_HZ).render(&input, &[NOTE]);
+        assert!(difference_db(&sound, &unedited) > -20.0, "{key}: the edits are not heard");
     }
 }
 
-/// The committed state of a plugin, which holds each of its documents.
-pub fn stored(key: &str) -> String {
-    std::fs::read_to_string(fixture(&format!("{key}.state.json"))).unwrap()
-}
-
+/// An active instance with the state in the fixtures.
 fn restored(api: Api, key: &str) -> Plugin {
     let mut plugin = api.plugin(key, "");
-    load_json(&mut plugin, &stored(key));
-    plugin.activate(48_000.0)
+    load_json(&mut plugin, &stored_state(key));
+    plugin.activate(RATE_HZ)
 }
 
 fn a_state_takes_effect_during_playback(api: Api) {
-    let (mut plugin, input) = (api.playing("slope", "", 48_000.0), noise(24_000, 1));
+    let mut plugin = api.playing("slope", "", RATE_HZ);
+    let input = noise(24_000, 1);
     plugin.render(&input, &[]);
     plugin.load(&api.plugin("slope", "Order=0").save());
+    let output = plugin.render(&input, &[]);
     assert!(
-        difference_db(
-            &[input[12_000..].to_vec()],
-            &[plugin.render(&input, &[])[0][12_000..].to_vec()]
-        ) < -120.0
+        difference_db(&excerpt(&[input], 12_000..), &excerpt(&output[..1], 12_000..)) < ROUNDING_DB
     );
 }
 
 fn the_first_block_after_a_state_and_a_reset_is_that_of_a_new_instance(api: Api) {
     for key in PLUGINS {
-        let (mut plugin, input) = (api.playing(key, "", 48_000.0), noise(8000, 1));
+        let mut plugin = api.playing(key, "", RATE_HZ);
+        let input = noise(8000, 1);
         plugin.render(&input, &[NOTE]);
         // A state that is never played must not stand in the way of the next.
         assert!(plugin.load(&edited(api, key).save()));
-        load_json(&mut plugin, &stored(key));
+        load_json(&mut plugin, &stored_state(key));
         plugin.reset();
         let expected = restored(api, key).render(&input, &[NOTE]);
-        assert!(difference_db(&expected, &plugin.render(&input, &[NOTE])) < -120.0, "{key}");
+        assert!(difference_db(&expected, &plugin.render(&input, &[NOTE])) < ROUNDING_DB, "{key}");
     }
 }
 
 fn a_note_right_after_a_state_has_its_model_and_tuning_while_the_old_bell_fades(api: Api) {
-    let (mut plugin, silence) = (api.playing("bell", "", 48_000.0), [0.0; 12_000]);
+    let mut plugin = api.playing("bell", "", RATE_HZ);
+    let silence = [0.0; 12_000];
     plugin.render(&silence, &[NOTE]);
-    load_json(&mut plugin, &stored("bell"));
+    load_json(&mut plugin, &stored_state("bell"));
     let [expected, played] =
         [&mut restored(api, "bell"), &mut plugin].map(|plugin| plugin.render(&silence, &[NOTE]));
-    assert!(difference_db(&[expected[0][..100].to_vec()], &[played[0][..100].to_vec()]) > -40.0);
-    assert!(difference_db(&[expected[0][4800..].to_vec()], &[played[0][4800..].to_vec()]) < -120.0);
+    let error_db = |frames: Range<usize>| {
+        difference_db(&excerpt(&expected[..1], frames.clone()), &excerpt(&played[..1], frames))
+    };
+    assert!(error_db(0..100) > -40.0, "the old bell is cut off");
+    assert!(error_db(4800..silence.len()) < ROUNDING_DB);
 }
 
 fn an_offline_render_waits_for_a_change_of_the_set_up(api: Api) {
-    let (mut plugin, input) = (api.plugin("field", ""), noise(4000, 1));
+    let mut plugin = api.plugin("field", "");
+    let input = noise(4000, 1);
     plugin.main.set_offline(true);
-    let (mut plugin, mut expected) =
-        (plugin.activate(48_000.0), api.playing("field", "Speakers=12", 48_000.0));
+    let mut plugin = plugin.activate(RATE_HZ);
+    let mut expected = api.playing("field", "Speakers=12", RATE_HZ);
     let change = plugin.typed("Speakers", "12");
     assert!(plugin.render(&input, &[(0, change)]) == expected.render(&input, &[]));
 }
 
 fn a_truncated_or_foreign_state_changes_nothing(api: Api) {
     for (index, key) in PLUGINS.into_iter().enumerate() {
-        let (mut plugin, input) = (restored(api, key), noise(4000, 1));
-        let (state, other) = (plugin.save(), api.plugin(key, "").save());
-        let mut bad = vec![api.plugin(PLUGINS[(index + 1) % 4], "").save(), b"not a state".into()];
-        bad.extend([0, 7, 8, other.len() / 2, other.len() - 1].map(|end| other[..end].to_vec()));
-        // A length that is absurd, with half of what it promises, or with nothing but nesting.
-        bad.extend(
-            [0, 1 << 27, 1 << 40, u64::MAX]
-                .map(|length| [&api.state_header(length), &other[8..99]].concat()),
-        );
-        bad.push(framed(api, &"[".repeat(100_000)));
-        for bad in bad {
-            assert!(!plugin.load(&bad) && plugin.save() == state, "{key}");
+        let mut plugin = restored(api, key);
+        let input = noise(4000, 1);
+        let state = plugin.save();
+        let foreign = api.plugin(PLUGINS[(index + 1) % PLUGINS.len()], "").save();
+        let mut bad_states = vec![foreign, b"not a state".into()];
+        let whole = api.plugin(key, "").save();
+        for end in [0, 7, 8, whole.len() / 2, whole.len() - 1] {
+            bad_states.push(whole[..end].to_vec());
+        }
+        // A header with an absurd length, before a scrap of JSON.
+        for length in [0, 1 << 27, 1 << 40, u64::MAX] {
+            bad_states.push([&api.state_header(length), &whole[8..99]].concat());
+        }
+        bad_states.push(with_header(api, &"[".repeat(100_000)));
+        for bad_state in bad_states {
+            assert!(!plugin.load(&bad_state), "{key}");
+            assert!(plugin.save() == state, "{key}");
         }
         assert!(
             plugin.render(&input, &[NOTE]) == restored(api, key).render(&input, &[NOTE]),
@@ -136,30 +124,39 @@ fn a_truncated_or_foreign_state_changes_nothing(api: Api) {
     }
 }
 
-fn no_edit_of_a_state_harms_the_sound_or_the_next_save(api: Api) {
-    const PIECES: [&str; 12] =
+/// Replaces one to four of the digits in a state.
+fn garble(text: &mut String, rng: &mut Rng) {
+    const REPLACEMENTS: [&str; 12] =
         ["", "-", "0", "9", "99999", "e9", "e-9", "inf", "nan", ",", "\\n", "é"];
+    /// The saved files come before the parameters, and half of the edits aim at them.
+    const EARLY_DIGITS: usize = 200;
+    for _ in 0..=rng.below(4) {
+        let digits = text.match_indices(|letter: char| letter.is_ascii_digit());
+        let offsets = Vec::from_iter(digits.map(|(offset, _)| offset));
+        let candidates = *rng.pick(&[offsets.len().min(EARLY_DIGITS), offsets.len()]);
+        let offset = offsets[rng.below(candidates)];
+        text.replace_range(offset..=offset, rng.pick::<&str>(&REPLACEMENTS));
+    }
+}
+
+fn no_edit_of_a_state_harms_the_sound_or_the_next_save(api: Api) {
     for key in PLUGINS {
-        let (mut plugin, mut dice, mut taken) = (restored(api, key), Dice::new(3), 0);
+        let mut plugin = restored(api, key);
+        let mut rng = Rng::new(3);
+        let mut accepted = 0;
         for trial in 0..100 {
-            let mut text = stored(key);
-            for _ in 0..=dice.below(4) {
-                let digits =
-                    Vec::from_iter(text.match_indices(|c: char| c.is_ascii_digit()).map(|at| at.0));
-                // The documents come first.
-                let reach = *dice.pick(&[digits.len().min(200), digits.len()]);
-                let place = digits[dice.below(reach)];
-                text.replace_range(place..=place, dice.pick::<&str>(&PIECES));
+            let mut text = stored_state(key);
+            garble(&mut text, &mut rng);
+            if plugin.load(&with_header(api, &text)) {
+                accepted += 1;
             }
-            taken += usize::from(plugin.load(&framed(api, &text)));
             let level = peak(&plugin.render(&noise(2000, 1), &[NOTE]).concat());
+            assert!(level < RUNAWAY_PEAK, "{key} {trial}");
             let state = plugin.save();
-            assert!(
-                level < 1000.0 && plugin.load(&state) && plugin.save() == state,
-                "{key} {trial}"
-            );
+            assert!(plugin.load(&state), "{key} {trial}");
+            assert!(plugin.save() == state, "{key} {trial}");
         }
-        assert!(taken > 10, "{key}");
+        assert!(accepted > 10, "{key}: too few edits get past the parser to test anything");
     }
 }
 
@@ -175,7 +172,7 @@ fn values_out_of_range_are_clamped_and_missing_ones_take_their_defaults(api: Api
 
 fn an_instance_can_go_while_its_next_engine_is_being_built(api: Api) {
     for round in 0..60 {
-        let mut plugins = [0, 1].map(|_| api.playing("field", "", 48_000.0));
+        let mut plugins = [0, 1].map(|_| api.playing("field", "", RATE_HZ));
         for plugin in &mut plugins {
             let resize = plugin.typed("Speakers", &(30 + round).to_string());
             assert_eq!(plugin.render(&[0.0; 2], &[(1, resize)]).len(), 24);

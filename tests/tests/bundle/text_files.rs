@@ -2,28 +2,38 @@
 
 use tierce_tests::fixture;
 
-use crate::command_line::{folder_with_input, render};
+use crate::support::command::{folder_with_input, render, write_in};
 
 fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes_of).collect()
 }
 
-/// `text` with each `old` that stands before a digit, and after a digit or not, replaced.
-fn in_numbers(text: &str, old: char, new: char, follows_digit: bool) -> String {
+/// `text` with `new` for each `old` that stands before a digit, and after a digit or not.
+fn replace_in_numbers(text: &str, old: char, new: char, follows_digit: bool) -> String {
     let letters = Vec::from_iter(text.chars());
-    let is_digit = |n: usize| letters.get(n).is_some_and(char::is_ascii_digit);
-    let is_meant = |n: usize| is_digit(n + 1) && is_digit(n.wrapping_sub(1)) == follows_digit;
-    letters
-        .iter()
-        .enumerate()
-        .map(|(n, &c)| if c == old && is_meant(n) { new } else { c })
-        .collect()
+    let is_digit = |index: usize| letters.get(index).is_some_and(char::is_ascii_digit);
+    let mut replaced = String::new();
+    for (index, &letter) in letters.iter().enumerate() {
+        let is_after_digit = index > 0 && is_digit(index - 1);
+        let is_meant = letter == old && is_digit(index + 1) && is_after_digit == follows_digit;
+        replaced.push(if is_meant { new } else { letter });
+    }
+    replaced
 }
 
+fn with_decimal_commas(text: &str) -> String {
+    replace_in_numbers(text, '.', ',', true)
+}
+
+fn with_typographic_minus(text: &str) -> String {
+    replace_in_numbers(text, '-', '−', false)
+}
+
+/// The ways in which the file `name` may have been saved.
 fn variants(name: &str, text: &str) -> Vec<Vec<u8>> {
-    let marked = format!("\u{feff}{text}");
+    let with_bom = format!("\u{feff}{text}");
     let mut texts = vec![
-        marked.clone(),
+        with_bom.clone(),
         text.replace('\n', "\r\n"),
         text.replace('\n', "\r"),
         text.replace('\n', " \n\n"),
@@ -31,18 +41,18 @@ fn variants(name: &str, text: &str) -> Vec<Vec<u8>> {
     ];
     if name.ends_with("csv") {
         let semicolons = text.replace(',', ";");
-        texts.extend([text.replace(',', "\t"), format!("Our hall;;\n;;\n{semicolons};;\n")]);
-        texts.extend([in_numbers(&semicolons, '.', ',', true), in_numbers(text, '-', '−', false)]);
+        texts.push(text.replace(',', "\t"));
+        texts.push(format!("Our hall;;\n;;\n{semicolons};;\n"));
+        texts.push(with_decimal_commas(&semicolons));
+        texts.push(with_typographic_minus(text));
     } else if !name.ends_with("json") {
-        let declared = |text: String| text.replace("version=\"1,0", "version=\"1.0");
-        texts.extend([
-            declared(in_numbers(text, '.', ',', true)),
-            in_numbers(text, '-', '−', false),
-        ]);
+        // XML's declaration keeps its point.
+        texts.push(with_decimal_commas(text).replace("version=\"1,0", "version=\"1.0"));
+        texts.push(with_typographic_minus(text));
     }
     let encoded = [
-        utf16(&marked, u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
+        utf16(&with_bom, u16::to_le_bytes),
+        utf16(&with_bom, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),
         // What the fixtures hold has the same numbers in Windows-1252 as in Unicode.
         text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
@@ -52,8 +62,9 @@ fn variants(name: &str, text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn encodings_line_ends_separators_and_signs_change_nothing() {
-    let (folder, _) = folder_with_input();
-    let (field, bell) = ("field|in.wav|--seconds|0.03", "bell|--note|63|--seconds|0.03");
+    let folder = folder_with_input();
+    let field = "field|in.wav|--seconds|0.03";
+    let bell = "bell|--note|63|--seconds|0.03";
     let files = [
         ("correction.toml", field, "--correction"),
         ("layout.csv", field, "--layout"),
@@ -69,7 +80,7 @@ fn encodings_line_ends_separators_and_signs_change_nothing() {
     ];
     for (name, command, option) in files {
         let play = |bytes: &[u8]| {
-            std::fs::write(folder.path().join(name), bytes).unwrap();
+            write_in(&folder, name, bytes);
             render(&folder, &format!("{command}|{option}|{name}"))
         };
         let text = std::fs::read_to_string(fixture(name)).unwrap().replace('\r', "");

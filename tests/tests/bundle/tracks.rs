@@ -2,13 +2,13 @@
 
 use std::ptr::null_mut;
 
-use tierce_tests::host::{Api, Block, Bus, Plugin, clap, vst3};
-use tierce_tests::signal::{difference_db, noise, peak};
+use tierce_tests::host::{Api, Block, Bus, ChannelCounts, Plugin, clap, vst3};
+use tierce_tests::signal::{RATE_HZ, difference_db, noise, peak};
 use tierce_tests::{PLUGINS, test_in_both_formats};
 
-use crate::audio_thread::NOTE;
-
-const RATE_HZ: f64 = 48_000.0;
+use crate::support::actions::NOTE;
+use crate::support::bounds::ROUNDING_DB;
+use crate::support::plugins::effects;
 
 /// Speakers 1 and 2 of the default ring do not play a source that is there.
 const AT_THE_SIDE: &str = "Source 1 X=6;Source 1 Y=-1";
@@ -25,9 +25,11 @@ fn widths(api: Api) -> Vec<usize> {
     }
 }
 
-fn on_track(api: Api, key: &str, settings: &str, channels: [usize; 2]) -> Plugin {
+fn on_track(api: Api, key: &str, settings: &str, inputs: usize, outputs: usize) -> Plugin {
+    let channels = ChannelCounts { inputs, outputs };
     let mut plugin = api.plugin(key, settings);
-    assert!(plugin.request_channels(channels) && plugin.channels == channels, "{key} {channels:?}");
+    assert!(plugin.request_channels(channels), "{key} {channels:?}");
+    assert!(plugin.channels == channels, "{key} {channels:?}");
     plugin.activate(RATE_HZ)
 }
 
@@ -38,23 +40,26 @@ fn play(mut plugin: Plugin) -> Vec<Vec<f32>> {
 fn slope_filters_each_channel_of_any_width(api: Api) {
     let expected = play(api.playing("slope", "", RATE_HZ)).remove(0);
     for width in widths(api) {
-        let mut plugin = on_track(api, "slope", "", [width; 2]);
+        let mut plugin = on_track(api, "slope", "", width, width);
         plugin.fed_inputs = width;
-        assert!(difference_db(&vec![expected.clone(); width], &play(plugin)) < -120.0, "{width}");
+        assert!(
+            difference_db(&vec![expected.clone(); width], &play(plugin)) < ROUNDING_DB,
+            "{width}"
+        );
     }
 }
 
 fn field_plays_its_first_speakers_on_any_width_but_two(api: Api) {
     // A source behind a line plays on every speaker.
     let settings = "Array=Line;Speakers=48;Source 1 Y=6";
-    let all = play(on_track(api, "field", settings, [48, 48]));
+    let all = play(on_track(api, "field", settings, 48, 48));
     assert!(all.iter().all(|channel| peak(channel) > 0.0));
     for width in widths(api).into_iter().filter(|&width| width != 2) {
         let mut expected = all.clone();
         expected.resize(width, vec![0.0; all[0].len()]);
         for inputs in [1, 2, width] {
-            let played = play(on_track(api, "field", settings, [inputs, width]));
-            assert!(difference_db(&expected, &played) < -120.0, "{inputs} in, {width} out");
+            let played = play(on_track(api, "field", settings, inputs, width));
+            assert!(difference_db(&expected, &played) < ROUNDING_DB, "{inputs} in, {width} out");
         }
     }
 }
@@ -69,10 +74,10 @@ fn headphones() -> Vec<Vec<f32>> {
 fn field_plays_for_headphones_on_a_bus_or_in_buffers_of_two_channels(api: Api) {
     assert_eq!(peak(&play(api.playing("field", AT_THE_SIDE, RATE_HZ))[..2].concat()), 0.0);
     for inputs in [1, 2, 16] {
-        assert!(play(on_track(api, "field", AT_THE_SIDE, [inputs, 2])) == headphones());
+        assert!(play(on_track(api, "field", AT_THE_SIDE, inputs, 2)) == headphones());
     }
     let mut plugin = api.playing("field", AT_THE_SIDE, RATE_HZ);
-    plugin.channels = [2, 2];
+    plugin.channels = ChannelCounts::new(2, 2);
     assert!(play(plugin) == headphones());
 }
 
@@ -88,10 +93,12 @@ fn field_follows_the_width_that_claps_track_info_tells() {
 }
 
 fn a_width_that_is_refused_leaves_the_bus_as_it_was(api: Api) {
-    for (key, channels) in [("chorus", [6, 6]), ("bell", [0, 6]), ("field", [2, 129])] {
+    for (key, inputs, outputs) in [("chorus", 6, 6), ("bell", 0, 6), ("field", 2, 129)] {
+        let channels = ChannelCounts { inputs, outputs };
         let mut plugin = api.plugin(key, "");
         let before = plugin.channels;
-        assert!(!plugin.request_channels(channels) && plugin.channels == before, "{key}");
+        assert!(!plugin.request_channels(channels), "{key}");
+        assert!(plugin.channels == before, "{key}");
     }
 }
 
@@ -100,27 +107,27 @@ fn a_bus_that_is_absent_inactive_or_null_is_silence_and_time_goes_on(api: Api) {
     for key in PLUGINS {
         let mut reference = api.playing(key, "", RATE_HZ);
         let mut plugin = api.playing(key, "", RATE_HZ);
-        let nulls = [null_mut(); 24];
+        let ChannelCounts { inputs, outputs } = plugin.channels;
+        let nulls = vec![null_mut(); inputs.max(outputs)];
         let missing = |count| [Bus::Absent, Bus::Inactive(count), Bus::Channels(&nulls[..count])];
-        let [inputs, outputs] = plugin.channels;
         for plugin in [&mut reference, &mut plugin] {
             plugin.render(&noise(2000, 1), &[NOTE]);
         }
         for (input, output) in missing(inputs).into_iter().zip(missing(outputs)) {
             let block = Block { input, output, frames: FRAMES, actions: &[], transport: None };
             // SAFETY: every channel is null.
-            unsafe { plugin.split().1.thread.process(&block) };
+            unsafe { plugin.audio_thread().process(&block) };
             reference.render(&[0.0; FRAMES], &[]);
         }
         let [expected, played] = [reference, plugin].map(play);
-        assert!(difference_db(&expected, &played) < -120.0, "{key}");
+        assert!(difference_db(&expected, &played) < ROUNDING_DB, "{key}");
     }
 }
 
 fn a_host_may_share_its_buffers_between_input_and_output(api: Api) {
-    for key in ["field", "slope", "chorus"] {
+    for key in effects() {
         let mut plugin = api.playing(key, "", RATE_HZ);
-        let [inputs, outputs] = plugin.channels;
+        let ChannelCounts { inputs, outputs } = plugin.channels;
         let mut buffers = vec![vec![0.0; 3000]; outputs];
         buffers[..2].fill(noise(3000, 1));
         let channels = Vec::from_iter(buffers.iter_mut().map(|samples| samples.as_mut_ptr()));
@@ -132,8 +139,11 @@ fn a_host_may_share_its_buffers_between_input_and_output(api: Api) {
             transport: None,
         };
         // SAFETY: each channel is that long.
-        unsafe { plugin.split().1.thread.process(&block) };
-        assert!(difference_db(&play(api.playing(key, "", RATE_HZ)), &buffers) < -120.0, "{key}");
+        unsafe { plugin.audio_thread().process(&block) };
+        assert!(
+            difference_db(&play(api.playing(key, "", RATE_HZ)), &buffers) < ROUNDING_DB,
+            "{key}"
+        );
     }
 }
 
@@ -145,7 +155,9 @@ fn a_vst3_reports_the_masks_that_it_accepted() {
         let mut plugin = Api::Vst3.plugin(key, "");
         let instance = plugin.native::<vst3::Instance>();
         for mask in [MONO_BIT, SURROUND_5_1, AMBISONIC_FIRST_ORDER, FIRST_24_BITS, u64::MAX >> 1] {
-            assert!(instance.request_masks([mask; 2]) && instance.masks() == [mask; 2]);
+            let masks = vst3::Masks { input: mask, output: mask };
+            assert!(instance.request_masks(masks));
+            assert!(instance.masks() == masks);
         }
     }
 }
@@ -155,11 +167,13 @@ fn channel_map_undoes_juces_order_only_with_the_mask_that_juce_reorders() {
     let settings = "Array=Line;Source 1 X=1;Source 1 Y=6";
     let in_order = play(Plugin::playing("field", settings, RATE_HZ));
     let play_in = |name, channel_map: &str, mask: Option<u64>| {
-        let manner = vst3::Manner { name, ..vst3::Manner::default() };
-        let instance = vst3::Instance::new(&vst3::BUNDLE, "field", manner);
-        let [input_mask, default_mask] = instance.masks();
-        assert!(default_mask & MONO_BIT == 0 && default_mask.count_ones() == 24);
-        assert!(instance.request_masks([input_mask, mask.unwrap_or(default_mask)]));
+        let profile = vst3::HostProfile { name, ..vst3::HostProfile::default() };
+        let instance = vst3::Instance::new(&vst3::BUNDLE, "field", profile);
+        let default = instance.masks();
+        assert!(default.output & MONO_BIT == 0);
+        assert!(default.output.count_ones() == 24);
+        let output = mask.unwrap_or(default.output);
+        assert!(instance.request_masks(vst3::Masks { output, ..default }));
         let settings = format!("{settings};Channel Map={channel_map}");
         play(Plugin::of(instance).with(&settings).activate(RATE_HZ))
     };
@@ -169,6 +183,7 @@ fn channel_map_undoes_juces_order_only_with_the_mask_that_juce_reorders() {
     }
     assert!(play_in("REAPER", "Direct", Some(FIRST_24_BITS)) == in_order);
     let mut through_juce = play_in("JUCE", "JUCE Hosts", Some(FIRST_24_BITS));
+    // What JUCE then does to the channels.
     through_juce[19..].rotate_left(1);
     assert!(through_juce == in_order);
 }

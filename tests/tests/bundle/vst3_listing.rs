@@ -11,7 +11,9 @@ fn both_formats_list_the_same_parameters_in_the_same_order() {
         assert_eq!(clap.parameters, vst3.parameters, "{key}");
         // Some hosts save a parameter's place, so those that only VST3 has must come after them.
         let all = vst3.native::<vst3::Instance>().all_parameters();
-        assert!(clap.parameters.iter().zip(all).all(|(own, listed)| own.id == listed.id), "{key}");
+        for (in_clap, in_vst3) in clap.parameters.iter().zip(all) {
+            assert_eq!(in_clap.id, in_vst3.id, "{key}");
+        }
         assert!(clap.parameters.iter().any(|parameter| parameter.is_choice), "{key}");
     }
 }

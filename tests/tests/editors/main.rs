@@ -1,6 +1,6 @@
 //! The editors, driven with `egui_kittest` around the real plugins.
 
 mod controls;
-mod desk;
-mod pictures;
+mod harness;
 mod presets;
+mod views;

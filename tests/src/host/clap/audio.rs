@@ -13,8 +13,11 @@ use clack_host::utils::{BeatTime, SecondsTime};
 use clap_sys::audio_buffer::clap_audio_buffer;
 
 use super::callbacks::Host;
-use crate::host::audio::{Cost, measure};
-use crate::host::{Action, AudioThread, Block, Bus, Log, Transport};
+use crate::host::audio::{Action, AudioThread, Block, Bus, Cost, Transport, measure};
+use crate::host::log::Log;
+
+/// Room for a block's output events, so that the plugin adds them without allocating.
+const REPLY_CAPACITY: usize = 8192;
 
 pub struct Processor {
     plugin: StartedPluginAudioProcessor<Host>,
@@ -26,7 +29,7 @@ impl Processor {
     pub fn new(plugin: StoppedPluginAudioProcessor<Host>, log: Arc<Log>) -> Self {
         Self {
             plugin: plugin.start_processing().unwrap(),
-            replies: EventBuffer::with_capacity(8192),
+            replies: EventBuffer::with_capacity(REPLY_CAPACITY),
             log,
         }
     }

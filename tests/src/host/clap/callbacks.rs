@@ -23,6 +23,10 @@ use crate::host::log::{Log, is_audio_thread};
 /// A track whose channels have no names.
 const UNTYPED: AudioPortType = AudioPortType(c"");
 
+pub fn host_info() -> HostInfo {
+    HostInfo::new("Tierce tests", "Tierce", "", "1").unwrap()
+}
+
 /// The host, as clack knows it.
 pub struct Host;
 
@@ -65,13 +69,15 @@ impl HostState {
     }
 }
 
-pub struct Callbacks(pub Arc<HostState>);
+pub struct Callbacks {
+    pub host: Arc<HostState>,
+}
 
 impl Callbacks {
     /// The log, after a check that this is the main thread.
     fn on_main_thread(&self) -> &Log {
-        self.0.log.expect(self.0.log.is_main_thread());
-        &self.0.log
+        self.host.log.check_call(self.host.log.is_main_thread());
+        &self.host.log
     }
 }
 
@@ -81,19 +87,19 @@ impl AudioProcessorHandler<'_> for Callbacks {}
 
 impl SharedHandler<'_> for Callbacks {
     fn request_restart(&self) {
-        self.0.log.restarts.add();
+        self.host.log.restarts.add();
     }
 
     fn request_process(&self) {}
 
     fn request_callback(&self) {
-        self.0.wants_callback.store(true, Relaxed);
+        self.host.wants_callback.store(true, Relaxed);
     }
 }
 
 impl HostThreadCheckImpl for Callbacks {
     fn is_main_thread(&self) -> bool {
-        self.0.log.is_main_thread()
+        self.host.log.is_main_thread()
     }
 
     fn is_audio_thread(&self) -> bool {
@@ -103,15 +109,15 @@ impl HostThreadCheckImpl for Callbacks {
 
 impl HostLatencyImpl for Callbacks {
     fn changed(&self) {
-        self.0.log.expect(self.0.is_activating.load(Relaxed));
+        self.host.log.check_call(self.host.is_activating.load(Relaxed));
         self.on_main_thread().latency_changes.add();
     }
 }
 
 impl HostTailImpl for Callbacks {
     fn changed(&mut self) {
-        self.0.log.expect(is_audio_thread());
-        self.0.log.tail_changes.add();
+        self.host.log.check_call(is_audio_thread());
+        self.host.log.tail_changes.add();
     }
 }
 
@@ -123,7 +129,7 @@ impl HostStateImpl for Callbacks {
 
 impl HostParamsImplShared for Callbacks {
     fn request_flush(&self) {
-        self.0.log.expect(!is_audio_thread());
+        self.host.log.check_call(!is_audio_thread());
     }
 }
 
@@ -138,7 +144,7 @@ impl HostParamsImplMainThread for Callbacks {
 impl HostTrackInfoImpl for Callbacks {
     fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
         self.on_main_thread();
-        match self.0.track_channels.load(Relaxed) {
+        match self.host.track_channels.load(Relaxed) {
             0 => writer.set(&TrackInfo::new()),
             channels => writer.set(&TrackInfo::new().with_audio_channels(Some(UNTYPED), channels)),
         }
@@ -148,7 +154,8 @@ impl HostTrackInfoImpl for Callbacks {
 impl HostPresetLoadImpl for Callbacks {
     fn on_error(&self, _: Location, _: Option<&CStr>, _: i32, message: Option<&CStr>) {
         self.on_main_thread();
-        *self.0.preset_error.lock().unwrap() = message.unwrap_or_default().to_string_lossy().into();
+        *self.host.preset_error.lock().unwrap() =
+            message.unwrap_or_default().to_string_lossy().into();
     }
 
     fn loaded(&self, _: Location, _: Option<&CStr>) {

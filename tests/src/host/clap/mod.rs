@@ -24,9 +24,12 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 
-use super::{Action, Api, AudioThread, Log, MAX_BLOCK_FRAMES, MainThread, Parameter};
-use crate::signal::Dice;
-use callbacks::{Callbacks, Host, HostState};
+use super::api::Api;
+use super::audio::{Action, AudioThread, ChannelCounts, MAX_BLOCK_FRAMES};
+use super::log::Log;
+use super::main_thread::{MainThread, Parameter};
+use crate::signal::Rng;
+use callbacks::{Callbacks, Host, HostState, host_info};
 pub use presets::{FoundPreset, find_presets};
 
 /// The built bundle.
@@ -37,13 +40,9 @@ pub static BUNDLE: LazyLock<PluginEntry> = LazyLock::new(|| {
 
 const X11: GuiConfiguration = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
 
-fn host_info() -> HostInfo {
-    HostInfo::new("Tierce tests", "Tierce", "", "1").unwrap()
-}
-
 /// One CLAP instance.
 pub struct Instance {
-    /// clack's hold on it.
+    /// clack's instance, for the calls that have no method here.
     pub plugin: PluginInstance<Host>,
     host: Arc<HostState>,
     id: CString,
@@ -55,7 +54,7 @@ impl Instance {
     pub fn new(bundle: &PluginEntry, key: &str) -> Self {
         let id = CString::new(format!("org.tierce.{key}")).unwrap();
         let host = Arc::new(HostState::new());
-        let callbacks = || Callbacks(host.clone());
+        let callbacks = || Callbacks { host: host.clone() };
         let plugin =
             PluginInstance::new(|_| callbacks(), |_| callbacks(), bundle, &id, &host_info());
         Self { plugin: plugin.unwrap(), host, id, has_editor: false }
@@ -75,10 +74,10 @@ impl Instance {
         let configurations: PluginAudioPortsConfig = self.extension();
         let mut buffer = AudioPortsConfigBuffer::new();
         let chosen = configurations.get(&self.plugin.plugin_handle(), index, &mut buffer).unwrap();
-        let channels = [chosen.main_input, chosen.main_output]
+        let [inputs, outputs] = [chosen.main_input, chosen.main_output]
             .map(|port| port.map_or(0, |port| port.channel_count as usize));
         configurations.select(&self.plugin.plugin_handle(), chosen.id).unwrap();
-        assert_eq!(self.channels(), channels);
+        assert_eq!(self.channels(), ChannelCounts { inputs, outputs });
     }
 
     /// Tells it the width of its track.
@@ -168,22 +167,25 @@ impl MainThread for Instance {
         )
     }
 
-    fn channels(&mut self) -> [usize; 2] {
+    fn channels(&mut self) -> ChannelCounts {
         let ports: PluginAudioPorts = self.extension();
         let handle = self.plugin.plugin_handle();
-        [true, false].map(|is_input| {
+        let width = |is_input| {
             let mut buffer = AudioPortInfoBuffer::new();
-            ports
-                .get(&handle, 0, is_input, &mut buffer)
-                .map_or(0, |port| port.channel_count as usize)
-        })
+            let port = ports.get(&handle, 0, is_input, &mut buffer);
+            port.map_or(0, |port| port.channel_count as usize)
+        };
+        ChannelCounts { inputs: width(true), outputs: width(false) }
     }
 
-    fn request_channels(&mut self, channels: [usize; 2]) -> bool {
-        let wanted = [true, false].into_iter().zip(channels).filter(|&(_, count)| count > 0);
-        let requests = Vec::from_iter(wanted.map(|(is_input, count)| {
-            AudioPortRequest::new(is_input, 0, AudioPortRequestDetails::untyped(count as u32))
-        }));
+    fn request_channels(&mut self, channels: ChannelCounts) -> bool {
+        let mut requests = Vec::new();
+        for (is_input, count) in [(true, channels.inputs), (false, channels.outputs)] {
+            if count > 0 {
+                let details = AudioPortRequestDetails::untyped(count as u32);
+                requests.push(AudioPortRequest::new(is_input, 0, details));
+            }
+        }
         let ports: PluginConfigurableAudioPorts = self.extension();
         let mut handle = self.plugin.inactive_plugin_handle().unwrap();
         let is_possible = ports.can_apply_configuration(&mut handle, &requests);
@@ -203,7 +205,8 @@ impl MainThread for Instance {
             max_frames_count: MAX_BLOCK_FRAMES as u32,
         };
         self.host.is_activating.store(true, Relaxed);
-        let processor = self.plugin.activate(|_, _| Callbacks(self.host.clone()), configuration);
+        let processor =
+            self.plugin.activate(|_, _| Callbacks { host: self.host.clone() }, configuration);
         self.host.is_activating.store(false, Relaxed);
         Some(Box::new(audio::Processor::new(processor.ok()?, self.host.log.clone())))
     }
@@ -224,6 +227,7 @@ impl MainThread for Instance {
             let tail = plugin.get_extension.unwrap()(plugin, CLAP_EXT_TAIL.as_ptr());
             (*tail.cast::<clap_plugin_tail>()).get.unwrap()(plugin)
         };
+        // CLAP takes `i32::MAX` or more for an endless tail.
         (frames < i32::MAX as u32).then_some(frames as usize)
     }
 
@@ -270,8 +274,8 @@ impl MainThread for Instance {
     fn resize_editor(&mut self, [width, height]: [u32; 2]) {
         let gui: PluginGui = self.extension();
         let handle = self.plugin.plugin_handle();
-        gui.set_size(&handle, gui.adjust_size(&handle, GuiSize { width, height }).unwrap())
-            .unwrap();
+        let size = gui.adjust_size(&handle, GuiSize { width, height }).unwrap();
+        gui.set_size(&handle, size).unwrap();
     }
 
     fn close_editor(&mut self) {
@@ -279,27 +283,29 @@ impl MainThread for Instance {
         self.has_editor = false;
     }
 
-    fn make_odd_call(&mut self, dice: &mut Dice, _parent: u32) {
+    fn make_odd_call(&mut self, rng: &mut Rng, _parent: u32) {
+        const UNKNOWN_ID: u32 = 7;
         const TEXTS: [&CStr; 4] = [c"", c"nan", c"1e999", c"\xff\xfe"];
         let gui: PluginGui = self.extension();
         let params: PluginParams = self.extension();
-        let id = ClapId::new(dice.pick(&self.parameters()).id);
+        let id = ClapId::new(rng.pick(&self.parameters()).id);
         let handle = self.plugin.plugin_handle();
-        match dice.below(8) {
-            0 => assert!(
-                params
-                    .get_info(&handle, params.count(&handle), &mut ParamInfoBuffer::new())
-                    .is_none()
-            ),
-            1 => assert!(params.get_value(&handle, ClapId::new(7)).is_none()),
-            2 => _ = params.text_to_value(&handle, id, dice.pick::<&CStr>(&TEXTS)),
+        match rng.below(8) {
+            0 => {
+                let past_the_end = params.count(&handle);
+                let mut buffer = ParamInfoBuffer::new();
+                assert!(params.get_info(&handle, past_the_end, &mut buffer).is_none());
+            }
+            1 => assert!(params.get_value(&handle, ClapId::new(UNKNOWN_ID)).is_none()),
+            2 => _ = params.text_to_value(&handle, id, rng.pick::<&CStr>(&TEXTS)),
+            // An impossible value, and a buffer too short for its text.
             3 => {
-                let value = *dice.pick(&[f64::NAN, -1.0, 1e300]);
-                _ = params.value_to_text(&handle, id, value, &mut [0; 4][..dice.below(5)]);
+                let value = *rng.pick(&[f64::NAN, -1.0, 1e300]);
+                _ = params.value_to_text(&handle, id, value, &mut [0; 4][..rng.below(5)]);
             }
             4 if self.has_editor => {
                 gui.hide(&handle).unwrap();
-                gui.set_scale(&handle, *dice.pick(&[1.0, 1.5])).unwrap();
+                gui.set_scale(&handle, *rng.pick(&[1.0, 1.5])).unwrap();
                 gui.show(&handle).unwrap();
             }
             // An editor that is never shown.
@@ -308,7 +314,7 @@ impl MainThread for Instance {
                 gui.destroy(&handle);
             }
             6 => self.plugin.call_on_main_thread_callback(),
-            _ => self.set_track_channels(*dice.pick(&[0, 1, 2, 6, 128])),
+            _ => self.set_track_channels(*rng.pick(&[0, 1, 2, 6, 128])),
         }
     }
 

@@ -6,6 +6,8 @@ use std::path::Path;
 use clack_extensions::preset_discovery::prelude::*;
 use clack_host::prelude::*;
 
+use super::callbacks::host_info;
+
 /// One entry of the index.
 #[derive(Clone, Debug, Default)]
 pub struct FoundPreset {
@@ -22,15 +24,14 @@ pub struct FoundPreset {
 /// Every preset that a bundle offers.
 pub fn find_presets(bundle: &PluginEntry) -> Vec<FoundPreset> {
     let mut index = Index::default();
-    for descriptor in bundle.get_factory::<PresetDiscoveryFactory>().unwrap().provider_descriptors()
-    {
+    let factory = bundle.get_factory::<PresetDiscoveryFactory>().unwrap();
+    for descriptor in factory.provider_descriptors() {
         let id = descriptor.id().unwrap();
         let mut provider =
-            Provider::instantiate(Places::default(), bundle, id, &super::host_info()).unwrap();
-        for place in provider.indexer().files() {
-            index.path.clone_from(&place);
-            let location =
-                place.as_deref().map_or(Location::Plugin, |path| Location::File { path });
+            Provider::instantiate(Locations::default(), bundle, id, &host_info()).unwrap();
+        for file in provider.indexer().files() {
+            index.path.clone_from(&file);
+            let location = file.as_deref().map_or(Location::Plugin, |path| Location::File { path });
             provider.get_metadata(location, &mut index);
         }
     }
@@ -39,13 +40,14 @@ pub fn find_presets(bundle: &PluginEntry) -> Vec<FoundPreset> {
 
 /// Where a provider says that its presets are.
 #[derive(Default)]
-struct Places {
+struct Locations {
     /// `None` for the plugin itself.
     folders: Vec<Option<CString>>,
     extension: String,
 }
 
-impl Places {
+impl Locations {
+    /// Each preset file in the folders, and `None` for the plugin itself.
     fn files(&self) -> Vec<Option<CString>> {
         let mut files = Vec::new();
         for folder in &self.folders {
@@ -64,14 +66,14 @@ impl Places {
     }
 }
 
-impl IndexerImpl for Places {
+impl IndexerImpl for Locations {
     fn declare_filetype(&mut self, kind: FileType) -> Result<(), HostError> {
         self.extension = kind.file_extension.unwrap().to_string_lossy().into();
         Ok(())
     }
 
-    fn declare_location(&mut self, place: LocationInfo) -> Result<(), HostError> {
-        self.folders.push(place.location.file_path().map(CStr::to_owned));
+    fn declare_location(&mut self, info: LocationInfo) -> Result<(), HostError> {
+        self.folders.push(info.location.file_path().map(CStr::to_owned));
         Ok(())
     }
 

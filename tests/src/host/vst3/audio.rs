@@ -16,12 +16,39 @@ use vst3::Steinberg::kResultOk;
 use vst3::{ComPtr, ComWrapper};
 
 use super::callbacks::HostState;
+use super::com::pointer_to;
 use super::lists::{Changes, Events};
-use super::{Instance, pointer_to};
-use crate::host::audio::{Cost, measure};
-use crate::host::{Action, AudioThread, Block, Bus, Transport};
+use crate::host::audio::{Action, AudioThread, Block, Bus, Cost, Transport, measure};
+use crate::midi;
 
-const PITCH_BEND: i16 = ControllerNumbers_::kPitchBend as _;
+/// VST3 numbers the pitch wheel as a controller, after MIDI's own.
+const PITCH_BEND_CONTROLLER: i16 = ControllerNumbers_::kPitchBend as _;
+/// The greatest of the wheel's 14-bit values.
+const PITCH_BEND_MAX: f64 = 16_383.0;
+/// VST3's tuning expression spans ten octaves each way.
+const TUNING_SPAN_SEMITONES: f64 = 240.0;
+
+#[derive(PartialEq, Eq, Hash)]
+struct MidiController {
+    channel: i16,
+    number: i16,
+}
+
+/// VST3 has no controller events: the plugin names a parameter for each controller instead.
+fn controller_params(mapping: &ComPtr<IMidiMapping>) -> HashMap<MidiController, ParamID> {
+    let mut params = HashMap::new();
+    for channel in 0..16 {
+        for number in 0..=PITCH_BEND_CONTROLLER {
+            let mut id = 0;
+            let result =
+                unsafe { mapping.getMidiControllerAssignment(0, channel, number, &mut id) };
+            if result == kResultOk {
+                params.insert(MidiController { channel, number }, id);
+            }
+        }
+    }
+    params
+}
 
 pub fn process_mode(is_offline: bool) -> i32 {
     (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as _
@@ -31,8 +58,7 @@ pub struct Processor {
     plugin: ComPtr<IAudioProcessor>,
     host: Arc<HostState>,
     maxima: Arc<HashMap<u32, f64>>,
-    /// The parameter for each MIDI channel and controller.
-    controllers: HashMap<[i16; 2], ParamID>,
+    controller_params: HashMap<MidiController, ParamID>,
     is_offline: bool,
     changes: ComWrapper<Changes>,
     replies: ComWrapper<Changes>,
@@ -42,111 +68,112 @@ pub struct Processor {
 unsafe impl Send for Processor {}
 
 impl Processor {
-    pub fn start(instance: &Instance) -> Self {
-        let mapping: ComPtr<IMidiMapping> = instance.controller.cast().unwrap();
-        let mut controllers = HashMap::new();
-        for channel in 0..16 {
-            for number in 0..=PITCH_BEND {
-                let mut id = 0;
-                if unsafe { mapping.getMidiControllerAssignment(0, channel, number, &mut id) }
-                    == kResultOk
-                {
-                    controllers.insert([channel, number], id);
-                }
-            }
-        }
-        unsafe { instance.processor.setProcessing(1) };
+    pub fn start(
+        plugin: ComPtr<IAudioProcessor>,
+        mapping: &ComPtr<IMidiMapping>,
+        host: Arc<HostState>,
+        maxima: Arc<HashMap<u32, f64>>,
+        is_offline: bool,
+    ) -> Self {
+        let controller_params = controller_params(mapping);
+        unsafe { plugin.setProcessing(1) };
         Self {
-            plugin: instance.processor.clone(),
-            host: instance.host.clone(),
-            maxima: instance.maxima.clone(),
-            controllers,
-            is_offline: instance.is_offline,
+            plugin,
+            host,
+            maxima,
+            controller_params,
+            is_offline,
             changes: ComWrapper::new(Changes::new()),
             replies: ComWrapper::new(Changes::new()),
         }
     }
 
-    /// Adds a point. A jump takes two: the old position, and the new one a frame later.
-    fn add_point(&self, id: ParamID, frame: i32, position: f64, is_jump: bool) {
+    /// Adds a point. A jump takes two: the old value, and the new one a frame later.
+    fn add_point(&self, id: ParamID, frame: i32, normalized: f64, is_jump: bool) {
         let queue = self.changes.queue(id);
-        let before = self.host.positions.lock().unwrap().insert(id, position);
+        let before = self.host.values.lock().unwrap().insert(id, normalized);
         if let Some(before) = before
             && is_jump
             && frame - 1 > queue.last_frame().unwrap_or(-1)
         {
             queue.push(frame - 1, before);
         }
-        queue.push(frame, position);
+        queue.push(frame, normalized);
+    }
+
+    /// Adds a point to a MIDI controller's parameter, if the plugin has one for it.
+    fn add_controller_point(&self, channel: u8, number: i16, frame: i32, normalized: f64) {
+        let controller = MidiController { channel: channel.into(), number };
+        if let Some(&id) = self.controller_params.get(&controller) {
+            self.changes.queue(id).push(frame, normalized);
+        }
     }
 
     /// Queues an action as points, or gives its event.
     fn translate(&self, frame: i32, action: Action) -> Option<Event> {
-        let control = |channel: u8, number: i16, position: f64| {
-            self.changes
-                .queue(*self.controllers.get(&[channel.into(), number])?)
-                .push(frame, position);
-            None
-        };
-        let mut event = Event { sampleOffset: frame, ..unsafe { zeroed() } };
         match action {
             Action::Set(id, value) | Action::Reach(id, value) => {
-                self.add_point(
-                    id,
-                    frame,
-                    value / self.maxima[&id],
-                    matches!(action, Action::Set(..)),
-                );
-                return None;
+                let is_jump = matches!(action, Action::Set(..));
+                self.add_point(id, frame, value / self.maxima[&id], is_jump);
+                None
             }
-            Action::Modulate(..) => return None,
+            Action::Modulate(..) => None,
             Action::Tune(key, semitones) => {
+                let mut event = Event { sampleOffset: frame, ..unsafe { zeroed() } };
                 event.r#type = kNoteExpressionValueEvent as _;
                 event.__field0.noteExpressionValue = NoteExpressionValueEvent {
                     typeId: NoteExpressionTypeIDs_::kTuningTypeID as _,
                     noteId: key.into(),
-                    value: 0.5 + semitones / 240.0,
+                    value: 0.5 + semitones / TUNING_SPAN_SEMITONES,
                 };
+                Some(event)
             }
-            Action::Midi([status, first, second]) => {
-                let channel = status & 0x0f;
-                let note_id = 128 * i32::from(channel) + i32::from(first);
-                let velocity = f32::from(second) / 127.0;
-                match status & 0xf0 {
-                    0x90 if second > 0 => {
-                        event.r#type = kNoteOnEvent as _;
-                        event.__field0.noteOn = NoteOnEvent {
-                            channel: channel.into(),
-                            pitch: first.into(),
-                            tuning: 0.0,
-                            velocity,
-                            length: 0,
-                            noteId: note_id,
-                        };
-                    }
-                    0x80 | 0x90 => {
-                        event.r#type = kNoteOffEvent as _;
-                        event.__field0.noteOff = NoteOffEvent {
-                            channel: channel.into(),
-                            pitch: first.into(),
-                            tuning: 0.0,
-                            velocity,
-                            noteId: note_id,
-                        };
-                    }
-                    0xb0 => return control(channel, first.into(), velocity.into()),
-                    0xe0 => {
-                        return control(
-                            channel,
-                            PITCH_BEND,
-                            (f64::from(first) + 128.0 * f64::from(second)) / 16_383.0,
-                        );
-                    }
-                    _ => return None,
-                }
-            }
+            Action::Midi(message) => self.translate_midi(frame, message),
         }
-        Some(event)
+    }
+
+    /// Notes become events, and controllers become points.
+    fn translate_midi(&self, frame: i32, [status, first, second]: [u8; 3]) -> Option<Event> {
+        let channel = status & 0x0f;
+        // On the first channel a note's ID is its key, which `Action::Tune` relies on.
+        let note_id = 128 * i32::from(channel) + i32::from(first);
+        let amount = f32::from(second) / 127.0;
+        let mut event = Event { sampleOffset: frame, ..unsafe { zeroed() } };
+        match status & 0xf0 {
+            midi::NOTE_ON if second > 0 => {
+                event.r#type = kNoteOnEvent as _;
+                event.__field0.noteOn = NoteOnEvent {
+                    channel: channel.into(),
+                    pitch: first.into(),
+                    tuning: 0.0,
+                    velocity: amount,
+                    length: 0,
+                    noteId: note_id,
+                };
+                Some(event)
+            }
+            midi::NOTE_OFF | midi::NOTE_ON => {
+                event.r#type = kNoteOffEvent as _;
+                event.__field0.noteOff = NoteOffEvent {
+                    channel: channel.into(),
+                    pitch: first.into(),
+                    tuning: 0.0,
+                    velocity: amount,
+                    noteId: note_id,
+                };
+                Some(event)
+            }
+            midi::CONTROL_CHANGE => {
+                self.add_controller_point(channel, first.into(), frame, amount.into());
+                None
+            }
+            midi::PITCH_BEND => {
+                let bend = (f64::from(first) + 128.0 * f64::from(second)) / PITCH_BEND_MAX;
+                self.add_controller_point(channel, PITCH_BEND_CONTROLLER, frame, bend);
+                None
+            }
+            _ => None,
+        }
     }
 }
 
@@ -185,14 +212,16 @@ impl AudioThread for Processor {
     }
 
     unsafe fn process(&mut self, block: &Block) -> Cost {
-        for (id, position) in self.host.take_for_processor() {
-            self.add_point(id, 0, position, false);
+        for (id, normalized) in self.host.take_for_processor() {
+            self.add_point(id, 0, normalized, false);
         }
-        let events = block
-            .actions
-            .iter()
-            .filter_map(|&(frame, action)| self.translate(frame as i32, action));
-        let events = ComWrapper::new(Events(events.collect()));
+        let mut events = Vec::new();
+        for &(frame, action) in block.actions {
+            if let Some(event) = self.translate(frame as i32, action) {
+                events.push(event);
+            }
+        }
+        let events = ComWrapper::new(Events { events });
         let mut input = to_buffers(block.input);
         let mut output = to_buffers(block.output);
         let mut context = block.transport.map(to_context);
@@ -212,8 +241,8 @@ impl AudioThread for Processor {
         };
         let cost = measure(|| _ = unsafe { self.plugin.process(&mut data) });
         self.changes.take();
-        for (id, position) in self.replies.take() {
-            self.host.send_to_controller(id, position);
+        for (id, normalized) in self.replies.take() {
+            self.host.send_to_controller(id, normalized);
         }
         cost
     }

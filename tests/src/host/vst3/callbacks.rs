@@ -11,14 +11,14 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
-use crate::host::Log;
+use crate::host::log::Log;
 
 /// What the host's two threads share.
 pub struct HostState {
     pub name: &'static str,
     pub log: Arc<Log>,
-    /// Where each parameter is, as far as the host knows.
-    pub positions: Mutex<HashMap<u32, f64>>,
+    /// Each parameter's normalized value, as far as the host knows.
+    pub values: Mutex<HashMap<u32, f64>>,
     for_processor: Mutex<Vec<(u32, f64)>>,
     for_controller: Mutex<Vec<(u32, f64)>>,
     timers: Mutex<Vec<ComPtr<ITimerHandler>>>,
@@ -29,23 +29,23 @@ impl HostState {
         Self {
             name,
             log: Arc::new(Log::new()),
-            positions: Mutex::default(),
+            values: Mutex::default(),
             for_processor: Mutex::default(),
             for_controller: Mutex::default(),
             timers: Mutex::default(),
         }
     }
 
-    pub fn send_to_processor(&self, id: u32, position: f64) {
-        self.for_processor.lock().unwrap().push((id, position));
+    pub fn send_to_processor(&self, id: u32, normalized: f64) {
+        self.for_processor.lock().unwrap().push((id, normalized));
     }
 
     pub fn take_for_processor(&self) -> Vec<(u32, f64)> {
         std::mem::take(&mut self.for_processor.lock().unwrap())
     }
 
-    pub fn send_to_controller(&self, id: u32, position: f64) {
-        self.for_controller.lock().unwrap().push((id, position));
+    pub fn send_to_controller(&self, id: u32, normalized: f64) {
+        self.for_controller.lock().unwrap().push((id, normalized));
     }
 
     pub fn take_for_controller(&self) -> Vec<(u32, f64)> {
@@ -65,12 +65,15 @@ impl HostState {
 
     /// The log, after a check that this is the UI thread.
     fn on_ui_thread(&self) -> &Log {
-        self.log.expect(self.log.is_main_thread());
+        self.log.check_call(self.log.is_main_thread());
         &self.log
     }
 }
 
-pub struct Handler(pub Arc<HostState>);
+/// What the plugin's controller reports its edits and restarts to.
+pub struct Handler {
+    pub host: Arc<HostState>,
+}
 
 impl Class for Handler {
     type Interfaces = (IComponentHandler, IComponentHandler2);
@@ -78,23 +81,23 @@ impl Class for Handler {
 
 impl IComponentHandlerTrait for Handler {
     unsafe fn beginEdit(&self, id: ParamID) -> tresult {
-        self.0.on_ui_thread().add_gesture('b', id);
+        self.host.on_ui_thread().add_gesture('b', id);
         kResultOk
     }
 
-    unsafe fn performEdit(&self, id: ParamID, position: f64) -> tresult {
-        self.0.on_ui_thread().add_gesture('v', id);
-        self.0.send_to_processor(id, position);
+    unsafe fn performEdit(&self, id: ParamID, normalized: f64) -> tresult {
+        self.host.on_ui_thread().add_gesture('v', id);
+        self.host.send_to_processor(id, normalized);
         kResultOk
     }
 
     unsafe fn endEdit(&self, id: ParamID) -> tresult {
-        self.0.on_ui_thread().add_gesture('e', id);
+        self.host.on_ui_thread().add_gesture('e', id);
         kResultOk
     }
 
     unsafe fn restartComponent(&self, flags: i32) -> tresult {
-        let log = self.0.on_ui_thread();
+        let log = self.host.on_ui_thread();
         if flags & RestartFlags_::kLatencyChanged != 0 {
             log.latency_changes.add();
         }
@@ -110,7 +113,7 @@ impl IComponentHandlerTrait for Handler {
 
 impl IComponentHandler2Trait for Handler {
     unsafe fn setDirty(&self, _: TBool) -> tresult {
-        self.0.on_ui_thread().dirty_marks.add();
+        self.host.on_ui_thread().dirty_marks.add();
         kResultOk
     }
 
@@ -128,21 +131,27 @@ impl IComponentHandler2Trait for Handler {
 }
 
 /// The context of a host that offers timers only to editors.
-pub struct Application(pub Arc<HostState>);
+pub struct Application {
+    pub host: Arc<HostState>,
+}
 
 impl Class for Application {
     type Interfaces = (IHostApplication,);
 }
 
 /// That of a host that offers them to the whole plugin.
-pub struct RunLoopApplication(pub Arc<HostState>);
+pub struct RunLoopApplication {
+    pub host: Arc<HostState>,
+}
 
 impl Class for RunLoopApplication {
     type Interfaces = (IHostApplication, IRunLoop);
 }
 
 /// The window around an editor.
-pub struct Frame(pub Arc<HostState>);
+pub struct Frame {
+    pub host: Arc<HostState>,
+}
 
 impl Class for Frame {
     type Interfaces = (IPlugFrame, IRunLoop);
@@ -150,7 +159,7 @@ impl Class for Frame {
 
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        self.0.on_ui_thread();
+        self.host.on_ui_thread();
         unsafe { ComRef::from_raw(view).unwrap().onSize(size) }
     }
 }
@@ -159,7 +168,7 @@ macro_rules! impl_application {
     ($($class:ty),+) => {$(
         impl IHostApplicationTrait for $class {
             unsafe fn getName(&self, name: *mut String128) -> tresult {
-                let mut units = self.0.name.encode_utf16();
+                let mut units = self.host.name.encode_utf16();
                 unsafe { *name = std::array::from_fn(|_| units.next().unwrap_or(0)) };
                 kResultOk
             }
@@ -185,15 +194,15 @@ macro_rules! impl_run_loop {
             }
 
             unsafe fn registerTimer(&self, timer: *mut ITimerHandler, _: u64) -> tresult {
-                self.0.on_ui_thread();
+                self.host.on_ui_thread();
                 let timer = unsafe { ComRef::from_raw(timer) }.unwrap().to_com_ptr();
-                self.0.timers.lock().unwrap().push(timer);
+                self.host.timers.lock().unwrap().push(timer);
                 kResultOk
             }
 
             unsafe fn unregisterTimer(&self, timer: *mut ITimerHandler) -> tresult {
-                self.0.on_ui_thread();
-                self.0.timers.lock().unwrap().retain(|own| own.as_ptr() != timer);
+                self.host.on_ui_thread();
+                self.host.timers.lock().unwrap().retain(|running| running.as_ptr() != timer);
                 kResultOk
             }
         }

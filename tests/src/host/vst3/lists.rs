@@ -7,24 +7,30 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{kInvalidArgument, kNotImplemented, kResultOk, tresult};
 use vst3::{Class, ComWrapper};
 
-use super::pointer_to;
+use super::com::pointer_to;
 
-/// More than any plugin has that users see.
+/// More than the parameters that any plugin shows to users.
 const QUEUES: usize = 256;
 
-/// One parameter's points, each a frame and a position.
+#[derive(Clone, Copy)]
+struct Point {
+    frame: i32,
+    normalized: f64,
+}
+
+/// One parameter's points in a block.
 pub struct Queue {
     id: Cell<ParamID>,
-    points: RefCell<Vec<(i32, f64)>>,
+    points: RefCell<Vec<Point>>,
 }
 
 impl Queue {
     pub fn last_frame(&self) -> Option<i32> {
-        self.points.borrow().last().map(|point| point.0)
+        self.points.borrow().last().map(|point| point.frame)
     }
 
-    pub fn push(&self, frame: i32, position: f64) {
-        self.points.borrow_mut().push((frame, position));
+    pub fn push(&self, frame: i32, normalized: f64) {
+        self.points.borrow_mut().push(Point { frame, normalized });
     }
 }
 
@@ -41,17 +47,17 @@ impl IParamValueQueueTrait for Queue {
         self.points.borrow().len() as i32
     }
 
-    unsafe fn getPoint(&self, index: i32, frame: *mut i32, position: *mut f64) -> tresult {
+    unsafe fn getPoint(&self, index: i32, frame: *mut i32, normalized: *mut f64) -> tresult {
         let Some(&point) = self.points.borrow().get(index as usize) else {
             return kInvalidArgument;
         };
-        unsafe { *frame = point.0 };
-        unsafe { *position = point.1 };
+        unsafe { *frame = point.frame };
+        unsafe { *normalized = point.normalized };
         kResultOk
     }
 
-    unsafe fn addPoint(&self, frame: i32, position: f64, _: *mut i32) -> tresult {
-        self.push(frame, position);
+    unsafe fn addPoint(&self, frame: i32, normalized: f64, _: *mut i32) -> tresult {
+        self.push(frame, normalized);
         kResultOk
     }
 }
@@ -69,21 +75,28 @@ impl Changes {
         Self { queues: (0..QUEUES).map(queue).collect(), used: 0.into() }
     }
 
+    /// The parameter's queue, which is the next unused one if it has none yet.
     pub fn queue(&self, id: ParamID) -> &ComWrapper<Queue> {
         let used = self.used.get();
-        self.queues[..used].iter().find(|queue| queue.id.get() == id).unwrap_or_else(|| {
-            self.used.set(used + 1);
-            self.queues[used].id.set(id);
-            &self.queues[used]
-        })
+        if let Some(queue) = self.queues[..used].iter().find(|queue| queue.id.get() == id) {
+            return queue;
+        }
+        self.used.set(used + 1);
+        self.queues[used].id.set(id);
+        &self.queues[used]
     }
 
-    /// Empties it, and gives each parameter's last position.
+    /// Empties it, and gives each parameter's last normalized value.
     pub fn take(&self) -> Vec<(ParamID, f64)> {
-        let last = |queue: &ComWrapper<Queue>| {
-            Some((queue.id.get(), queue.points.borrow_mut().drain(..).next_back()?.1))
-        };
-        self.queues[..self.used.take()].iter().filter_map(last).collect()
+        let mut last_values = Vec::new();
+        for queue in &self.queues[..self.used.take()] {
+            let mut points = queue.points.borrow_mut();
+            if let Some(last) = points.last() {
+                last_values.push((queue.id.get(), last.normalized));
+            }
+            points.clear();
+        }
+        last_values
     }
 }
 
@@ -105,7 +118,9 @@ impl IParameterChangesTrait for Changes {
     }
 }
 
-pub struct Events(pub Vec<Event>);
+pub struct Events {
+    pub events: Vec<Event>,
+}
 
 impl Class for Events {
     type Interfaces = (IEventList,);
@@ -113,12 +128,12 @@ impl Class for Events {
 
 impl IEventListTrait for Events {
     unsafe fn getEventCount(&self) -> i32 {
-        self.0.len() as i32
+        self.events.len() as i32
     }
 
     unsafe fn getEvent(&self, index: i32, event: *mut Event) -> tresult {
-        let Some(own) = self.0.get(index as usize) else { return kInvalidArgument };
-        unsafe { *event = *own };
+        let Some(listed) = self.events.get(index as usize) else { return kInvalidArgument };
+        unsafe { *event = *listed };
         kResultOk
     }
 

@@ -6,6 +6,7 @@
 
 mod audio;
 mod callbacks;
+mod com;
 mod lists;
 mod stream;
 
@@ -21,11 +22,15 @@ use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
 };
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{ComPtr, ComWrapper, Interface};
+use vst3::{ComPtr, ComWrapper};
 
-use super::{Api, AudioThread, Log, MAX_BLOCK_FRAMES, MainThread, Parameter};
-use crate::signal::Dice;
+use super::api::Api;
+use super::audio::{AudioThread, ChannelCounts, MAX_BLOCK_FRAMES};
+use super::log::Log;
+use super::main_thread::{MainThread, Parameter};
+use crate::signal::Rng;
 use callbacks::{Application, Frame, Handler, HostState, RunLoopApplication};
+use com::pointer_to;
 use stream::Stream;
 
 const AUDIO: MediaType = MediaTypes_::kAudio as _;
@@ -58,14 +63,14 @@ pub static BUNDLE: LazyLock<ComPtr<IPluginFactory>> = LazyLock::new(|| {
 
 /// Where hosts differ.
 #[derive(Clone, Copy)]
-pub struct Manner {
+pub struct HostProfile {
     /// What the host calls itself.
     pub name: &'static str,
     /// Whether it offers timers to a plugin whose editor is closed.
     pub has_run_loop: bool,
 }
 
-impl Default for Manner {
+impl Default for HostProfile {
     fn default() -> Self {
         Self { name: "Tierce tests", has_run_loop: true }
     }
@@ -75,8 +80,29 @@ fn to_string(text: &String128) -> String {
     String::from_utf16_lossy(text.split(|&unit| unit == 0).next().unwrap())
 }
 
-fn pointer_to<C: vst3::Class, I: Interface>(object: &ComWrapper<C>) -> *mut I {
-    object.as_com_ref::<I>().unwrap().as_ptr()
+/// The speaker arrangements of the main buses, with one bit for each channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Masks {
+    /// 0 if there is no input bus.
+    pub input: SpeakerArrangement,
+    /// That of the output bus.
+    pub output: SpeakerArrangement,
+}
+
+/// A new, uninitialized component of the class with that key.
+fn create_component(factory: &ComPtr<IPluginFactory>, key: &str) -> ComPtr<IComponent> {
+    for index in 0..unsafe { factory.countClasses() } {
+        let mut class: PClassInfo = unsafe { zeroed() };
+        unsafe { factory.getClassInfo(index, &mut class) };
+        let name = unsafe { CStr::from_ptr(class.name.as_ptr()) }.to_string_lossy();
+        if name.to_lowercase() == format!("tierce {key}") {
+            let mut object: *mut c_void = null_mut();
+            let class_id = class.cid.as_ptr();
+            unsafe { factory.createInstance(class_id, IComponent_iid.as_ptr(), &mut object) };
+            return unsafe { ComPtr::from_raw(object.cast()) }.unwrap();
+        }
+    }
+    panic!("the factory has no class for {key}")
 }
 
 /// One VST3 instance.
@@ -97,26 +123,13 @@ pub struct Instance {
 
 impl Instance {
     /// The plugin of a `factory` with that key.
-    pub fn new(factory: &ComPtr<IPluginFactory>, key: &str, manner: Manner) -> Self {
-        let is_wanted = |class: &PClassInfo| {
-            let name = unsafe { CStr::from_ptr(class.name.as_ptr()) }.to_string_lossy();
-            name.to_lowercase() == format!("tierce {key}")
-        };
-        let mut classes = (0..unsafe { factory.countClasses() }).map(|index| unsafe {
-            let mut class = zeroed();
-            factory.getClassInfo(index, &mut class);
-            class
-        });
-        let class = classes.find(is_wanted).unwrap();
-        let mut object: *mut c_void = null_mut();
-        unsafe { factory.createInstance(class.cid.as_ptr(), IComponent_iid.as_ptr(), &mut object) };
-        let component = unsafe { ComPtr::<IComponent>::from_raw(object.cast()) }.unwrap();
-
-        let host = Arc::new(HostState::new(manner.name));
-        let context: ComPtr<FUnknown> = if manner.has_run_loop {
-            ComWrapper::new(RunLoopApplication(host.clone())).to_com_ptr().unwrap()
+    pub fn new(factory: &ComPtr<IPluginFactory>, key: &str, profile: HostProfile) -> Self {
+        let component = create_component(factory, key);
+        let host = Arc::new(HostState::new(profile.name));
+        let context: ComPtr<FUnknown> = if profile.has_run_loop {
+            ComWrapper::new(RunLoopApplication { host: host.clone() }).to_com_ptr().unwrap()
         } else {
-            ComWrapper::new(Application(host.clone())).to_com_ptr().unwrap()
+            ComWrapper::new(Application { host: host.clone() }).to_com_ptr().unwrap()
         };
         assert_eq!(unsafe { component.initialize(context.as_ptr()) }, kResultOk);
         let mut instance = Self {
@@ -124,17 +137,17 @@ impl Instance {
             controller: component.cast().unwrap(),
             processor: component.cast().unwrap(),
             component,
-            handler: ComWrapper::new(Handler(host.clone())),
-            frame: ComWrapper::new(Frame(host.clone())),
+            handler: ComWrapper::new(Handler { host: host.clone() }),
+            frame: ComWrapper::new(Frame { host: host.clone() }),
             host,
             maxima: Arc::default(),
             is_offline: false,
             is_active: false,
         };
         unsafe { instance.controller.setComponentHandler(pointer_to(&instance.handler)) };
-        instance.maxima =
-            Arc::new(instance.parameters().iter().map(|own| (own.id, own.max)).collect());
-        instance.read_positions();
+        let parameters = instance.parameters();
+        instance.maxima = Arc::new(parameters.iter().map(|param| (param.id, param.max)).collect());
+        instance.read_values();
         instance
     }
 
@@ -153,17 +166,18 @@ impl Instance {
         self.all_parameters().into_iter().find(|info| info.flags & kIsProgramChange != 0).unwrap()
     }
 
-    /// The masks of its input and output; 0 for a bus that it lacks.
-    pub fn masks(&self) -> [SpeakerArrangement; 2] {
-        [INPUT, OUTPUT].map(|direction| {
+    /// The masks of its buses.
+    pub fn masks(&self) -> Masks {
+        let mask_of = |direction| {
             let mut mask = 0;
             unsafe { self.processor.getBusArrangement(direction, 0, &mut mask) };
             mask
-        })
+        };
+        Masks { input: mask_of(INPUT), output: mask_of(OUTPUT) }
     }
 
     /// Asks for those masks, and tells whether it took them.
-    pub fn request_masks(&self, [mut input, mut output]: [SpeakerArrangement; 2]) -> bool {
+    pub fn request_masks(&self, Masks { mut input, mut output }: Masks) -> bool {
         let input_buses = unsafe { self.component.getBusCount(AUDIO, INPUT) };
         unsafe {
             self.processor.setBusArrangements(&mut input, input_buses, &mut output, 1) == kResultOk
@@ -182,23 +196,27 @@ impl Instance {
     }
 
     /// Sets a parameter as a user does in the host: in the controller now, and in the next block.
-    pub fn set_from_host(&self, id: u32, position: f64) {
-        unsafe { self.controller.setParamNormalized(id, position) };
-        self.host.send_to_processor(id, position);
+    pub fn set_from_host(&self, id: u32, normalized: f64) {
+        unsafe { self.controller.setParamNormalized(id, normalized) };
+        self.host.send_to_processor(id, normalized);
     }
 
-    fn read_positions(&self) {
+    /// Renews the host's copy of the parameters' values.
+    fn read_values(&self) {
         let read = |&id: &u32| (id, unsafe { self.controller.getParamNormalized(id) });
-        *self.host.positions.lock().unwrap() = self.maxima.keys().map(read).collect();
+        *self.host.values.lock().unwrap() = self.maxima.keys().map(read).collect();
     }
 
-    /// Makes a call that loads a preset. Ardour holds a lock meanwhile, which its handler takes too.
+    /// Makes a call that loads a preset or a state.
+    ///
+    /// Ardour holds a lock during such a call, and takes it again if the plugin calls
+    /// `restartComponent`. So in a host of that name, that counts as a misplaced call.
     fn loading<T>(&self, load: impl FnOnce() -> T) -> T {
         let restarts = || self.host.log.value_changes.get() + self.host.log.restarts.get();
         let restarts_before = restarts();
         let outcome = load();
-        self.host.log.expect(self.host.name != "Ardour" || restarts() == restarts_before);
-        self.read_positions();
+        self.host.log.check_call(self.host.name != "Ardour" || restarts() == restarts_before);
+        self.read_values();
         outcome
     }
 
@@ -238,7 +256,7 @@ impl MainThread for Instance {
 
     fn set(&mut self, id: u32, value: f64) {
         unsafe { self.controller.setParamNormalized(id, value / self.maxima[&id]) };
-        self.read_positions();
+        self.read_values();
     }
 
     fn value(&mut self, id: u32) -> f64 {
@@ -253,25 +271,30 @@ impl MainThread for Instance {
 
     fn parse(&mut self, id: u32, text: &str) -> Option<f64> {
         let mut text: Vec<u16> = text.encode_utf16().chain([0]).collect();
-        let mut position = 0.0;
-        let result =
-            unsafe { self.controller.getParamValueByString(id, text.as_mut_ptr(), &mut position) };
-        (result == kResultOk).then(|| position * self.maxima[&id])
+        let mut normalized = 0.0;
+        let result = unsafe {
+            self.controller.getParamValueByString(id, text.as_mut_ptr(), &mut normalized)
+        };
+        (result == kResultOk).then(|| normalized * self.maxima[&id])
     }
 
-    fn channels(&mut self) -> [usize; 2] {
-        let channels = [INPUT, OUTPUT].map(|direction| unsafe {
-            let mut info: BusInfo = zeroed();
-            self.component.getBusInfo(AUDIO, direction, 0, &mut info);
+    fn channels(&mut self) -> ChannelCounts {
+        let width = |direction, mask: SpeakerArrangement| {
+            let mut info: BusInfo = unsafe { zeroed() };
+            unsafe { self.component.getBusInfo(AUDIO, direction, 0, &mut info) };
+            assert_eq!(info.channelCount as u32, mask.count_ones());
             info.channelCount as usize
-        });
-        assert_eq!(channels, self.masks().map(|mask| mask.count_ones() as usize));
-        channels
+        };
+        let masks = self.masks();
+        ChannelCounts { inputs: width(INPUT, masks.input), outputs: width(OUTPUT, masks.output) }
     }
 
-    fn request_channels(&mut self, channels: [usize; 2]) -> bool {
-        let lowest_bits = |count| (0..64).take(count).map(|bit| 1_u64 << bit).sum();
-        channels.iter().all(|&count| count <= 64) && self.request_masks(channels.map(lowest_bits))
+    fn request_channels(&mut self, ChannelCounts { inputs, outputs }: ChannelCounts) -> bool {
+        if inputs.max(outputs) > SpeakerArrangement::BITS as usize {
+            return false;
+        }
+        let lowest_bits = |count: usize| (0..count).map(|bit| 1_u64 << bit).sum();
+        self.request_masks(Masks { input: lowest_bits(inputs), output: lowest_bits(outputs) })
     }
 
     fn set_offline(&mut self, is_offline: bool) {
@@ -281,7 +304,16 @@ impl MainThread for Instance {
     fn activate(&mut self, sample_rate_hz: f64) -> Option<Box<dyn AudioThread>> {
         self.is_active = self.set_up_processing(sample_rate_hz)
             && unsafe { self.component.setActive(1) } == kResultOk;
-        self.is_active.then(|| Box::new(audio::Processor::start(self)) as _)
+        if !self.is_active {
+            return None;
+        }
+        Some(Box::new(audio::Processor::start(
+            self.processor.clone(),
+            &self.controller.cast().unwrap(),
+            self.host.clone(),
+            self.maxima.clone(),
+            self.is_offline,
+        )))
     }
 
     fn deactivate(&mut self) {
@@ -327,7 +359,7 @@ impl MainThread for Instance {
     }
 
     fn load_preset(&mut self, name: &str) {
-        let index = self.preset_names().iter().position(|own| own == name).unwrap();
+        let index = self.preset_names().iter().position(|listed| listed == name).unwrap();
         let program = self.program_parameter();
         self.loading(|| {
             self.set_from_host(program.id, index as f64 / f64::from(program.stepCount))
@@ -336,12 +368,12 @@ impl MainThread for Instance {
 
     fn idle(&mut self) {
         let value_changes = self.host.log.value_changes.get();
-        for (id, position) in self.host.take_for_controller() {
-            unsafe { self.controller.setParamNormalized(id, position) };
+        for (id, normalized) in self.host.take_for_controller() {
+            unsafe { self.controller.setParamNormalized(id, normalized) };
         }
         self.host.fire_timers();
         if self.host.log.value_changes.get() != value_changes {
-            self.read_positions();
+            self.read_values();
         }
     }
 
@@ -350,8 +382,8 @@ impl MainThread for Instance {
         let mut rect: ViewRect = unsafe { zeroed() };
         unsafe { view.setFrame(pointer_to(&self.frame)) };
         unsafe { view.getSize(&mut rect) };
-        self.view = Some(view).filter(|view| attach(view, parent));
-        self.view.as_ref().map(|_| [rect.right as u32, rect.bottom as u32])
+        self.view = attach(&view, parent).then_some(view);
+        self.view.is_some().then_some([rect.right as u32, rect.bottom as u32])
     }
 
     fn resize_editor(&mut self, [width, height]: [u32; 2]) {
@@ -367,40 +399,42 @@ impl MainThread for Instance {
         unsafe { view.setFrame(null_mut()) };
     }
 
-    fn make_odd_call(&mut self, dice: &mut Dice, parent: u32) {
+    fn make_odd_call(&mut self, rng: &mut Rng, parent: u32) {
         let count = unsafe { self.controller.getParameterCount() };
-        let id = dice.pick(&self.parameters()).id;
+        let id = rng.pick(&self.parameters()).id;
         unsafe {
-            match dice.below(9) {
-                0 => assert_ne!(
-                    self.controller.getParameterInfo(*dice.pick(&[-1, count]), &mut zeroed()),
-                    kResultOk
-                ),
-                1 => assert_ne!(
-                    self.component.getBusInfo(AUDIO, OUTPUT, *dice.pick(&[-1, 1]), &mut zeroed()),
-                    kResultOk
-                ),
-                2 => _ = self.controller.setParamNormalized(id, *dice.pick(&[f64::NAN, -1.0, 2.0])),
-                3 => {
-                    _ = self.controller.getParamStringByValue(
-                        id,
-                        *dice.pick(&[f64::NAN, 1e300]),
-                        &mut zeroed(),
-                    )
+            match rng.below(9) {
+                0 => {
+                    let no_such_param = *rng.pick(&[-1, count]);
+                    let result = self.controller.getParameterInfo(no_such_param, &mut zeroed());
+                    assert_ne!(result, kResultOk);
                 }
+                1 => {
+                    let no_such_bus = *rng.pick(&[-1, 1]);
+                    let result =
+                        self.component.getBusInfo(AUDIO, OUTPUT, no_such_bus, &mut zeroed());
+                    assert_ne!(result, kResultOk);
+                }
+                2 => _ = self.controller.setParamNormalized(id, *rng.pick(&[f64::NAN, -1.0, 2.0])),
+                3 => {
+                    let out_of_range = *rng.pick(&[f64::NAN, 1e300]);
+                    self.controller.getParamStringByValue(id, out_of_range, &mut zeroed());
+                }
+                // A turn of the event loop with no handler.
                 4 => {
                     self.controller.setComponentHandler(null_mut());
                     self.idle();
                     self.controller.setComponentHandler(pointer_to(&self.handler));
                 }
-                5 => _ = self.component.activateBus(AUDIO, INPUT, 0, dice.below(2) as u8),
+                5 => _ = self.component.activateBus(AUDIO, INPUT, 0, rng.below(2) as u8),
                 // A second view, with no frame, which is let go of without being removed.
                 6 => assert_eq!(attach(&self.create_view().unwrap(), parent), self.view.is_none()),
+                // A view that is scaled, sized and removed, though it was never attached.
                 7 => {
                     let view = self.create_view().unwrap();
                     view.cast::<IPlugViewContentScaleSupport>()
                         .unwrap()
-                        .setContentScaleFactor(*dice.pick(&[0.0, 1.0, 1.5]));
+                        .setContentScaleFactor(*rng.pick(&[0.0, 1.0, 1.5]));
                     view.onSize(&mut zeroed());
                     assert_ne!(view.removed(), kResultOk);
                 }

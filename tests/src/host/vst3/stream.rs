@@ -10,15 +10,17 @@ use vst3::Steinberg::{IBStream, IBStreamTrait, kNotImplemented, kResultOk, tresu
 /// The most bytes in one call.
 const STEP_BYTES: i32 = 1000;
 
-pub struct Stream(Mutex<VecDeque<u8>>);
+pub struct Stream {
+    unread: Mutex<VecDeque<u8>>,
+}
 
 impl Stream {
     pub fn new(bytes: &[u8]) -> Self {
-        Self(Mutex::new(bytes.iter().copied().collect()))
+        Self { unread: Mutex::new(bytes.iter().copied().collect()) }
     }
 
     pub fn bytes(&self) -> Vec<u8> {
-        self.0.lock().unwrap().clone().into()
+        self.unread.lock().unwrap().clone().into()
     }
 }
 
@@ -31,14 +33,14 @@ impl IBStreamTrait for Stream {
         let buffer = unsafe {
             std::slice::from_raw_parts_mut(buffer.cast(), wanted.min(STEP_BYTES) as usize)
         };
-        unsafe { *count = self.0.lock().unwrap().read(buffer).unwrap() as i32 };
+        unsafe { *count = self.unread.lock().unwrap().read(buffer).unwrap() as i32 };
         kResultOk
     }
 
     unsafe fn write(&self, buffer: *mut c_void, wanted: i32, count: *mut i32) -> tresult {
         let bytes: &[u8] =
             unsafe { std::slice::from_raw_parts(buffer.cast(), wanted.min(STEP_BYTES) as usize) };
-        self.0.lock().unwrap().extend(bytes);
+        self.unread.lock().unwrap().extend(bytes);
         unsafe { *count = bytes.len() as i32 };
         kResultOk
     }

@@ -10,18 +10,31 @@ use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use tempfile::TempDir;
 use tierce_dsp::Block;
 use tierce_plugin::{AudioConfig, ParamStore, PluginWrapper, Processor};
+use tierce_tests::signal::RATE_HZ;
 use tierce_ui::{Editor, EditorLayout, PluginView, SMALLEST, theme};
 
-/// `b`, `v` and `e` for each begin, value and end, with the parameter's name.
+/// The time between two frames of the editor.
+const FRAME_S: f32 = 0.02;
+
+/// One step of a gesture on a parameter.
+struct GestureStep {
+    /// `b` for the begin, `v` for a value and `e` for the end.
+    letter: char,
+    param_name: String,
+}
+
 #[derive(Default)]
-struct Host(Mutex<Vec<(char, String)>>);
+struct Host {
+    steps: Mutex<Vec<GestureStep>>,
+}
 
 impl Host {
     /// # Safety
     /// The parameter must be alive.
-    unsafe fn note(&self, step: char, param: ParamPtr) {
+    unsafe fn note(&self, letter: char, param: ParamPtr) {
         // SAFETY: the caller's promise.
-        self.0.lock().unwrap().push((step, unsafe { param.name() }.to_owned()));
+        let param_name = unsafe { param.name() }.to_owned();
+        self.steps.lock().unwrap().push(GestureStep { letter, param_name });
     }
 }
 
@@ -35,8 +48,8 @@ impl GuiContextInner for Host {
         unsafe { self.note('b', param) }
     }
 
-    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
-        unsafe { param._internal_set_normalized_value(position) };
+    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, normalized: f32) {
+        unsafe { param._internal_set_normalized_value(normalized) };
         unsafe { self.note('v', param) }
     }
 
@@ -55,95 +68,108 @@ impl GuiContextInner for Host {
     fn request_restart(&self) {}
 }
 
-pub struct Desk<P: Processor, V: PluginView> {
-    pub harness: Harness<'static, EditorLayout<V>>,
-    pub shell: PluginWrapper<P>,
+/// An open editor and its plugin, with no window.
+pub struct EditorHarness<P: Processor, V: PluginView> {
+    pub ui: Harness<'static, EditorLayout<V>>,
+    pub wrapper: PluginWrapper<P>,
+    /// The folder of the user's presets.
     pub presets: TempDir,
     host: Arc<Host>,
 }
 
 /// The editor of a plugin with `settings`, at its smallest.
-pub fn open<P, V>(settings: &str) -> Desk<P, V>
+pub fn open<P, V>(settings: &str) -> EditorHarness<P, V>
 where
     P: Processor<Editor = Editor<V>>,
     V: PluginView<Params = P::Params>,
 {
-    let (mut shell, presets, host) =
-        (PluginWrapper::<P>::default(), tempfile::tempdir().unwrap(), Arc::new(Host::default()));
+    let mut wrapper = PluginWrapper::<P>::default();
     for (name, text) in settings.split(';').filter_map(|setting| setting.split_once('=')) {
-        let control = shell.store().find_param(name).unwrap();
-        control.set_as_host(control.parse(text).unwrap());
+        let param = wrapper.store().find_param(name).unwrap();
+        param.set_as_host(param.parse(text).unwrap());
     }
-    shell.start(AudioConfig::of(&P::LAYOUTS[0], 48_000.0));
-    let mut frame = EditorLayout::<V>::new(shell.store().clone(), presets.path().to_owned());
-    frame.open(GuiContext::new(host.clone()));
-    let harness = (Harness::builder().with_size(SMALLEST).with_step_dt(0.02))
+    wrapper.start(AudioConfig::of(&P::LAYOUTS[0], RATE_HZ));
+
+    let presets = tempfile::tempdir().unwrap();
+    let host = Arc::new(Host::default());
+    let mut layout = EditorLayout::<V>::new(wrapper.store().clone(), presets.path().to_owned());
+    layout.open(GuiContext::new(host.clone()));
+    let ui = Harness::builder()
+        .with_size(SMALLEST)
+        .with_step_dt(FRAME_S)
         .with_context_setup(|context| theme::apply(context, V::ACCENT))
-        .build_ui_state(|ui, frame| frame.show(ui), frame);
-    Desk { harness, shell, presets, host }
+        .build_ui_state(|ui, layout| layout.show(ui), layout);
+    EditorHarness { ui, wrapper, presets, host }
 }
 
-impl<P: Processor, V: PluginView> Desk<P, V> {
-    pub fn panel(&self) -> &ParamStore<P::Params> {
-        self.shell.store()
+impl<P: Processor, V: PluginView> EditorHarness<P, V> {
+    pub fn store(&self) -> &ParamStore<P::Params> {
+        self.wrapper.store()
     }
 
     pub fn value(&self, name: &str) -> f64 {
-        self.panel().find_param(name).unwrap().value()
+        self.store().find_param(name).unwrap().value()
     }
 
     /// The parameters that were changed since the last call, each of them in one whole gesture.
     pub fn gestures(&self) -> Vec<String> {
-        let steps = std::mem::take(&mut *self.host.0.lock().unwrap());
-        let names: Vec<String> =
-            steps.iter().filter(|step| step.0 == 'b').map(|step| step.1.clone()).collect();
-        for (_, name) in &steps {
-            let story: String =
-                steps.iter().filter(|step| step.1 == *name).map(|step| step.0).collect();
-            assert!(
-                story.starts_with("bv") && story.ends_with('e') && story.replace('v', "") == "be",
-                "{name}: {story}"
-            );
+        let steps = std::mem::take(&mut *self.host.steps.lock().unwrap());
+        let mut names = Vec::new();
+        for GestureStep { letter, param_name } in &steps {
+            let on_same_param = steps.iter().filter(|step| step.param_name == *param_name);
+            let letters: String = on_same_param.map(|step| step.letter).collect();
+            let is_whole = letters.starts_with("bv") && letters.ends_with('e');
+            assert!(is_whole, "{param_name}: {letters}");
+            assert!(letters.replace('v', "") == "be", "{param_name}: {letters}");
+            if *letter == 'b' {
+                names.push(param_name.clone());
+            }
         }
         names
     }
 
     /// Plays `input` into the first two inputs, and returns the first output.
     pub fn play(&mut self, input: &[f32]) -> Vec<f32> {
-        let mut channels = vec![input.to_vec(); AudioConfig::of(&P::LAYOUTS[0], 48_000.0).outputs];
+        let mut channels = vec![input.to_vec(); AudioConfig::of(&P::LAYOUTS[0], RATE_HZ).outputs];
         let mut slices: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
-        self.shell.run(Block::new(&mut slices), std::iter::empty());
+        self.wrapper.run(Block::new(&mut slices), std::iter::empty());
         channels.swap_remove(0)
     }
 
     /// Where the last thing with this label is.
     pub fn area(&self, label: &str) -> Rect {
-        self.harness.get_all_by_label(label).last().unwrap().rect()
+        self.ui.get_all_by_label(label).last().unwrap().rect()
     }
 
-    pub fn says(&self, text: &str) -> bool {
-        self.harness.query_all_by_label_contains(text).next().is_some()
+    /// Whether any label holds `text`.
+    pub fn shows(&self, text: &str) -> bool {
+        self.ui.query_all_by_label_contains(text).next().is_some()
     }
 
     /// Lets half a second pass, which ends a wheel's gesture and a chance of a double click.
     pub fn wait(&mut self) {
-        self.harness.run_steps(25);
+        self.ui.run_steps(25);
     }
 
     /// Lets time pass until work in the background is `done`.
     pub fn wait_until(&mut self, done: impl Fn(&Self) -> bool) {
-        assert!((0..6000).any(|_| {
+        /// With the sleep, a minute or more.
+        const MAX_FRAMES: usize = 6000;
+        for _ in 0..MAX_FRAMES {
             std::thread::sleep(std::time::Duration::from_millis(10));
-            self.harness.step();
-            done(self)
-        }));
-        // What was drawn before the result arrived is one frame behind it.
-        self.harness.step();
+            self.ui.step();
+            if done(self) {
+                // What was drawn before the result arrived is one frame behind it.
+                self.ui.step();
+                return;
+            }
+        }
+        panic!("the work in the background did not end");
     }
 
     pub fn send(&mut self, event: Event) {
-        self.harness.input_mut().events.push(event);
-        self.harness.step();
+        self.ui.input_mut().events.push(event);
+        self.ui.step();
     }
 
     pub fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -157,7 +183,10 @@ impl<P: Processor, V: PluginView> Desk<P, V> {
     }
 
     pub fn click_at(&mut self, place: Pos2, times: usize) {
-        [true, false].repeat(times).into_iter().for_each(|pressed| self.button(place, pressed));
+        for _ in 0..times {
+            self.button(place, true);
+            self.button(place, false);
+        }
         self.wait();
     }
 
@@ -165,10 +194,18 @@ impl<P: Processor, V: PluginView> Desk<P, V> {
         self.click_at(self.area(label).center(), 1);
     }
 
+    pub fn click_each(&mut self, labels: &[&str]) {
+        for label in labels {
+            self.click(label);
+        }
+    }
+
     pub fn drag(&mut self, from: Pos2, by: Vec2) {
         self.button(from, true);
-        (1..=8_u8)
-            .for_each(|step| self.send(Event::PointerMoved(from + by * f32::from(step) / 8.0)));
+        const MOVES: u8 = 8;
+        for step in 1..=MOVES {
+            self.send(Event::PointerMoved(from + by * f32::from(step) / f32::from(MOVES)));
+        }
         self.button(from + by, false);
         self.wait();
     }
@@ -189,18 +226,18 @@ impl<P: Processor, V: PluginView> Desk<P, V> {
 
     /// Types over whatever has the focus, and presses a key.
     pub fn type_in(&mut self, text: &str, key: Key) {
-        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.harness.step();
+        self.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.ui.step();
         self.send(Event::Text(text.to_owned()));
-        self.harness.key_press(key);
+        self.ui.key_press(key);
         self.wait();
     }
 
     /// Gives a path to the picker, which must be opening.
     pub fn pick(&mut self, kind: &str, path: &std::path::Path) {
-        self.wait_until(|desk| desk.says("Cancel") && !desk.harness.ctx.has_requested_repaint());
+        self.wait_until(|editor| editor.shows("Cancel") && !editor.ui.ctx.has_requested_repaint());
         let title = format!("Load a {kind}");
-        let field = self.harness.get_by_role_and_label(egui::Role::TextInput, &title).rect();
+        let field = self.ui.get_by_role_and_label(egui::Role::TextInput, &title).rect();
         self.click_at(field.center(), 1);
         self.type_in(path.to_str().unwrap(), Key::Enter);
     }

@@ -5,21 +5,24 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-pub struct Home(TempDir);
+/// Its path has a quote, an accent and a space, to catch what does not escape them.
+pub struct Home {
+    folder: TempDir,
+}
 
 impl Home {
     pub fn new() -> Self {
-        Self(tempfile::Builder::new().prefix("Zoë's home ").tempdir().unwrap())
+        Self { folder: tempfile::Builder::new().prefix("Zoë's home ").tempdir().unwrap() }
     }
 
     pub fn join(&self, path: &str) -> PathBuf {
-        self.0.path().join(path)
+        self.folder.path().join(path)
     }
 
     /// A command as that user gives it, there.
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
-        command.current_dir(&self.0).env_clear().env("HOME", self.0.path());
+        command.current_dir(&self.folder).env_clear().env("HOME", self.folder.path());
         command.env("PATH", "/usr/bin:/bin:/usr/sbin:/sbin").env("LANG", "C.UTF-8");
         command
     }

@@ -1,0 +1,15 @@
+//! What several test modules share. It holds no tests, and uses no test module.
+
+pub mod actions;
+#[cfg(target_os = "linux")]
+pub mod ardour;
+pub mod bounds;
+pub mod command;
+#[cfg(target_os = "linux")]
+pub mod home;
+#[cfg(target_os = "linux")]
+pub mod host_window;
+pub mod plugins;
+pub mod process;
+pub mod restart;
+pub mod state;
