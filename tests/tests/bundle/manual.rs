@@ -17,6 +17,7 @@ struct Row<'a> {
     /// A name such as `Source n X` stands for that of each source.
     names: Vec<&'a str>,
     range: &'a str,
+    meaning: &'a str,
 }
 
 /// The rows of all of a page's tables of parameters.
@@ -30,6 +31,7 @@ fn rows(page: &str) -> Vec<Row<'_>> {
             rows.push(Row {
                 names: names_cell.split('`').skip(1).step_by(2).collect(),
                 range: cells.next().unwrap(),
+                meaning: cells.next().unwrap_or_default(),
             });
         }
     }
@@ -105,6 +107,19 @@ fn each_plugins_page_has_all_its_parameters_with_their_ranges_and_defaults() {
     for key in PLUGINS {
         run_on(key, CheckPage { page: &plugin_page(key) }).unwrap();
     }
+}
+
+#[test]
+fn every_parameter_in_the_manual_has_a_meaning() {
+    let mut unexplained = Vec::new();
+    for key in PLUGINS {
+        for row in rows(&plugin_page(key)) {
+            if row.meaning.is_empty() {
+                unexplained.push(format!("{key}: {}", row.names.join(", ")));
+            }
+        }
+    }
+    assert!(unexplained.is_empty(), "these have no meaning: {unexplained:#?}");
 }
 
 fn pages() -> impl Iterator<Item = PathBuf> {
