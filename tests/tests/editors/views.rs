@@ -117,6 +117,9 @@ fn dragging_on_fields_map_moves_the_source_under_the_pointer() {
 #[test]
 fn one_click_gives_headphones_whose_listener_is_dragged_and_turned() {
     let mut editor = open::<Field, _>("Speakers=40;First Speaker=9");
+    // On a narrower track, the editor would say how many of the channels play.
+    editor.wrapper.start(AudioConfig { sample_rate_hz: RATE_HZ, inputs: 2, outputs: 32 });
+    editor.wait();
     assert!(editor.shows("The track needs 32 channels"));
     editor.click("Headphones");
     assert!(editor.gestures() == ["Output"]);
