@@ -4,7 +4,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use nice_plug::prelude::Params as _;
 use tierce_io::text::same_name;
 use tierce_plugin::{Param, ParamStore, Parameters};
 
@@ -13,10 +12,7 @@ pub fn param_by_id<'a, P: Parameters>(
     store: &'a ParamStore<P>,
     id: &str,
 ) -> Result<&'a Arc<Param>> {
-    // A `Param` does not tell its ID, but the framework's map pairs each ID with its pointer.
-    let entry = store.param_map().into_iter().find(|(param_id, ..)| param_id == id);
-    let pointer = entry.map(|(_id, pointer, _group)| pointer);
-    let param = store.all_params().iter().find(|param| Some(param.pointer()) == pointer);
+    let param = store.all_params().iter().find(|param| param.id() == id);
     param.with_context(|| format!("{} has no parameter with the ID {id}", P::KEY))
 }
 

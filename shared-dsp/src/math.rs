@@ -27,7 +27,7 @@ pub(crate) fn smooth_step(x: f64) -> f64 {
 /// The larger of two positive numbers, with the corner between them rounded: (a⁸ + b⁸)^⅛.
 ///
 /// It is 9 % too large where they are equal, and 0.05 % where one is twice the other.
-pub(crate) fn soft_max(a: f64, b: f64) -> f64 {
+pub(crate) fn smooth_max(a: f64, b: f64) -> f64 {
     let low = a.min(b);
     let high = a.max(b);
     high * (1.0 + (low / high).powi(8)).sqrt().sqrt().sqrt()

@@ -97,6 +97,11 @@ impl Param {
         Self { id, name, group, hint, kind, default, cell, framework, role }
     }
 
+    /// Its key in saved states, which never changes.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
     /// The name that users see and type.
     pub fn name(&self) -> &str {
         &self.name

@@ -93,7 +93,7 @@ impl Meter {
 }
 
 fn has_signal(levels: &[f32]) -> bool {
-    levels.iter().any(|&level| level > MeterData::FAINTEST)
+    levels.iter().any(|&level| level > MeterData::FLOOR)
 }
 
 fn y_of_level(bars: Rect, level_db: f32) -> f32 {

@@ -82,7 +82,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use crate::control::{CHUNK, Smoother};
+use crate::control::{CHUNK_FRAMES, Smoother};
 use crate::deprecated::ControlChangeState;
 use crate::{Block, simd};
 pub use builtin::{BELFORT_MODES, Builtin};
@@ -351,7 +351,7 @@ impl Bell {
         }
         let simd_level = self.simd_level;
         dispatch!(simd_level, simd => while block.frames() > 0 {
-            self.process_chunk(simd, block.take(CHUNK));
+            self.process_chunk(simd, block.take(CHUNK_FRAMES));
         });
         self.free_silent_voices();
     }
@@ -364,16 +364,16 @@ impl Bell {
     #[inline(always)]
     fn process_chunk<S: Simd>(&mut self, simd: S, mut chunk: Block) {
         let frames = chunk.frames();
-        let mut sides: Sides = [[0.0; CHUNK]; 2];
+        let mut sides: Sides = [[0.0; CHUNK_FRAMES]; 2];
         for active in &self.notes {
             self.voices[active.voice_index].add_to(simd, &mut sides, frames, &mut self.scratch);
         }
 
-        let mut widths = [0.0_f32; CHUNK];
+        let mut widths = [0.0_f32; CHUNK_FRAMES];
         self.width.fill(&mut widths[..frames]);
         let full_difference_gain = if chunk.channels() > 1 { FRAC_1_SQRT_2 } else { 0.0 };
         for (side, samples) in chunk.iter_mut().take(2).enumerate() {
-            for (frame, sample) in samples.iter_mut().enumerate().take(CHUNK) {
+            for (frame, sample) in samples.iter_mut().enumerate().take(CHUNK_FRAMES) {
                 let difference_gain = full_difference_gain * widths[frame];
                 let sum_gain = (1.0 - difference_gain * difference_gain).sqrt();
                 let near = sides[side][frame];

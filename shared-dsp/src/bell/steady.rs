@@ -14,7 +14,7 @@ use std::ops::Range;
 use fearless_simd::{f32x8, f64x4, prelude::*};
 
 use super::tuned_modes::exp;
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::simd::load;
 use crate::wdf::{MAX_MODES, MODE_LANES, PerMode, Phasors};
 
@@ -30,11 +30,11 @@ const MIN_SQUARED_GAIN: f64 = 1e-4;
 const FRAMES_PER_VECTOR: usize = 8;
 const VECTORS_PER_SPAN: usize = 2;
 const SPAN_FRAMES: usize = VECTORS_PER_SPAN * FRAMES_PER_VECTOR;
-const SPANS_PER_CHUNK: usize = CHUNK / SPAN_FRAMES;
-const VECTORS_PER_CHUNK: usize = CHUNK / FRAMES_PER_VECTOR;
+const SPANS_PER_CHUNK: usize = CHUNK_FRAMES / SPAN_FRAMES;
+const VECTORS_PER_CHUNK: usize = CHUNK_FRAMES / FRAMES_PER_VECTOR;
 
 /// A chunk of the sum of the even modes, and one of the odd modes: the sides of the stereo image.
-pub type Sides = [[f32; CHUNK]; 2];
+pub type Sides = [[f32; CHUNK_FRAMES]; 2];
 
 /// One mode's g·pⁱ⁺¹ for each frame i of a span.
 #[derive(Clone, Copy)]
@@ -74,7 +74,7 @@ impl SteadyKernel {
         Self {
             span_poles: Phasors::ZERO,
             pole_powers: [zero; MAX_MODES],
-            rendered: [[0.0; CHUNK]; 2],
+            rendered: [[0.0; CHUNK_FRAMES]; 2],
             unplayed_frames: 0,
         }
     }
@@ -117,7 +117,7 @@ impl SteadyKernel {
         for side in 0..2 {
             self.sum_side(simd, side, mode_count, scratch);
         }
-        self.unplayed_frames = CHUNK;
+        self.unplayed_frames = CHUNK_FRAMES;
     }
 
     /// Writes s·p¹⁶ʲ to `scratch`, four modes at a time. A mode that has died away is set to zero,
@@ -198,11 +198,11 @@ impl SteadyKernel {
     #[inline(always)]
     pub fn play(&mut self, sides: &mut Sides, frames: Range<usize>) {
         for (side, rendered) in sides.iter_mut().zip(&self.rendered) {
-            if frames.len() == CHUNK {
+            if frames.len() == CHUNK_FRAMES {
                 // The usual case, whose fixed length the compiler unrolls.
                 *side = std::array::from_fn(|frame| side[frame] + rendered[frame]);
             } else {
-                let unplayed = &rendered[CHUNK - self.unplayed_frames..];
+                let unplayed = &rendered[CHUNK_FRAMES - self.unplayed_frames..];
                 for (sum, sample) in side[frames.clone()].iter_mut().zip(unplayed) {
                     *sum += sample;
                 }

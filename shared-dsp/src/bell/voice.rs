@@ -21,7 +21,7 @@ use super::modulation::{Modulation, SmoothedModulation};
 use super::steady::{PhasorScratch, SILENCE_POWER, Sides, SteadyKernel};
 use super::tuned_modes::{TunedModes, clamp_log_pole, exp, nyquist_fade};
 use crate::Complex;
-use crate::control::Clock;
+use crate::control::ControlRateClock;
 use crate::wdf::{MAX_MODES, MODE_LANES, ModalPort, PerMode, Phasors, dot_even_odd};
 
 /// The control tick: 32 frames at 48 kHz. A shorter one follows the smoothers more closely, and
@@ -66,7 +66,7 @@ pub struct Voice {
     key_hz: f64,
     loudness_gain: f64,
     modulation: SmoothedModulation,
-    clock: Clock,
+    clock: ControlRateClock,
     /// Holds the phasors and the poles, in all three states.
     port: ModalPort,
     /// The logarithm of each pole at the sample rate: −nepers + j·radians per frame.
@@ -88,7 +88,7 @@ impl Voice {
             key_hz: 0.0,
             loudness_gain: 0.0,
             modulation: SmoothedModulation::new(sample_rate_hz),
-            clock: Clock::new(sample_rate_hz, TICK_S),
+            clock: ControlRateClock::new(sample_rate_hz, TICK_S),
             port: ModalPort::default(),
             log_poles: Phasors::ZERO,
             gains: [0.0; MAX_MODES],
@@ -230,7 +230,7 @@ impl Voice {
                 frame += 1;
                 continue;
             }
-            if self.clock.event_waits() && !self.clock.is_running() {
+            if self.clock.event_pending() && !self.clock.is_running() {
                 self.rewind();
                 self.plan_tick();
             }
@@ -341,7 +341,7 @@ impl Voice {
             log_pole + self.ramp.log_pole_steps.get(mode) * frames.len() as f64
         });
         self.clock.advance(frames.len());
-        if !self.clock.is_running() && !self.clock.event_waits() {
+        if !self.clock.is_running() && !self.clock.event_pending() {
             self.plan_tick();
         }
     }

@@ -13,8 +13,8 @@ use super::loudness::LoudnessShelf;
 use super::settings::MAX_DELAY_S;
 use super::smoothed::Smoothed;
 use super::smoothed_params::SmoothedParams;
-use crate::control::CHUNK;
-use crate::delay::{DelayLine, Interpolator, Reader};
+use crate::control::CHUNK_FRAMES;
+use crate::delay::{DelayLine, FractionalReader, Interpolator};
 use crate::filters::{Svf, SvfState};
 use crate::math::crossfade;
 
@@ -27,7 +27,7 @@ pub struct Channel {
     low_cut: SvfState,
     high_cut: SvfState,
     /// The wet signal of the last chunk.
-    pub wet: [f32; CHUNK],
+    pub wet: [f32; CHUNK_FRAMES],
 }
 
 impl Channel {
@@ -35,11 +35,11 @@ impl Channel {
         let max_centre_frames = (MAX_DELAY_S * sample_rate_hz) as usize;
         Self {
             comb: MultiTapComb::new(sample_rate_hz),
-            dry_line: DelayLine::new(max_centre_frames + CHUNK),
+            dry_line: DelayLine::new(max_centre_frames + CHUNK_FRAMES),
             shelves: Default::default(),
             low_cut: SvfState::AT_REST,
             high_cut: SvfState::AT_REST,
-            wet: [0.0; CHUNK],
+            wet: [0.0; CHUNK_FRAMES],
         }
     }
 
@@ -56,11 +56,11 @@ impl Channel {
     pub fn process(
         &mut self,
         samples: &mut [f32],
-        reader: Reader,
+        reader: FractionalReader,
         params: &SmoothedParams,
         ensembles: &ActiveEnsembles,
     ) {
-        let frames = samples.len().min(CHUNK);
+        let frames = samples.len().min(CHUNK_FRAMES);
 
         let mut sums = VoiceSums::ZERO;
         self.comb.process(samples, reader, params, ensembles, &mut sums);
@@ -87,7 +87,7 @@ impl Channel {
         params: &SmoothedParams,
         ensembles: &ActiveEnsembles,
         frames: usize,
-    ) -> &'a [f32; CHUNK] {
+    ) -> &'a [f32; CHUNK_FRAMES] {
         let slot = ensembles.current_slot;
         self.shelves[slot].process(&mut sums.current[..frames], &ensembles.current.config, params);
         let Some(outgoing) = ensembles.outgoing else {
@@ -102,12 +102,12 @@ impl Channel {
 
     /// wet += blend·v
     #[inline(always)]
-    fn add_blend(&mut self, reader: Reader, params: &SmoothedParams, frames: usize) {
+    fn add_blend(&mut self, reader: FractionalReader, params: &SmoothedParams, frames: usize) {
         let Some(blend) = params.blend.values_unless_settled_at(0.0) else {
             return;
         };
         let line = self.comb.line();
-        let direct = &mut [0.0; CHUNK][..frames];
+        let direct = &mut [0.0; CHUNK_FRAMES][..frames];
         direct.copy_from_slice(line.window(frames - 1, frames));
         apply_through_zero(direct, line, reader, params);
         for n in 0..frames {
@@ -121,14 +121,14 @@ impl Channel {
 fn apply_through_zero(
     signal: &mut [f32],
     line: &DelayLine,
-    reader: Reader,
+    reader: FractionalReader,
     params: &SmoothedParams,
 ) {
     let Some(delayed_gains) = params.through_zero_on.values_unless_settled_at(0.0) else {
         return;
     };
     let centre_frames = &params.centre_frames.values()[..signal.len()];
-    let delayed = &mut [0.0; CHUNK][..signal.len()];
+    let delayed = &mut [0.0; CHUNK_FRAMES][..signal.len()];
     reader.add(Interpolator::LeastSquares, line, 0, centre_frames, delayed);
     crossfade(signal, delayed, delayed_gains);
 }

@@ -11,8 +11,8 @@ use std::ops::Range;
 use super::ensemble::{ActiveEnsembles, Ensemble};
 use super::smoothed_params::SmoothedParams;
 use super::voice_delay::MAX_VOICE_DELAY_S;
-use crate::control::CHUNK;
-use crate::delay::{DelayLine, Interpolator, Reader};
+use crate::control::CHUNK_FRAMES;
+use crate::delay::{DelayLine, FractionalReader, Interpolator};
 use crate::math::{crossfade, saturate};
 
 /// The feedback is linear up to +12 dBFS and never passes +18, wherever the comb's peaks fall.
@@ -22,12 +22,12 @@ const LIMITER_CEILING: f64 = 8.0;
 
 /// The sum of each active ensemble's voices, in each frame of a chunk.
 pub struct VoiceSums {
-    pub current: [f32; CHUNK],
-    pub outgoing: [f32; CHUNK],
+    pub current: [f32; CHUNK_FRAMES],
+    pub outgoing: [f32; CHUNK_FRAMES],
 }
 
 impl VoiceSums {
-    pub const ZERO: Self = Self { current: [0.0; CHUNK], outgoing: [0.0; CHUNK] };
+    pub const ZERO: Self = Self { current: [0.0; CHUNK_FRAMES], outgoing: [0.0; CHUNK_FRAMES] };
 }
 
 /// A feedback comb with a moving tap for each voice.
@@ -41,7 +41,7 @@ pub struct MultiTapComb {
 impl MultiTapComb {
     pub fn new(sample_rate_hz: f64) -> Self {
         let max_delay_frames = (MAX_VOICE_DELAY_S * sample_rate_hz) as usize;
-        Self { line: DelayLine::new(max_delay_frames + CHUNK), last_feedback: 0.0 }
+        Self { line: DelayLine::new(max_delay_frames + CHUNK_FRAMES), last_feedback: 0.0 }
     }
 
     pub fn clear(&mut self) {
@@ -60,7 +60,7 @@ impl MultiTapComb {
     pub fn process(
         &mut self,
         input: &[f32],
-        reader: Reader,
+        reader: FractionalReader,
         params: &SmoothedParams,
         ensembles: &ActiveEnsembles,
         sums: &mut VoiceSums,
@@ -77,9 +77,10 @@ impl MultiTapComb {
         // feedback is still unknown.
         let centre_frames = params.centre_frames.values();
         let shortest_frames = shortest_delay_frames(ensembles, centre_frames, frames);
-        let span_frames = shortest_frames.saturating_sub(Reader::REACH).max(1);
-        let mut feedback = [0.0; CHUNK];
-        let mut centre_tap = [0.0; CHUNK];
+        let span_frames =
+            shortest_frames.saturating_sub(FractionalReader::LOOKAHEAD_SAMPLES).max(1);
+        let mut feedback = [0.0; CHUNK_FRAMES];
+        let mut centre_tap = [0.0; CHUNK_FRAMES];
         for start in (0..frames).step_by(span_frames) {
             let span = start..(start + span_frames).min(frames);
 
@@ -106,7 +107,7 @@ impl MultiTapComb {
     #[inline(always)]
     fn read_voices(
         &self,
-        reader: Reader,
+        reader: FractionalReader,
         ensembles: &ActiveEnsembles,
         span: Range<usize>,
         sums: &mut VoiceSums,
@@ -120,10 +121,10 @@ impl MultiTapComb {
     #[inline(always)]
     fn read_ensemble(
         &self,
-        reader: Reader,
+        reader: FractionalReader,
         ensemble: &Ensemble,
         span: Range<usize>,
-        sum: &mut [f32; CHUNK],
+        sum: &mut [f32; CHUNK_FRAMES],
     ) {
         let interpolator = ensemble.config.interpolator;
         for delays in ensemble.delays_frames() {
@@ -146,7 +147,7 @@ impl MultiTapComb {
 #[inline(always)]
 fn shortest_delay_frames(
     ensembles: &ActiveEnsembles,
-    centre_frames: &[f64; CHUNK],
+    centre_frames: &[f64; CHUNK_FRAMES],
     frames: usize,
 ) -> usize {
     let mut shortest_bits = lowest_upper_bits(&centre_frames[..frames]);

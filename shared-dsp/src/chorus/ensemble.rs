@@ -10,7 +10,7 @@ use super::lfo::Lfos;
 use super::settings::{LfoShape, MAX_VOICES};
 use super::smoothed_params::SmoothedParams;
 use super::voice_delay::VoiceConfig;
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::delay::Phase;
 
 /// The steady sine is computed in groups of this many frames, which compile to whole vectors.
@@ -22,7 +22,7 @@ pub struct Ensemble {
     /// φ at the start of the chunk.
     pub phase: Phase,
     /// Each voice's delay in each frame, for the channel that was computed last.
-    delays_frames: Box<[[f64; CHUNK]; MAX_VOICES]>,
+    delays_frames: Box<[[f64; CHUNK_FRAMES]; MAX_VOICES]>,
 }
 
 /// The ensembles that sound in a chunk.
@@ -34,7 +34,7 @@ pub struct ActiveEnsembles<'a> {
     /// The one that fades out, during a crossfade.
     pub outgoing: Option<&'a Ensemble>,
     /// The gain of `current` in each frame of a crossfade. `outgoing` has one minus that.
-    pub fade_in_gains: &'a [f32; CHUNK],
+    pub fade_in_gains: &'a [f32; CHUNK_FRAMES],
 }
 
 impl Ensemble {
@@ -42,7 +42,7 @@ impl Ensemble {
         Self {
             config,
             phase: Phase::default(),
-            delays_frames: Box::new([[0.0; CHUNK]; MAX_VOICES]),
+            delays_frames: Box::new([[0.0; CHUNK_FRAMES]; MAX_VOICES]),
         }
     }
 
@@ -53,7 +53,7 @@ impl Ensemble {
 
     /// What [`Self::compute_delays`] wrote: for each voice, its delay in each frame.
     #[inline(always)]
-    pub fn delays_frames(&self) -> &[[f64; CHUNK]] {
+    pub fn delays_frames(&self) -> &[[f64; CHUNK_FRAMES]] {
         &self.delays_frames[..self.config.voices]
     }
 
@@ -66,7 +66,7 @@ impl Ensemble {
         lfos: &Lfos,
         frames: usize,
     ) {
-        let frames = frames.min(CHUNK);
+        let frames = frames.min(CHUNK_FRAMES);
         let config = self.config;
         let stereo_phases = params.stereo_phase.values();
         let phase_offsets_move = side > 0 && params.stereo_phase.is_moving();
@@ -105,7 +105,7 @@ struct Voice<'a> {
     /// ψᵥ in the first frame.
     first_phase_offset: Phase,
     /// The stereo phase in each frame, if it makes ψᵥ change within the chunk.
-    moving_stereo_phases: Option<&'a [f64; CHUNK]>,
+    moving_stereo_phases: Option<&'a [f64; CHUNK_FRAMES]>,
 }
 
 impl Voice<'_> {
@@ -155,7 +155,7 @@ impl Voice<'_> {
         params: &SmoothedParams,
         lfos: &Lfos,
         frames: usize,
-        delays: &mut [f64; CHUNK],
+        delays: &mut [f64; CHUNK_FRAMES],
     ) {
         let centre = params.centre_frames.values()[0];
         let spread = params.spread_frames.values()[0];

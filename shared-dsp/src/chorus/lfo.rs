@@ -2,20 +2,20 @@
 
 use super::smoothed::Smoothed;
 use super::smoothed_params::SmoothedParams;
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::delay::Phase;
 
 /// How far an oscillator has advanced since the start of the chunk:
 /// `advances[n + 1] = advances[n] + rate[n] / sample rate`.
 struct PhaseRamp {
-    advances: [Phase; CHUNK + 1],
+    advances: [Phase; CHUNK_FRAMES + 1],
     /// The rate, if `advances` holds a whole chunk at a steady one. Such a ramp serves every chunk.
     steady_rate_hz: Option<f64>,
 }
 
 impl PhaseRamp {
     fn new() -> Self {
-        Self { advances: [Phase::default(); CHUNK + 1], steady_rate_hz: None }
+        Self { advances: [Phase::default(); CHUNK_FRAMES + 1], steady_rate_hz: None }
     }
 
     /// Follows the rate through a chunk of `frames`, and returns how many frames it computed anew.
@@ -24,10 +24,10 @@ impl PhaseRamp {
         let rates_hz = rate_hz.values();
         let computed_frames = if rate_hz.is_moving() {
             self.steady_rate_hz = None;
-            frames.min(CHUNK)
+            frames.min(CHUNK_FRAMES)
         } else if self.steady_rate_hz != Some(rates_hz[0]) {
             self.steady_rate_hz = Some(rates_hz[0]);
-            CHUNK
+            CHUNK_FRAMES
         } else {
             return 0;
         };
@@ -46,11 +46,11 @@ pub struct Lfos {
     sample_rate_hz: f64,
     main: PhaseRamp,
     /// The sine and the cosine of the main oscillator's advance in each frame.
-    pub main_advance_sines: [f64; CHUNK],
-    pub main_advance_cosines: [f64; CHUNK],
+    pub main_advance_sines: [f64; CHUNK_FRAMES],
+    pub main_advance_cosines: [f64; CHUNK_FRAMES],
     shimmer: PhaseRamp,
     /// The shimmer's phase in each frame. It is out of date while the shimmer has no depth.
-    pub shimmer_phases: [Phase; CHUNK],
+    pub shimmer_phases: [Phase; CHUNK_FRAMES],
     next_shimmer_phase: Phase,
 }
 
@@ -59,10 +59,10 @@ impl Lfos {
         Self {
             sample_rate_hz,
             main: PhaseRamp::new(),
-            main_advance_sines: [0.0; CHUNK],
-            main_advance_cosines: [0.0; CHUNK],
+            main_advance_sines: [0.0; CHUNK_FRAMES],
+            main_advance_cosines: [0.0; CHUNK_FRAMES],
             shimmer: PhaseRamp::new(),
-            shimmer_phases: [Phase::default(); CHUNK],
+            shimmer_phases: [Phase::default(); CHUNK_FRAMES],
             next_shimmer_phase: Phase::default(),
         }
     }
@@ -91,7 +91,7 @@ impl Lfos {
     /// How far the main oscillator has advanced at each frame of the chunk.
     #[inline(always)]
     pub fn main_advances(&self) -> &[Phase] {
-        &self.main.advances[..CHUNK]
+        &self.main.advances[..CHUNK_FRAMES]
     }
 
     /// How far it advances over the whole chunk, which is `frames` long.

@@ -77,8 +77,8 @@ mod voice_delay;
 
 use fearless_simd::{Level, dispatch};
 
-use crate::control::{CHUNK, Silence, Switch};
-use crate::delay::{Phase, Reader};
+use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter};
+use crate::delay::{FractionalReader, Phase};
 use crate::math::{crossfade, is_silent};
 use crate::{Block, simd};
 use channel::Channel;
@@ -112,15 +112,15 @@ pub struct Chorus {
     main_phase: Phase,
     /// The ensemble that was last asked for.
     key: EnsembleKey,
-    crossfader: Switch<EnsembleKey>,
+    crossfader: Crossfader<EnsembleKey>,
     /// One for each of the crossfader's slots.
     ensembles: [Ensemble; 2],
     /// The gain of the ensemble that fades in, in each frame of the chunk.
-    fade_in_gains: [f32; CHUNK],
+    fade_in_gains: [f32; CHUNK_FRAMES],
     /// Left and right.
     channels: [Channel; 2],
-    reader: Reader,
-    input_silence: Silence,
+    reader: FractionalReader,
+    input_silence: SilenceCounter,
     tail_frames: usize,
     /// Whether `process` has run since the last reset. Until then, smoothed settings and the phase
     /// apply at once.
@@ -139,12 +139,12 @@ impl Chorus {
             lfos: Lfos::new(sample_rate_hz),
             main_phase: Phase::default(),
             key,
-            crossfader: Switch::new(sample_rate_hz, key),
+            crossfader: Crossfader::new(sample_rate_hz, key),
             ensembles: std::array::from_fn(|_| Ensemble::new(key.config)),
-            fade_in_gains: [1.0; CHUNK],
+            fade_in_gains: [1.0; CHUNK_FRAMES],
             channels: std::array::from_fn(|_| Channel::new(sample_rate_hz)),
-            reader: Reader::new(),
-            input_silence: Silence::FOREVER,
+            reader: FractionalReader::new(),
+            input_silence: SilenceCounter::FOREVER,
             tail_frames: 0,
             has_started: false,
         };
@@ -157,7 +157,7 @@ impl Chorus {
         self.main_phase = Phase::default();
         self.lfos.reset();
         self.key.phase_jumps = 0;
-        self.input_silence = Silence::FOREVER;
+        self.input_silence = SilenceCounter::FOREVER;
         self.has_started = false;
         self.set(settings);
         self.crossfader.snap(self.key);
@@ -175,7 +175,8 @@ impl Chorus {
         }
         self.key.config = VoiceConfig::new(settings);
         self.crossfader.request(self.key);
-        self.tail_frames = (settings.tail_s() * self.sample_rate_hz) as usize + Reader::REACH;
+        self.tail_frames = (settings.tail_s() * self.sample_rate_hz) as usize
+            + FractionalReader::LOOKAHEAD_SAMPLES;
     }
 
     /// Tells the oscillator where the host says that it should be now. If it is elsewhere, as after
@@ -212,7 +213,7 @@ impl Chorus {
             if let Some(key) = self.crossfader.start_due() {
                 self.ensembles[self.crossfader.slot()].restart(key.config, self.main_phase);
             }
-            self.process_chunk(block.take(self.crossfader.limit(CHUNK)));
+            self.process_chunk(block.take(self.crossfader.limit(CHUNK_FRAMES)));
         });
     }
 
@@ -230,8 +231,11 @@ impl Chorus {
         // A longer delay may be set at any time, so the whole line must have emptied before idling.
         let line_frames = (MAX_VOICE_DELAY_S * self.sample_rate_hz) as usize;
         let input_is_silent = chunk.iter_mut().all(|samples| is_silent(samples));
-        let is_idle =
-            self.input_silence.outlasts(input_is_silent, frames, self.tail_frames + line_frames);
+        let is_idle = self.input_silence.update_and_is_idle(
+            input_is_silent,
+            frames,
+            self.tail_frames + line_frames,
+        );
         if !is_idle {
             self.process_channels(chunk.reborrow(), is_fading);
             if chunk.channels() >= 2 {
@@ -275,7 +279,7 @@ impl Chorus {
             return;
         };
         let [left, right] = &mut self.channels;
-        let pairs = left.wet[..frames.min(CHUNK)].iter_mut().zip(&mut right.wet);
+        let pairs = left.wet[..frames.min(CHUNK_FRAMES)].iter_mut().zip(&mut right.wet);
         for ((left, right), width) in pairs.zip(widths) {
             let added_side = 0.5 * (width - 1.0) * (*left - *right);
             *left += added_side;

@@ -1,6 +1,6 @@
 //! One smoothed parameter, as a value for each frame of a chunk.
 
-use crate::control::{CHUNK, Smoother};
+use crate::control::{CHUNK_FRAMES, Smoother};
 
 /// The type of a parameter's values: `f32` or `f64`.
 pub trait Precision: Copy + Default {
@@ -27,7 +27,7 @@ impl Precision for f64 {
 /// A smoother and its values in the current chunk. At rest they are written once, and then kept.
 pub struct Smoothed<T> {
     smoother: Smoother,
-    values: [T; CHUNK],
+    values: [T; CHUNK_FRAMES],
     /// Whether the smoother was moving when the current chunk began.
     is_moving: bool,
     /// Whether `values` may hold something other than the target.
@@ -36,7 +36,7 @@ pub struct Smoothed<T> {
 
 impl<T: Precision> Smoothed<T> {
     pub fn new(smoother: Smoother) -> Self {
-        Self { smoother, values: [T::default(); CHUNK], is_moving: false, is_stale: true }
+        Self { smoother, values: [T::default(); CHUNK_FRAMES], is_moving: false, is_stale: true }
     }
 
     pub fn set_target(&mut self, target: f64) {
@@ -56,7 +56,7 @@ impl<T: Precision> Smoothed<T> {
         if !self.is_moving && !self.is_stale {
             return false;
         }
-        let written_frames = if self.is_moving { frames } else { CHUNK };
+        let written_frames = if self.is_moving { frames } else { CHUNK_FRAMES };
         T::fill(&mut self.smoother, &mut self.values[..written_frames]);
         self.is_stale = self.is_moving;
         true
@@ -82,19 +82,19 @@ impl<T: Precision> Smoothed<T> {
 
     /// The value in each frame of the chunk.
     #[inline(always)]
-    pub fn values(&self) -> &[T; CHUNK] {
+    pub fn values(&self) -> &[T; CHUNK_FRAMES] {
         &self.values
     }
 
     /// The values, or `None` while it rests at `neutral`, where its stage can be skipped.
     #[inline(always)]
-    pub fn values_unless_settled_at(&self, neutral: f64) -> Option<&[T; CHUNK]> {
+    pub fn values_unless_settled_at(&self, neutral: f64) -> Option<&[T; CHUNK_FRAMES]> {
         if self.is_settled_at(neutral) { None } else { Some(&self.values) }
     }
 
     /// The values, to be altered for this chunk only.
     #[inline(always)]
-    pub fn values_mut(&mut self) -> &mut [T; CHUNK] {
+    pub fn values_mut(&mut self) -> &mut [T; CHUNK_FRAMES] {
         self.is_stale = true;
         &mut self.values
     }

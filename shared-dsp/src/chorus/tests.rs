@@ -91,7 +91,7 @@ fn the_engine_computes_the_delays_of_the_equation() {
         let mut chorus = Chorus::new(RATE_HZ, &settings);
         with_block(&mut [noise(frames, 1), noise(frames, 2)], |block| chorus.process(block));
         // The ensemble keeps the delays of the last chunk of the right side.
-        let chunk_start = frames - frames % CHUNK;
+        let chunk_start = frames - frames % CHUNK_FRAMES;
         for (voice, delays) in chorus.ensembles[0].delays_frames().iter().enumerate() {
             for (frame, delay_frames) in (chunk_start..frames).zip(delays) {
                 let phases = [settings.rate_hz, settings.shimmer_rate_hz]

@@ -7,7 +7,7 @@
 /// costs no more than steady motion. Little is lost by that wait: smoothers still get their targets
 /// on the exact sample, and in their first tick they cover under 0.2 % of a step.
 #[derive(Clone, Debug)]
-pub(crate) struct Clock {
+pub(crate) struct ControlRateClock {
     period_frames: usize,
     /// What is left of the tick; 0 between ticks.
     remaining_frames: usize,
@@ -17,7 +17,7 @@ pub(crate) struct Clock {
     began_at_event: bool,
 }
 
-impl Clock {
+impl ControlRateClock {
     /// A clock whose period is an even number of frames near `period_s`.
     pub fn new(sample_rate_hz: f64, period_s: f64) -> Self {
         let half_period_frames = (0.5 * period_s * sample_rate_hz).round().max(1.0) as usize;
@@ -43,7 +43,7 @@ impl Clock {
 
     /// Whether an event has come since the last tick began.
     #[inline]
-    pub fn event_waits(&self) -> bool {
+    pub fn event_pending(&self) -> bool {
         self.event_pending
     }
 

@@ -25,8 +25,8 @@
 //! # Discrete settings
 //!
 //! A choice, such as Slope's shape or Chorus's number of voices, crossfades in 20 ms between two
-//! copies of what it affects (`switch.rs`). A stage that is only on or off, such as Chorus's cuts,
-//! is faded in by a smoothed gain.
+//! copies of what it affects (`crossfader.rs`). A stage that is only on or off, such as Chorus's
+//! cuts, is faded in by a smoothed gain.
 //!
 //! # Control rate
 //!
@@ -35,16 +35,16 @@
 //! own. Chorus smooths in every frame.
 
 mod clock;
+mod crossfader;
 mod silence;
 mod smoother;
-mod switch;
 
-pub(crate) use clock::Clock;
-pub(crate) use silence::Silence;
+pub(crate) use clock::ControlRateClock;
+pub(crate) use crossfader::Crossfader;
+pub(crate) use silence::SilenceCounter;
 pub use smoother::Smoother;
-pub(crate) use switch::Switch;
 
 pub use crate::deprecated::control::*;
 
 /// The most frames that an engine handles at once, which keeps its scratch signals on the stack.
-pub(crate) const CHUNK: usize = 64;
+pub(crate) const CHUNK_FRAMES: usize = 64;

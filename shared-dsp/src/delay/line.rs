@@ -1,6 +1,6 @@
 //! A circular buffer (section 5.5.1).
 
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 
 /// The longest window that can be read as one slice: room for a chunk and an interpolator's taps.
 const MAX_WINDOW: usize = 128;
@@ -50,9 +50,9 @@ impl DelayLine {
         let index = self.written & self.mask;
         let is_one_copy = index >= MAX_WINDOW && index + samples.len() <= self.mask;
         if is_one_copy {
-            match samples.as_array::<CHUNK>() {
+            match samples.as_array::<CHUNK_FRAMES>() {
                 // A copy of a known length needs no call.
-                Some(chunk) => self.buffer[index..index + CHUNK].copy_from_slice(chunk),
+                Some(chunk) => self.buffer[index..index + CHUNK_FRAMES].copy_from_slice(chunk),
                 None => self.buffer[index..index + samples.len()].copy_from_slice(samples),
             }
             self.written += samples.len();

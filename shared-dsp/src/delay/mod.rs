@@ -52,6 +52,6 @@ pub use farrow::Farrow;
 pub use interpolator::Interpolator;
 pub use line::DelayLine;
 pub use oscillator::Phase;
-pub(crate) use reader::Reader;
+pub(crate) use reader::FractionalReader;
 pub use resampler::Resampler;
 pub use wavetable::Wavetable;

@@ -10,7 +10,7 @@ use super::kernel::{KERNEL_TAPS, Kernel, TableIndex, whole_samples};
 use super::kernel_design::{least_squares_kernel, windowed_sinc_kernel};
 use super::line::DelayLine;
 use super::{all_pass, polynomial};
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::simd::{self, load, sum_each};
 
 /// The design of [`Interpolator::FarrowLeastSquares`]. An empirical choice: eight taps can be
@@ -30,7 +30,7 @@ impl Interpolator {
     /// The first call in a program builds the shared tables, which takes a few milliseconds.
     pub fn read(self, line: &DelayLine, delay_samples: f64) -> f32 {
         let mut output = [0.0];
-        Reader::new().add(self, line, 0, &[delay_samples.max(0.0)], &mut output);
+        FractionalReader::new().add(self, line, 0, &[delay_samples.max(0.0)], &mut output);
         output[0]
     }
 }
@@ -60,14 +60,14 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| Tables {
 /// is how far the time of its last frame lies before the line's newest sample: 0 if the line has
 /// been written exactly up to that frame.
 #[derive(Clone, Copy)]
-pub(crate) struct Reader {
+pub(crate) struct FractionalReader {
     simd_level: Level,
     tables: &'static Tables,
 }
 
-impl Reader {
+impl FractionalReader {
     /// The most samples by which a reader looks ahead of the point that it reads.
-    pub const REACH: usize = KERNEL_TAPS / 2;
+    pub const LOOKAHEAD_SAMPLES: usize = KERNEL_TAPS / 2;
 
     pub fn new() -> Self {
         Self { simd_level: simd::level(), tables: &TABLES }
@@ -94,8 +94,9 @@ impl Reader {
         });
     }
 
-    /// Writes `line` to `output` by least squares, at a delay of at least [`Self::REACH`] that goes
-    /// from one value to another. `progress` says how far it is in each frame, from 0 to 1.
+    /// Writes `line` to `output` by least squares, at a delay of at least
+    /// [`Self::LOOKAHEAD_SAMPLES`] that goes from one value to another. `progress` says how far it
+    /// is in each frame, from 0 to 1.
     #[inline(always)]
     pub fn read_ramp<S: Simd>(
         self,
@@ -104,18 +105,18 @@ impl Reader {
         lag_frames: usize,
         [from_delay, to_delay]: [f64; 2],
         progress: &[f32],
-        output: &mut [f32; CHUNK],
+        output: &mut [f32; CHUNK_FRAMES],
     ) {
         let frames = progress.len();
         if from_delay == to_delay {
             self.read_fixed(simd, line, lag_frames, to_delay, frames, output);
             return;
         }
-        let mut delays = [0.0; CHUNK];
+        let mut delays = [0.0; CHUNK_FRAMES];
         for (delay, &progress) in delays.iter_mut().zip(progress) {
             *delay = from_delay + f64::from(progress) * (to_delay - from_delay);
         }
-        *output = [0.0; CHUNK];
+        *output = [0.0; CHUNK_FRAMES];
         let output = &mut output[..frames];
         self.add(Interpolator::LeastSquares, line, lag_frames, &delays[..frames], output);
     }
@@ -130,11 +131,11 @@ impl Reader {
         lag_frames: usize,
         delay: f64,
         frames: usize,
-        output: &mut [f32; CHUNK],
+        output: &mut [f32; CHUNK_FRAMES],
     ) {
         let (whole, fraction) = split_delay(delay);
-        let oldest_delay = lag_frames + frames - 1 + whole + Self::REACH;
-        let window = line.window(oldest_delay, CHUNK + KERNEL_TAPS - 1);
+        let oldest_delay = lag_frames + frames - 1 + whole + Self::LOOKAHEAD_SAMPLES;
+        let window = line.window(oldest_delay, CHUNK_FRAMES + KERNEL_TAPS - 1);
         let taps = self.tables.least_squares_by_latency[FULL_LATENCY_SAMPLES].taps(simd, fraction);
         if frames <= 8 {
             convolve::<S, 1>(simd, window, &taps, output);
@@ -157,11 +158,11 @@ impl Reader {
     ) {
         // The lag of the last frame that is done. It starts at the one before the first.
         let mut lag_frames = lag_frames + output.len();
-        for (output, delays) in output.chunks_mut(CHUNK).zip(delays.chunks(CHUNK)) {
+        for (output, delays) in output.chunks_mut(CHUNK_FRAMES).zip(delays.chunks(CHUNK_FRAMES)) {
             let mut positions = ReadPositions::ZERO;
             let shortest_delay = positions.locate(line, lag_frames - 1, delays);
             let grouped_frames =
-                if shortest_delay >= Self::REACH { output.len() / 4 * 4 } else { 0 };
+                if shortest_delay >= Self::LOOKAHEAD_SAMPLES { output.len() / 4 * 4 } else { 0 };
             let (grouped, single) = output.split_at_mut(grouped_frames);
 
             self.add_in_fours(simd, line, &positions, grouped);
@@ -273,15 +274,18 @@ impl Reader {
 /// all frames are located at once, in vectors.
 struct ReadPositions {
     /// The two halves of each frame's [`TableIndex`].
-    segments: [u32; CHUNK],
-    segment_fractions: [f32; CHUNK],
+    segments: [u32; CHUNK_FRAMES],
+    segment_fractions: [f32; CHUNK_FRAMES],
     /// Where each frame's window starts in [`DelayLine::buffer`].
-    window_starts: [u32; CHUNK],
+    window_starts: [u32; CHUNK_FRAMES],
 }
 
 impl ReadPositions {
-    const ZERO: Self =
-        Self { segments: [0; CHUNK], segment_fractions: [0.0; CHUNK], window_starts: [0; CHUNK] };
+    const ZERO: Self = Self {
+        segments: [0; CHUNK_FRAMES],
+        segment_fractions: [0.0; CHUNK_FRAMES],
+        window_starts: [0; CHUNK_FRAMES],
+    };
 
     /// Locates `delays`, and returns the shortest of them in whole samples.
     #[inline(always)]
@@ -297,7 +301,7 @@ impl ReadPositions {
         // A window starts half a kernel before the whole part of its delay. The loop has a fixed
         // length, and so may wrap in the frames after `delays`, which are never read.
         let first_offset = (first_lag_frames + KERNEL_TAPS / 2) as u32;
-        for n in 0..CHUNK {
+        for n in 0..CHUNK_FRAMES {
             let whole = whole_samples(self.segments[n]) as u32;
             let oldest_delay = first_offset.wrapping_sub(n as u32).wrapping_add(whole);
             self.window_starts[n] = line.index_of(oldest_delay);
@@ -313,7 +317,7 @@ fn convolve<S: Simd, const GROUPS: usize>(
     simd: S,
     window: &[f32],
     taps: &[f32; KERNEL_TAPS],
-    output: &mut [f32; CHUNK],
+    output: &mut [f32; CHUNK_FRAMES],
 ) {
     let mut sums = [f32x8::splat(simd, 0.0); GROUPS];
     for (window, &tap) in window.windows(8 * GROUPS).zip(taps) {

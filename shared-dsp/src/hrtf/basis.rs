@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 
 use super::response::{BIN_HZ, BINS, EarResponse};
 use super::table::{DIRECTIONS, Hrtf};
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::simd::load;
 use crate::spectrum::{inverse, minimum_phase};
 
@@ -64,7 +64,7 @@ impl Basis {
                 weights: std::array::from_fn(|filter| weights[filter] as f32),
             });
         }
-        Self { taps, directions, histories: vec![vec![0.0; length - 1 + CHUNK]; FILTERS] }
+        Self { taps, directions, histories: vec![vec![0.0; length - 1 + CHUNK_FRAMES]; FILTERS] }
     }
 
     pub fn length_frames(&self) -> usize {
@@ -99,12 +99,12 @@ impl Basis {
     pub fn add_filtered<S: Simd>(
         &mut self,
         simd: S,
-        inputs: &[[f32; CHUNK]; FILTERS],
+        inputs: &[[f32; CHUNK_FRAMES]; FILTERS],
         output: &mut [f32],
     ) {
         let frames = output.len();
         let past_frames = self.length_frames() - 1;
-        let mut sums = [f32x8::splat(simd, 0.0); CHUNK / 8];
+        let mut sums = [f32x8::splat(simd, 0.0); CHUNK_FRAMES / 8];
         for ((history, taps), input) in self.histories.iter_mut().zip(&self.taps).zip(inputs) {
             history[past_frames..].copy_from_slice(input);
             let (tiles, _) = sums.as_chunks_mut::<TILE_VECTORS>();

@@ -2,7 +2,7 @@
 
 use fft_convolver::TwoStageFFTConvolver;
 
-use crate::control::{CHUNK, Silence};
+use crate::control::{CHUNK_FRAMES, SilenceCounter};
 use crate::delay::Resampler;
 use crate::math::is_silent;
 
@@ -11,8 +11,8 @@ pub const MAX_DIRECTIONS: usize = 16;
 
 /// The start of a response is convolved in short partitions, and its tail in long ones. Empirical:
 /// longer ones cost less on average, and more in the chunk that computes them.
-const HEAD_PARTITION_FRAMES: usize = 2 * CHUNK;
-const TAIL_PARTITION_FRAMES: usize = 64 * CHUNK;
+const HEAD_PARTITION_FRAMES: usize = 2 * CHUNK_FRAMES;
+const TAIL_PARTITION_FRAMES: usize = 64 * CHUNK_FRAMES;
 
 /// A response is scaled to have unit energy at this rate, and the same gain at every other.
 const REFERENCE_RATE_HZ: f64 = 48_000.0;
@@ -32,7 +32,7 @@ pub struct ImpulseResponse {
 pub struct Convolution {
     convolvers: Vec<TwoStageFFTConvolver<f32>>,
     length_frames: usize,
-    silence: Silence,
+    silence: SilenceCounter,
     /// False while the convolvers are as [`Self::reset`] left them, which spares a second reset.
     needs_reset: bool,
 }
@@ -59,7 +59,7 @@ impl Convolution {
                 .expect("the partitions are not empty");
             convolvers.push(convolver);
         }
-        Self { convolvers, length_frames, silence: Silence::FOREVER, needs_reset: true }
+        Self { convolvers, length_frames, silence: SilenceCounter::FOREVER, needs_reset: true }
     }
 
     pub fn directions(&self) -> usize {
@@ -67,17 +67,17 @@ impl Convolution {
     }
 
     pub fn reset(&mut self) {
-        self.silence = Silence::FOREVER;
+        self.silence = SilenceCounter::FOREVER;
         if !self.needs_reset {
             return;
         }
         // A convolver computes a long partition all at once. Each is given a different head start
         // of silence, so that no two do it in the same chunk.
-        let stagger_chunks = TAIL_PARTITION_FRAMES / CHUNK / self.convolvers.len().max(1);
+        let stagger_chunks = TAIL_PARTITION_FRAMES / CHUNK_FRAMES / self.convolvers.len().max(1);
         for (index, convolver) in self.convolvers.iter_mut().enumerate() {
             convolver.reset();
             for _ in 0..index * stagger_chunks {
-                let _ = convolver.process(&[0.0; CHUNK], &mut [0.0; CHUNK]);
+                let _ = convolver.process(&[0.0; CHUNK_FRAMES], &mut [0.0; CHUNK_FRAMES]);
             }
         }
         self.needs_reset = false;
@@ -91,8 +91,9 @@ impl Convolution {
         self.length_frames
     }
 
-    pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK]]) {
-        let is_idle = self.silence.outlasts(is_silent(input), input.len(), self.length_frames);
+    pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK_FRAMES]]) {
+        let is_idle =
+            self.silence.update_and_is_idle(is_silent(input), input.len(), self.length_frames);
         if is_idle {
             return;
         }

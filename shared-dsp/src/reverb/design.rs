@@ -6,7 +6,7 @@
 use std::f64::consts::{LN_10, PI};
 
 use super::diffuser::{self, DiffuserTaps, Tap};
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::geometry::SPEED_OF_SOUND;
 
 /// A power of two, for Hadamard's matrix.
@@ -135,7 +135,7 @@ impl Design {
         let odd_frames = |relative_length: f64| (relative_length * size_frames) as usize | 1;
 
         // The kernel reads a whole chunk from a line before it writes any, so none may be shorter.
-        let line_frames = RELATIVE_LENGTHS.map(|length| odd_frames(length).max(CHUNK));
+        let line_frames = RELATIVE_LENGTHS.map(|length| odd_frames(length).max(CHUNK_FRAMES));
         let line_nepers = line_frames.map(|frames| loss_nepers(frames as f64));
 
         let diffuser_tap = |relative_delay: f64| {

@@ -18,7 +18,7 @@ mod network;
 #[cfg(test)]
 mod tests;
 
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use convolution::Convolution;
 use network::Network;
 
@@ -102,7 +102,7 @@ impl Reverb {
 
     /// Writes the response to up to a chunk of `input` into `outputs`, which must start silent.
     #[inline(always)]
-    pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK]; MAX_DIRECTIONS]) {
+    pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK_FRAMES]; MAX_DIRECTIONS]) {
         match self {
             Self::Network(network) => network.process(input, outputs),
             Self::Convolution(convolution) => convolution.process(input, outputs),

@@ -14,7 +14,7 @@ use super::design::{
     Design, FdnSettings, LINES, MAX_RELATIVE_ENTRY_DELAY, MAX_SIZE_M, OUTPUTS, RELATIVE_LENGTHS,
 };
 use super::diffuser::Diffuser;
-use crate::control::{CHUNK, Switch};
+use crate::control::{CHUNK_FRAMES, Crossfader};
 use crate::delay::DelayLine;
 use crate::geometry::SPEED_OF_SOUND;
 use crate::math::is_silent;
@@ -26,19 +26,19 @@ const AUDIBLE_DECAYS: f64 = 2.0;
 const HADAMARD_SCALE: f32 = 0.25;
 
 /// A chunk for each line.
-type Rows = [[f32; CHUNK]; LINES];
+type Rows = [[f32; CHUNK_FRAMES]; LINES];
 
 /// The two designs that sound, and in each frame how far the crossfade between them is.
 #[derive(Clone, Copy)]
 struct Blend<'a> {
     old: &'a Design,
     new: &'a Design,
-    fade: &'a [f32; CHUNK],
+    fade: &'a [f32; CHUNK_FRAMES],
 }
 
 pub struct Network {
     sample_rate_hz: f64,
-    crossfade: Switch<FdnSettings>,
+    crossfade: Crossfader<FdnSettings>,
     /// One for each slot of the crossfade.
     designs: [Design; 2],
     state: State,
@@ -50,7 +50,7 @@ impl Network {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
             sample_rate_hz,
-            crossfade: Switch::new(sample_rate_hz, FdnSettings::default()),
+            crossfade: Crossfader::new(sample_rate_hz, FdnSettings::default()),
             designs: [Design::default(); 2],
             state: State::new(MAX_SIZE_M / SPEED_OF_SOUND * sample_rate_hz),
             silent_decays: AUDIBLE_DECAYS,
@@ -82,7 +82,7 @@ impl Network {
     }
 
     #[inline(always)]
-    pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK]]) {
+    pub fn process(&mut self, input: &[f32], outputs: &mut [[f32; CHUNK_FRAMES]]) {
         let mut start = 0;
         // Each pass ends with the input or with a crossfade, after which the next may be due.
         while start < input.len() {
@@ -93,7 +93,7 @@ impl Network {
             let input = &input[start..start + frames];
             let new = &self.designs[self.crossfade.slot()];
             let mut old = new;
-            let mut fade = [1.0; CHUNK];
+            let mut fade = [1.0; CHUNK_FRAMES];
             if self.crossfade.is_fading() {
                 old = &self.designs[1 - self.crossfade.slot()];
                 self.crossfade.fill(&mut fade[..frames]);
@@ -126,7 +126,7 @@ struct State {
 impl State {
     fn new(max_size_frames: f64) -> Self {
         let line = |relative_length: f64| {
-            DelayLine::new((relative_length * max_size_frames) as usize + CHUNK)
+            DelayLine::new((relative_length * max_size_frames) as usize + CHUNK_FRAMES)
         };
         Self {
             input_low_pass: 0.0,
@@ -151,7 +151,7 @@ impl State {
     #[inline(always)]
     fn process(&mut self, input: &[f32], blend: Blend) -> Rows {
         let Blend { old, new, fade } = blend;
-        let mut rows = [[0.0; CHUNK]; LINES];
+        let mut rows = [[0.0; CHUNK_FRAMES]; LINES];
         self.read_lines(blend, &mut rows);
         for (n, (&sample, &fade)) in input.iter().zip(fade).enumerate() {
             self.diffuse_input(sample, old, new, fade);
@@ -169,8 +169,8 @@ impl State {
     #[inline(always)]
     fn read_lines(&self, Blend { old, new, fade }: Blend, rows: &mut Rows) {
         for (index, (row, line)) in rows.iter_mut().zip(&self.lines).enumerate() {
-            let from = line.window(old.line_frames[index] - 1, CHUNK);
-            let to = line.window(new.line_frames[index] - 1, CHUNK);
+            let from = line.window(old.line_frames[index] - 1, CHUNK_FRAMES);
+            let to = line.window(new.line_frames[index] - 1, CHUNK_FRAMES);
             *row = std::array::from_fn(|n| lerp(from[n], to[n], fade[n]));
         }
     }
@@ -208,10 +208,10 @@ impl State {
         for (index, line) in self.lines.iter_mut().enumerate() {
             let old = old.entries[index];
             let new = new.entries[index];
-            let from = self.entry_line.window(old.delay_frames + frames - 1, CHUNK);
-            let to = self.entry_line.window(new.delay_frames + frames - 1, CHUNK);
+            let from = self.entry_line.window(old.delay_frames + frames - 1, CHUNK_FRAMES);
+            let to = self.entry_line.window(new.delay_frames + frames - 1, CHUNK_FRAMES);
             let feedback = &rows[feedback_row(index)];
-            let sum: [f32; CHUNK] = std::array::from_fn(|n| {
+            let sum: [f32; CHUNK_FRAMES] = std::array::from_fn(|n| {
                 feedback[n] + lerp(old.gain * from[n], new.gain * to[n], fade[n])
             });
             line.write(&sum[..frames]);

@@ -9,8 +9,8 @@ fn respond(mut reverb: Reverb, settings: FdnSettings, input: &[f32]) -> Vec<Vec<
     reverb.reset(settings);
     let mut channels = vec![Vec::new(); reverb.directions()];
     // An odd length keeps the cuts from lining up with the partitions.
-    for chunk in input.chunks(CHUNK - 3) {
-        let mut outputs = [[0.0; CHUNK]; MAX_DIRECTIONS];
+    for chunk in input.chunks(CHUNK_FRAMES - 3) {
+        let mut outputs = [[0.0; CHUNK_FRAMES]; MAX_DIRECTIONS];
         reverb.process(chunk, &mut outputs);
         for (channel, output) in channels.iter_mut().zip(outputs) {
             channel.extend(&output[..chunk.len()]);

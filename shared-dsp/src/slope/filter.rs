@@ -15,7 +15,7 @@ use super::kernel::{
 use super::noise::Noise;
 use super::prototype::{PEAKS, Prototype, RESONANCE_PEAK};
 use super::settings::{Settings, Shape, Source, Topology};
-use crate::control::{Clock, Smoother};
+use crate::control::{ControlRateClock, Smoother};
 use crate::filters::SvfState;
 use crate::{Block, simd};
 
@@ -103,7 +103,7 @@ pub struct Filter {
     topology: Topology,
     /// They lag by the frames that `clock` has counted since they were last advanced.
     smoothers: Smoothers,
-    clock: Clock,
+    clock: ControlRateClock,
     /// The present coefficients, and their course through the tick.
     ramp: CoefficientRamp,
     /// The exact coefficients at the end of the tick, which the ramp reaches only up to rounding.
@@ -127,7 +127,7 @@ impl Filter {
             sample_rate_hz,
             topology: settings.topology(),
             smoothers: Smoothers::new(sample_rate_hz, timing.smoothing_time_constant_s, &settings),
-            clock: Clock::new(sample_rate_hz, timing.tick_s),
+            clock: ControlRateClock::new(sample_rate_hz, timing.tick_s),
             ramp: CoefficientRamp::default(),
             tick_end: Coefficients::default(),
             moving_kernel: MovingKernel::default(),
@@ -146,7 +146,7 @@ impl Filter {
             Source::Noise => NOISE_TIMING,
         };
         self.topology = settings.topology();
-        self.clock = Clock::new(self.sample_rate_hz, timing.tick_s);
+        self.clock = ControlRateClock::new(self.sample_rate_hz, timing.tick_s);
         self.smoothers =
             Smoothers::new(self.sample_rate_hz, timing.smoothing_time_constant_s, settings);
         self.relative_time_constants = relative_time_constants(settings.shape.rises());
@@ -169,7 +169,7 @@ impl Filter {
     }
 
     pub fn is_smoothing(&self) -> bool {
-        self.clock.is_running() || self.clock.event_waits()
+        self.clock.is_running() || self.clock.event_pending()
     }
 
     /// The tail of the coefficients that were designed last.
@@ -184,7 +184,7 @@ impl Filter {
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, mut block: Block, noise: &Noise) {
         while block.frames() > 0 {
-            if self.clock.event_waits() && !self.clock.is_running() {
+            if self.clock.event_pending() && !self.clock.is_running() {
                 self.start_tick_or_settle(noise);
             }
             if !self.clock.is_running() {
@@ -201,7 +201,7 @@ impl Filter {
                 self.ramp.jump_to(&self.tick_end);
                 // If an event waits, the next frame starts the tick, so that the tick also sees
                 // whatever is set on that very frame.
-                if !self.clock.event_waits() {
+                if !self.clock.event_pending() {
                     self.start_tick_or_settle(noise);
                 }
             }

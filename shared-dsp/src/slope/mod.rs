@@ -43,7 +43,7 @@ mod settings;
 mod tests;
 
 use crate::Block;
-use crate::control::{CHUNK, Silence, Smoother, Switch};
+use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter, Smoother};
 use crate::math::is_silent;
 use branch::Branch;
 pub use response::Response;
@@ -58,13 +58,13 @@ pub struct Slope {
     sample_rate_hz: f64,
     settings: Settings,
     branches: [Branch; 2],
-    crossfader: Switch<Topology>,
+    crossfader: Crossfader<Topology>,
     mix: Smoother,
     /// For each channel, a copy of the input.
-    dry: Vec<[f32; CHUNK]>,
+    dry: Vec<[f32; CHUNK_FRAMES]>,
     /// For each channel, the output of the branch that fades out.
-    fading_out: Vec<[f32; CHUNK]>,
-    input_silence: Silence,
+    fading_out: Vec<[f32; CHUNK_FRAMES]>,
+    input_silence: SilenceCounter,
     /// Whether the current filter's states are all zero.
     is_cleared: bool,
 }
@@ -76,11 +76,11 @@ impl Slope {
             sample_rate_hz,
             settings: *settings,
             branches: std::array::from_fn(|_| Branch::new(sample_rate_hz, channels)),
-            crossfader: Switch::new(sample_rate_hz, settings.topology()),
+            crossfader: Crossfader::new(sample_rate_hz, settings.topology()),
             mix: Smoother::for_gain(sample_rate_hz),
-            dry: vec![[0.0; CHUNK]; channels],
-            fading_out: vec![[0.0; CHUNK]; channels],
-            input_silence: Silence::FOREVER,
+            dry: vec![[0.0; CHUNK_FRAMES]; channels],
+            fading_out: vec![[0.0; CHUNK_FRAMES]; channels],
+            input_silence: SilenceCounter::FOREVER,
             is_cleared: true,
         };
         slope.reset(settings);
@@ -93,7 +93,7 @@ impl Slope {
         self.crossfader.snap(settings.topology());
         self.branches[self.crossfader.slot()].restart(settings);
         self.mix.snap(settings.mix);
-        self.input_silence = Silence::FOREVER;
+        self.input_silence = SilenceCounter::FOREVER;
         self.is_cleared = true;
     }
 
@@ -124,7 +124,7 @@ impl Slope {
                 self.branches[self.crossfader.slot()].restart(&self.settings);
             }
             if self.crossfader.is_fading() || !self.mix.is_settled_at(1.0) {
-                self.process_mixed(block.take(self.crossfader.limit(CHUNK)));
+                self.process_mixed(block.take(self.crossfader.limit(CHUNK_FRAMES)));
             } else {
                 self.process_current_branch(block.take(block.frames()));
             }
@@ -136,7 +136,7 @@ impl Slope {
         let input_is_silent = block.iter_mut().all(|samples| is_silent(samples));
         let tail_frames = self.tail_frames().unwrap_or(0);
         let tail_is_over =
-            self.input_silence.outlasts(input_is_silent, block.frames(), tail_frames);
+            self.input_silence.update_and_is_idle(input_is_silent, block.frames(), tail_frames);
         let branch = &mut self.branches[self.crossfader.slot()];
         let may_idle = tail_is_over && branch.may_idle();
         if may_idle && self.is_cleared {
@@ -151,23 +151,23 @@ impl Slope {
     }
 
     /// Mixes the current branch with the one that fades out, and with the input. The block is at
-    /// most [`CHUNK`] frames long.
+    /// most [`CHUNK_FRAMES`] frames long.
     fn process_mixed(&mut self, mut block: Block) {
         let frames = block.frames();
         for (dry, samples) in self.dry.iter_mut().zip(block.iter_mut()) {
             dry[..frames].copy_from_slice(samples);
         }
-        let mut fade_in = [1.0; CHUNK];
+        let mut fade_in = [1.0; CHUNK_FRAMES];
         if self.crossfader.is_fading() {
             self.process_fading_branch(block.reborrow());
             self.crossfader.fill(&mut fade_in[..frames]);
         }
         self.process_current_branch(block.reborrow());
 
-        let mut mix = [0.0; CHUNK];
+        let mut mix = [0.0; CHUNK_FRAMES];
         self.mix.fill(&mut mix[..frames]);
         for ((samples, fading_out), dry) in block.iter_mut().zip(&self.fading_out).zip(&self.dry) {
-            for (n, sample) in samples.iter_mut().enumerate().take(CHUNK) {
+            for (n, sample) in samples.iter_mut().enumerate().take(CHUNK_FRAMES) {
                 let wet = fade_in[n] * *sample + (1.0 - fade_in[n]) * fading_out[n];
                 *sample = mix[n] * wet + (1.0 - mix[n]) * dry[n];
             }

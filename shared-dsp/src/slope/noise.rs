@@ -13,7 +13,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use super::coefficients::Gains;
 use super::prototype::Prototype;
 use super::settings::{Band, Settings};
-use crate::control::{CHUNK, Smoother};
+use crate::control::{CHUNK_FRAMES, Smoother};
 use crate::filters::{BandEdge, BandEdgeState, warped_frequency_squared};
 use crate::math::saturate;
 use crate::{Block, db_to_gain};
@@ -197,8 +197,8 @@ impl Noise {
         let scale = 3_f64.sqrt() / 2_f64.powi(63);
         let upper_edge = &self.limits.of(self.band).upper_edge;
         while block.frames() > 0 {
-            let mut chunk = block.take(CHUNK);
-            let mut fade_in = [0.0; CHUNK];
+            let mut chunk = block.take(CHUNK_FRAMES);
+            let mut fade_in = [0.0; CHUNK_FRAMES];
             self.fade_in.fill(&mut fade_in[..chunk.frames()]);
             for (channel, samples) in self.channels.iter_mut().zip(chunk.iter_mut()) {
                 for (sample, fade_in) in samples.iter_mut().zip(fade_in) {
@@ -216,8 +216,8 @@ impl Noise {
     pub fn finish(&mut self, mut block: Block) {
         let lower_edge = &self.limits.of(self.band).lower_edge;
         while block.frames() > 0 {
-            let mut chunk = block.take(CHUNK);
-            let mut gains = [0.0; CHUNK];
+            let mut chunk = block.take(CHUNK_FRAMES);
+            let mut gains = [0.0; CHUNK_FRAMES];
             self.gain.fill(&mut gains[..chunk.frames()]);
             for (channel, samples) in self.channels.iter_mut().zip(chunk.iter_mut()) {
                 for (sample, gain) in samples.iter_mut().zip(gains) {

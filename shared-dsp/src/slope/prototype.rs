@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::settings::{MAX_ORDER, Shape, TILT_CEILING_DB, Topology};
 use crate::db_to_gain;
-use crate::math::soft_max;
+use crate::math::smooth_max;
 
 /// The peaks that sharpen a corner.
 ///
@@ -134,13 +134,13 @@ impl Corner {
             Shape::TiltDown => {
                 let lowest_hz =
                     cutoff_hz / (MIN_CUTOFF_OVER_TILT_CORNER + cutoff_hz / LOWEST_TILT_CORNER_HZ);
-                let frequency_hz = soft_max(cutoff_hz * ratio_to_ceiling(order), lowest_hz);
+                let frequency_hz = smooth_max(cutoff_hz * ratio_to_ceiling(order), lowest_hz);
                 let gain = (cutoff_hz / frequency_hz).powf(order);
                 Self { frequency_hz, knee_order: order, gain }
             }
             Shape::TiltUp => {
                 let period_s =
-                    soft_max(ratio_to_ceiling(order) / cutoff_hz, 1.0 / HIGHEST_TILT_CORNER_HZ);
+                    smooth_max(ratio_to_ceiling(order) / cutoff_hz, 1.0 / HIGHEST_TILT_CORNER_HZ);
                 let frequency_hz = 1.0 / period_s;
                 let gain = (frequency_hz / cutoff_hz).powf(order);
                 Self { frequency_hz, knee_order: order, gain }
@@ -155,7 +155,7 @@ impl Corner {
     #[inline]
     fn raise_towards_band(&mut self, order: f64, lower_edge_hz: f64) {
         let ratio = db_to_gain(-NOISE_RISE_BELOW_BAND_DB / order.max(MIN_NOISE_CORNER_ORDER));
-        let raised_hz = soft_max(self.frequency_hz, lower_edge_hz * ratio);
+        let raised_hz = smooth_max(self.frequency_hz, lower_edge_hz * ratio);
         let sharpness = 1.0 - (self.frequency_hz / raised_hz).powi(2);
         self.knee_order = self.knee_order.max(order * sharpness);
         self.frequency_hz = raised_hz;
@@ -191,7 +191,7 @@ impl Prototype {
                 corner.raise_towards_band(order, band.lower_edge_hz());
             }
             resonance_hz =
-                soft_max(cutoff_hz, MIN_NOISE_RESONANCE_OVER_EDGE * band.lower_edge_hz());
+                smooth_max(cutoff_hz, MIN_NOISE_RESONANCE_OVER_EDGE * band.lower_edge_hz());
         }
         let [narrow, medium, wide] =
             KNEE.map(|peak| peak.at(corner.frequency_hz, corner.knee_order));

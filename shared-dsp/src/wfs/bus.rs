@@ -1,11 +1,11 @@
 //! The signal of one speaker, to which every voice adds.
 
 use super::speaker::Speaker;
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::db_to_gain;
 
 /// A chunk, padded so that whole vectors can be added from any frame of it.
-pub type PaddedChunk = [f32; 2 * CHUNK];
+pub type PaddedChunk = [f32; 2 * CHUNK_FRAMES];
 
 /// One speaker that is rendered.
 #[repr(C, align(64))]
@@ -24,7 +24,7 @@ pub struct SpeakerBus {
 impl SpeakerBus {
     pub fn new(sample_rate_hz: f64, index: usize, speaker: &Speaker) -> Self {
         Self {
-            signal: [0.0; 2 * CHUNK],
+            signal: [0.0; 2 * CHUNK_FRAMES],
             speaker: index,
             gain: db_to_gain(speaker.gain_db),
             delay_samples: speaker.delay_s * sample_rate_hz,

@@ -6,7 +6,7 @@ use super::array::{Array, SpeakerGeometry, SpeakersX4};
 use super::speaker::Speaker;
 use crate::gain_to_db;
 use crate::geometry::Point;
-use crate::math::{smooth_step, soft_max};
+use crate::math::{smooth_max, smooth_step};
 
 /// What a speaker of an open array keeps of a source on the open side, which no speaker can truly
 /// play. Normalising raises it to full level there, so that the source never vanishes.
@@ -147,8 +147,9 @@ impl Drive {
         }
     }
 
-    /// Gives the point that was just aimed at `position_m` a pattern from omnidirectional to cardioid. `beam` is the
-    /// pattern's strength from 0 to 1, times the cosine and sine of its angle from facing the origin.
+    /// Gives the point that was just aimed at `position_m` a pattern from omnidirectional to
+    /// cardioid. `beam` is the pattern's strength from 0 to 1, times the cosine and sine of its
+    /// angle from facing the origin.
     pub(super) fn direct(
         &mut self,
         array: &Array,
@@ -255,7 +256,7 @@ fn flattening_shelf_hz<S: Simd>(
     spread_m: f64,
     array: &Array,
 ) -> [f64; 2] {
-    let middle_hz = 1.0 / soft_max(1.0 / 262.0, spread_m / (0.35 * array.speed_m_per_s));
+    let middle_hz = 1.0 / smooth_max(1.0 / 262.0, spread_m / (0.35 * array.speed_m_per_s));
     // Waves that arrive within about a centimetre of each other still add in phase. With few
     // speakers that swings the treble by decibels; with many, a constant serves.
     let treble: f64 = if array.speakers().len() <= FEW {
@@ -377,7 +378,8 @@ impl Surroundings {
                 self.distance_m.min(array.max_radius_m),
             );
             let (travel, behind_m, path_m) = seen_from(focus_m);
-            // A focus uses the speakers behind it as seen from the origin, and all of them at the origin.
+            // A focus uses the speakers behind it as seen from the origin, and all of them at the
+            // origin.
             let aimed =
                 distance_m / (distance_m * distance_m + (0.15 * self.array_distance_m).powi(2));
             let window =
@@ -393,7 +395,8 @@ impl Surroundings {
         feed
     }
 
-    /// The gains and the lags of [`Self::point`] for four speakers, where the source is wholly outside.
+    /// The gains and the lags of [`Self::point`] for four speakers, where the source is wholly
+    /// outside.
     #[inline(always)]
     fn behind<S: Simd>(&self, simd: S, four: &SpeakersX4) -> [[f64; 4]; 2] {
         let load = |lanes: &[f64; 4]| f64x4::from_slice(simd, lanes);

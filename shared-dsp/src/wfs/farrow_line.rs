@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 
 use fearless_simd::{f32x8, prelude::*};
 
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::delay::Farrow;
 use crate::simd::load;
 
@@ -29,7 +29,7 @@ pub const MARGIN: usize = 16;
 
 /// So many frames from the start of each ring buffer are repeated after its end, so that a window
 /// is always one slice.
-const GUARD: usize = CHUNK + MARGIN;
+const GUARD: usize = CHUNK_FRAMES + MARGIN;
 
 /// The older half of each branch's taps, indexed by `[m % 2][tap][m / 2]` for the power m.
 ///
@@ -62,7 +62,7 @@ fn shift_by_half(mut terms: [f64; BRANCHES]) -> [f64; BRANCHES] {
 pub struct FarrowDelayLine {
     coefficients: &'static SymmetricCoefficients,
     /// The last [`TAPS`] input frames, and then the present chunk.
-    input: [f32; TAPS + CHUNK],
+    input: [f32; TAPS + CHUNK_FRAMES],
     /// A ring buffer for each branch, end to end, each of `capacity` + [`GUARD`] frames.
     rings: Vec<f32>,
     /// A power of two.
@@ -72,10 +72,10 @@ pub struct FarrowDelayLine {
 
 impl FarrowDelayLine {
     pub fn new(longest_delay_frames: usize) -> Self {
-        let capacity = (longest_delay_frames + 2 * CHUNK).next_power_of_two();
+        let capacity = (longest_delay_frames + 2 * CHUNK_FRAMES).next_power_of_two();
         Self {
             coefficients: &COEFFICIENTS,
-            input: [0.0; TAPS + CHUNK],
+            input: [0.0; TAPS + CHUNK_FRAMES],
             rings: vec![0.0; BRANCHES * (capacity + GUARD)],
             capacity,
             frames_written: 0,
@@ -84,11 +84,11 @@ impl FarrowDelayLine {
 
     /// Forgets the past. It touches only the memory that was used.
     pub fn clear(&mut self) {
-        self.input = [0.0; TAPS + CHUNK];
+        self.input = [0.0; TAPS + CHUNK_FRAMES];
         if self.frames_written == 0 {
             return;
         }
-        let used_frames = self.capacity.min(self.frames_written + CHUNK);
+        let used_frames = self.capacity.min(self.frames_written + CHUNK_FRAMES);
         for ring in self.rings.chunks_mut(self.capacity + GUARD) {
             ring[..used_frames].fill(0.0);
             ring[self.capacity..].fill(0.0);
@@ -98,9 +98,9 @@ impl FarrowDelayLine {
 
     /// Appends the first `frames` of `signal`.
     #[inline(always)]
-    pub fn write<S: Simd>(&mut self, simd: S, signal: &[f32; CHUNK], frames: usize) {
+    pub fn write<S: Simd>(&mut self, simd: S, signal: &[f32; CHUNK_FRAMES], frames: usize) {
         self.input[TAPS..].copy_from_slice(signal);
-        let frames = frames.min(CHUNK);
+        let frames = frames.min(CHUNK_FRAMES);
         let ring_start = self.frames_written & (self.capacity - 1);
         if frames <= 8 {
             self.filter::<S, 1>(simd, 0, ring_start);
@@ -109,7 +109,7 @@ impl FarrowDelayLine {
                 self.filter::<S, 4>(simd, first_frame, ring_start);
             }
         }
-        if ring_start < GUARD || ring_start + CHUNK > self.capacity {
+        if ring_start < GUARD || ring_start + CHUNK_FRAMES > self.capacity {
             // Wrap round what ran past the end, and then repeat the start there.
             let overrun = self.capacity..(ring_start + frames).max(self.capacity);
             for ring in self.rings.chunks_mut(self.capacity + GUARD) {

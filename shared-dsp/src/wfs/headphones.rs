@@ -18,11 +18,11 @@ use super::path::{LONGEST_STEP_M, Path, Pose};
 use super::settings::Listener;
 use super::speaker::Speaker;
 use crate::Block;
-use crate::control::{CHUNK, Silence, Switch};
-use crate::delay::{DelayLine, Reader};
+use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter};
+use crate::delay::{DelayLine, FractionalReader};
 use crate::geometry::{Point, direction};
 use crate::hrtf::{Basis, DelayAndWeights, FILTERS, Hrtf, MAX_DELAY_S};
-use crate::math::{is_silent, smooth_step, soft_max};
+use crate::math::{is_silent, smooth_max, smooth_step};
 use crate::simd::load;
 
 /// A listener who is farther from the origin is drawn in to this distance, which sets the length
@@ -113,7 +113,7 @@ impl ListenerSlot {
 /// What one speaker has played.
 struct SpeakerHistory {
     line: DelayLine,
-    silence: Silence,
+    silence: SilenceCounter,
 }
 
 pub struct BinauralRenderer {
@@ -122,13 +122,13 @@ pub struct BinauralRenderer {
     ears: [Basis; 2],
     /// One for each bus.
     histories: Vec<SpeakerHistory>,
-    reader: Reader,
+    reader: FractionalReader,
     slots: [ListenerSlot; 2],
     target: Pose,
     jump_count: u32,
     /// Changes slot whenever `jump_count` changes.
-    crossfade: Switch<u32>,
-    silence: Silence,
+    crossfade: Crossfader<u32>,
+    silence: SilenceCounter,
     /// How long a sample can take to reach an ear and to die away there.
     memory_frames: usize,
 }
@@ -141,27 +141,30 @@ impl BinauralRenderer {
         let ears = [0, 1].map(|ear| Basis::new(hrtf, ear, sample_rate_hz));
         let longest_path_m = array.max_radius_m + MAX_LISTENER_DISTANCE_M;
         let longest_delay_frames = longest_path_m * frames_per_m + MAX_DELAY_S * sample_rate_hz;
-        let line_frames = longest_delay_frames as usize + 2 * (CHUNK + Reader::REACH);
-        let history =
-            |_| SpeakerHistory { line: DelayLine::new(line_frames), silence: Silence::FOREVER };
+        let line_frames = longest_delay_frames as usize
+            + 2 * (CHUNK_FRAMES + FractionalReader::LOOKAHEAD_SAMPLES);
+        let history = |_| SpeakerHistory {
+            line: DelayLine::new(line_frames),
+            silence: SilenceCounter::FOREVER,
+        };
         Self {
             frames_per_m,
             memory_frames: line_frames + ears[0].length_frames(),
             ears,
             histories: (0..speakers).map(history).collect(),
-            reader: Reader::new(),
+            reader: FractionalReader::new(),
             slots: std::array::from_fn(|_| ListenerSlot::new(sample_rate_hz, speakers)),
             target: Pose::zeros(),
             jump_count: 0,
-            crossfade: Switch::new(sample_rate_hz, 0),
-            silence: Silence::FOREVER,
+            crossfade: Crossfader::new(sample_rate_hz, 0),
+            silence: SilenceCounter::FOREVER,
         }
     }
 
     pub fn reset(&mut self, listener: Listener) {
         self.target = Head::new(listener).to_pose();
         self.jump_count = 0;
-        self.silence = Silence::FOREVER;
+        self.silence = SilenceCounter::FOREVER;
         self.crossfade.snap(0);
         self.slots[0].start(self.target);
         for ear in &mut self.ears {
@@ -169,7 +172,7 @@ impl BinauralRenderer {
         }
         for history in &mut self.histories {
             history.line.clear();
-            history.silence = Silence::FOREVER;
+            history.silence = SilenceCounter::FOREVER;
         }
     }
 
@@ -204,16 +207,17 @@ impl BinauralRenderer {
         simd: S,
         array: &Array,
         buses: &[SpeakerBus],
-        gains: Option<&[f32; CHUNK]>,
+        gains: Option<&[f32; CHUNK_FRAMES]>,
         mut block: Block,
     ) {
         // When it is idle no sound is left in it, but the listener still moves.
-        let is_idle = self.silence.outlasts(gains.is_none(), block.frames(), self.memory_frames);
+        let is_idle =
+            self.silence.update_and_is_idle(gains.is_none(), block.frames(), self.memory_frames);
         if is_idle && !self.listener_is_moving() {
             return;
         }
         if !is_idle {
-            self.record(buses, gains.unwrap_or(&[0.0; CHUNK]), block.frames());
+            self.record(buses, gains.unwrap_or(&[0.0; CHUNK_FRAMES]), block.frames());
         }
         // Each pass ends with the block, a crossfade or a tick, whichever comes first.
         while block.frames() > 0 {
@@ -228,7 +232,7 @@ impl BinauralRenderer {
                 self.slots[slot].start_tick_if_due(simd);
                 frames = self.slots[slot].path.limit(frames);
             }
-            let mut fade_in = [1.0; CHUNK];
+            let mut fade_in = [1.0; CHUNK_FRAMES];
             if self.crossfade.is_fading() {
                 self.crossfade.fill(&mut fade_in[..frames]);
             }
@@ -255,10 +259,11 @@ impl BinauralRenderer {
 
     /// Appends `frames` of each bus to its delay line, unless both are silent.
     #[inline(always)]
-    fn record(&mut self, buses: &[SpeakerBus], gains: &[f32; CHUNK], frames: usize) {
+    fn record(&mut self, buses: &[SpeakerBus], gains: &[f32; CHUNK_FRAMES], frames: usize) {
         for (bus, history) in buses.iter().zip(&mut self.histories) {
-            let played: [f32; CHUNK] = std::array::from_fn(|n| gains[n] * bus.signal[n]);
-            let is_idle = history.silence.outlasts(is_silent(&played), frames, self.memory_frames);
+            let played: [f32; CHUNK_FRAMES] = std::array::from_fn(|n| gains[n] * bus.signal[n]);
+            let is_idle =
+                history.silence.update_and_is_idle(is_silent(&played), frames, self.memory_frames);
             if !is_idle {
                 history.line.write(&played[..frames]);
             }
@@ -285,12 +290,12 @@ impl BinauralRenderer {
         simd: S,
         slots: &[usize],
         ages: Range<usize>,
-        fade_in: [f32; CHUNK],
+        fade_in: [f32; CHUNK_FRAMES],
         mut output: Block,
     ) {
         let fades = [fade_in, fade_in.map(|gain| 1.0 - gain)];
         for ear in 0..2 {
-            let mut filter_inputs = [[0.0; CHUNK]; FILTERS];
+            let mut filter_inputs = [[0.0; CHUNK_FRAMES]; FILTERS];
             for (&slot, fade) in slots.iter().zip(&fades) {
                 let slot = &self.slots[slot];
                 self.mix_speakers(simd, slot, ear, ages.clone(), fade, &mut filter_inputs);
@@ -309,20 +314,20 @@ impl BinauralRenderer {
         slot: &ListenerSlot,
         ear: usize,
         ages: Range<usize>,
-        fade: &[f32; CHUNK],
-        filter_inputs: &mut [[f32; CHUNK]; FILTERS],
+        fade: &[f32; CHUNK_FRAMES],
+        filter_inputs: &mut [[f32; CHUNK_FRAMES]; FILTERS],
     ) {
         let [from, to] = slot.path.ends(&slot.control_points);
         let progress = slot.path.progress();
         let frames = ages.len();
         let paths = from.ear_paths.iter().zip(&to.ear_paths);
         for (history, (from, to)) in self.histories.iter().zip(paths) {
-            if history.silence.has_lasted(self.memory_frames + CHUNK) {
+            if history.silence.has_lasted(self.memory_frames + CHUNK_FRAMES) {
                 continue;
             }
             let from = &from[ear];
             let to = &to[ear];
-            let mut delayed = [0.0; CHUNK];
+            let mut delayed = [0.0; CHUNK_FRAMES];
             self.reader.read_ramp(
                 simd,
                 &history.line,
@@ -357,7 +362,7 @@ fn ear_paths(
     frames_per_m: f64,
 ) -> [DelayAndWeights; 2] {
     let (distance_m, attenuation) = array.distance_and_attenuation(speaker, head.position_m);
-    let gain = attenuation.min(array.mean_radius_m / soft_max(distance_m, NEAR_M)) as f32;
+    let gain = attenuation.min(array.mean_radius_m / smooth_max(distance_m, NEAR_M)) as f32;
     let azimuth_radians = head.azimuth_radians(speaker.position_m);
     let direction_fade = smooth_step(distance_m / NEAR_M);
     ears.each_ref().map(|ear| {
@@ -369,7 +374,8 @@ fn ear_paths(
             gain * (frontal.weights[filter] + direction_fade as f32 * difference)
         });
         // The interpolator looks ahead, so it cannot read a shorter delay than its reach.
-        let delay_frames = soft_max(delay_frames.max(0.0), Reader::REACH as f64);
+        let delay_frames =
+            smooth_max(delay_frames.max(0.0), FractionalReader::LOOKAHEAD_SAMPLES as f64);
         DelayAndWeights { delay_frames, weights }
     })
 }

@@ -2,7 +2,7 @@
 
 use super::settings::{MAX_SOURCES, Routing, Settings};
 use crate::Block;
-use crate::control::{CHUNK, Smoother};
+use crate::control::{CHUNK_FRAMES, Smoother};
 
 /// The gain of each input in the mean of two.
 const MONO_SUM_GAIN: f64 = 0.5;
@@ -47,7 +47,7 @@ impl InputMixer {
         &mut self,
         source: usize,
         chunk: &'a mut Block,
-        scratch: &'a mut [f32; CHUNK],
+        scratch: &'a mut [f32; CHUNK_FRAMES],
     ) -> Option<&'a [f32]> {
         let gain = &mut self.direct_gains[source];
         let has_two_inputs = source == 0 && !self.cross_gain.is_settled_at(0.0);
@@ -88,7 +88,7 @@ pub fn add_with_gain(gain: &mut Smoother, samples: &[f32], sum: &mut [f32]) {
     if gain.is_settled_at(0.0) {
         return;
     }
-    let mut gains = [0.0; CHUNK];
+    let mut gains = [0.0; CHUNK_FRAMES];
     gain.fill(&mut gains[..sum.len()]);
     for ((sum, sample), gain) in sum.iter_mut().zip(samples).zip(gains) {
         *sum += gain * sample;

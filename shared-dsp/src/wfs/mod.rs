@@ -83,7 +83,7 @@ mod voice;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::{Block, simd};
 use input::InputMixer;
 use output::OutputStage;
@@ -179,15 +179,15 @@ impl Field {
     /// Reads the sources from the first channels of `block`, and overwrites it with the outputs.
     pub fn process(&mut self, mut block: Block) {
         dispatch!(self.simd_level, simd => while block.frames() > 0 {
-            self.process_chunk(simd, block.take(CHUNK));
+            self.process_chunk(simd, block.take(CHUNK_FRAMES));
         });
     }
 
     #[inline(always)]
     fn process_chunk<S: Simd>(&mut self, simd: S, mut chunk: Block) {
         let buses = self.output.active_buses();
-        let room_input = &mut [0.0; CHUNK][..chunk.frames()];
-        let mut scratch = [0.0; CHUNK];
+        let room_input = &mut [0.0; CHUNK_FRAMES][..chunk.frames()];
+        let mut scratch = [0.0; CHUNK_FRAMES];
         for (index, source) in self.sources.iter_mut().enumerate() {
             let input = self.input.source_signal(index, &mut chunk, &mut scratch);
             source.process(simd, &self.array, input, buses, room_input);

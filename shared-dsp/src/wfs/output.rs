@@ -14,7 +14,7 @@ use super::settings::Settings;
 use super::setup::Setup;
 use super::speaker::Speaker;
 use crate::Block;
-use crate::control::{CHUNK, Silence, Smoother};
+use crate::control::{CHUNK_FRAMES, SilenceCounter, Smoother};
 use crate::filters::{Svf, SvfState};
 use crate::math::is_silent;
 use crate::warped::{Bank, LANES};
@@ -68,7 +68,7 @@ pub struct OutputStage {
     headphones: BinauralRenderer,
     /// From 0, speakers, to 1, headphones.
     headphone_mix: Smoother,
-    silence: Silence,
+    silence: SilenceCounter,
     /// How long the crossovers and the corrections ring.
     filter_tail_frames: usize,
     frames_since_peaks_read: usize,
@@ -114,7 +114,7 @@ impl OutputStage {
             corrections,
             headphones: BinauralRenderer::new(sample_rate_hz, &setup.array, &setup.head),
             headphone_mix: Smoother::for_gain(sample_rate_hz),
-            silence: Silence::FOREVER,
+            silence: SilenceCounter::FOREVER,
             filter_tail_frames: (filter_tail_s * sample_rate_hz) as usize,
             frames_since_peaks_read: usize::MAX,
             meter_timeout_frames: (METER_TIMEOUT_S * sample_rate_hz) as usize,
@@ -122,7 +122,7 @@ impl OutputStage {
     }
 
     pub fn reset(&mut self, settings: &Settings) {
-        self.silence = Silence::FOREVER;
+        self.silence = SilenceCounter::FOREVER;
         self.headphone_mix.snap(settings.headphones.into());
         self.headphones.reset(settings.listener);
         self.clear_corrections();
@@ -167,10 +167,11 @@ impl OutputStage {
         let bus_count = self.active_buses().len();
         let buses_are_silent =
             self.buses[..bus_count].iter().all(|bus| is_silent(&bus.signal[..frames]));
-        let has_signal = !self.silence.outlasts(buses_are_silent, frames, self.filter_tail_frames);
+        let has_signal =
+            !self.silence.update_and_is_idle(buses_are_silent, frames, self.filter_tail_frames);
         let plays_speakers = has_signal && !self.headphone_mix.is_settled_at(1.0);
         let plays_headphones = has_signal && self.uses_headphones();
-        let mut headphone_gains = [0.0; CHUNK];
+        let mut headphone_gains = [0.0; CHUNK_FRAMES];
         self.headphone_mix.fill(&mut headphone_gains[..frames]);
 
         // In the usual case each output is just a copy of one bus, and need not be cleared first.
@@ -203,7 +204,7 @@ impl OutputStage {
         }
         if has_signal {
             for bus in &mut self.buses[..bus_count] {
-                bus.signal[..CHUNK].fill(0.0);
+                bus.signal[..CHUNK_FRAMES].fill(0.0);
             }
         }
     }
@@ -263,7 +264,7 @@ impl OutputStage {
     }
 
     #[inline(always)]
-    fn add_to_outputs(&self, mut block: Block, headphone_gains: &[f32; CHUNK]) {
+    fn add_to_outputs(&self, mut block: Block, headphone_gains: &[f32; CHUNK_FRAMES]) {
         for (bus, &output) in self.buses.iter().zip(&self.wired_outputs) {
             let sums = block.channel(output).iter_mut();
             for ((sum, sample), headphone_gain) in sums.zip(&bus.signal).zip(headphone_gains) {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use fearless_simd::{f64x4, prelude::*};
 
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 
 /// x, y, a source's rolloff, and the two parts of its beam or of the listener's gaze.
 pub type Pose = nalgebra::Vector5<f64>;
@@ -32,8 +32,8 @@ const SLOTS: usize = TICKS.next_multiple_of(4);
 /// The mean of the recent targets under a Hann window, tick by tick.
 ///
 /// Hosts send a steady flight as one step per block, and any ripple left in the position is heard
-/// as a warble. A [`crate::control::Smoother`] slow enough to remove it would take a third of a second
-/// to arrive; this window removes it and ends in 120 ms.
+/// as a warble. A [`crate::control::Smoother`] slow enough to remove it would take a third of a
+/// second to arrive; this window removes it and ends in 120 ms.
 #[derive(Clone, Debug)]
 pub struct Path {
     window: &'static [f64; 2 * TICKS],
@@ -128,7 +128,7 @@ impl Path {
 
     /// How far through the tick each of the next frames is.
     #[inline(always)]
-    pub fn progress(&self) -> [f32; CHUNK] {
+    pub fn progress(&self) -> [f32; CHUNK_FRAMES] {
         let (first, per_frame) =
             (self.tick_frames - self.left_frames + 1, 1.0 / self.tick_frames as f32);
         std::array::from_fn(|n| ((first + n) as i32 as f32 * per_frame).min(1.0))

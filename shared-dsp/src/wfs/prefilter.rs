@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use fearless_simd::{f32x4, f32x8, prelude::*};
 
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::fractional::Approximation;
 use crate::math::log_spaced;
 use crate::simd::sum_each;
@@ -78,7 +78,7 @@ pub fn run<S: Simd>(
     state: &mut State,
     [from, to]: [&Coefficients; 2],
     progress: &[f32],
-    signal: &mut [f32; CHUNK],
+    signal: &mut [f32; CHUNK_FRAMES],
 ) {
     let poles = f32x8::from_slice(simd, &from.poles);
     let weights = f32x8::from_slice(simd, &from.weights);
@@ -86,9 +86,9 @@ pub fn run<S: Simd>(
     let weight_change = f32x8::from_slice(simd, &to.weights) - weights;
     let mut high_passes = f32x8::from_slice(simd, &state.high_passes);
 
-    let mut differences = [0.0; CHUNK];
+    let mut differences = [0.0; CHUNK_FRAMES];
     differences[0] = signal[0] - state.last_input;
-    for n in 1..CHUNK {
+    for n in 1..CHUNK_FRAMES {
         differences[n] = signal[n] - signal[n - 1];
     }
     state.last_input = signal[progress.len() - 1];
@@ -135,7 +135,7 @@ mod tests {
         let (chunks, _) = signal.as_chunks_mut();
         for chunk in chunks {
             dispatch!(simd::level(), simd => {
-                run(simd, &mut state, [&coefficients; 2], &[0.0; CHUNK], chunk)
+                run(simd, &mut state, [&coefficients; 2], &[0.0; CHUNK_FRAMES], chunk)
             });
         }
         for hz in [20.0, 100.0, 400.0, 2000.0, 16_000.0] {

@@ -9,7 +9,7 @@ use super::bus::SpeakerBus;
 use super::setup::Setup;
 use super::target::SourceTarget;
 use super::voice::Voice;
-use crate::control::{CHUNK, Silence};
+use crate::control::{CHUNK_FRAMES, SilenceCounter};
 use crate::geometry::direction;
 use crate::math::is_silent;
 use crate::reverb::{FdnSettings, MAX_DIRECTIONS, Reverb};
@@ -17,7 +17,7 @@ use crate::reverb::{FdnSettings, MAX_DIRECTIONS, Reverb};
 /// Plays one output of the reverberator.
 struct PlaneWave {
     voice: Voice,
-    silence: Silence,
+    silence: SilenceCounter,
 }
 
 pub struct Room {
@@ -34,7 +34,7 @@ impl Room {
         let waves: Vec<PlaneWave> = (0..reverb.directions())
             .map(|_| PlaneWave {
                 voice: Voice::new(sample_rate_hz, &setup.array),
-                silence: Silence::FOREVER,
+                silence: SilenceCounter::FOREVER,
             })
             .collect();
         let wave_tail_frames = waves.first().map_or(0, |wave| wave.voice.tail_frames());
@@ -46,7 +46,7 @@ impl Room {
         for (output, wave) in self.waves.iter_mut().enumerate() {
             let azimuth_radians = TAU * self.reverb.azimuth_turns(output);
             wave.voice.start(SourceTarget::plane_wave(direction(azimuth_radians)));
-            wave.silence = Silence::FOREVER;
+            wave.silence = SilenceCounter::FOREVER;
         }
     }
 
@@ -77,10 +77,11 @@ impl Room {
             return;
         }
         let frames = input.len();
-        let mut outputs = [[0.0; CHUNK]; MAX_DIRECTIONS];
+        let mut outputs = [[0.0; CHUNK_FRAMES]; MAX_DIRECTIONS];
         self.reverb.process(input, &mut outputs);
         for (wave, output) in self.waves.iter_mut().zip(&mut outputs) {
-            let is_idle = wave.silence.outlasts(is_silent(output), frames, self.wave_tail_frames);
+            let is_idle =
+                wave.silence.update_and_is_idle(is_silent(output), frames, self.wave_tail_frames);
             if !is_idle {
                 wave.voice.play(simd, array, output, frames, buses);
             }

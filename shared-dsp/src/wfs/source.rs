@@ -15,7 +15,7 @@ use super::path::LONGEST_STEP_M;
 use super::settings::MAX_DISTANCE_M;
 use super::target::SourceTarget;
 use super::voice::{Piece, Voice};
-use crate::control::{CHUNK, Silence, Smoother, Switch};
+use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter, Smoother};
 use crate::delay::DelayLine;
 use crate::math::is_silent;
 
@@ -45,14 +45,14 @@ pub struct SourceRenderer {
     frames_per_m: f64,
     target: SourceTarget,
     jump_count: u32,
-    crossfade: Switch<VoiceKey>,
+    crossfade: Crossfader<VoiceKey>,
     voices: [Voice; 2],
     gain: Smoother,
     send_gain: Smoother,
     line: DelayLine,
     /// The longest that a sample can take to leave any voice.
     memory_frames: usize,
-    silence: Silence,
+    silence: SilenceCounter,
 }
 
 impl SourceRenderer {
@@ -65,20 +65,20 @@ impl SourceRenderer {
             frames_per_m,
             target,
             jump_count: 0,
-            crossfade: Switch::new(sample_rate_hz, VoiceKey::new(0, &target)),
+            crossfade: Crossfader::new(sample_rate_hz, VoiceKey::new(0, &target)),
             voices,
             gain: Smoother::for_gain(sample_rate_hz),
             send_gain: Smoother::for_gain(sample_rate_hz),
             line: DelayLine::new(memory_frames),
             memory_frames,
-            silence: Silence::FOREVER,
+            silence: SilenceCounter::FOREVER,
         }
     }
 
     pub fn reset(&mut self, target: SourceTarget) {
         self.target = target;
         self.jump_count = 0;
-        self.silence = Silence::FOREVER;
+        self.silence = SilenceCounter::FOREVER;
         self.crossfade.snap(VoiceKey::new(0, &target));
         self.gain.snap(target.gain);
         self.send_gain.snap(target.send_gain);
@@ -126,18 +126,21 @@ impl SourceRenderer {
     ) {
         let frames = room_input.len();
         // An idle source has no sound left in it. Its voices still move, but read nothing.
-        let is_idle =
-            self.silence.outlasts(input.is_none_or(is_silent), frames, self.memory_frames);
+        let is_idle = self.silence.update_and_is_idle(
+            input.is_none_or(is_silent),
+            frames,
+            self.memory_frames,
+        );
         let gains_are_steady = self.gains_are_steady();
         if is_idle && gains_are_steady && !self.voices[self.crossfade.slot()].is_moving() {
             return;
         }
         if !is_idle {
-            self.line.write(input.unwrap_or(&[0.0; CHUNK][..frames]));
+            self.line.write(input.unwrap_or(&[0.0; CHUNK_FRAMES][..frames]));
         }
 
-        let mut reverb_send = if self.feeds_room() { Some([0.0; 2 * CHUNK]) } else { None };
-        let mut gains = [self.gain.target() as f32; 2 * CHUNK];
+        let mut reverb_send = if self.feeds_room() { Some([0.0; 2 * CHUNK_FRAMES]) } else { None };
+        let mut gains = [self.gain.target() as f32; 2 * CHUNK_FRAMES];
         let mut start = 0;
         // Each pass ends with the chunk or with a crossfade, after which the next may be due.
         while start < frames {
@@ -154,7 +157,7 @@ impl SourceRenderer {
             }
             let mut fade_out_gains = None;
             if self.crossfade.is_fading() {
-                let fade_out_gains = fade_out_gains.insert([0.0; 2 * CHUNK]);
+                let fade_out_gains = fade_out_gains.insert([0.0; 2 * CHUNK_FRAMES]);
                 self.split_gains(span.clone(), &mut gains, fade_out_gains);
             }
 
@@ -191,7 +194,7 @@ impl SourceRenderer {
         gains: &mut PaddedChunk,
         fade_out_gains: &mut PaddedChunk,
     ) {
-        let fade_in = &mut [0.0; CHUNK][..span.len()];
+        let fade_in = &mut [0.0; CHUNK_FRAMES][..span.len()];
         self.crossfade.fill(fade_in);
         for (frame, &fade_in) in span.zip(fade_in.iter()) {
             fade_out_gains[frame] = gains[frame] * (1.0 - fade_in);

@@ -1,6 +1,6 @@
 //! The speaker test, with which a user checks the wiring.
 
-use crate::control::{CHUNK, Smoother};
+use crate::control::{CHUNK_FRAMES, Smoother};
 use crate::delay::Phase;
 use crate::math::smooth_step;
 use crate::{Block, slope};
@@ -77,7 +77,7 @@ impl SpeakerTest {
         }
         while block.frames() > 0 {
             let frames_to_next_second = self.frames_per_second - self.frames_into_second();
-            let chunk = block.take(CHUNK.min(frames_to_next_second));
+            let chunk = block.take(CHUNK_FRAMES.min(frames_to_next_second));
             self.process_chunk(chunk, self.sounding_output(outputs));
         }
         Some(self.sounding_output(outputs))
@@ -97,7 +97,7 @@ impl SpeakerTest {
         let frames = chunk.frames();
         let signal = self.generate(frames);
         let first_frame = self.frames_into_second();
-        let mut mix = [0.0; CHUNK];
+        let mut mix = [0.0; CHUNK_FRAMES];
         self.mix.fill(&mut mix[..frames]);
         for (output, samples) in chunk.iter_mut().enumerate() {
             for (n, sample) in samples.iter_mut().enumerate() {
@@ -109,10 +109,10 @@ impl SpeakerTest {
         self.elapsed_frames += frames;
     }
 
-    fn generate(&mut self, frames: usize) -> [f32; CHUNK] {
+    fn generate(&mut self, frames: usize) -> [f32; CHUNK_FRAMES] {
         match self.signal {
             TestSignal::Noise => {
-                let mut noise = [0.0; CHUNK];
+                let mut noise = [0.0; CHUNK_FRAMES];
                 self.noise.process(Block::new(&mut [&mut noise[..frames]]));
                 noise
             }

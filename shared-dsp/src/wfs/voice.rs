@@ -14,17 +14,17 @@ use super::farrow_line::{FarrowDelayLine, MARGIN, TAPS};
 use super::path::{Path, Pose};
 use super::prefilter;
 use super::target::SourceTarget;
-use crate::control::CHUNK;
-use crate::delay::{DelayLine, Reader};
+use crate::control::CHUNK_FRAMES;
+use crate::delay::{DelayLine, FractionalReader};
 use crate::geometry::Point;
 use crate::simd::load;
 
 /// The time in which the lowest prefilter falls by 120 dB.
 const PREFILTER_TAIL_S: f64 = 0.1;
 
-const COUNTING: [f32; CHUNK] = {
-    let (mut numbers, mut n) = ([0.0; CHUNK], 0);
-    while n < CHUNK {
+const COUNTING: [f32; CHUNK_FRAMES] = {
+    let (mut numbers, mut n) = ([0.0; CHUNK_FRAMES], 0);
+    while n < CHUNK_FRAMES {
         numbers[n] = n as f32;
         n += 1;
     }
@@ -62,7 +62,7 @@ pub struct Voice {
     path: Path,
     knots: [Knot; 2],
     drive: Drive,
-    reader: Reader,
+    reader: FractionalReader,
     prefilter_state: prefilter::State,
     streams: FarrowDelayLine,
 }
@@ -74,8 +74,8 @@ impl Voice {
         // A focus on the array is a radius from the origin and up to two from a speaker.
         let lead_frames = (3.0 * array.max_radius_m * frames_per_m).ceil() as usize;
         let trim_s = array.speakers().iter().map(|speaker| speaker.delay_s).fold(0.0, f64::max);
-        let span_frames =
-            2 * (lead_frames + Reader::REACH + TAPS) + (trim_s * sample_rate_hz) as usize;
+        let span_frames = 2 * (lead_frames + FractionalReader::LOOKAHEAD_SAMPLES + TAPS)
+            + (trim_s * sample_rate_hz) as usize;
         let knot = |_| Knot {
             pose: Pose::zeros(),
             feeds: Vec::with_capacity(array.speakers().len()),
@@ -94,14 +94,14 @@ impl Voice {
             path: Path::new(sample_rate_hz),
             knots: [0, 1].map(knot),
             drive: Drive::new(array),
-            reader: Reader::new(),
+            reader: FractionalReader::new(),
             prefilter_state: Default::default(),
             streams: FarrowDelayLine::new(span_frames),
         }
     }
 
     pub fn latency_frames(&self) -> usize {
-        Reader::REACH + TAPS / 2 - 1 + self.lead_frames
+        FractionalReader::LOOKAHEAD_SAMPLES + TAPS / 2 - 1 + self.lead_frames
     }
 
     /// How long its prefilter and the speakers' own delays last.
@@ -165,7 +165,7 @@ impl Voice {
                 }
             }
             let travels = self.doppler && self.wavefront == Wavefront::Point;
-            knot.shared_delay = Reader::REACH as f64
+            knot.shared_delay = FractionalReader::LOOKAHEAD_SAMPLES as f64
                 + if travels { pose.xy().norm() * self.frames_per_m } else { 0.0 };
         }
     }
@@ -181,10 +181,10 @@ impl Voice {
         age: usize,
     ) {
         self.aim(simd, array, buses);
-        for chunk in (0..self.span_frames.div_ceil(CHUNK)).rev() {
-            let mut signal = [0.0; CHUNK];
-            self.read(simd, line, age + chunk * CHUNK, &[0.0; CHUNK], &mut signal);
-            self.fill_streams(simd, &mut signal, &[0.0; CHUNK]);
+        for chunk in (0..self.span_frames.div_ceil(CHUNK_FRAMES)).rev() {
+            let mut signal = [0.0; CHUNK_FRAMES];
+            self.read(simd, line, age + chunk * CHUNK_FRAMES, &[0.0; CHUNK_FRAMES], &mut signal);
+            self.fill_streams(simd, &mut signal, &[0.0; CHUNK_FRAMES]);
         }
     }
 
@@ -203,9 +203,9 @@ impl Voice {
             self.path.tick(simd).into_iter().for_each(|pose| self.add_knot(pose));
             let frames = self.path.limit(span.end - start);
             if let Some((line, age)) = line {
-                let (progress, mut signal) = (self.path.progress(), [0.0; CHUNK]);
+                let (progress, mut signal) = (self.path.progress(), [0.0; CHUNK_FRAMES]);
                 // What follows the last frame is multiplied by 0, so that whole vectors can be added.
-                let (mut gains, count) = ([0.0; CHUNK], f32x8::splat(simd, frames as f32));
+                let (mut gains, count) = ([0.0; CHUNK_FRAMES], f32x8::splat(simd, frames as f32));
                 for group in (0..frames).step_by(8) {
                     let is_real = load(simd, &COUNTING, group).simd_lt(count);
                     let real = is_real
@@ -221,7 +221,7 @@ impl Voice {
                     &mut signal,
                 );
                 if let Some(passing) = &mut passing {
-                    (passing[start..start + CHUNK].iter_mut().zip(&signal).zip(&gains))
+                    (passing[start..start + CHUNK_FRAMES].iter_mut().zip(&signal).zip(&gains))
                         .for_each(|((sum, sample), gain)| *sum += gain * sample);
                 }
                 self.fill_streams(simd, &mut signal, &progress[..frames]);
@@ -238,14 +238,14 @@ impl Voice {
         &mut self,
         simd: S,
         array: &Array,
-        signal: &mut [f32; CHUNK],
+        signal: &mut [f32; CHUNK_FRAMES],
         frames: usize,
         buses: &mut [SpeakerBus],
     ) {
         self.aim(simd, array, buses);
-        self.fill_streams(simd, signal, &[0.0; CHUNK][..frames]);
+        self.fill_streams(simd, signal, &[0.0; CHUNK_FRAMES][..frames]);
         let gains = COUNTING.map(|n| f32::from(n < frames as f32));
-        self.feed_speakers(simd, &[0.0; CHUNK], &gains, buses, 0..frames);
+        self.feed_speakers(simd, &[0.0; CHUNK_FRAMES], &gains, buses, 0..frames);
     }
 
     /// Reads the delay that all speakers share.
@@ -256,7 +256,7 @@ impl Voice {
         line: &DelayLine,
         age: usize,
         progress: &[f32],
-        signal: &mut [f32; CHUNK],
+        signal: &mut [f32; CHUNK_FRAMES],
     ) {
         let [from, to] = self.path.ends(&self.knots);
         self.reader.read_ramp(
@@ -270,7 +270,12 @@ impl Voice {
     }
 
     #[inline(always)]
-    fn fill_streams<S: Simd>(&mut self, simd: S, signal: &mut [f32; CHUNK], progress: &[f32]) {
+    fn fill_streams<S: Simd>(
+        &mut self,
+        simd: S,
+        signal: &mut [f32; CHUNK_FRAMES],
+        progress: &[f32],
+    ) {
         let [from, to] = self.path.ends(&self.knots);
         prefilter::run(
             simd,
@@ -286,21 +291,21 @@ impl Voice {
     fn feed_speakers<S: Simd>(
         &self,
         simd: S,
-        progress: &[f32; CHUNK],
-        envelope: &[f32; CHUNK],
+        progress: &[f32; CHUNK_FRAMES],
+        envelope: &[f32; CHUNK_FRAMES],
         buses: &mut [SpeakerBus],
         span: Range<usize>,
     ) {
-        let (frames, [from, to]) = (span.len().min(CHUNK), self.path.ends(&self.knots));
+        let (frames, [from, to]) = (span.len().min(CHUNK_FRAMES), self.path.ends(&self.knots));
         if !self.path.is_ticking() {
             for &(index, whole, offset, gain) in &to.sounding {
                 let Some(bus) = buses.get_mut(index) else { break };
                 let (window, sums) = (
-                    self.streams.window::<CHUNK>(frames - 1 + whole),
-                    &mut bus.signal[span.start..span.start + CHUNK],
+                    self.streams.window::<CHUNK_FRAMES>(frames - 1 + whole),
+                    &mut bus.signal[span.start..span.start + CHUNK_FRAMES],
                 );
                 let (offset, gain) = (f32x8::splat(simd, offset), f32x8::splat(simd, gain));
-                for group in (0..CHUNK).step_by(8).take(frames.div_ceil(8)) {
+                for group in (0..CHUNK_FRAMES).step_by(8).take(frames.div_ceil(8)) {
                     let sum = window
                         .read(simd, group, offset)
                         .mul_add(gain * load(simd, envelope, group), load(simd, sums, group));
@@ -321,9 +326,11 @@ impl Voice {
             // Whole samples are taken out first: a long delay in an f32 is itself noise.
             let base = (if from.0 < to.0 { from.0 } else { to.0 }) as i32;
             let (start, change) = ((from.0 - f64::from(base)) as f32, (to.0 - from.0) as f32);
-            let (age, sums) =
-                (frames - 1 + base as usize, &mut bus.signal[span.start..span.start + CHUNK]);
-            let near = self.streams.window::<{ CHUNK + MARGIN }>(age + MARGIN);
+            let (age, sums) = (
+                frames - 1 + base as usize,
+                &mut bus.signal[span.start..span.start + CHUNK_FRAMES],
+            );
+            let near = self.streams.window::<{ CHUNK_FRAMES + MARGIN }>(age + MARGIN);
             let first = load(simd, &ends[0], 0).mul_add(change, start).max(0.0).floor();
             let last = load(simd, &ends[1], 0).mul_add(change, start).max(0.0).floor();
             let (mut wholes, highest) = (first.min(last), first.max(last));

@@ -45,6 +45,14 @@ impl Writer {
         channels: u16,
         depth: Depth,
     ) -> Result<Self, FileError> {
+        if channels == 0 {
+            return Err(FileError::new(path, "a sound needs at least one channel"));
+        }
+        if let Depth::Integer { bits, .. } = depth
+            && ![8, 16, 24, 32].contains(&bits)
+        {
+            return Err(FileError::new(path, format!("a WAV sample cannot have {bits} bits")));
+        }
         let sample_bytes = match depth {
             Depth::Float => size_of::<f32>(),
             Depth::Integer { bits, .. } => usize::from(bits / 8),
@@ -149,6 +157,19 @@ impl Overload {
 mod tests {
     use super::*;
     use crate::audio::{Header, Reader};
+
+    #[test]
+    fn an_impossible_format_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let cause = |channels, depth| {
+            Writer::create(&folder.path().join("a.wav"), 44_100, channels, depth)
+                .err()
+                .unwrap()
+                .cause
+        };
+        assert!(cause(0, Depth::Float).contains("channel"));
+        assert!(cause(2, Depth::Integer { bits: 4, dithered: false }).contains("4 bits"));
+    }
 
     #[test]
     fn many_channels_read_back_and_a_large_file_keeps_its_length() {

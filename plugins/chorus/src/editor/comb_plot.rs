@@ -32,7 +32,7 @@ const CLARITY_OFFSET: f32 = 1.3;
 const CLARITY_LOSS_PER_TOOTH: f32 = 6.0;
 
 /// The line's opacity at no clarity.
-const FAINTEST_LINE: f32 = 0.09;
+const FLOOR_LINE: f32 = 0.09;
 
 /// How many samples to each side the envelope takes in at no clarity.
 const ENVELOPE_RADIUS_SAMPLES: f32 = 60.0;
@@ -67,7 +67,7 @@ pub fn draw(
     plot.fill(&envelope, accent.gamma_multiply(0.3));
 
     let colour_at = move |_: Rect, point: Pos2| {
-        accent.gamma_multiply(egui::lerp(FAINTEST_LINE..=1.0, clarity(point.x)))
+        accent.gamma_multiply(egui::lerp(FLOOR_LINE..=1.0, clarity(point.x)))
     };
     plot.painter.line(curve, PathStroke::new_uv(1.8, colour_at));
 

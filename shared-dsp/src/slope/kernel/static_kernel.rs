@@ -14,7 +14,7 @@ use fearless_simd::{f64x4, prelude::*};
 
 use super::state::{ChannelState, PRESENT_INPUT_WEIGHT, drive};
 use super::vectors::{LANES, POLE_VECTORS, lane_sums, load, load_all, store_all};
-use crate::control::CHUNK;
+use crate::control::CHUNK_FRAMES;
 use crate::filters::{Biquad, BiquadState, Svf};
 use crate::slope::coefficients::{Coefficients, PEAK_SECTIONS, POLES};
 
@@ -71,10 +71,10 @@ impl StaticKernel {
         let mut states = load_all(simd, &channel.one_poles);
         scale(simd, &mut states, &self.inverse_pole_gains);
         let mut correction_state = channel.correction;
-        let mut inputs = [0.0; CHUNK_START + CHUNK];
-        let mut drives = [0.0; CHUNK];
+        let mut inputs = [0.0; CHUNK_START + CHUNK_FRAMES];
+        let mut drives = [0.0; CHUNK_FRAMES];
 
-        for samples in samples.chunks_mut(CHUNK) {
+        for samples in samples.chunks_mut(CHUNK_FRAMES) {
             let chunk_end = CHUNK_START + samples.len();
             inputs[CHUNK_START - 1] = channel.previous_input;
             let chunk_inputs = &mut inputs[CHUNK_START..chunk_end];

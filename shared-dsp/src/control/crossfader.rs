@@ -10,7 +10,7 @@ const FADE_S: f64 = 0.02;
 /// A request made during a fade waits for the fade to end, and only the newest one counts. So two
 /// slots are always enough, and no sound is ever cut off.
 #[derive(Clone, Debug)]
-pub struct Switch<K> {
+pub struct Crossfader<K> {
     requested: K,
     /// The key in `slot`.
     playing: K,
@@ -20,7 +20,7 @@ pub struct Switch<K> {
     fade_frames: usize,
 }
 
-impl<K: Copy + PartialEq> Switch<K> {
+impl<K: Copy + PartialEq> Crossfader<K> {
     /// A crossfader that plays `key` in slot 0.
     pub fn new(sample_rate_hz: f64, key: K) -> Self {
         let fade_frames = (FADE_S * sample_rate_hz).ceil() as usize;
@@ -95,7 +95,7 @@ mod tests {
 
     #[test]
     fn the_newest_request_waits_for_the_fade_to_end() {
-        let mut crossfader = Switch::new(1000.0, 'a');
+        let mut crossfader = Crossfader::new(1000.0, 'a');
         crossfader.request('b');
         assert_eq!(crossfader.start_due(), Some('b'));
         crossfader.request('c');
