@@ -104,6 +104,7 @@ fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
     let mut host = HostWindow::new(api, "field", "");
     host.open();
     host.click_until_it_shows("the array's page opens", [303, 486], [303, 500]);
+    host.hover_until_hint(RADIUS_KNOB);
     host.begin_drag("Radius", RADIUS_KNOB);
     host.mouse(MOTION_NOTIFY_EVENT, [RADIUS_KNOB[0], RADIUS_KNOB[1] - 40]);
     // The mouse rests for a second of sound.

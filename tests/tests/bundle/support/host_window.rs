@@ -109,6 +109,17 @@ impl HostWindow {
         self.plugin.log().gestures_on(self.plugin.id(name))
     }
 
+    /// Moves to a control, and waits for its hint. A press before that could miss a new page.
+    pub fn hover_until_hint(&mut self, place: [i16; 2]) {
+        /// From the window's bottom to the middle of its line of hints.
+        const HINT_OFFSET: usize = 14;
+        let [width, height] = self.size.map(|side| side as usize);
+        let hint = |host: &Self| host.pixels()[(height - HINT_OFFSET) * width..][..width].to_vec();
+        let before = hint(self);
+        self.mouse(MOTION_NOTIFY_EVENT, place);
+        self.wait_until("a hint shows", |host| hint(host) != before);
+    }
+
     pub fn begin_drag(&mut self, name: &str, from: [i16; 2]) {
         self.plugin.log().forget_gestures();
         self.mouse(MOTION_NOTIFY_EVENT, from);
