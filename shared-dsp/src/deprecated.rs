@@ -5,7 +5,7 @@ mod control_change;
 
 pub(crate) use control_change::ControlChangeState;
 
-use crate::bell::{Bell, ModeState, ModeTable, Model};
+use crate::bell::{Bell, Builtin, ModeState, ModeTable, Model};
 use crate::chorus::Chorus;
 use crate::control::Smoother;
 use crate::delay::Phase;
@@ -56,6 +56,13 @@ impl Bell {
     #[deprecated = "use `mode_states`"]
     pub fn ringing(&self) -> impl Iterator<Item = ModeState> {
         self.mode_states()
+    }
+}
+
+impl Builtin {
+    #[deprecated = "use `mode_table`"]
+    pub fn casting(self) -> &'static ModeTable {
+        self.mode_table()
     }
 }
 

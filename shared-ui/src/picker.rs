@@ -85,13 +85,11 @@ impl FilePicker {
                 self.typed_path = path.display().to_string();
                 self.entries = entries;
                 self.folder = Some(path);
-                self.show_dialog(context, title);
             }
-            Some(Err(_)) | None => {
-                if self.is_open {
-                    self.show_dialog(context, title);
-                }
-            }
+            Some(Err(_)) | None => {}
+        }
+        if self.is_open {
+            self.show_dialog(context, title);
         }
         None
     }

@@ -17,7 +17,7 @@ WHITE = 0.01 / 19980
 STEPS = [(1 + 6j, 0.5, 0.5), (6 - 3j, 1.0, 0.75), (-6 - 3j, 0.25, 0.25)]
 
 mix, rate_hz = soundfile.read(sys.argv[1])
-assert (mix.shape, rate_hz) == ((6 * RATE_HZ, 32), RATE_HZ)
+assert (mix.shape, rate_hz) == ((6 * RATE_HZ, 28), RATE_HZ)
 # Field's default circle, as x + jy.
 speakers_m = 1.5j * np.exp(2j * np.pi * np.arange(24) / 24)
 heard = np.zeros(24, dtype=bool)

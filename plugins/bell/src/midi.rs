@@ -139,7 +139,7 @@ mod tests {
     fn render(act: impl Fn(&mut Bell)) -> Vec<f32> {
         let mut bell = Bell::new(48_000.0, &Settings::default());
         let a4 = Note { channel: Some(3), key: Some(69), id: None };
-        bell.strike(a4, 0.8, 440.0, Builtin::Bowl.casting());
+        bell.strike(a4, 0.8, 440.0, Builtin::Bowl.mode_table());
         bell.bend(3, 0.25);
         bell.bend(15, 0.5);
         act(&mut bell);
@@ -155,7 +155,7 @@ mod tests {
             for &[channel, cc, value] in messages {
                 let value = f32::from(value) / 127.0;
                 let event = NoteEvent::MidiCC { timing: 0, channel, cc, value };
-                input.play(bell, Builtin::Bowl.casting(), &[None; 128], event);
+                input.play(bell, Builtin::Bowl.mode_table(), &[None; 128], event);
             }
         });
         assert!(played == render(act), "{messages:?}");

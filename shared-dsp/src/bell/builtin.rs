@@ -143,7 +143,7 @@ impl Builtin {
     }
 
     /// The bell, ready to play. The first call in a program builds every table, and allocates.
-    pub fn casting(self) -> &'static ModeTable {
+    pub fn mode_table(self) -> &'static ModeTable {
         static TABLES: LazyLock<Vec<ModeTable>> = LazyLock::new(|| {
             Builtin::ALL.iter().map(|bell| ModeTable::from_designed(&bell.model())).collect()
         });

@@ -18,7 +18,7 @@ impl Player {
 
     fn strike(&mut self, model: Builtin, channel: u8, key: u8, velocity: f64) -> &mut Self {
         let frequency_hz = key_hz(key);
-        self.bell.strike(note(channel, key), velocity, frequency_hz, model.casting());
+        self.bell.strike(note(channel, key), velocity, frequency_hz, model.mode_table());
         self
     }
 

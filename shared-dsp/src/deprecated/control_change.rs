@@ -69,8 +69,8 @@ mod tests {
     fn render(act: impl Fn(&mut Bell)) -> Vec<f32> {
         let mut bell = Bell::new(48_000.0, &Settings::default());
         let note = |channel, key| Note { channel: Some(channel), key: Some(key), id: None };
-        bell.strike(note(3, 69), 0.8, 440.0, Builtin::Bowl.casting());
-        bell.strike(note(2, 57), 0.8, 220.0, Builtin::Bowl.casting());
+        bell.strike(note(3, 69), 0.8, 440.0, Builtin::Bowl.mode_table());
+        bell.strike(note(2, 57), 0.8, 220.0, Builtin::Bowl.mode_table());
         bell.set_sustain(2, true);
         bell.release(note(2, 57));
         bell.bend(3, 0.25);

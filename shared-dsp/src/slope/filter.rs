@@ -245,12 +245,13 @@ impl Filter {
     #[inline(always)]
     fn start_tick_or_settle(&mut self, noise: &Noise) {
         self.smoothers.advance(self.clock.take_elapsed());
+        // This comes first, because the faintest resonance has settled as soon as it is set.
+        if self.needed_peaks().end > self.active_peaks.end {
+            self.activate_resonance(noise);
+        }
         if !self.smoothers.is_smoothing() {
             self.settle(noise);
             return;
-        }
-        if self.needed_peaks().end > self.active_peaks.end {
-            self.activate_resonance(noise);
         }
         let frames = self.clock.period_frames();
         let tick_middle = self.design(&self.prototype(frames / 2), noise);

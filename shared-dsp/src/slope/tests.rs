@@ -179,3 +179,14 @@ fn every_instruction_set_agrees() {
         render_steps(48_000.0, noise(30_000, 3), 10_000, |step| extreme_settings(step, base))
     });
 }
+
+#[test]
+fn the_faintest_resonance_leaves_the_sound_as_it_was() {
+    let flat = Settings { order: 2.0, ..Settings::default() };
+    let expected = render(48_000.0, noise(4000, 1), flat);
+    for resonance in [1e-9, 5e-7, 1e-6, 2e-6] {
+        let settings_at = |step| if step == 0 { flat } else { Settings { resonance, ..flat } };
+        let played = render_steps(48_000.0, noise(4000, 1), 1000, settings_at);
+        assert!(difference_db(&expected, &played) < -80.0, "{resonance}");
+    }
+}

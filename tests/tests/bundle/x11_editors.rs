@@ -103,7 +103,10 @@ fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
     }
     let mut host = HostWindow::new(api, "field", "");
     host.open();
-    host.click_until_it_shows("the array's page opens", [303, 486], [303, 500]);
+    host.click_until("the array's tab is underlined in blue", [303, 486], |host| {
+        let [_red, _green, blue] = host.pixels()[500 * host.size[0] as usize + 303];
+        blue > 200
+    });
     host.hover_until_hint(RADIUS_KNOB);
     host.begin_drag("Radius", RADIUS_KNOB);
     host.mouse(MOTION_NOTIFY_EVENT, [RADIUS_KNOB[0], RADIUS_KNOB[1] - 40]);

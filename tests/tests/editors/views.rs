@@ -120,7 +120,7 @@ fn one_click_gives_headphones_whose_listener_is_dragged_and_turned() {
     // On a narrower track, the editor would say how many of the channels play.
     editor.wrapper.start(AudioConfig { sample_rate_hz: RATE_HZ, inputs: 2, outputs: 32 });
     editor.wait();
-    assert!(editor.shows("This track plays 24 of the 32 channels"));
+    assert!(editor.shows("The track needs 32 channels"));
     editor.click("Headphones");
     assert!(editor.gestures() == ["Output"]);
     assert!(editor.shows("The track needs 2 channels"));

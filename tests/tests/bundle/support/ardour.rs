@@ -11,9 +11,8 @@ use super::process::{script, succeed};
 /// The scripts that Ardour runs as plugins, to feed those of Tierce.
 const FEEDS: [&str; 2] = ["striker.lua", "impulse.lua"];
 
-/// Ardour 7.3's export can corrupt its own memory with a master of 24 or 28 channels, even in a
-/// project with no plugins.
-const MASTER_CHANNELS: &str = "32";
+/// Field's 24, and two stereo tracks.
+const MASTER_CHANNELS: &str = "28";
 
 pub struct Ardour<'a> {
     home: &'a Home,
@@ -57,6 +56,9 @@ impl<'a> Ardour<'a> {
     /// Runs a Lua script in Ardour.
     pub fn run(&self, name: &str) {
         let mut command = self.home.command(format!("ardour{}-lua", self.version));
+        // Ardour's AVX-512 mixing overruns short buffers, and crashes exports that have no Tierce
+        // plugin too. Its commit d023ea0d77, in 8.5, mends that. This picks its plain routines.
+        command.env("ARDOUR_FPU_FLAGS", "0");
         succeed(command.env("SCRIPTS", script("")).arg(script(name)));
     }
 
