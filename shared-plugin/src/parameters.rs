@@ -18,6 +18,10 @@ pub trait Parameters: Sized + Send + Sync + 'static {
     /// The factory presets.
     const PRESETS: &'static [Preset];
 
+    /// How many of its own parameters its first release had. Hosts list Gain and Bypass after those,
+    /// and any later ones last, since some save a parameter by its place.
+    const FIRST_RELEASE_PARAMS: usize = usize::MAX;
+
     /// The kinds of file that it loads.
     const FILES: &'static [FileKind<Self>] = &[];
     /// The keys of the persisted texts that are part of a sound, and so of the user's presets.

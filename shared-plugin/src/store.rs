@@ -43,6 +43,8 @@ impl<P: Parameters> Default for ParamStore<P> {
     fn default() -> Self {
         let mut builder = ParamBuilder::default();
         let own = P::declare(&mut builder);
+        let first_release_count = P::FIRST_RELEASE_PARAMS.min(builder.params.len());
+        let later_params = builder.params.split_off(first_release_count);
         let gain = builder.group("Output").float(
             "gain",
             "Gain",
@@ -56,6 +58,7 @@ impl<P: Parameters> Default for ParamStore<P> {
             false,
             "Fades to the unprocessed input, which for an instrument is silence.",
         );
+        builder.params.extend(later_params);
         Self {
             own,
             bypass,
@@ -72,7 +75,7 @@ impl<P: Parameters> Default for ParamStore<P> {
 }
 
 impl<P: Parameters> ParamStore<P> {
-    /// Every parameter.
+    /// Every parameter, in the order that hosts list them.
     pub fn all_params(&self) -> &[Arc<Param>] {
         &self.params
     }

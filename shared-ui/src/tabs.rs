@@ -31,9 +31,12 @@ pub fn font() -> FontId {
 
 /// The tabs, in the order in which they are shown.
 pub fn names<V: PluginView>(store: &ParamStore<V::Params>, view: &V) -> Vec<String> {
-    let mut names: Vec<String> =
-        params_on_tabs(store).map(|param| param.group().to_owned()).collect();
-    names.dedup();
+    let mut names: Vec<String> = Vec::new();
+    for param in params_on_tabs(store) {
+        if !names.iter().any(|name| name == param.group()) {
+            names.push(param.group().to_owned());
+        }
+    }
     if !V::Params::FILES.is_empty() {
         names.push(FILES_TAB.to_owned());
     }

@@ -8,7 +8,9 @@
 //!                                editor ◄─► bridge
 //! ```
 //!
-//! A new parameter goes in `params.rs`: a field, its declaration, and its line in `settings`.
+//! A new parameter goes in `params.rs`: a field, its declaration after all the others, and a line
+//! that converts it. The engine's `Settings` may gain no field, so its setting goes in a struct
+//! beside that.
 
 mod bridge;
 mod editor;
@@ -44,6 +46,7 @@ pub struct Bell {
 // Here and not in `params`, since `files` builds on that module.
 impl Parameters for Params {
     const KEY: &'static str = "bell";
+    const FIRST_RELEASE_PARAMS: usize = 15;
     const PRESETS: &'static [Preset] = presets::PRESETS;
     const FILES: &'static [FileKind<Self>] = files::KINDS;
     const PRESET_DOCUMENTS: &'static [&'static str] = &[params::MODEL_DOCUMENT];

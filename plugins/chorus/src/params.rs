@@ -1,7 +1,7 @@
 //! Chorus's parameters.
 //!
-//! Each has a field of [`Params`], a declaration and a line in [`Params::settings`]. Hosts list them
-//! in the order of their declarations, so a new one is declared last.
+//! Each has a field of [`Params`], a declaration, and a line that converts it for the engine. A new
+//! one is declared last, in any group. [`tierce_dsp::chorus`] says where its setting goes.
 
 use std::sync::Arc;
 
@@ -83,6 +83,7 @@ pub struct Params {
 
 impl Parameters for Params {
     const KEY: &'static str = "chorus";
+    const FIRST_RELEASE_PARAMS: usize = 20;
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
 
     fn declare(builder: &mut ParamBuilder) -> Self {

@@ -98,6 +98,7 @@ fn reorder_for_juce(mut block: Block) {
 
 impl Parameters for Params {
     const KEY: &'static str = "field";
+    const FIRST_RELEASE_PARAMS: usize = 151;
     const PRESETS: &'static [Preset] = presets::PRESETS;
     const FILES: &'static [FileKind<Self>] = files::KINDS;
 

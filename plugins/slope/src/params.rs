@@ -30,6 +30,7 @@ pub struct Params {
 
 impl Parameters for Params {
     const KEY: &'static str = "slope";
+    const FIRST_RELEASE_PARAMS: usize = 10;
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
 
     fn declare(builder: &mut ParamBuilder) -> Self {

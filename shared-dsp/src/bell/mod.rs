@@ -19,9 +19,9 @@
 //!
 //! The bell is not restarted, and no second bell is added: a new hammer meets the moving wall.
 //!
-//! 1. [`Bell::strike`] looks for a voice that still rings with the same key, table and pitch
-//!    (`Bell::find_ringing`). Only if there is none does it take a voice (`Bell::allocate_voice`)
-//!    and zero its phasors (`Voice::init`).
+//! 1. [`Bell::strike`] looks for a voice that still rings with the same key, table and unbent pitch
+//!    (`Bell::find_ringing`), unless that is choked, or held on another channel. Only if there is
+//!    none does it take a voice (`Bell::allocate_voice`) and zero its phasors (`Voice::init`).
 //! 2. `Voice::strike` keeps the phasors. A voice renders up to 64 frames ahead, so it first turns
 //!    them back to the present frame (`SteadyKernel::rewind`). The key is held again, so the damper
 //!    lifts, and all modulation jumps to its target.

@@ -21,7 +21,7 @@ pub struct Settings {
     pub tune_cents: f64,
     /// From 0 to 1: how far alternate modes sit to the left and right.
     pub width: f64,
-    /// The hammer, and where it strikes.
+    /// The hammer, and where it strikes: the editor's Hammer tab.
     pub blow: StrikeSettings,
     /// The reach of the pitch wheel.
     pub bend_semitones: f64,

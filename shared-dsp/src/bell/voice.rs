@@ -142,7 +142,7 @@ impl Voice {
     #[inline(always)]
     pub fn strike(&mut self, modulation: &Modulation, blow: StrikeSettings, velocity: f64) {
         self.rewind();
-        // The blow masks this jump.
+        // The modulation jumps to its target, and the strike hides that step.
         self.clock.stop();
         self.modulation.snap(modulation);
 

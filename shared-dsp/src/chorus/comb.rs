@@ -85,7 +85,8 @@ impl MultiTapComb {
             let span = start..(start + span_frames).min(frames);
 
             // The span is written provisionally, since reads count back from the newest sample.
-            // A delay below one frame does read that sample, which so gets the previous feedback.
+            // A delay below one frame does read that sample, so it is given the previous frame's
+            // feedback as an estimate.
             self.line.push(input[start] + self.last_feedback);
             self.line.write(&input[start + 1..span.end]);
             self.read_voices(reader, ensembles, span.clone(), sums);

@@ -18,8 +18,9 @@
 //! Each channel has all of this; only `width` joins the two. The delays in brackets are there with
 //! `through_zero`. With `fixed_feedback` the loop reads the centre delay in place of the voices.
 //!
-//! **A voice's delay is computed by [`Settings::voice_delay_s`]**, in `voice_delay.rs`, which gives
-//! the equation.
+//! **A voice's delay** has its equation in `voice_delay.rs`, as [`Settings::voice_delay_s`], which
+//! the plots use. `Ensemble::compute_delays` runs the same equation for the sound, and a test holds
+//! them equal.
 //!
 //! | File | Job |
 //! |---|---|
@@ -37,13 +38,14 @@
 //!
 //! 1. **The setting**, in `settings.rs`. [`Settings`] may never gain a field, because programs
 //!    build it with struct literals. Further settings belong beside it, in one `#[non_exhaustive]`
-//!    struct whose default is the released sound. There is none yet: the first such setting adds
-//!    that struct, a method of [`Chorus`] that takes it, and an input to the table below.
+//!    struct whose default is the released sound. There is none yet. The first such setting adds
+//!    that struct, once: with a setter on [`Chorus`] that the plugin calls wherever it passes its
+//!    settings, a `response` that takes both structs, and its own destructuring in the table below.
 //! 2. **A row of the table** in `smoothed_params.rs`, which gives its precision, its smoothing and
 //!    its target. A choice that cannot be smoothed is instead a field of `VoiceConfig` in
 //!    `voice_delay.rs`, and then crossfades.
-//! 3. **The stage that reads it**, and its factor in [`Settings::response`] if it has one.
-//! 4. **The host's parameter**, in the plugin's `params.rs`.
+//! 3. **The stage that reads it**, and its factor in `response.rs` if it has one.
+//! 4. **The host's parameter**, declared last in the plugin's `params.rs`.
 //!
 //! The table destructures the settings exhaustively, so a setting that it does not mention is a
 //! compile error, and one that has no row is an unused variable. A row read in the wrong precision

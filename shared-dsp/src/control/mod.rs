@@ -13,7 +13,7 @@
 //!
 //! These do not:
 //!
-//! - Field's sources (position, rolloff and beam) and its listener follow the mean of their targets
+//! - Field's sources (position, rolloff and directivity) and its listener follow the mean of their targets
 //!   under a 120 ms Hann window, which removes the ripple of automation that comes once a block.
 //!   A jump of over a metre crossfades.
 //! - The reverb's size, decay and damping crossfade, since moving its delays would bend the pitch

@@ -81,11 +81,11 @@ impl Segment {
 }
 
 /// A table of taps against the fraction of a sample.
-pub struct Kernel {
+pub struct InterpolationKernel {
     segments: Box<[Segment; SEGMENTS]>,
 }
 
-impl Kernel {
+impl InterpolationKernel {
     /// The parabolas through the taps at each segment's start, middle and end.
     ///
     /// `design` returns a column of taps, oldest sample first, for each fraction that it is given.

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::DMatrix;
 
-use super::kernel::{KERNEL_TAPS, Kernel};
+use super::kernel::{InterpolationKernel, KERNEL_TAPS};
 use super::least_squares::least_squares_taps;
 
 /// The bands of the full-length kernel, in radians per sample: 16.1 and 20.2 kHz at 48 kHz. They and
@@ -19,20 +19,22 @@ const TOP_BAND_WEIGHT: f64 = 0.012;
 const SHORT_KERNEL_LOG10_ERROR: f64 = -5.5;
 
 /// The kernel of `length` taps, an even number, that is accurate over the widest band.
-pub fn least_squares_kernel(length: usize) -> Kernel {
+pub fn least_squares_kernel(length: usize) -> InterpolationKernel {
     if length == KERNEL_TAPS {
         let weight = |omega| if omega < ACCURATE_BAND_RADIANS { 1.0 } else { TOP_BAND_WEIGHT };
-        return Kernel::tabulate(|fractions| {
+        return InterpolationKernel::tabulate(|fractions| {
             least_squares_taps(length, FITTED_BAND_RADIANS, weight, fractions)
         });
     }
     let band_radians = 4.0 * 10_f64.powf(SHORT_KERNEL_LOG10_ERROR / length as f64).atan();
-    Kernel::tabulate(|fractions| least_squares_taps(length, band_radians, |_| 1.0, fractions))
+    InterpolationKernel::tabulate(|fractions| {
+        least_squares_taps(length, band_radians, |_| 1.0, fractions)
+    })
 }
 
 /// The ideal sinc under a Blackman window, with unit gain at 0 Hz.
-pub fn windowed_sinc_kernel(length: usize) -> Kernel {
-    Kernel::tabulate(|fractions| {
+pub fn windowed_sinc_kernel(length: usize) -> InterpolationKernel {
+    InterpolationKernel::tabulate(|fractions| {
         let mut taps = DMatrix::from_fn(length, fractions.len(), |tap, column| {
             let x = PI * (tap as f64 - (length / 2) as f64 + fractions[column]);
             let sinc = if x == 0.0 { 1.0 } else { x.sin() / x };

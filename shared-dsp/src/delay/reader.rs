@@ -6,7 +6,7 @@ use fearless_simd::{Level, dispatch, f32x4, f32x8, prelude::*};
 
 use super::farrow::Farrow;
 use super::interpolator::Interpolator;
-use super::kernel::{KERNEL_TAPS, Kernel, TableIndex, whole_samples};
+use super::kernel::{InterpolationKernel, KERNEL_TAPS, TableIndex, whole_samples};
 use super::kernel_design::{least_squares_kernel, windowed_sinc_kernel};
 use super::line::DelayLine;
 use super::{all_pass, polynomial};
@@ -37,8 +37,8 @@ impl Interpolator {
 
 struct Tables {
     /// The kernels of 2, 4, 6, … taps, whose latencies are 0, 1, 2, …
-    least_squares_by_latency: [Kernel; FULL_LATENCY_SAMPLES + 1],
-    windowed_sinc: Kernel,
+    least_squares_by_latency: [InterpolationKernel; FULL_LATENCY_SAMPLES + 1],
+    windowed_sinc: InterpolationKernel,
     farrow_lagrange: Farrow,
     farrow_least_squares: Farrow,
 }
@@ -170,7 +170,7 @@ impl FractionalReader {
             for (sample, &delay) in single.iter_mut().zip(&delays[grouped_frames..]) {
                 lag_frames -= 1;
                 let partial_sums = self.least_squares_sums(simd, line, lag_frames, delay);
-                // Summed in the same order as a group, so that not a bit depends on the blocks.
+                // Summed in the same order as a group, so the output is the same at any block size.
                 *sample += sum_each([partial_sums; 4]).as_slice()[0];
             }
         }

@@ -83,9 +83,9 @@ pub struct Settings {
     pub rolloff_db: f64,
     /// Delays a point source by its distance, so that its pitch shifts as it moves.
     pub doppler: bool,
-    /// The reverberation's level: from 0 to 1, at which it has the energy of a source on the array.
+    /// `Room`, the reverb's level: from 0 to 1, at which it has the energy of a source on the array.
     pub room: f64,
-    /// The built-in room.
+    /// The built-in room: `Room Size`, `Room Decay` and `Room Damping`.
     pub hall: FdnSettings,
     /// Plays what the listener would hear on the first two outputs, in place of the speakers.
     pub headphones: bool,
