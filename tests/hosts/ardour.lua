@@ -9,22 +9,31 @@ function ardour.open_project()
   return load_session(os.getenv("HOME") .. "/project", "project")
 end
 
+-- A strict track gets as many outputs as the master. Ardour can crash when it adds ports to a track,
+-- because its latency thread reads them with no lock. So every track starts with that many.
+local function track_outputs(session)
+  return session:master_out():n_inputs():n_audio()
+end
+
 -- It has strict I/O, as one that is added in Ardour's window does.
 function ardour.audio_track(session, name, channels)
   local last = ARDOUR.PresentationInfo.max_order
-  local track = session:new_audio_track(channels, channels, nil, 1, name, last, ARDOUR.TrackMode.Normal, false):front()
+  local outputs = track_outputs(session)
+  local track = session:new_audio_track(channels, outputs, nil, 1, name, last, ARDOUR.TrackMode.Normal, false):front()
   assert(track:set_strict_io(true))
   return track
 end
 
 -- A track that takes notes as well as sound.
 function ardour.midi_track(session, name, channels)
-  local ports = ARDOUR.ChanCount(ARDOUR.DataType("audio"), channels)
-  ports:set(ARDOUR.DataType("midi"), 1)
+  local inputs = ARDOUR.ChanCount(ARDOUR.DataType("audio"), channels)
+  local outputs = ARDOUR.ChanCount(ARDOUR.DataType("audio"), track_outputs(session))
+  inputs:set(ARDOUR.DataType("midi"), 1)
+  outputs:set(ARDOUR.DataType("midi"), 1)
   local no_instrument = ARDOUR.PluginInfo()
   local last = ARDOUR.PresentationInfo.max_order
   local normal = ARDOUR.TrackMode.Normal
-  return session:new_midi_track(ports, ports, true, no_instrument, nil, nil, 1, name, last, normal, false, false):front()
+  return session:new_midi_track(inputs, outputs, true, no_instrument, nil, nil, 1, name, last, normal, false, false):front()
 end
 
 function ardour.control(processor, name)
