@@ -111,7 +111,8 @@ impl Voice {
 
     /// Forgets the past, and rests at `target`.
     pub fn start(&mut self, target: SourceTarget) {
-        (self.wavefront, self.doppler) = (target.wavefront, target.doppler);
+        self.wavefront = target.wavefront;
+        self.doppler = target.doppler;
         self.prefilter_state = Default::default();
         self.streams.clear();
         self.path.rest_at(pose(target));
