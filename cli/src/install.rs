@@ -93,7 +93,8 @@ pub fn uninstall(scope: &Scope) -> Result<()> {
 
 /// The folder with the bundles: this command's own in an archive, or the one that a build fills.
 fn find_source_folder() -> Result<PathBuf> {
-    let program = std::env::current_exe()?.canonicalize()?;
+    // On macOS this may be a link to the command.
+    let program = dunce::canonicalize(std::env::current_exe()?)?;
     let program_folder = program.parent().unwrap_or(&program);
     for folder in [program_folder.to_owned(), program_folder.with_file_name("bundled")] {
         if BUNDLES.iter().all(|bundle| folder.join(bundle.file_name).exists()) {

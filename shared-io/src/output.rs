@@ -11,6 +11,15 @@ use tempfile::NamedTempFile;
 
 use crate::error::FileError;
 
+const IN_USE: &str = "it is open in another program; close it there, or choose another name";
+
+/// Whether Windows will refuse to replace the file, as it does while a player or a DAW has it open.
+fn is_in_use(path: &Path) -> bool {
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    let is_refusal = |error: std::io::Error| error.raw_os_error() == Some(ERROR_SHARING_VIOLATION);
+    cfg!(windows) && File::options().write(true).open(path).is_err_and(is_refusal)
+}
+
 /// A file that is written beside its target, and replaces the target only when it is complete.
 /// Dropping it unfinished removes it.
 #[derive(Debug)]
@@ -35,6 +44,7 @@ impl PendingFile {
         match &existing {
             Some(old) if !old.is_file() => return refuse("it exists and is not an ordinary file"),
             Some(old) if old.permissions().readonly() => return refuse("it is read-only"),
+            Some(_) if is_in_use(&resolved_target) => return refuse(IN_USE),
             None if !folder.is_dir() => return refuse("its folder does not exist"),
             _ => {}
         }
@@ -72,6 +82,7 @@ impl PendingFile {
         self.flush_to_disk()?;
         match self.temporary.persist(&self.resolved_target) {
             Ok(_) => Ok(()),
+            Err(_) if is_in_use(&self.resolved_target) => Err(FileError::new(&self.target, IN_USE)),
             Err(failure) => Err(FileError::new(&self.target, failure.error)),
         }
     }

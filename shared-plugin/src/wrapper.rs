@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::midi::NoteEvent;
+use no_denormals::no_denormals;
 use tierce_dsp::Block;
 
 use crate::engine::Engine;
@@ -141,7 +142,14 @@ impl<P: Processor> PluginWrapper<P> {
     }
 
     /// Processes `block` with the current parameters, and `events` in order of time.
-    pub fn run(&mut self, mut block: Block, events: impl Iterator<Item = NoteEvent<()>>) {
+    ///
+    /// Meanwhile the processor takes denormal numbers as zero.
+    pub fn run(&mut self, block: Block, events: impl Iterator<Item = NoteEvent<()>>) {
+        // SAFETY: no engine relies on numbers below 10⁻³⁸, which would only make tails slow.
+        unsafe { no_denormals(|| self.process(block, events)) }
+    }
+
+    fn process(&mut self, mut block: Block, events: impl Iterator<Item = NoteEvent<()>>) {
         self.take_settings();
         let Some(engine) = &mut self.active else { return block.clear() };
         engine.needs_reset = false;

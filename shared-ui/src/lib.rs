@@ -7,7 +7,6 @@
 mod deprecated;
 mod files;
 mod gesture;
-mod handle;
 mod header;
 mod knob;
 mod layout;
@@ -17,19 +16,16 @@ mod param_cell;
 mod picker;
 mod plot;
 mod presets;
-mod resizer;
 mod save_dialog;
 mod sizing;
+mod system;
 mod tabs;
 mod task;
 pub mod theme;
-mod thread_exit;
 mod value_field;
 mod view;
 pub mod widgets;
 mod window;
-#[cfg(target_os = "linux")]
-mod x11;
 
 pub use deprecated::root::*;
 pub use gesture::ParamSetter;

@@ -1,10 +1,11 @@
 //! Choosing a file, inside the editor: a native dialog would block the host, or crash it.
 
 use std::fs::DirEntry;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
 use egui::{Align, Button, Context, Id, Key, Layout, Modal, RichText, ScrollArea, TextEdit, Ui};
 
+use crate::system::{self, Drive};
 use crate::task::Task;
 use crate::theme::{self, TEXT};
 
@@ -28,16 +29,20 @@ impl Entry {
         if name.starts_with('.') {
             return None;
         }
+        #[cfg(windows)]
+        if system::windows::has_hidden_attribute(entry) {
+            return None;
+        }
         let path = entry.path();
         let is_file = !path.is_dir();
-        let label = if is_file { name } else { name + "/" };
+        let label = if is_file { name } else { name + MAIN_SEPARATOR_STR };
         Some(Self { is_file, label, path })
     }
 }
 
 /// What a path has turned out to be.
 enum Listing {
-    Folder { path: PathBuf, entries: Vec<Entry> },
+    Folder { path: PathBuf, entries: Vec<Entry>, drives: Vec<Drive> },
     File(PathBuf),
 }
 
@@ -52,7 +57,9 @@ fn list(path: PathBuf) -> Listing {
         entries.extend(readable.filter_map(|entry| Entry::new(&entry)));
     }
     entries.sort_by_cached_key(|entry| (entry.is_file, entry.label.to_lowercase()));
-    Listing::Folder { path, entries }
+    // A typed `D:` stands for the current folder of that drive.
+    let path = std::path::absolute(&path).unwrap_or(path);
+    Listing::Folder { path, entries, drives: system::drives() }
 }
 
 /// A list of one folder, with a field for typing or pasting a path.
@@ -62,6 +69,7 @@ pub struct FilePicker {
     folder: Option<PathBuf>,
     typed_path: String,
     entries: Vec<Entry>,
+    drives: Vec<Drive>,
     /// A disk can take seconds to answer, so it is read on another thread.
     listing_task: Task<Listing>,
 }
@@ -81,7 +89,8 @@ impl FilePicker {
                 let was_open = std::mem::take(&mut self.is_open);
                 return was_open.then_some(path);
             }
-            Some(Ok(Listing::Folder { path, entries })) => {
+            Some(Ok(Listing::Folder { path, entries, drives })) => {
+                self.drives = drives;
                 self.typed_path = path.display().to_string();
                 self.entries = entries;
                 self.folder = Some(path);
@@ -101,8 +110,9 @@ impl FilePicker {
             ui.set_width(WIDTH);
             let heading = ui.label(RichText::new(title).heading().color(TEXT));
             let from_path_row = ui.horizontal(|ui| self.show_path_row(ui, heading.id)).inner;
+            let from_drives = self.show_drives(ui);
             let from_list = self.show_entries(ui);
-            chosen = from_list.or(from_path_row);
+            chosen = from_list.or(from_drives).or(from_path_row);
             ui.button("Cancel").clicked()
         });
         if let Some(path) = chosen {
@@ -128,6 +138,24 @@ impl FilePicker {
             chosen = Some(PathBuf::from(self.typed_path.trim().trim_matches('"')));
         }
         chosen
+    }
+
+    /// A button for each drive, if the system has drives. Returns the root of one that is clicked.
+    fn show_drives(&self, ui: &mut Ui) -> Option<PathBuf> {
+        if self.drives.is_empty() {
+            return None;
+        }
+        let mut clicked = None;
+        ui.horizontal_wrapped(|ui| {
+            for Drive { name, root } in &self.drives {
+                let is_current =
+                    self.folder.as_ref().is_some_and(|folder| folder.starts_with(root));
+                if ui.add(Button::new(name).selected(is_current)).clicked() {
+                    clicked = Some(root.clone());
+                }
+            }
+        });
+        clicked
     }
 
     /// The rows that are in sight. Returns the path of the one that is clicked.

@@ -11,9 +11,14 @@ const LONGEST_WAIT: Duration = Duration::from_millis(50);
 /// moves a progress bar smoothly.
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
 
-/// Whether the plugin's code stays in memory after the host has unloaded it. On Linux the bundle is
-/// linked so, and macOS keeps every library that has thread-local data.
-const STAYS_LOADED: bool = cfg!(unix);
+/// Has the plugin's code stay in memory after the host has unloaded it, and tells whether it will.
+fn keep_library_loaded() -> bool {
+    cfg_select! {
+        windows => crate::system::windows::keep_library_loaded(),
+        // On Linux the bundle is linked so, and macOS keeps every library that has thread-local data.
+        _ => true,
+    }
+}
 
 /// At most one job on a thread of its own.
 pub struct Task<T> {
@@ -58,13 +63,13 @@ impl<T> Drop for Task<T> {
         while !thread.is_finished() && Instant::now() < deadline {
             std::thread::sleep(Duration::from_millis(1));
         }
-        if thread.is_finished() || !STAYS_LOADED {
+        if thread.is_finished() || !keep_library_loaded() {
             drop(thread.join());
         }
     }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use super::*;
 

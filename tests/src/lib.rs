@@ -4,6 +4,7 @@
 
 pub mod allocations;
 mod child;
+mod emulator;
 pub mod host;
 pub mod midi;
 mod paths;
@@ -12,8 +13,9 @@ mod skipping;
 mod virtual_screen;
 pub mod wav;
 
-pub use child::{is_in_new_home, is_on_screen, run_test_again};
-pub use paths::{built, fixture, in_source};
-pub use skipping::{installed, provided, skip};
+pub use child::{is_in_new_home, is_on_screen, is_on_screen_without_opengl, run_test_again};
+pub use emulator::{command_for, command_under};
+pub use paths::{built, fixture, in_source, package};
+pub use skipping::{installed, is_scratch_system, provided, skip};
 pub use tierce_suite::KEYS as PLUGINS;
 pub use virtual_screen::VirtualScreen;

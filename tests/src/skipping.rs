@@ -18,7 +18,7 @@ pub fn skip(reason: &str) {
 
 /// The path in an environment variable; without it the test is skipped.
 pub fn provided(variable: &str) -> Option<PathBuf> {
-    let path = std::env::var_os(variable).map(PathBuf::from);
+    let path = std::env::var_os(variable).map(|path| std::path::absolute(path).unwrap());
     if path.is_none() {
         skip(&format!("{variable} is not set"));
     }
@@ -33,4 +33,10 @@ pub fn installed(program: &str) -> bool {
         skip(&format!("{program} is not installed"));
     }
     found
+}
+
+/// Whether the tests may move the mouse, and change the user's folders and drive D, as they may in
+/// a new Wine. Otherwise the test is skipped.
+pub fn is_scratch_system() -> bool {
+    provided("TIERCE_SCRATCH_SYSTEM").is_some()
 }

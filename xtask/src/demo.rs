@@ -6,6 +6,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::bundle;
+use crate::platform::Platform;
 use crate::process::run;
 
 /// The notes of a ring of six bells, from the highest down.
@@ -45,7 +46,8 @@ impl Renderer {
 
 pub fn render(target: &Path) -> Result<()> {
     bundle::build(target)?;
-    let renderer = Renderer { tierce: bundle::command_path(target), folder: target.join("demo") };
+    let renderer =
+        Renderer { tierce: Platform::default().command_path(target), folder: target.join("demo") };
     std::fs::create_dir_all(&renderer.folder)?;
 
     println!("\nListen to these:");

@@ -4,18 +4,21 @@ mod bench;
 mod bundle;
 mod demo;
 mod install;
-mod module_info;
 mod package;
+mod platform;
 mod process;
 mod reaper;
 mod screenshots;
 mod test;
+mod toolchain;
 mod tools;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Parser;
+
+use platform::Platform;
 
 /// Builds, shows, installs, packs and tests Tierce.
 #[derive(Parser)]
@@ -35,7 +38,12 @@ enum Task {
     /// Removes them from there. Your presets stay.
     Uninstall,
     /// Builds, and packs an archive into target/packages, with a .deb on Linux.
-    Package,
+    Package {
+        /// For another system or processor, such as x86_64-pc-windows-gnu, aarch64-unknown-linux-gnu
+        /// or universal-apple-darwin.
+        #[arg(long = "target", value_name = "TRIPLE")]
+        platform: Option<Platform>,
+    },
     /// Writes examples/tierce.rpp anew, from the built plugins.
     Reaper,
     /// Photographs the editors as they play, for the README. It needs Linux and Xvfb.
@@ -45,6 +53,9 @@ enum Task {
         /// Fails if anything has to be skipped.
         #[arg(long)]
         strict: bool,
+        /// Also tests for Windows under Wine and for ARM under QEMU, and lints for macOS. It needs Debian.
+        #[arg(long)]
+        other_systems: bool,
     },
 }
 
@@ -60,13 +71,16 @@ fn main() -> Result<()> {
         Task::Demo => demo::render(&target),
         Task::Install => install::install(&target),
         Task::Uninstall => install::uninstall(&target),
-        Task::Package => {
-            bundle::build(&target)?;
-            package::pack(&target)
+        Task::Package { platform } => {
+            let platform = platform.unwrap_or_default();
+            bundle::build_for(&platform, &target)?;
+            package::pack(&platform, &target)
         }
         Task::Reaper => reaper::renew_project(&target),
         Task::Screenshots => screenshots::renew(&target),
-        Task::Test { strict } => test::check(&target, strict),
+        Task::Test { strict, other_systems } => {
+            test::check(&target, test::Options { strict, other_systems })
+        }
     }
 }
 

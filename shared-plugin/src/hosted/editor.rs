@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex};
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::editor::dpi::{self, NativeSize};
 use nice_plug::editor::{
-    Editor as _, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods,
-    ParentWindowHandle, SpawnedEditor,
+    Editor as _, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, Modifiers,
+    ParentWindowHandle, SpawnedEditor, VirtualKeyCode,
 };
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
@@ -157,6 +157,14 @@ impl<P: Processor> Editor<P> {
         *lock(&self.scale) = Some(scale);
         self.with_window(|handle, window| handle.set_fallback_scale_factor(scale, window).ok());
         true
+    }
+
+    /// Offers the window a key that the host has caught, and tells whether it took it.
+    pub fn offer_key(&self, key: VirtualKeyCode, is_down: bool, modifiers: Modifiers) -> bool {
+        let is_taken = self.with_window(|handle, _| {
+            Some(handle.on_virtual_key_from_host(key, is_down, modifiers))
+        });
+        is_taken == Some(true)
     }
 
     /// Lets a window with its own thread call the host.

@@ -6,8 +6,6 @@ use std::sync::atomic::{
 };
 use std::sync::{Arc, Mutex};
 
-use no_denormals::no_denormals;
-
 use super::buffers::{CHUNK_FRAMES, Scratch};
 use super::state::{self, StateError};
 use super::{HostBuffers, HostParams, NoteQueue, guard};
@@ -201,8 +199,7 @@ impl<P: Processor> Instance<P> {
         }
         player.see_buffers(buffers);
         self.set_track(&mut player);
-        // SAFETY: no engine relies on numbers below 10⁻³⁸, which would only make tails slow.
-        unsafe { no_denormals(|| player.play(buffers, notes, automation)) };
+        player.play(buffers, notes, automation);
         notes.clear();
         if let Some(latency_frames) = player.settled_latency(buffers.frames(), &self.host_params) {
             self.latency_frames.store(latency_frames, Relaxed);

@@ -13,6 +13,7 @@ mod component;
 mod controller;
 mod factory;
 mod host;
+mod keys;
 mod note_controller;
 mod notes;
 mod notify;

@@ -16,6 +16,7 @@ use vst3::Steinberg::{
 use vst3::{ComPtr, ComRef, ComWrapper};
 
 use super::host::thread_key;
+use super::keys::{to_key, to_modifiers};
 use super::notify::Timer;
 use super::plugin::Plugin;
 use super::strings::is_same_id;
@@ -118,6 +119,16 @@ impl<P: Processor> View<P> {
         true
     }
 
+    fn offer_key(&self, code: i16, is_down: bool, modifiers: i16) -> tresult {
+        answer(|| {
+            let key = to_key(code).filter(|_| self.is_attached.load(Relaxed));
+            let offer = |key| {
+                self.with_editor(|editor| editor.offer_key(key, is_down, to_modifiers(modifiers)))
+            };
+            Some(to_result(key.and_then(offer) == Some(true)))
+        })
+    }
+
     /// Has the frame's timer run for as long as there are both a frame and a window.
     fn renew_timer(&self) {
         let mut timer = lock(&self.timer);
@@ -157,17 +168,17 @@ impl<P: Processor> IPlugViewTrait for View<P> {
         answer(|| Some(to_result(self.detach())))
     }
 
-    /// The window gets the wheel and the keys from the system.
+    /// The window gets the wheel from the system.
     unsafe fn onWheel(&self, _distance: f32) -> tresult {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _key: u16, _code: i16, _modifiers: i16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyDown(&self, _character: u16, code: i16, modifiers: i16) -> tresult {
+        self.offer_key(code, true, modifiers)
     }
 
-    unsafe fn onKeyUp(&self, _key: u16, _code: i16, _modifiers: i16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, _character: u16, code: i16, modifiers: i16) -> tresult {
+        self.offer_key(code, false, modifiers)
     }
 
     unsafe fn onFocus(&self, _has_focus: TBool) -> tresult {

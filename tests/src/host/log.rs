@@ -65,6 +65,8 @@ pub struct Log {
     pub dirty_marks: Counter,
     /// Calls on a thread, or at a time, that the format forbids.
     pub misplaced_calls: Counter,
+    /// The size that the editor last asked for.
+    pub requested_size: Mutex<Option<[u32; 2]>>,
     gestures: Mutex<Vec<GestureStep>>,
     main_thread: usize,
 }

@@ -65,8 +65,9 @@ pub trait MainThread: Any {
     fn load_preset(&mut self, name: &str);
     /// One turn of the host's event loop.
     fn idle(&mut self);
-    /// Opens the editor in an X11 window, and returns its size.
-    fn open_editor(&mut self, parent: u32) -> Option<[u32; 2]>;
+    /// Opens the editor in a window of X11 or Windows, and returns the size that it told beforehand.
+    /// `scale` is the host's pixels to a point, if it says.
+    fn open_editor(&mut self, parent: u32, scale: Option<f64>) -> Option<[u32; 2]>;
     /// Resizes the open editor, as a user does by its frame.
     fn resize_editor(&mut self, size: [u32; 2]);
     /// Closes it.

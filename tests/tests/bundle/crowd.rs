@@ -70,7 +70,7 @@ fn show_editors(api: Api, instances: &mut [&mut dyn MainThread]) {
     for first in [0, 3, 6, 1] {
         let shown = &mut instances[first..first + 3];
         for instance in &mut *shown {
-            instance.open_editor(root).unwrap();
+            instance.open_editor(root, None).unwrap();
         }
         for _ in 0..25 {
             for instance in &mut *shown {

@@ -78,7 +78,7 @@ fn a_clap_host_finds_the_users_presets_and_hears_why_one_cannot_be_loaded() {
     if !tierce_tests::is_in_new_home() {
         return;
     }
-    let mut command = std::process::Command::new(program());
+    let mut command = tierce_tests::command_for(program());
     succeed(command.args(["presets", "chorus", "--save", "Été", "--set", "Delay=7"]));
     let mut found = clap::find_presets(&clap::BUNDLE);
     found.retain(|preset| preset.path.is_some());

@@ -11,16 +11,22 @@ mod command_line;
 mod compatibility;
 #[cfg(target_os = "linux")]
 mod crowd;
+mod denormals;
+#[cfg(any(target_os = "linux", windows))]
+mod editor_windows;
 mod field;
 mod headphones;
-
 mod host_menus;
 mod layouts;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+mod module_info;
 mod notices;
+#[cfg(windows)]
+mod on_windows;
 mod osc;
+mod other_build;
 mod other_programs;
 mod output;
 #[cfg(target_os = "linux")]
@@ -31,9 +37,10 @@ mod released_sound;
 mod remote_controls;
 mod room;
 mod scenes;
-
 mod slope;
 mod soak;
+#[cfg(target_os = "linux")]
+mod software_painter;
 mod sound_files;
 mod state;
 mod support;
@@ -42,5 +49,3 @@ mod tracks;
 mod vst3_listing;
 #[cfg(target_os = "linux")]
 mod walk;
-#[cfg(target_os = "linux")]
-mod x11_editors;

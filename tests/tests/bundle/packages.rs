@@ -7,7 +7,7 @@ use std::process::Command;
 use tempfile::tempdir;
 use tierce_tests::signal::peak;
 use tierce_tests::wav::read_wav;
-use tierce_tests::{built, in_source, installed};
+use tierce_tests::{built, in_source, installed, package};
 
 use crate::support::ardour::Ardour;
 use crate::support::home::Home;
@@ -19,7 +19,7 @@ impl Home {
     /// Unpacks the archive, and returns its folder.
     fn unpack(&self) -> PathBuf {
         let name = format!("Tierce-{VERSION}-{OS}-{ARCH}");
-        succeed(self.command("tar").arg("xzf").arg(built(&format!("packages/{name}.tar.gz"))));
+        succeed(self.command("tar").arg("xzf").arg(package(&format!("{name}.tar.gz"))));
         self.join(&name)
     }
 
@@ -100,9 +100,9 @@ fn the_debian_package_installs_renders_in_ardour_and_is_removed() {
         dpkg
     };
     let architecture = succeed(home.command("dpkg").arg("--print-architecture"));
-    let package = built(&format!("packages/tierce_{VERSION}_{}.deb", architecture.trim()));
+    let deb = package(&format!("tierce_{VERSION}_{}.deb", architecture.trim()));
     std::fs::create_dir_all(root.path().join("var/lib/dpkg")).unwrap();
-    succeed(dpkg().arg("--install").arg(package));
+    succeed(dpkg().arg("--install").arg(deb));
     let usr = root.path().join("usr");
     home.try_command(&usr.join("bin/tierce"), &usr.join("share/doc/tierce/examples"));
     assert!(usr.join("lib/clap/Tierce.clap").exists());

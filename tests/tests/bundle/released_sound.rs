@@ -5,16 +5,16 @@
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use clack_host::prelude::PluginEntry;
 use tierce_tests::host::{Action, Api, Plugin, Transport, clap};
 use tierce_tests::midi::{NOTE_OFF, NOTE_ON, PITCH_BEND};
 use tierce_tests::signal::{RATE_HZ, Rng, db, noise};
-use tierce_tests::wav::{read_wav, write_wav};
-use tierce_tests::{built, fixture, in_source};
+use tierce_tests::wav::read_wav;
+use tierce_tests::{built, command_for, fixture};
 
 use crate::support::actions::sort_by_frame;
+use crate::support::command::folder_with_stored_files;
 use crate::support::process::succeed;
 use crate::support::state::{load_json, stored_state};
 
@@ -103,17 +103,10 @@ struct Build {
 
 impl Build {
     fn new(target: &Path) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        for source in [fixture(""), in_source("examples")] {
-            for entry in source.read_dir().unwrap().map(Result::unwrap) {
-                std::fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
-            }
-        }
-        write_wav(&folder.path().join("in.wav"), 48_000, &[noise(24_000, 1), noise(24_000, 2)]);
         // SAFETY: the library is this project's own CLAP bundle.
         let bundle = unsafe { PluginEntry::load(target.join("bundled/Tierce.clap")) }.unwrap();
         let program = target.join(format!("release/tierce{}", std::env::consts::EXE_SUFFIX));
-        Self { program, bundle, folder }
+        Self { program, bundle, folder: folder_with_stored_files() }
     }
 
     /// A case is `state|KEY`, `seed|KEY|NUMBER`, or the arguments of the command.
@@ -123,7 +116,7 @@ impl Build {
             ["state", key] => play_stored_state(instance(key), key),
             ["seed", key, seed] => perform(instance(key), key, seed.parse().unwrap()),
             ref arguments => {
-                let mut command = Command::new(&self.program);
+                let mut command = command_for(&self.program);
                 command.current_dir(&self.folder).env("XDG_DATA_HOME", self.folder.path());
                 succeed(command.args(arguments).args(["-o", "out.wav"]));
                 read_wav(&self.folder.path().join("out.wav"))
@@ -183,7 +176,7 @@ fn cases(release: &Build) -> Vec<String> {
     let mut cases = Vec::from_iter(STORED_FILES.map(|case| format!("render|{case}|--seconds|1")));
     for Released { key, .. } in RELEASED {
         let source = if key == "bell" { "--note|A4" } else { "in.wav" };
-        let mut list = Command::new(&release.program);
+        let mut list = command_for(&release.program);
         let presets =
             succeed(list.env("XDG_DATA_HOME", release.folder.path()).args(["presets", key]));
         for preset in presets.lines().chain([&*format!("{key}.preset.toml")]) {

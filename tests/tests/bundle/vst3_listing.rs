@@ -1,8 +1,7 @@
-//! What a VST3 host reads before it plays: the bundle's index, and the lists of parameters.
+//! What a VST3 host reads before it plays: the lists of parameters.
 
-use serde_json::Value;
+use tierce_tests::PLUGINS;
 use tierce_tests::host::{Api, vst3};
-use tierce_tests::{PLUGINS, built, fixture};
 
 #[test]
 fn both_formats_list_the_same_parameters_in_the_same_order() {
@@ -18,20 +17,5 @@ fn both_formats_list_the_same_parameters_in_the_same_order() {
             }
         }
         assert!(clap.parameters.iter().any(|parameter| parameter.is_choice), "{key}");
-    }
-}
-
-#[test]
-fn the_module_info_names_each_released_class() {
-    let path = built("bundled/Tierce.vst3/Contents/Resources/moduleinfo.json");
-    let info: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
-    let classes = info["Classes"].as_array().unwrap();
-    let listing = std::fs::read_to_string(fixture("listing.txt")).unwrap();
-    let released = Vec::from_iter(listing.lines().filter_map(|line| line.split_once(", VST3 ")));
-    assert_eq!([classes.len(), released.len()], [PLUGINS.len(); 2]);
-    for (class, (heading, id)) in classes.iter().zip(released) {
-        assert!(heading.starts_with(class["Name"].as_str().unwrap()));
-        assert_eq!(class["CID"], String::from_iter(id.bytes().map(|byte| format!("{byte:02X}"))));
-        assert_eq!(class["Category"], "Audio Module Class");
     }
 }

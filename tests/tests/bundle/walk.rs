@@ -132,7 +132,7 @@ impl Walker {
                 self.has_editor = false;
             }
             0 | 1 if !self.has_editor => {
-                main.open_editor(self.parent).unwrap();
+                main.open_editor(self.parent, None).unwrap();
                 self.has_editor = true;
             }
             1 | 2 if self.has_editor => {

@@ -1,14 +1,15 @@
 //! The package for Debian and its relatives. It needs none of their tools.
 
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, Result};
 
 use super::archive::Tree;
 use super::documents::add_documents;
-use crate::bundle;
+use crate::bundle::{CLAP, VST3};
+use crate::platform::Platform;
 use crate::process::stdout_of;
+use crate::toolchain::install_emulator;
 
 /// A script of completions, and where its shell looks for it.
 struct Completions {
@@ -31,9 +32,9 @@ const MEMBER_MODE: u32 = 0o100_644;
 /// What an editor loads when it opens.
 const WINDOW_PACKAGES: &str = "libgl1, libx11-6, libx11-xcb1, libxcursor1, libxkbcommon-x11-0";
 
-/// Debian's name for this machine's processor.
-pub fn architecture() -> &'static str {
-    match std::env::consts::ARCH {
+/// Debian's name for a platform's processor.
+pub fn architecture(platform: &Platform) -> &str {
+    match platform.processor.as_str() {
         "x86_64" => "amd64",
         "aarch64" => "arm64",
         "x86" => "i386",
@@ -42,34 +43,45 @@ pub fn architecture() -> &'static str {
 }
 
 /// The bytes of the `.deb`.
-pub fn package(target: &Path, version: &str, licences: &str) -> Result<Vec<u8>> {
-    let command_path = bundle::command_path(target);
+pub fn package(
+    platform: &Platform,
+    target: &Path,
+    version: &str,
+    licences: &str,
+) -> Result<Vec<u8>> {
     let mut data = Tree::default();
-    data.copy(&command_path, "usr/bin/tierce")?;
-    data.copy(&target.join("bundled/Tierce.clap"), "usr/lib/clap/Tierce.clap")?;
-    data.copy(&target.join("bundled/Tierce.vst3"), "usr/lib/vst3/Tierce.vst3")?;
+    data.copy(&platform.command_path(target), "usr/bin/tierce")?;
+    data.copy(&platform.bundle_path(target, CLAP), "usr/lib/clap/Tierce.clap")?;
+    data.copy(&platform.bundle_path(target, VST3), "usr/lib/vst3/Tierce.vst3")?;
     let needed_glibc =
         data.contents().filter_map(newest_glibc).max().context("the build does not use glibc")?;
 
+    install_emulator(platform)?;
     for Completions { shell, path } in COMPLETIONS {
-        let script = stdout_of(Command::new(&command_path).args(["completions", shell]))?;
+        let script = stdout_of(platform.command(target).args(["completions", shell]))?;
         data.add(path, script.into());
     }
     add_documents(&mut data, "usr/share/doc/tierce", licences)?;
     data.add("usr/share/doc/tierce/copyright", COPYRIGHT.into());
 
     let mut control = Tree::default();
-    control.add("control", control_file(version, &data, needed_glibc).into());
+    control
+        .add("control", control_file(version, architecture(platform), &data, needed_glibc).into());
     assemble(&control, &data)
 }
 
 /// What dpkg is told about a package that installs `data`.
-fn control_file(version: &str, data: &Tree, GlibcVersion { major, minor }: GlibcVersion) -> String {
+fn control_file(
+    version: &str,
+    architecture: &str,
+    data: &Tree,
+    GlibcVersion { major, minor }: GlibcVersion,
+) -> String {
     let kilobytes: usize = data.contents().map(|bytes| bytes.len().div_ceil(1024)).sum();
     format!(
         "Package: tierce
 Version: {version}
-Architecture: {}
+Architecture: {architecture}
 Maintainer: The Tierce maintainers
 Installed-Size: {kilobytes}
 Depends: libc6 (>= {major}.{minor}), libgcc-s1
@@ -80,8 +92,7 @@ Description: filter, wave field, bell and chorus plugins (CLAP and VST3)
  Slope is a filter of any order and a noise generator, Field a wave field
  synthesis panner, Bell a modal synthesizer and Chorus a modulated delay.
  The tierce command runs them on files.
-",
-        architecture()
+"
     )
 }
 

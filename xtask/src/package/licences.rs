@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 use cargo_metadata::{MetadataCommand, Package};
 use spdx::{Expression, LicenseId, ParseMode};
 
+use crate::platform::Platform;
 use crate::process::{cargo, stdout_of};
 
 /// The licences under which a dependency may ship in a program that is MIT or Apache-2.0.
@@ -38,8 +39,8 @@ const LICENCE_FILE_PREFIXES: [&str; 5] = ["licen", "unlicen", "copying", "copyri
 const RULE_WIDTH: usize = 80;
 
 /// A list of the crates, and then each distinct text with the crates that it covers.
-pub fn of_dependencies() -> Result<String> {
-    let packages = linked_packages()?;
+pub fn of_dependencies(platform: &Platform) -> Result<String> {
+    let packages = linked_packages(platform)?;
     let mut notice = PREFACE.to_owned();
     let mut crates_by_text = BTreeMap::<String, BTreeSet<&str>>::new();
     for package in &packages {
@@ -64,14 +65,20 @@ pub fn of_dependencies() -> Result<String> {
 }
 
 /// The crates from outside the workspace whose code is in the command or the bundles.
-fn linked_packages() -> Result<Vec<Package>> {
-    let tree = stdout_of(&mut cargo(
+fn linked_packages(platform: &Platform) -> Result<Vec<Package>> {
+    let mut list = cargo(
         "tree --locked --package tierce --package tierce-bundle --edges normal,no-proc-macro --prefix none",
-    ))?;
+    );
+    let mut options = vec!["--locked".to_owned()];
+    for part in platform.parts()? {
+        let triple = part.triple().unwrap_or("host-tuple");
+        list.args(["--target", triple]);
+        options.extend(["--filter-platform", triple].map(String::from));
+    }
+    let tree = stdout_of(&mut list)?;
     // Each line starts with a name and a version, as in "anyhow v1.0.0".
     let linked: BTreeSet<Vec<&str>> =
         tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
-    let options = ["--locked", "--filter-platform", "host-tuple"].map(String::from);
     let mut packages = MetadataCommand::new().other_options(options).exec()?.packages;
     packages.retain(|package| {
         let is_external = package.source.is_some();

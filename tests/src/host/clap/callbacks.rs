@@ -166,7 +166,8 @@ impl HostPresetLoadImpl for Callbacks {
 impl HostGuiImpl for Callbacks {
     fn resize_hints_changed(&self) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.host.log.requested_size.lock().unwrap() = Some([size.width, size.height]);
         Ok(())
     }
 

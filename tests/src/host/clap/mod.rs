@@ -38,7 +38,10 @@ pub static BUNDLE: LazyLock<PluginEntry> = LazyLock::new(|| {
     unsafe { PluginEntry::load(crate::built("bundled/Tierce.clap")) }.unwrap()
 });
 
-const X11: GuiConfiguration = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
+const EMBEDDED: GuiConfiguration = GuiConfiguration {
+    api_type: if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 },
+    is_floating: false,
+};
 
 /// One CLAP instance.
 pub struct Instance {
@@ -256,17 +259,27 @@ impl MainThread for Instance {
         }
     }
 
-    fn open_editor(&mut self, parent: u32) -> Option<[u32; 2]> {
+    fn open_editor(&mut self, parent: u32, scale: Option<f64>) -> Option<[u32; 2]> {
         let gui: PluginGui = self.extension();
         let handle = self.plugin.plugin_handle();
-        gui.create(&handle, X11).ok()?;
+        gui.create(&handle, EMBEDDED).ok()?;
         self.has_editor = true;
+        if let Some(scale) = scale {
+            gui.set_scale(&handle, scale).unwrap();
+        }
         let size = gui.get_size(&handle).unwrap();
         // A host may size the window, and be busy for a while, before it shows it.
         gui.set_size(&handle, size).unwrap();
         std::thread::sleep(std::time::Duration::from_millis(60));
         // SAFETY: the tests keep their window until the editor is closed.
-        unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }.unwrap();
+        unsafe {
+            let window = if cfg!(windows) {
+                Window::from_win32_hwnd(parent as usize as _)
+            } else {
+                Window::from_x11_handle(parent as _)
+            };
+            gui.set_parent(&handle, window).unwrap();
+        }
         gui.show(&handle).unwrap();
         Some([size.width, size.height])
     }
@@ -310,7 +323,7 @@ impl MainThread for Instance {
             }
             // An editor that is never shown.
             4 | 5 if !self.has_editor => {
-                gui.create(&handle, X11).unwrap();
+                gui.create(&handle, EMBEDDED).unwrap();
                 gui.destroy(&handle);
             }
             6 => self.plugin.call_on_main_thread_callback(),

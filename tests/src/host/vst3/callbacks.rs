@@ -154,12 +154,17 @@ pub struct Frame {
 }
 
 impl Class for Frame {
+    #[cfg(target_os = "linux")]
     type Interfaces = (IPlugFrame, IRunLoop);
+    #[cfg(not(target_os = "linux"))]
+    type Interfaces = (IPlugFrame,);
 }
 
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         self.host.on_ui_thread();
+        let ViewRect { right, bottom, .. } = unsafe { *size };
+        *self.host.log.requested_size.lock().unwrap() = Some([right as u32, bottom as u32]);
         unsafe { ComRef::from_raw(view).unwrap().onSize(size) }
     }
 }

@@ -66,13 +66,13 @@ pub static BUNDLE: LazyLock<ComPtr<IPluginFactory>> = LazyLock::new(|| {
 pub struct HostProfile {
     /// What the host calls itself.
     pub name: &'static str,
-    /// Whether it offers timers to a plugin whose editor is closed.
+    /// Whether it offers timers to a plugin whose editor is closed. Only hosts on Linux have timers.
     pub has_run_loop: bool,
 }
 
 impl Default for HostProfile {
     fn default() -> Self {
-        Self { name: "Tierce tests", has_run_loop: true }
+        Self { name: "Tierce tests", has_run_loop: cfg!(target_os = "linux") }
     }
 }
 
@@ -220,15 +220,22 @@ impl Instance {
         outcome
     }
 
+    /// Offers the open editor a key that the host has caught, and tells whether it took it.
+    pub fn offer_key(&self, key: VirtualKeyCodes) -> bool {
+        let view = self.view.as_ref().unwrap();
+        let is_taken = unsafe { view.onKeyDown(0, key as i16, 0) } == kResultOk;
+        unsafe { view.onKeyUp(0, key as i16, 0) };
+        is_taken
+    }
+
     fn create_view(&self) -> Option<ComPtr<IPlugView>> {
         unsafe { ComPtr::from_raw(self.controller.createView(ViewType::kEditor)) }
     }
 }
 
 fn attach(view: &ComPtr<IPlugView>, parent: u32) -> bool {
-    unsafe {
-        view.attached(parent as usize as *mut c_void, kPlatformTypeX11EmbedWindowID) == kResultOk
-    }
+    let kind = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+    unsafe { view.attached(parent as usize as *mut c_void, kind) == kResultOk }
 }
 
 impl MainThread for Instance {
@@ -377,10 +384,14 @@ impl MainThread for Instance {
         }
     }
 
-    fn open_editor(&mut self, parent: u32) -> Option<[u32; 2]> {
+    fn open_editor(&mut self, parent: u32, scale: Option<f64>) -> Option<[u32; 2]> {
         let view = self.create_view()?;
         let mut rect: ViewRect = unsafe { zeroed() };
         unsafe { view.setFrame(pointer_to(&self.frame)) };
+        if let Some(scale) = scale {
+            let scalable = view.cast::<IPlugViewContentScaleSupport>().unwrap();
+            unsafe { scalable.setContentScaleFactor(scale as f32) };
+        }
         unsafe { view.getSize(&mut rect) };
         self.view = attach(&view, parent).then_some(view);
         self.view.is_some().then_some([rect.right as u32, rect.bottom as u32])

@@ -2,12 +2,12 @@
 //! hold spaces.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::Output;
 
 use tempfile::{TempDir, tempdir};
-use tierce_tests::built;
 use tierce_tests::signal::noise;
 use tierce_tests::wav::{read_wav, write_wav};
+use tierce_tests::{built, command_for, fixture, in_source};
 
 use super::process::{stderr_of, stdout_of};
 
@@ -19,7 +19,7 @@ pub fn program() -> PathBuf {
 /// Runs the command in `folder`.
 pub fn tierce(folder: &Path, arguments: &str) -> Output {
     // On Linux the user's own presets are then those in `folder`.
-    Command::new(program())
+    command_for(program())
         .env("XDG_DATA_HOME", std::path::absolute(folder).unwrap())
         .current_dir(folder)
         .args(arguments.split('|'))
@@ -54,6 +54,18 @@ pub fn input_samples() -> Vec<f32> {
 pub fn folder_with_input() -> TempDir {
     let folder = tempdir().unwrap();
     write_wav(&folder.path().join("in.wav"), 48_000, &[input_samples()]);
+    folder
+}
+
+/// A new folder with the fixtures, the examples, and half a second of stereo noise as `in.wav`.
+pub fn folder_with_stored_files() -> TempDir {
+    let folder = tempdir().unwrap();
+    for source in [fixture(""), in_source("examples")] {
+        for entry in source.read_dir().unwrap().map(Result::unwrap) {
+            std::fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
+        }
+    }
+    write_wav(&folder.path().join("in.wav"), 48_000, &[noise(24_000, 1), noise(24_000, 2)]);
     folder
 }
 

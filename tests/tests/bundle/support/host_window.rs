@@ -1,4 +1,4 @@
-//! A host's window on a virtual screen, with a mouse and a keyboard.
+//! A plugin that plays while its editor is used, in a host's window.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -7,14 +7,8 @@ use std::time::Duration;
 use tierce_tests::built;
 use tierce_tests::host::{Api, Plugin};
 use tierce_tests::signal::{RATE_HZ, noise};
-use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{
-    BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ConnectionExt as _, CreateWindowAux, ImageFormat,
-    MOTION_NOTIFY_EVENT, WindowClass,
-};
-use x11rb::protocol::xtest::ConnectionExt as _;
-use x11rb::rust_connection::RustConnection;
 
+use super::screen::{Mouse, Screen};
 use super::state::state_text;
 
 /// The pause between two looks at the screen. One block of sound is played for each.
@@ -24,33 +18,33 @@ const MAX_POLLS: u64 = 1500;
 /// An editor that has drawn itself has more colours than this, from its smoothed edges alone.
 const LEAST_COLOURS: usize = 100;
 
-/// A host's window at the screen's corner, with a plugin that plays while its editor is used.
 pub struct HostWindow {
-    pub display: RustConnection,
-    pub window: u32,
+    /// It is dropped before its window.
     pub plugin: Plugin,
+    pub screen: Screen,
     /// The editor's width and height.
     pub size: [u32; 2],
+    /// Whether it plays noise while it waits.
+    pub is_playing: bool,
 }
 
 impl HostWindow {
     pub fn new(api: Api, key: &str, settings: &str) -> Self {
-        // As large as the virtual screen.
-        const WIDTH: u16 = 1920;
-        const HEIGHT: u16 = 1200;
-        let (display, screen) = x11rb::connect(None).unwrap();
-        let window = display.generate_id().unwrap();
-        let root = display.setup().roots[screen].root;
-        let class = WindowClass::INPUT_OUTPUT;
-        let black = CreateWindowAux::new().background_pixel(0);
-        display.create_window(0, window, root, 0, 0, WIDTH, HEIGHT, 0, class, 0, &black).unwrap();
-        display.map_window(window).unwrap().check().unwrap();
-        let plugin = api.playing(key, settings, RATE_HZ);
-        Self { display, window, plugin, size: [0, 0] }
+        Self {
+            plugin: api.playing(key, settings, RATE_HZ),
+            screen: Screen::new(),
+            size: [0, 0],
+            is_playing: true,
+        }
     }
 
     pub fn open(&mut self) {
-        self.size = self.plugin.main.open_editor(self.window).unwrap();
+        self.open_at_scale(None);
+    }
+
+    /// `scale` is the host's pixels to a point, if it says.
+    pub fn open_at_scale(&mut self, scale: Option<f64>) {
+        self.size = self.plugin.main.open_editor(self.screen.window, scale).unwrap();
         self.wait_until("the editor draws", |host| host.colours() > LEAST_COLOURS);
     }
 
@@ -61,23 +55,24 @@ impl HostWindow {
 
     /// The red, green and blue of the editor's area, row by row.
     pub fn pixels(&self) -> Vec<[u8; 3]> {
-        const ALL_PLANES: u32 = !0;
-        let [width, height] = self.size.map(|side| side as u16);
-        let format = ImageFormat::Z_PIXMAP;
-        let request = self.display.get_image(format, self.window, 0, 0, width, height, ALL_PLANES);
-        let image = request.unwrap().reply().unwrap();
-        image.data.chunks(4).map(|bgrx| [bgrx[2], bgrx[1], bgrx[0]]).collect()
+        self.screen.pixels(self.size)
     }
 
-    pub fn colours(&self) -> usize {
-        self.pixels().into_iter().collect::<HashSet<_>>().len()
+    fn colours(&self) -> usize {
+        let mut pixels = self.pixels();
+        // Most are like their neighbours, and hashing them all is slow.
+        pixels.dedup();
+        pixels.into_iter().collect::<HashSet<_>>().len()
     }
 
     /// Plays until `done`. If that never comes, it fails with a screenshot named after `what`.
     pub fn wait_until(&mut self, what: &str, mut done: impl FnMut(&mut Self) -> bool) {
         for seed in 0..MAX_POLLS {
-            self.plugin.render(&noise(512, seed), &[]);
+            if self.is_playing {
+                self.plugin.render(&noise(512, seed), &[]);
+            }
             std::thread::sleep(POLL_PERIOD);
+            self.screen.dispatch_events();
             if done(self) {
                 return;
             }
@@ -97,13 +92,6 @@ impl HostWindow {
         });
     }
 
-    /// Moves the pointer, or presses or releases the left button.
-    pub fn mouse(&self, event: u8, [x, y]: [i16; 2]) {
-        let button = if event == MOTION_NOTIFY_EVENT { 0 } else { 1 };
-        let request = self.display.xtest_fake_input(event, button, 0, x11rb::NONE, x, y, 0);
-        request.unwrap().check().unwrap();
-    }
-
     /// The steps that the host has had for `name`: `b` for a begin, `v` for a value, `e` for an end.
     pub fn gestures_on(&self, name: &str) -> String {
         self.plugin.log().gestures_on(self.plugin.id(name))
@@ -116,19 +104,19 @@ impl HostWindow {
         let [width, height] = self.size.map(|side| side as usize);
         let hint = |host: &Self| host.pixels()[(height - HINT_OFFSET) * width..][..width].to_vec();
         let before = hint(self);
-        self.mouse(MOTION_NOTIFY_EVENT, place);
+        self.screen.mouse(Mouse::Move, place);
         self.wait_until("a hint shows", |host| hint(host) != before);
     }
 
     pub fn begin_drag(&mut self, name: &str, from: [i16; 2]) {
         self.plugin.log().forget_gestures();
-        self.mouse(MOTION_NOTIFY_EVENT, from);
-        self.mouse(BUTTON_PRESS_EVENT, from);
+        self.screen.mouse(Mouse::Move, from);
+        self.screen.mouse(Mouse::Press, from);
         // A slow screen may draw the press and the first move as one frame, so keep moving.
         let mut step = 0;
         self.wait_until("the drag begins", |host| {
             step += 1;
-            host.mouse(MOTION_NOTIFY_EVENT, [from[0] + step % 12, from[1] - step % 12]);
+            host.screen.mouse(Mouse::Move, [from[0] + step % 12, from[1] - step % 12]);
             host.gestures_on(name).contains('v')
         });
     }
@@ -138,12 +126,12 @@ impl HostWindow {
         self.begin_drag(name, from);
         let before = self.plugin.shown(name);
         let mut waited = 0;
-        self.mouse(MOTION_NOTIFY_EVENT, to);
+        self.screen.mouse(Mouse::Move, to);
         self.wait_until("the value moves", |host| {
             waited += 1;
             waited > 15 && host.plugin.shown(name) != before
         });
-        self.mouse(BUTTON_RELEASE_EVENT, to);
+        self.screen.mouse(Mouse::Release, to);
         self.wait_until("the gesture ends", |host| host.gestures_on(name).ends_with('e'));
         assert_eq!(self.gestures_on(name).replace('v', ""), "be");
     }
@@ -155,12 +143,12 @@ impl HostWindow {
         place: [i16; 2],
         mut done: impl FnMut(&mut Self) -> bool,
     ) {
-        const CLICK: [u8; 3] = [MOTION_NOTIFY_EVENT, BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT];
+        const CLICK: [Mouse; 3] = [Mouse::Move, Mouse::Press, Mouse::Release];
         const POLLS_PER_CLICK: usize = 40;
         let mut poll = 0;
         self.wait_until(what, |host| {
             if let Some(&event) = CLICK.get(poll) {
-                host.mouse(event, place);
+                host.screen.mouse(event, place);
             }
             poll = (poll + 1) % POLLS_PER_CLICK;
             poll >= CLICK.len() && done(host)

@@ -5,11 +5,15 @@ pub mod actions;
 pub mod ardour;
 pub mod bounds;
 pub mod command;
+#[cfg(any(target_os = "linux", windows))]
+pub mod editors;
 #[cfg(target_os = "linux")]
 pub mod home;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 pub mod host_window;
 pub mod plugins;
 pub mod process;
 pub mod restart;
+#[cfg(any(target_os = "linux", windows))]
+pub mod screen;
 pub mod state;

@@ -1,21 +1,19 @@
 //! Asking the host for another size.
 //!
-//! On X11 the framework resizes its own window, and tells the host once that has happened. In a host
+//! On X11 baseview resizes its own window, and tells the host once that has happened. In a host
 //! that manages its plugins' windows, as Ardour does, it never happens. So the host is asked too.
 
-use std::cell::RefCell;
-use std::error::Error;
-use std::rc::Rc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use nice_plug::editor::dpi::{LogicalSize, Size};
-use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
-use nice_plug_egui::baseview::WindowSize;
+use baseview::WindowSize;
+use baseview::host::HostMainThreadCaller;
+use nice_plug::editor::dpi::LogicalSize;
 
-/// How often a size is asked for. Such a host may undo its first answer as it refuses the
-/// framework, so once is not enough. An empirical choice, which gives up within a third of a second.
+use super::host::{Host, MainThreadCaller};
+
+/// How often a size is asked for. Such a host may undo its first answer as it refuses
+/// baseview, so once is not enough. An empirical choice, which gives up within a third of a second.
 const ATTEMPTS: u8 = 6;
 
 /// The longest time between two attempts: a few frames, in which the host can answer.
@@ -31,37 +29,31 @@ struct ResizeRequest {
 }
 
 /// A size that the window has yet to reach.
+#[derive(Clone)]
 struct PendingResize {
     size: LogicalSize<f32>,
     attempts_left: u8,
 }
 
 /// The window's side.
+#[derive(Clone)]
 pub struct Resizer {
     requests: Sender<ResizeRequest>,
-    caller: SharedCaller,
+    caller: MainThreadCaller,
     pending: Option<PendingResize>,
 }
 
 /// The side on the host's main thread, which alone may ask the host.
 pub struct ResizeForwarder {
     requests: Receiver<ResizeRequest>,
-    callbacks: SharedCallbacks,
+    host: Host,
 }
 
-/// Both sides. They share the host's methods with the framework, which gets the third value in
-/// place of `host`.
-pub fn connect(host: HostMethods) -> (Resizer, ResizeForwarder, HostMethods) {
-    let callbacks = SharedCallbacks(Rc::new(RefCell::new(host.callbacks)));
-    let caller = SharedCaller(Arc::new(Mutex::new(host.main_thread_caller)));
-    let shared_host = HostMethods {
-        callbacks: Box::new(callbacks.clone()),
-        main_thread_caller: Box::new(caller.clone()),
-    };
+/// Both sides.
+pub fn connect(host: &Host) -> (Resizer, ResizeForwarder) {
     let (sender, receiver) = channel();
-    let resizer = Resizer { requests: sender, caller, pending: None };
-    let forwarder = ResizeForwarder { requests: receiver, callbacks };
-    (resizer, forwarder, shared_host)
+    let resizer = Resizer { requests: sender, caller: host.caller.clone(), pending: None };
+    (resizer, ResizeForwarder { requests: receiver, host: host.clone() })
 }
 
 impl Resizer {
@@ -96,31 +88,7 @@ impl ResizeForwarder {
     /// Gives the host the latest request. If it refuses, the window stays as it is.
     pub fn forward(&self) {
         if let Some(ResizeRequest { size, system_scale }) = self.requests.try_iter().last() {
-            drop(self.callbacks.clone().request_resize(size.into(), system_scale));
+            drop(self.host.ask_for_size(size.into(), system_scale));
         }
-    }
-}
-
-#[derive(Clone)]
-struct SharedCallbacks(Rc<RefCell<Box<dyn HostCallbacks>>>);
-
-impl HostCallbacks for SharedCallbacks {
-    fn request_resize(&mut self, size: Size, system_scale: f64) -> Result<(), Box<dyn Error>> {
-        self.0.try_borrow_mut()?.request_resize(size, system_scale)
-    }
-
-    fn destroyed(&mut self) {
-        if let Ok(mut host) = self.0.try_borrow_mut() {
-            host.destroyed();
-        }
-    }
-}
-
-#[derive(Clone)]
-struct SharedCaller(Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
-
-impl HostMainThreadCaller for SharedCaller {
-    fn call_main_thread(&mut self) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).call_main_thread();
     }
 }

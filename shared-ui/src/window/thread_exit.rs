@@ -1,6 +1,6 @@
 //! Waiting until a window's thread has ended.
 //!
-//! On X11 a window has its own thread. The framework's attempt to join it can fail, and a host that
+//! On X11 a window has its own thread. baseview's attempt to join it can fail, and a host that
 //! then unloads the library, or exits, would crash while that thread still releases OpenGL.
 //!
 //! So the thread keeps the sender of a channel in a thread-local, which is dropped only as the
@@ -20,6 +20,7 @@ type ExitReceiver = Receiver<()>;
 thread_local!(static EXIT_SENDER: Cell<Option<Sender<()>>> = const { Cell::new(None) });
 
 /// The window's side.
+#[derive(Clone)]
 pub struct ThreadRegistrar {
     host_thread: ThreadId,
     registrations: Sender<ExitReceiver>,

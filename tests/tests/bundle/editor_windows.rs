@@ -1,46 +1,25 @@
-//! The real editor windows, on a virtual X11 screen.
+//! The real editor windows, on a virtual screen: X11's, or Wine's.
 //!
 //! Places are in pixels from the window's top left corner. `cargo xtask screenshots` shows them.
 
-use tierce_tests::host::{Action, Api};
+use ::vst3::Steinberg::VirtualKeyCodes_::{KEY_BACK, KEY_F1, KEY_RETURN, KEY_SPACE};
+use tierce_tests::host::{Action, Api, vst3};
 use tierce_tests::signal::{RATE_HZ, sine};
 use tierce_tests::wav::write_wav;
 use tierce_tests::{PLUGINS, built, is_on_screen, test_in_both_formats};
-use x11rb::protocol::xproto::{
-    BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ConnectionExt as _, MOTION_NOTIFY_EVENT,
-};
 
+use crate::support::editors::{GAIN_KNOB, use_every_editor};
 use crate::support::host_window::HostWindow;
 use crate::support::restart::play_until_restart;
+use crate::support::screen::{Key, Mouse};
 use crate::support::state::{set_state_text, state_text};
 
 /// The same in every editor, at the usual size.
-const GAIN_KNOB: [i16; 2] = [854, 570];
-
-/// A parameter that a drag in the plugin's view moves, if there is one at the place that is tried.
-fn dragged_in_view(key: &str) -> Option<&'static str> {
-    match key {
-        "field" => Some("Source 1 X"),
-        "slope" => Some("Cutoff"),
-        "chorus" => Some("Rate"),
-        _ => None,
-    }
-}
+const GAIN_VALUE: [i16; 2] = [854, 612];
 
 fn every_editor_opens_draws_takes_a_drag_closes_and_reopens(api: Api) {
-    if !is_on_screen() {
-        return;
-    }
-    for key in PLUGINS {
-        let mut host = HostWindow::new(api, key, "");
-        host.open();
-        host.close();
-        host.open();
-        if let Some(name) = dragged_in_view(key) {
-            host.drag(name, [300, 200], [400, 260]);
-        }
-        host.drag("Gain", GAIN_KNOB, [854, 540]);
-        host.close();
+    if is_on_screen() {
+        use_every_editor(api);
     }
 }
 
@@ -54,22 +33,24 @@ fn a_windows_size_and_zoom_come_back_from_the_state(api: Api) {
     }
     let mut host = HostWindow::new(api, "slope", "");
     host.open();
-    host.mouse(MOTION_NOTIFY_EVENT, CORNER);
-    host.mouse(BUTTON_PRESS_EVENT, CORNER);
+    host.screen.mouse(Mouse::Move, CORNER);
+    host.screen.mouse(Mouse::Press, CORNER);
     // A press and a move in one frame count where the move ends, so stay on the corner at first.
     let mut step = 0;
     host.wait_until("the corner is held", |host| {
         step += 1;
-        host.mouse(MOTION_NOTIFY_EVENT, [968 - step % 2, 648]);
+        host.screen.mouse(Mouse::Move, [968 - step % 2, 648]);
         !state_text(&mut host.plugin, "window").is_empty()
     });
-    host.mouse(MOTION_NOTIFY_EVENT, CORNER_DRAGGED);
+    host.screen.mouse(Mouse::Move, CORNER_DRAGGED);
     host.wait_until("the window has shrunk", |host| {
         state_text(&mut host.plugin, "window") == "900 600 100"
     });
-    host.mouse(BUTTON_RELEASE_EVENT, CORNER_DRAGGED);
+    host.screen.mouse(Mouse::Release, CORNER_DRAGGED);
+    // The size is saved before the window is drawn at it.
+    host.play_blocks(25);
     host.click_until_it_shows("the zoom's menu opens", [855, 586], [852, 570]);
-    host.click_until("it zooms", [855, 505], |host| {
+    host.click_until("it zooms", [860, 497], |host| {
         state_text(&mut host.plugin, "window") == "900 600 150"
     });
     host.close();
@@ -84,6 +65,67 @@ fn a_windows_size_and_zoom_come_back_from_the_state(api: Api) {
     copy.close();
 }
 
+/// Windows tells a window its scale, so there the host's word counts only in old systems.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_window_and_its_host_agree_on_its_size_at_the_hosts_scale() {
+    if !is_on_screen() {
+        return;
+    }
+    for api in Api::ALL {
+        let mut host = HostWindow::new(api, "slope", "");
+        host.open_at_scale(Some(1.5));
+        host.size = host.plugin.log().requested_size.lock().unwrap().unwrap_or(host.size);
+        assert_eq!([Some(host.size), host.screen.editor_size()], [Some([1470, 990]); 2], "{api:?}");
+        host.drag("Gain", GAIN_KNOB.map(|place| place * 3 / 2), [1281, 800]);
+        assert_eq!(state_text(&mut host.plugin, "window"), "", "its size in points is as before");
+        host.close();
+    }
+}
+
+fn start_typing_gain(host: &mut HostWindow) {
+    host.click_until("it takes the keyboard", GAIN_VALUE, |host| !host.screen.host_has_keyboard());
+}
+
+fn the_editor_takes_the_keyboard_to_type_a_value_and_not_for_a_drag(api: Api) {
+    if !is_on_screen() {
+        return;
+    }
+    let mut host = HostWindow::new(api, "slope", "");
+    host.open();
+    host.drag("Gain", GAIN_KNOB, [854, 600]);
+    assert!(host.screen.host_has_keyboard());
+    start_typing_gain(&mut host);
+    for key in [Key::Six, Key::Space, Key::Enter] {
+        host.screen.tap(key);
+    }
+    host.wait_until("the value is taken", |host| host.plugin.shown("Gain") == "6 dB");
+    if cfg!(windows) {
+        host.wait_until("the keyboard is back", |host| host.screen.host_has_keyboard());
+    }
+}
+
+#[test]
+fn keys_that_a_vst3_host_catches_reach_a_text_field_and_otherwise_stay_with_the_host() {
+    if !is_on_screen() {
+        return;
+    }
+    let offer = |host: &mut HostWindow, key| host.plugin.native::<vst3::Instance>().offer_key(key);
+    let mut host = HostWindow::new(Api::Vst3, "slope", "");
+    host.open();
+    assert!(!offer(&mut host, KEY_SPACE));
+    start_typing_gain(&mut host);
+    host.screen.tap(Key::Six);
+    host.screen.tap(Key::Six);
+    host.play_blocks(25);
+    assert!(!offer(&mut host, KEY_F1));
+    for key in [KEY_BACK, KEY_SPACE, KEY_RETURN] {
+        assert!(offer(&mut host, key));
+    }
+    host.wait_until("the value is taken", |host| host.plugin.shown("Gain") == "6 dB");
+    host.wait_until("a space is the host's", |host| !offer(host, KEY_SPACE));
+}
+
 fn a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag(api: Api) {
     if !is_on_screen() {
         return;
@@ -91,9 +133,9 @@ fn a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag(api: Api) {
     let mut host = HostWindow::new(api, "slope", "");
     host.open();
     host.begin_drag("Gain", GAIN_KNOB);
-    let HostWindow { plugin, display, window, .. } = host;
+    let HostWindow { plugin, screen, .. } = host;
     drop(plugin);
-    assert!(display.query_tree(window).unwrap().reply().unwrap().children.is_empty());
+    assert_eq!(screen.editor_size(), None);
 }
 
 fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
@@ -109,11 +151,12 @@ fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
     });
     host.hover_until_hint(RADIUS_KNOB);
     host.begin_drag("Radius", RADIUS_KNOB);
-    host.mouse(MOTION_NOTIFY_EVENT, [RADIUS_KNOB[0], RADIUS_KNOB[1] - 40]);
+    host.screen.mouse(Mouse::Move, [RADIUS_KNOB[0], RADIUS_KNOB[1] - 40]);
     // The mouse rests for a second of sound.
     host.play_blocks(101);
     assert_eq!(host.plugin.log().restarts.get(), 0);
-    host.mouse(BUTTON_RELEASE_EVENT, RADIUS_KNOB);
+    host.screen.mouse(Mouse::Release, RADIUS_KNOB);
+    host.wait_until("the gesture ends", |host| host.gestures_on("Radius").ends_with('e'));
     play_until_restart(&mut host.plugin);
     assert_eq!(host.plugin.log().restarts.get(), 1);
 }
@@ -122,16 +165,27 @@ fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
 fn fit_a_recording(api: Api, duration_s: usize) -> HostWindow {
     /// A pixel that changes when the file picker opens or closes.
     const BEHIND_PICKER: [usize; 2] = [600, 20];
+    const DRIVE_D: [i16; 2] = [262, 190];
+    const FIRST_ENTRY: [i16; 2] = [255, if cfg!(windows) { 224 } else { 207 }];
     let mut strike = sine(48_000 * duration_s, 500.0 / RATE_HZ);
     for (frame, sample) in strike.iter_mut().enumerate() {
         *sample *= (frame as f32 / -20_000.0).exp();
     }
-    write_wav(&std::env::home_dir().unwrap().join("Pan.wav"), 48_000, &[strike]);
+    let folder = if cfg!(windows) { r"D:\".into() } else { std::env::home_dir().unwrap() };
+    // It is the first entry there.
+    write_wav(&folder.join("Pan.wav"), 48_000, &[strike]);
     let mut host = HostWindow::new(api, "bell", "");
     host.open();
     host.click_until_it_shows("the picker opens", [97, 385], BEHIND_PICKER);
     assert_eq!(host.plugin.log().dirty_marks.get(), 0);
-    host.click_until_it_shows("the file is chosen", [255, 207], BEHIND_PICKER);
+    if cfg!(windows) {
+        host.click_until_it_shows(
+            "drive D is chosen",
+            DRIVE_D,
+            DRIVE_D.map(|place| place as usize),
+        );
+    }
+    host.click_until_it_shows("the file is chosen", FIRST_ENTRY, BEHIND_PICKER);
     host
 }
 
@@ -148,9 +202,9 @@ fn a_host_survives_removing_bell_in_the_middle_of_a_fit(api: Api) {
     if !is_on_screen() {
         return;
     }
-    let HostWindow { plugin, display, window, .. } = fit_a_recording(api, 30);
+    let HostWindow { plugin, screen, .. } = fit_a_recording(api, 30);
     drop(plugin);
-    assert!(display.query_tree(window).unwrap().reply().unwrap().children.is_empty());
+    assert_eq!(screen.editor_size(), None);
 }
 
 /// Settings that give each view something to show.
@@ -184,7 +238,7 @@ fn screenshots() {
         {
             let mut host = HostWindow::new(Api::Clap, key, screenshot_settings(key));
             set_state_text(&mut host.plugin, "window", window);
-            host.mouse(MOTION_NOTIFY_EVENT, [5, 5]);
+            host.screen.mouse(Mouse::Move, [5, 5]);
             host.open();
             host.plugin.render(&[0.0], &[57, 64].map(|key| (0, Action::note_on(key, 110))));
             host.play_blocks(71);
@@ -197,6 +251,7 @@ fn screenshots() {
 test_in_both_formats!(
     every_editor_opens_draws_takes_a_drag_closes_and_reopens,
     a_windows_size_and_zoom_come_back_from_the_state,
+    the_editor_takes_the_keyboard_to_type_a_value_and_not_for_a_drag,
     a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag,
     a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go,
     a_fit_marks_the_project_as_changed,

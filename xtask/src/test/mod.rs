@@ -1,9 +1,14 @@
 //! `cargo xtask test`.
 
+mod other_systems;
+mod wine;
+
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 
+use crate::platform::Platform;
 use crate::process::{cargo, run};
 use crate::tools::{install_debian_packages, install_python_hosts};
 use crate::{bundle, package};
@@ -27,38 +32,50 @@ const DEBIAN_PACKAGES: [&str; 12] = [
 /// Tests that lack something add a line to the file that this variable names.
 const SKIP_LOG_VARIABLE: &str = "TIERCE_SKIP_LOG";
 
-/// Checks the format and the lints, builds and packs, and runs every test. If `strict`, a skipped
-/// test is a failure.
-pub fn check(target: &Path, strict: bool) -> Result<()> {
+pub struct Options {
+    /// Whether a skipped test is a failure.
+    pub strict: bool,
+    /// Whether to try Windows, ARM and macOS too.
+    pub other_systems: bool,
+}
+
+/// Checks the format and the lints, builds and packs, and runs every test.
+pub fn check(target: &Path, options: Options) -> Result<()> {
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --workspace --all-targets --locked -- -D warnings"))?;
     bundle::build(target)?;
-    package::pack(target)?;
+    package::pack(&Platform::default(), target)?;
     if cfg!(target_os = "linux")
         && let Err(error) = install_debian_packages(&DEBIAN_PACKAGES)
     {
         eprintln!("The system's test packages were not installed: {error:#}");
     }
-    let skipped = run_tests(target)?;
+    let skip_log = target.join("skipped.txt");
+    std::fs::write(&skip_log, "")?;
+    run_tests(target, &skip_log)?;
+    if options.other_systems {
+        other_systems::check(target, &skip_log)?;
+    }
+    let skipped = std::fs::read_to_string(skip_log)?;
     for line in skipped.lines() {
         println!("Skipped: {line}");
     }
-    ensure!(skipped.is_empty() || !strict, "some tests were skipped");
+    ensure!(skipped.is_empty() || !options.strict, "some tests were skipped");
     Ok(())
 }
 
-/// Runs the tests, and returns a line for each that was skipped.
-fn run_tests(target: &Path) -> Result<String> {
-    let skip_log = target.join("skipped.txt");
-    std::fs::write(&skip_log, "")?;
-    let mut tests = cargo("test --release --workspace --no-fail-fast");
-    tests.env(SKIP_LOG_VARIABLE, &skip_log);
+fn native_tests() -> Command {
+    cargo("test --release --workspace --no-fail-fast")
+}
+
+fn run_tests(target: &Path, skip_log: &Path) -> Result<()> {
+    let mut tests = native_tests();
+    tests.env(SKIP_LOG_VARIABLE, skip_log);
     match install_python_hosts(target) {
         Ok(python) => {
             tests.env("TIERCE_PYTHON", python);
         }
         Err(error) => eprintln!("The Python hosts were not installed: {error:#}"),
     }
-    run(&mut tests)?;
-    Ok(std::fs::read_to_string(skip_log)?)
+    run(&mut tests)
 }

@@ -1,50 +1,55 @@
 //! `moduleinfo.json`, from which a VST3 host lists a bundle's plugins without loading it.
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::c_char;
-use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use libloading::Library;
 use serde_json::{Value, json};
+use tierce_tests::host::vst3::BUNDLE;
+use tierce_tests::{PLUGINS, built, fixture};
 use vst3::ComPtr;
 use vst3::Steinberg::{
-    IPluginFactory, IPluginFactory2, IPluginFactory2Trait, IPluginFactoryTrait, PClassInfo2,
-    PFactoryInfo, PFactoryInfo_::FactoryFlags_, TUID, kResultOk,
+    IPluginFactory2, IPluginFactory2Trait, IPluginFactoryTrait, PClassInfo2, PFactoryInfo,
+    PFactoryInfo_::FactoryFlags_, TUID, kResultOk,
 };
 
-/// Asks the built library for its plugins, and writes them into the VST3 bundle.
-pub fn write(target: &Path) -> Result<()> {
-    let path = target.join(format!("release/{DLL_PREFIX}tierce_bundle{DLL_SUFFIX}"));
-    // SAFETY: the library is this project's own, and that is its function's type. The factory is
-    // released before the library.
-    let info = unsafe {
-        let library = Library::new(&path)?;
-        let get_factory =
-            library.get::<extern "system" fn() -> *mut IPluginFactory>("GetPluginFactory")?;
-        let factory = ComPtr::from_raw(get_factory()).and_then(|factory| factory.cast());
-        describe_factory(&factory.context("the library has no VST3 factory")?)?
-    };
-    let folder = target.join("bundled/Tierce.vst3/Contents/Resources");
-    std::fs::create_dir_all(&folder)?;
-    std::fs::write(folder.join("moduleinfo.json"), format!("{info:#}\n"))?;
-    Ok(())
+fn bundled_info() -> Value {
+    let path = built("bundled/Tierce.vst3/Contents/Resources/moduleinfo.json");
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }
 
-fn describe_factory(factory: &ComPtr<IPluginFactory2>) -> Result<Value> {
+#[test]
+fn it_says_what_the_library_says() {
+    let from_library = describe_factory(&BUNDLE.cast().unwrap());
+    assert!(bundled_info() == from_library, "bundler/moduleinfo.json should give {from_library:#}");
+}
+
+#[test]
+fn it_names_each_released_class() {
+    let info = bundled_info();
+    let classes = info["Classes"].as_array().unwrap();
+    let listing = std::fs::read_to_string(fixture("listing.txt")).unwrap();
+    let released = Vec::from_iter(listing.lines().filter_map(|line| line.split_once(", VST3 ")));
+    assert_eq!([classes.len(), released.len()], [PLUGINS.len(); 2]);
+    for (class, (heading, id)) in classes.iter().zip(released) {
+        assert!(heading.starts_with(class["Name"].as_str().unwrap()));
+        assert_eq!(class["CID"], String::from_iter(id.bytes().map(|byte| format!("{byte:02X}"))));
+        assert_eq!(class["Category"], "Audio Module Class");
+    }
+}
+
+fn describe_factory(factory: &ComPtr<IPluginFactory2>) -> Value {
     // SAFETY: the struct holds only integers and arrays of them, for which zero is valid.
     let mut info: PFactoryInfo = unsafe { std::mem::zeroed() };
     // SAFETY: the factory is alive.
     let result = unsafe { factory.getFactoryInfo(&mut info) };
-    ensure!(result == kResultOk, "the factory does not describe itself");
+    assert!(result == kResultOk, "the factory does not describe itself");
     // SAFETY: the factory is alive.
     let class_count = unsafe { factory.countClasses() };
     let mut classes = Vec::new();
     for index in 0..class_count {
-        classes.push(describe_class(factory, index)?);
+        classes.push(describe_class(factory, index));
     }
     let has_flag = |flag| info.flags & flag as i32 != 0;
-    Ok(json!({
+    json!({
         "Name": "Tierce",
         "Version": env!("CARGO_PKG_VERSION"),
         "Factory Info": {
@@ -58,16 +63,16 @@ fn describe_factory(factory: &ComPtr<IPluginFactory2>) -> Result<Value> {
             },
         },
         "Classes": classes,
-    }))
+    })
 }
 
-fn describe_class(factory: &ComPtr<IPluginFactory2>, index: i32) -> Result<Value> {
+fn describe_class(factory: &ComPtr<IPluginFactory2>, index: i32) -> Value {
     // SAFETY: the struct holds only integers and arrays of them, for which zero is valid.
     let mut class: PClassInfo2 = unsafe { std::mem::zeroed() };
     // SAFETY: the factory is alive.
     let result = unsafe { factory.getClassInfo2(index, &mut class) };
-    ensure!(result == kResultOk, "the factory does not describe class {index}");
-    Ok(json!({
+    assert!(result == kResultOk, "the factory does not describe class {index}");
+    json!({
         "CID": format_class_id(class.cid),
         "Category": c_string(&class.category),
         "Name": c_string(&class.name),
@@ -78,7 +83,7 @@ fn describe_class(factory: &ComPtr<IPluginFactory2>, index: i32) -> Result<Value
         "Class Flags": class.classFlags,
         "Cardinality": class.cardinality,
         "Snapshots": [],
-    }))
+    })
 }
 
 /// The text before the first NUL.

@@ -1,0 +1,102 @@
+//! `cargo xtask test --other-systems`: Windows under Wine, ARM under QEMU, and what can be checked
+//! of macOS and the workflow without running them.
+
+use std::env::consts::{ARCH, OS};
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use super::wine::Wine;
+use super::{SKIP_LOG_VARIABLE, native_tests};
+use crate::platform::Platform;
+use crate::process::run;
+use crate::toolchain::{cargo_for, install_emulator, install_linker, target_variable};
+use crate::tools::install_actionlint;
+use crate::{bundle, package};
+
+const WINDOWS: &str = "x86_64-pc-windows-gnu";
+const ARM: &str = "aarch64-unknown-linux-gnu";
+const MACOS: &str = "aarch64-apple-darwin";
+
+/// What is built for another system. The same choice in every call keeps the features of the
+/// dependencies the same, so that one build serves the bundles and the tests.
+const PACKAGES: &str = "--release --locked --workspace --exclude xtask --exclude tierce-bench";
+
+/// Parts of the names of the tests that drive this machine's own programs, such as Python.
+const NEED_NATIVE_PROGRAMS: [&str; 4] = [
+    "other_programs::",
+    "an_independent_client_moves_every_slice",
+    "the_example_projects_states_and_envelopes",
+    "each_format_is_read_whole",
+];
+
+/// Wine has no glibc, whose allocations the tests count.
+const NOT_UNDER_WINE: [&str; 1] = ["the_allocation_check_sees_inside_the_bundle"];
+
+/// These need a native host, compiler or screen, or a limit on memory that QEMU itself exceeds.
+const NOT_UNDER_QEMU: [&str; 5] =
+    ["ardour::", "editor_windows::", "limits::", "packages::", "software_painter::"];
+
+/// Each takes over ten seconds under QEMU, which computes floating point in software.
+const SLOW_UNDER_QEMU: &str = include_str!("slow_under_qemu.txt");
+
+pub fn check(target: &Path, skip_log: &Path) -> Result<()> {
+    ensure!((OS, ARCH) == ("linux", "x86_64"), "the other systems are tried from x86-64 Debian");
+    run(install_actionlint(target)?.arg(".github/workflows/build.yml"))?;
+    for triple in [MACOS, WINDOWS] {
+        // As a release, it shares the macros and build scripts of the builds below.
+        let mut clippy =
+            cargo_for(&triple.parse()?, "clippy --release --locked --workspace --all-targets")?;
+        run(clippy.args(["--", "-D", "warnings"]))?;
+    }
+    check_windows(target, skip_log)?;
+    check_arm(target, skip_log)
+}
+
+fn check_windows(target: &Path, skip_log: &Path) -> Result<()> {
+    let platform = WINDOWS.parse()?;
+    build_and_pack(&platform, target)?;
+    let wine = Wine::start(&platform.folder(target))?;
+    let mut tests = tests_for(&platform, "wine", &NOT_UNDER_WINE)?;
+    tests.env(SKIP_LOG_VARIABLE, skip_log).env("TIERCE_SCRATCH_SYSTEM", "1");
+    run(&mut wine.on_screen(&tests))?;
+    run(wine.configure(&mut comparison_with(&platform, "wine", target)))
+}
+
+fn check_arm(target: &Path, skip_log: &Path) -> Result<()> {
+    let platform = ARM.parse()?;
+    install_emulator(&platform)?;
+    build_and_pack(&platform, target)?;
+    let qemu = platform.emulator().join(" ");
+    let left_out = Vec::from_iter(NOT_UNDER_QEMU.into_iter().chain(SLOW_UNDER_QEMU.lines()));
+    let mut tests = tests_for(&platform, &qemu, &left_out)?;
+    run(tests.env(SKIP_LOG_VARIABLE, skip_log).env("TIERCE_EMULATOR", &qemu))?;
+    run(&mut comparison_with(&platform, &qemu, target))
+}
+
+fn build_and_pack(platform: &Platform, target: &Path) -> Result<()> {
+    install_linker(platform)?;
+    run(&mut cargo_for(platform, &format!("build {PACKAGES} --lib --bins --tests"))?)?;
+    bundle::assemble(platform, target)?;
+    package::pack(platform, target)
+}
+
+/// The tests of `platform` under `runner`, but for those whose names hold one of `left_out`.
+fn tests_for(platform: &Platform, runner: &str, left_out: &[&str]) -> Result<Command> {
+    let mut tests = cargo_for(platform, &format!("test {PACKAGES} --tests --no-fail-fast"))?;
+    tests.env(target_variable(platform.triple().unwrap_or_default(), "RUNNER"), runner).arg("--");
+    for name in NEED_NATIVE_PROGRAMS.iter().chain(left_out) {
+        tests.args(["--skip", name]);
+    }
+    Ok(tests)
+}
+
+/// The test that holds the renders of `platform`'s command to those of this machine's.
+fn comparison_with(platform: &Platform, runner: &str, target: &Path) -> Command {
+    let mut test = native_tests();
+    test.args(["--test", "bundle", "other_build::", "--", "--ignored"]);
+    test.env("TIERCE_OTHER_RUNNER", runner);
+    test.env("TIERCE_OTHER_COMMAND", platform.command_path(target));
+    test
+}
