@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use tierce_tests::host::Plugin;
+use tierce_tests::host::{Action, Plugin};
 
 use crate::table::{print_heading, print_row};
 use crate::workload::{MIDDLE_KEY, RATE_HZ, Workload, empty_script, note_on};
@@ -64,6 +64,10 @@ fn tail_of(workload: Workload) -> Workload {
 pub fn print_worst_blocks() {
     print_heading(&["Blocks of 64, which last 1333 µs", "Median", "99.9th percentile", "Worst"]);
     print_percentiles("Bell, 64 notes struck at once each second", bell_chord(64), |_, _| {});
+    for radius_m in [1.5, 25.0] {
+        let name = format!("Field, 16 sources jump, at a radius of {radius_m} m");
+        print_percentiles(&name, field_jumps(radius_m), |_, _| {});
+    }
     print_state_loads(
         "Slope, presets loaded",
         Workload::new("slope", ""),
@@ -91,6 +95,22 @@ pub fn print_worst_blocks() {
         Workload::field(16, ""),
         "Input=Separate;Sources=16;Array=Square",
     );
+}
+
+/// Field's 16 sources, which all swap sides four times a second. The hall's size must not matter.
+fn field_jumps(radius_m: f64) -> Workload {
+    const INTERVAL_FRAMES: usize = RATE_HZ / 4;
+    let script = |plugin: &Plugin, frames: Range<usize>| {
+        let mut actions = Vec::new();
+        for frame in frames.filter(|frame| frame.is_multiple_of(INTERVAL_FRAMES)) {
+            let normalized = if (frame / INTERVAL_FRAMES).is_multiple_of(2) { 0.1 } else { 0.9 };
+            let ids = (1..=16).map(|source| plugin.id(&format!("Source {source} X")));
+            actions.extend(ids.map(|id| (frame, Action::Set(id, normalized))));
+        }
+        actions
+    };
+    let settings = format!("Radius={radius_m};Scale={}", (radius_m / 1.5).min(10.0));
+    Workload { script: Box::new(script), warm_up_frames: RATE_HZ, ..Workload::field(16, &settings) }
 }
 
 /// Bell with so many keys struck together at the start of each second.

@@ -30,12 +30,15 @@ impl FreeField<'_> {
         settings.sources[0] = source;
         let mut engine = Field::new(sample_rate_hz, Setup::new(self.array.clone()), &settings);
         let channels = self.array.channels();
-        measure_gains(channels, sample_rate_hz, self.frequency_hz, |block| engine.process(block))
+        let responses = Responses::measure(channels, sample_rate_hz, |block| engine.process(block));
+        responses.gains(self.frequency_hz)
     }
 
     /// The pressure at a point: the sum over speakers of gain · attenuation · propagation.
     pub fn pressure(&self, channel_gains: &[Complex], point_m: Point) -> Complex {
-        let contributions = self.array.speakers().iter().map(|speaker| {
+        let speakers = self.array.speakers().iter();
+        let sounding = speakers.filter(|speaker| channel_gains[speaker.channel] != Complex::ZERO);
+        let contributions = sounding.map(|speaker| {
             let (distance_m, attenuation) = self.array.distance_and_attenuation(speaker, point_m);
             channel_gains[speaker.channel] * attenuation * self.propagation(distance_m)
         });
@@ -47,17 +50,19 @@ impl FreeField<'_> {
         points_m.iter().map(|&point_m| self.pressure(channel_gains, point_m)).collect()
     }
 
-    /// The pressure that a real `source` would make at a point, relative to that at the origin.
+    /// The pressure that a real `source` would make at a point, relative to that at the reference.
     pub fn ideal_pressure(&self, source: Source, point_m: Point) -> Complex {
-        let to_origin_m = source.position_m.norm().max(MIN_DISTANCE_M);
+        let reference_m = self.array.reference_m();
+        let to_reference_m = reference_m - source.position_m;
+        let distance_m = to_reference_m.norm().max(MIN_DISTANCE_M);
         match source.wavefront {
             Wavefront::Point => {
                 let to_point_m = (point_m - source.position_m).norm().max(MIN_DISTANCE_M);
-                to_origin_m / to_point_m * self.propagation(to_point_m - to_origin_m)
+                distance_m / to_point_m * self.propagation(to_point_m - distance_m)
             }
             Wavefront::Plane => {
-                let past_origin_m = -point_m.dot(&source.position_m) / to_origin_m;
-                self.propagation(past_origin_m)
+                let past_reference_m = (point_m - reference_m).dot(&to_reference_m) / distance_m;
+                self.propagation(past_reference_m)
             }
         }
     }
@@ -67,20 +72,31 @@ pub fn omnidirectional_source(wavefront: Wavefront, position_m: Point) -> Source
     Source { wavefront, position_m, ..Settings::default().sources[0] }
 }
 
-/// The gain of each of `channels` at one frequency, from one second of the response of `process`
-/// to an impulse at inputs 1 and 2.
-pub fn measure_gains(
-    channels: usize,
+/// One second of each channel's response to an impulse at inputs 1 and 2.
+pub struct Responses {
+    signals: Vec<Vec<f32>>,
     sample_rate_hz: f64,
-    frequency_hz: f64,
-    process: impl FnOnce(Block),
-) -> Vec<Complex> {
-    let mut signals = vec![vec![0.0; sample_rate_hz as usize]; channels.max(2)];
-    signals[0][0] = 1.0;
-    signals[1][0] = 1.0;
-    let mut slices: Vec<&mut [f32]> = signals.iter_mut().map(Vec::as_mut_slice).collect();
-    process(Block::new(&mut slices));
-    signals.iter().map(|signal| transform(signal, frequency_hz / sample_rate_hz)).collect()
+}
+
+impl Responses {
+    pub fn measure(channels: usize, sample_rate_hz: f64, process: impl FnOnce(Block)) -> Self {
+        let mut signals = vec![vec![0.0; sample_rate_hz as usize]; channels.max(2)];
+        signals[0][0] = 1.0;
+        signals[1][0] = 1.0;
+        let mut slices: Vec<&mut [f32]> = signals.iter_mut().map(Vec::as_mut_slice).collect();
+        process(Block::new(&mut slices));
+        for signal in &mut signals {
+            let last_sound = signal.iter().rposition(|&sample| sample != 0.0);
+            signal.truncate(last_sound.map_or(0, |frame| frame + 1));
+        }
+        Self { signals, sample_rate_hz }
+    }
+
+    /// Each channel's gain at one frequency.
+    pub fn gains(&self, frequency_hz: f64) -> Vec<Complex> {
+        let cycles_per_frame = frequency_hz / self.sample_rate_hz;
+        self.signals.iter().map(|signal| transform(signal, cycles_per_frame)).collect()
+    }
 }
 
 /// Salvador's eq. 14: 100 · |P₁ − P₂| / |P₁|, with the 2-norm over the points. P₁ is the `reference`.

@@ -33,6 +33,7 @@ pub struct ParamBuilder {
     pub(crate) texts: Vec<Arc<PersistedText>>,
     group: String,
     role: Role,
+    next_override_bounds: Option<[f64; 2]>,
 }
 
 impl ParamBuilder {
@@ -54,6 +55,12 @@ impl ParamBuilder {
     /// Has presets leave the rest of the group alone: it says how the user listens.
     pub fn exclude_from_presets(&mut self) -> &mut Self {
         self.role = Role::Monitoring;
+        self
+    }
+
+    /// Lets overrides of the next parameter go beyond its range, as far as `bounds`.
+    pub fn allow_overrides(&mut self, bounds: [f64; 2]) -> &mut Self {
+        self.next_override_bounds = Some(bounds);
         self
     }
 
@@ -86,6 +93,7 @@ impl ParamBuilder {
             name: name.to_owned(),
             group: self.group.clone(),
             hint,
+            override_bounds: self.next_override_bounds.take().unwrap_or(kind.bounds()),
             kind,
             default,
             role: self.role,

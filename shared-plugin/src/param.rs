@@ -28,6 +28,7 @@ pub struct Param {
     hint: &'static str,
     kind: Kind,
     default: f64,
+    override_bounds: [f64; 2],
     cell: Arc<ValueCell>,
     framework: FrameworkParam,
     role: Role,
@@ -75,6 +76,7 @@ pub(crate) struct Declaration {
     pub hint: &'static str,
     pub kind: Kind,
     pub default: f64,
+    pub override_bounds: [f64; 2],
     pub role: Role,
 }
 
@@ -82,7 +84,8 @@ pub(crate) const BYPASS_ID: &str = "bypass";
 
 impl Param {
     pub(crate) fn new(declaration: Declaration, changes: Arc<Changes>) -> Self {
-        let Declaration { id, name, group, hint, kind, default, role } = declaration;
+        let Declaration { id, name, group, hint, kind, default, override_bounds, role } =
+            declaration;
         let cell =
             Arc::new(ValueCell { value: default.into(), override_value: f64::NAN.into(), changes });
         let shared_cell = cell.clone();
@@ -94,7 +97,7 @@ impl Param {
         if role == Role::SetUp {
             framework = framework.non_automatable();
         }
-        Self { id, name, group, hint, kind, default, cell, framework, role }
+        Self { id, name, group, hint, kind, default, override_bounds, cell, framework, role }
     }
 
     /// Its key in saved states, which never changes.
@@ -130,8 +133,10 @@ impl Param {
 
     /// Plays the nearest `value` in range, behind the host's back, until the host next changes the
     /// parameter. With `None` the host's value plays again.
+    ///
+    /// [`crate::ParamBuilder::allow_overrides`] widens that range.
     pub fn set_override(&self, value: Option<f64>) {
-        let [min, max] = self.kind.bounds();
+        let [min, max] = self.override_bounds;
         let value = value.map_or(f64::NAN, |value| value.clamp(min, max));
         let before = self.cell.override_value.swap(value, Relaxed);
         self.cell.changes.mark_changed();
@@ -221,10 +226,11 @@ impl Param {
         self.kind.format(value)
     }
 
-    /// A value as text that reads back as that very value.
+    /// The nearest value in range, as text that reads back as that very value.
     pub(crate) fn format_exactly(&self, value: f64) -> String {
         if let Kind::Float(range) = self.kind {
-            range.unit.format_exactly(value)
+            let [min, max] = self.kind.bounds();
+            range.unit.format_exactly(value.clamp(min, max))
         } else {
             self.format(value)
         }

@@ -5,14 +5,11 @@ use std::ops::Range;
 use anyhow::Result;
 use plotters::prelude::*;
 
+use super::colour_bar::{self, COLOUR_BAR_WIDTH};
 use super::page::{HIGHEST_AUDIBLE_HZ, LABEL_FONT, Page, PageSize, chart_builder};
 
 /// The size of a page that holds a heat map.
 pub const PAGE_SIZE: PageSize = PageSize { width: 1200, height: 700 };
-
-/// The width of the colour bar on the right, and of its numbers within that.
-const COLOUR_BAR_WIDTH: u32 = 110;
-const COLOUR_BAR_LABELS_WIDTH: i32 = 48;
 
 const LOWEST_HZ: f64 = 40.0;
 const TICKS_HZ: [f64; 8] = [50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4];
@@ -69,30 +66,7 @@ impl<'a> HeatMap<'a> {
                 self.canvas.draw_pixel((column as i32, row as i32), &colour)?;
             }
         }
-        self.draw_colour_bar(unit, range_db)
-    }
-
-    /// Draws the key to the colours, as a stripe for each decibel.
-    fn draw_colour_bar(&self, unit: &str, range_db: Range<f64>) -> Result<()> {
-        let mut chart = chart_builder(&self.colour_bar, unit)
-            .margin_left(0)
-            .y_label_area_size(COLOUR_BAR_LABELS_WIDTH)
-            .build_cartesian_2d(0..1, range_db.clone())?;
-        chart
-            .configure_mesh()
-            .disable_mesh()
-            .disable_x_axis()
-            .y_label_formatter(&|db| format!("{db:.0}"))
-            .label_style(LABEL_FONT)
-            .draw()?;
-        let stripe_count = (range_db.end - range_db.start).round() as u8;
-        let stripes = (0..stripe_count).map(|index| {
-            let top_db = range_db.end - f64::from(index);
-            let colour = level_colour(top_db, &range_db);
-            Rectangle::new([(0, top_db), (1, top_db - 1.0)], colour.filled())
-        });
-        chart.draw_series(stripes)?;
-        Ok(())
+        colour_bar::draw(&self.colour_bar, unit, range_db.clone(), |db| level_colour(db, &range_db))
     }
 }
 

@@ -3,6 +3,7 @@
 // The plots.
 mod bell;
 mod chorus;
+mod colour_bar;
 pub mod correction;
 mod field;
 mod slope;

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::wfs::{Array, ArrayShape, MAX_SPEAKERS, SPEED_OF_SOUND};
+use tierce_dsp::wfs::{
+    Array, ArrayShape, MAX_SPEAKERS, Point, SPEED_OF_SOUND, Timing, default_reference_m,
+};
 use tierce_io::layout::Layout;
-use tierce_plugin::{Choice, Param, ParamBuilder, PersistedText, Unit};
+use tierce_plugin::{Choice, Param, ParamBuilder, ParamRange, PersistedText, Unit};
 
+use crate::anchors::Anchors;
 use crate::ranges::{linear, logarithmic};
 use crate::tabs;
 
@@ -25,6 +28,10 @@ const _: () = assert!(ARRAY_SHAPES[LAYOUT_CHOICE].1.is_none());
 
 const SPEAKER_NUMBERS: [i32; 2] = [1, MAX_SPEAKERS as i32];
 
+const REFERENCE_COORDINATE: ParamRange = linear(-50.0, 50.0, Unit::Metres);
+
+const TIMINGS: &[(&str, Timing)] = &[("Aligned", Timing::Aligned), ("Live", Timing::Live)];
+
 /// The array, and how it reaches the outputs.
 pub struct ArrayParams {
     pub(crate) shape: Choice<Option<ArrayShape>>,
@@ -35,6 +42,9 @@ pub struct ArrayParams {
     pub(crate) crossover: Arc<Param>,
     first_speaker: Arc<Param>,
     pub(crate) juce_channel_order: Choice<bool>,
+    pub(crate) reference_x: Arc<Param>,
+    pub(crate) reference_y: Arc<Param>,
+    pub(crate) timing: Choice<Timing>,
     /// The whole of the loaded layout. This and the paths are empty if nothing is loaded.
     pub(crate) layout_text: Arc<PersistedText>,
     pub(crate) head_path: Arc<PersistedText>,
@@ -63,7 +73,7 @@ impl ArrayParams {
                 "Radius",
                 logarithmic(0.25, 25.0, Unit::Metres),
                 1.5,
-                "From the listener to the front of the array.",
+                "From the origin to the front of the array.",
             ),
             stretch: builder.float(
                 "stretch",
@@ -99,6 +109,26 @@ impl ArrayParams {
                 &[("Direct", false), ("JUCE Hosts", true)],
                 "Leave it at Direct, unless the speaker test skips from 19 to 24.",
             ),
+            reference_x: builder.set_up(tabs::ARRAY).float(
+                "reference_x",
+                "Reference X",
+                REFERENCE_COORDINATE,
+                0.0,
+                "The middle of the audience, to the right. With X and Y at 0, a layout finds its own.",
+            ),
+            reference_y: builder.float(
+                "reference_y",
+                "Reference Y",
+                REFERENCE_COORDINATE,
+                0.0,
+                "The middle of the audience, to the front. With X and Y at 0, a layout finds its own.",
+            ),
+            timing: builder.set_up(tabs::ROUTING).choice(
+                "timing",
+                "Timing",
+                TIMINGS,
+                "Aligned keeps all sources in time. Live plays each at once, for microphones.",
+            ),
             layout_text: builder.document("layout"),
             head_path: builder.document("head"),
             reverb_path: builder.document("reverb"),
@@ -131,7 +161,20 @@ impl ArrayParams {
                 shape.speakers(self.speakers.value() as usize, radius_m, self.stretch.value())
             }
         };
-        Array::new(speakers, self.speed.value())
+        let mut reference_m = Point::new(self.reference_x.value(), self.reference_y.value());
+        if reference_m == Point::zeros() && self.selects_layout() {
+            reference_m = default_reference_m(&speakers);
+        }
+        Array::with_reference(speakers, reference_m, self.speed.value())
+    }
+
+    /// Those of what [`Self::array`] gave.
+    pub(crate) fn anchors(&self, array: &Array) -> Anchors {
+        let reference_m = array.reference_m();
+        let is_origin_outside =
+            self.selects_layout() && default_reference_m(array.speakers()) != Point::zeros();
+        let listener_home_m = if is_origin_outside { reference_m } else { Point::zeros() };
+        Anchors { reference_m, listener_home_m }
     }
 
     /// The array's channel on output 1, from 0.

@@ -4,6 +4,7 @@
 //! an editor. Automatable parameters become the engine's settings in `params.rs`; set-up parameters
 //! and files become its set-up in `loading.rs`.
 
+mod anchors;
 mod array_params;
 mod deprecated;
 mod editor;
@@ -28,6 +29,7 @@ use tierce_plugin::{
     AudioConfig, FileKind, ParamBuilder, ParamStore, Parameters, Preset, Processor, Track, layout,
 };
 
+use anchors::Anchors;
 use meters::STEREO_CHANNELS;
 use speaker_test::TestSwitch;
 
@@ -48,6 +50,7 @@ const MONO_BLOCK_FRAMES: usize = 128;
 /// The plugin.
 pub struct Field {
     engine: wfs::Field,
+    anchors: Anchors,
     speaker_test: wfs::SpeakerTest,
     test_switch: Arc<TestSwitch>,
     /// How many outputs have a channel of the array.
@@ -62,7 +65,7 @@ impl Field {
     /// The engine's settings, with headphones forced on for a stereo track.
     fn read_settings(&mut self, params: &Params) -> wfs::Settings {
         self.plays_headphones = self.track.channels == STEREO_CHANNELS || params.headphones.get();
-        wfs::Settings { headphones: self.plays_headphones, ..params.settings() }
+        wfs::Settings { headphones: self.plays_headphones, ..params.settings_with(self.anchors) }
     }
 
     /// Feeds a mono track to inputs 1 and 2 alike, and keeps only output 1.
@@ -168,9 +171,14 @@ impl Processor for Field {
 
     fn activate(params: &Params, config: AudioConfig) -> Self {
         let setup = params.loader.load_setup(&params.rig, config.outputs);
+        let anchors = params.rig.anchors(&setup.array);
+        params.osc.set_anchors(anchors);
+        let timing = params.rig.timing.get();
+        let settings = params.settings_with(anchors);
         Self {
             wired_outputs: params.rig.outputs_needed(&setup.array).min(config.outputs),
-            engine: wfs::Field::new(config.sample_rate_hz, setup, &params.settings()),
+            engine: wfs::Field::with_timing(config.sample_rate_hz, setup, timing, &settings),
+            anchors,
             speaker_test: wfs::SpeakerTest::new(config.sample_rate_hz),
             test_switch: params.speaker_test.clone(),
             track: Track::new(config.outputs),

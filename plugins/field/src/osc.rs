@@ -2,6 +2,8 @@
 //!
 //! A message is applied to an ADM object, and whatever it changes there overrides that source's
 //! parameters. The audio thread reads only the parameters, and takes none of the locks here.
+//!
+//! ADM's positions are seen from the audience, so they are measured from the reference.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -10,6 +12,7 @@ use tierce_dsp::{db_to_gain, gain_to_db};
 use tierce_io::adm::{self, Connection, Listener, Object, OscTarget};
 use tierce_plugin::{DirtyFlag, Param};
 
+use crate::anchors::Anchors;
 use crate::listener_params::ListenerParams;
 use crate::source_params::Sources;
 
@@ -31,7 +34,13 @@ impl OscControl {
         listener: Arc<ListenerParams>,
         dirty: Arc<DirtyFlag>,
     ) -> Self {
-        let target = Arc::new(ParamTarget { sources, listener, objects: Mutex::default(), dirty });
+        let target = Arc::new(ParamTarget {
+            sources,
+            listener,
+            anchors: Mutex::default(),
+            objects: Mutex::default(),
+            dirty,
+        });
         Self { target, state: Mutex::default() }
     }
 
@@ -51,6 +60,11 @@ impl OscControl {
             state.connection = Some(Connection::new(settings, self.target.clone()));
         }
         self.target.dirty.mark();
+    }
+
+    /// Takes those of the engine that is about to play.
+    pub fn set_anchors(&self, anchors: Anchors) {
+        *lock(&self.target.anchors) = anchors;
     }
 
     /// The name that a source has been sent; empty if none.
@@ -85,6 +99,7 @@ impl OscControl {
 struct ParamTarget {
     sources: Arc<Sources>,
     listener: Arc<ListenerParams>,
+    anchors: Mutex<Anchors>,
     objects: Mutex<[TrackedObject; MAX_SOURCES]>,
     dirty: Arc<DirtyFlag>,
 }
@@ -92,8 +107,8 @@ struct ParamTarget {
 #[derive(Clone, Default)]
 struct TrackedObject {
     object: Object,
-    /// The source's X and Y after the last message. If they differ at the next, the host or the
-    /// editor has moved the source, and the object follows.
+    /// The source's position from the reference after the last message. If it differs at the next,
+    /// the host or the editor has moved one of them, and the object follows.
     last_param_position_m: Point,
 }
 
@@ -104,33 +119,39 @@ impl OscTarget for ParamTarget {
 
     fn with_object(&self, index: usize, visit: &mut dyn FnMut(&mut Object)) {
         let source = &self.sources.all[index];
+        let reference_m = lock(&self.anchors).reference_m;
+        let param_position_m = || source.position_m() - reference_m;
         let mut objects = lock(&self.objects);
         let TrackedObject { object, last_param_position_m } = &mut objects[index];
-        if source.position_m() != *last_param_position_m {
-            object.move_to(source.position_m());
+        if param_position_m() != *last_param_position_m {
+            object.move_to(param_position_m());
         }
         object.gain = db_to_gain(source.gain.value());
         object.muted = source.mute.is_on();
 
         let before = object.clone();
         visit(object);
-        override_if_changed(&source.x, before.position_m.x, object.position_m.x);
-        override_if_changed(&source.y, before.position_m.y, object.position_m.y);
+        let [from_m, to_m] = [before.position_m, object.position_m].map(|at_m| reference_m + at_m);
+        override_if_changed(&source.x, from_m.x, to_m.x);
+        override_if_changed(&source.y, from_m.y, to_m.y);
         override_if_changed(&source.gain, gain_to_db(before.gain), gain_to_db(object.gain));
         override_if_changed(&source.mute, before.muted.into(), object.muted.into());
         // Its name and its range are saved too.
         if *object != before {
             self.dirty.mark();
         }
-        *last_param_position_m = source.position_m();
+        *last_param_position_m = param_position_m();
     }
 
     fn with_listener(&self, visit: &mut dyn FnMut(&mut Listener)) {
-        let before = self.listener.settings();
+        let Anchors { reference_m, listener_home_m } = *lock(&self.anchors);
+        let mut before = self.listener.settings(listener_home_m);
+        before.position_m -= reference_m;
         let mut after = before;
         visit(&mut after);
-        override_if_changed(&self.listener.x, before.position_m.x, after.position_m.x);
-        override_if_changed(&self.listener.y, before.position_m.y, after.position_m.y);
+        let [from_m, to_m] = [before.position_m, after.position_m].map(|at_m| reference_m + at_m);
+        override_if_changed(&self.listener.x, from_m.x, to_m.x);
+        override_if_changed(&self.listener.y, from_m.y, to_m.y);
         override_if_changed(&self.listener.facing, before.facing_degrees, after.facing_degrees);
     }
 }

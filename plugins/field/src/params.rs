@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tierce_dsp::wfs::{MAX_SOURCES, Routing, Settings};
 use tierce_plugin::{Choice, Param, ParamBuilder, Unit};
 
+use crate::anchors::Anchors;
 use crate::array_params::ArrayParams;
 use crate::listener_params::ListenerParams;
 use crate::loading::Loader;
@@ -28,7 +29,7 @@ pub struct Params {
     rotation: Arc<Param>,
     scale: Arc<Param>,
     rolloff: Arc<Param>,
-    doppler: Arc<Param>,
+    pub(crate) doppler: Arc<Param>,
     pub(crate) sources: Arc<Sources>,
     pub(crate) room: RoomParams,
     pub(crate) headphones: Choice<bool>,
@@ -72,14 +73,14 @@ impl Params {
             "Rotation",
             ANGLE,
             0.0,
-            "Turns all sources about the centre, to the left.",
+            "Turns all sources about the reference, to the left.",
         );
         let scale = builder.float(
             "scale",
             "Scale",
             logarithmic(0.1, 10.0, Unit::None),
             1.0,
-            "Stretches all sources away from the centre.",
+            "Stretches all sources away from the reference.",
         );
         let rolloff = builder.float(
             "rolloff",
@@ -126,8 +127,12 @@ impl Params {
         }
     }
 
-    /// The engine's settings.
+    /// The engine's settings, for a hall whose origin is among the audience.
     pub fn settings(&self) -> Settings {
+        self.settings_with(Anchors::default())
+    }
+
+    pub(crate) fn settings_with(&self, anchors: Anchors) -> Settings {
         Settings {
             routing: self.sources.routing.get(),
             count: self.sources.count.value() as usize,
@@ -140,7 +145,7 @@ impl Params {
             room: self.room.level.fraction(),
             hall: self.room.settings(),
             headphones: self.headphones.get(),
-            listener: self.listener.settings(),
+            listener: self.listener.settings(anchors.listener_home_m),
         }
     }
 }

@@ -4,7 +4,7 @@ use tierce_plugin::Preset;
 
 pub const PRESETS: &[Preset] = &[
     Preset { name: "Default", settings: "" },
-    Preset { name: "Close Up", settings: "Source 1 Y = 0.8 m; Gain = -5.5 dB" },
+    Preset { name: "Close Up", settings: "Source 1 Y = 0.8 m; Gain = -7.5 dB" },
     Preset { name: "Far Away", settings: "Source 1 Y = 10 m; Rolloff = 3 dB; Gain = 2 dB" },
     Preset { name: "Behind", settings: "Source 1 Y = -3 m" },
     Preset { name: "Backdrop", settings: "Source 1 Type = Plane; Gain = -6 dB" },
@@ -13,7 +13,7 @@ pub const PRESETS: &[Preset] = &[
         name: "Stereo Backdrop",
         settings: "Input = Stereo Pair; Source 1 Type = Plane; Width = 6 m; Gain = -11 dB",
     },
-    Preset { name: "At the Centre", settings: "Source 1 Y = 0.1 m; Doppler = Off; Gain = -2.5 dB" },
+    Preset { name: "At the Centre", settings: "Source 1 Y = 0.1 m; Doppler = Off; Gain = -10 dB" },
     Preset {
         name: "Turned Away",
         settings: "Source 1 X = -1.5 m; Source 1 Y = 2 m; Source 1 Directivity = 80 %; Source 1 Facing = 110; Room = 30 %; Room Size = 10 m; Room Decay = 0.7 s; Gain = 1 dB",

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tierce_dsp::wfs::{MAX_SOURCES, Point, Routing, Source, Wavefront, direction};
 use tierce_plugin::{Choice, Param, ParamBuilder, ParamRange};
 
-use crate::ranges::{ANGLE, COORDINATE};
+use crate::ranges::{ANGLE, COORDINATE, OSC_COORDINATE_BOUNDS_M};
 use crate::tabs;
 
 const WAVEFRONTS: &[(&str, Wavefront)] =
@@ -34,19 +34,19 @@ impl SourceParams {
         let name = format!("Source {}", index + 1);
         builder.group(&tabs::source(index));
         Self {
-            x: builder.float(
+            x: builder.allow_overrides(OSC_COORDINATE_BOUNDS_M).float(
                 &format!("{id}_x"),
                 &format!("{name} X"),
                 COORDINATE,
                 default_m.x,
-                "To the listener's right.",
+                "To the right of the origin.",
             ),
-            y: builder.float(
+            y: builder.allow_overrides(OSC_COORDINATE_BOUNDS_M).float(
                 &format!("{id}_y"),
                 &format!("{name} Y"),
                 COORDINATE,
                 default_m.y,
-                "To the listener's front.",
+                "To the front of the origin.",
             ),
             wavefront: builder.choice(
                 &format!("{id}_type"),
@@ -86,7 +86,7 @@ impl SourceParams {
                 &format!("{name} Facing"),
                 ANGLE,
                 0.0,
-                "Where a directive point faces; at 0, towards the listener.",
+                "Where a directive point faces; at 0, towards the reference.",
             ),
         }
     }

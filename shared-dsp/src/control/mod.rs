@@ -14,8 +14,8 @@
 //! These do not:
 //!
 //! - Field's sources (position, rolloff and directivity) and its listener follow the mean of their targets
-//!   under a 120 ms Hann window, which removes the ripple of automation that comes once a block.
-//!   A jump of over a metre crossfades.
+//!   under a Hann window, which removes the ripple of automation that comes once a block. A jump
+//!   crossfades. See `wfs/motion`.
 //! - The reverb's size, decay and damping crossfade, since moving its delays would bend the pitch
 //!   of the tail.
 //! - The settings of Bell's hammer apply from the next strike.

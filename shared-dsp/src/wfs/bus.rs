@@ -1,6 +1,6 @@
 //! The signal of one speaker, to which every voice adds.
 
-use super::speaker::Speaker;
+use super::array::Speaker;
 use crate::control::CHUNK_FRAMES;
 use crate::db_to_gain;
 

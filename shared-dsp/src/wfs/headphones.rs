@@ -5,18 +5,17 @@
 //!                           for each basis filter                  basis filters
 //! ```
 //!
-//! The delays and weights are computed at the ends of each tick of the listener's [`Path`], and
+//! The delays and weights are computed at the ends of each tick of the listener's motion, and
 //! interpolated linearly between. A listener who jumps is crossfaded between two slots.
 
 use std::ops::Range;
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::array::Array;
+use super::array::{Array, Speaker};
 use super::bus::SpeakerBus;
-use super::path::{LONGEST_STEP_M, Path, Pose};
+use super::motion::{LONGEST_STEP_M, POSITION_WINDOW_S, StepTracker, TickClock, Trajectory};
 use super::settings::Listener;
-use super::speaker::Speaker;
 use crate::Block;
 use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter};
 use crate::delay::{DelayLine, FractionalReader};
@@ -25,9 +24,16 @@ use crate::hrtf::{Basis, DelayAndWeights, FILTERS, Hrtf, MAX_DELAY_S};
 use crate::math::{is_silent, smooth_max, smooth_step};
 use crate::simd::load;
 
-/// A listener who is farther from the origin is drawn in to this distance, which sets the length
-/// of the delay lines. It covers the 14.1 m of the plugin's ±10 m in x and y.
+/// The plugin's ±10 m in x and y reach 14.1 m from the origin. A listener who is farther from the
+/// reference than that allows is drawn in, which sets the length of the delay lines.
 const MAX_LISTENER_DISTANCE_M: f64 = 15.0;
+
+/// A turn of the head is followed within this time, and nine tenths of it in three quarters of that.
+/// With a head tracker, a longer lag is heard as the room turning too.
+const GAZE_WINDOW_S: f64 = 0.028;
+
+/// A wider turn in one step is a jump: the chord of 60°.
+const LONGEST_GAZE_STEP: f64 = 1.0;
 
 /// Nearer than this a speaker gets no louder and loses its direction, so that the listener can
 /// walk through it smoothly. Empirical: a few times the radius of a head.
@@ -41,22 +47,7 @@ struct Head {
 }
 
 impl Head {
-    fn new(listener: Listener) -> Self {
-        Self {
-            position_m: listener.position_m.cap_magnitude(MAX_LISTENER_DISTANCE_M),
-            gaze: direction(listener.facing_degrees.to_radians()),
-        }
-    }
-
-    /// The vector that a [`Path`] smooths. Its third element is a source's rolloff, and unused.
-    fn to_pose(self) -> Pose {
-        Pose::new(self.position_m.x, self.position_m.y, 0.0, self.gaze.x, self.gaze.y)
-    }
-
-    fn from_pose(pose: Pose) -> Self {
-        let [x_m, y_m, _, gaze_x, gaze_y]: [f64; 5] = pose.into();
-        Self { position_m: Point::new(x_m, y_m), gaze: Point::new(gaze_x, gaze_y) }
-    }
+    const AT_ORIGIN: Self = Self { position_m: Point::new(0.0, 0.0), gaze: Point::new(0.0, 1.0) };
 
     /// The direction of a point, counter-clockwise from the gaze.
     fn azimuth_radians(&self, point_m: Point) -> f64 {
@@ -76,36 +67,56 @@ struct ControlPoint {
 
 /// One of the two listeners between which a jump crossfades.
 struct ListenerSlot {
-    path: Path,
+    clock: TickClock,
+    position_m: Trajectory<2>,
+    gaze: Trajectory<2>,
     /// The previous and the latest.
     control_points: [ControlPoint; 2],
 }
 
 impl ListenerSlot {
     fn new(sample_rate_hz: f64, speakers: usize) -> Self {
-        let control_point = || ControlPoint {
-            head: Head::from_pose(Pose::zeros()),
-            ear_paths: Vec::with_capacity(speakers),
-        };
-        Self { path: Path::new(sample_rate_hz), control_points: [control_point(), control_point()] }
+        let control_point =
+            || ControlPoint { head: Head::AT_ORIGIN, ear_paths: Vec::with_capacity(speakers) };
+        Self {
+            clock: TickClock::new(sample_rate_hz),
+            position_m: Trajectory::new(POSITION_WINDOW_S),
+            gaze: Trajectory::new(GAZE_WINDOW_S),
+            control_points: [control_point(), control_point()],
+        }
     }
 
-    fn start(&mut self, pose: Pose) {
-        self.path.rest_at(pose);
-        self.push_control_point(pose);
+    fn start(&mut self, head: Head) {
+        self.clock.stop();
+        self.position_m.rest_at(head.position_m.into());
+        self.gaze.rest_at(head.gaze.into());
+        self.push_control_point(head);
     }
 
-    fn push_control_point(&mut self, pose: Pose) {
+    fn move_to(&mut self, head: Head, position_ramp_frames: usize) {
+        self.position_m.move_to(head.position_m.into(), position_ramp_frames, &self.clock);
+        self.gaze.move_to(head.gaze.into(), 0, &self.clock);
+    }
+
+    #[inline(always)]
+    fn is_moving(&self) -> bool {
+        self.clock.is_running() || self.position_m.is_moving() || self.gaze.is_moving()
+    }
+
+    fn push_control_point(&mut self, head: Head) {
         self.control_points.swap(0, 1);
         let [_, latest] = &mut self.control_points;
-        latest.head = Head::from_pose(pose);
+        latest.head = head;
         latest.ear_paths.clear();
     }
 
     #[inline(always)]
     fn start_tick_if_due<S: Simd>(&mut self, simd: S) {
-        if let Some(pose) = self.path.tick(simd) {
-            self.push_control_point(pose);
+        if !self.clock.is_running() && self.is_moving() {
+            self.clock.start_tick();
+            let position_m = self.position_m.tick(simd, &self.clock).into();
+            let gaze = self.gaze.tick(simd, &self.clock).into();
+            self.push_control_point(Head { position_m, gaze });
         }
     }
 }
@@ -118,13 +129,17 @@ struct SpeakerHistory {
 
 pub struct BinauralRenderer {
     frames_per_m: f64,
+    reference_m: Point,
+    /// How far from there the listener may be.
+    reach_m: f64,
     /// Left and right.
     ears: [Basis; 2],
     /// One for each bus.
     histories: Vec<SpeakerHistory>,
     reader: FractionalReader,
     slots: [ListenerSlot; 2],
-    target: Pose,
+    target: Head,
+    steps: StepTracker,
     jump_count: u32,
     /// Changes slot whenever `jump_count` changes.
     crossfade: Crossfader<u32>,
@@ -139,7 +154,8 @@ impl BinauralRenderer {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
         let speakers = array.speakers().len();
         let ears = [0, 1].map(|ear| Basis::new(hrtf, ear, sample_rate_hz));
-        let longest_path_m = array.max_radius_m + MAX_LISTENER_DISTANCE_M;
+        let reach_m = array.reference_m().norm() + MAX_LISTENER_DISTANCE_M;
+        let longest_path_m = array.max_radius_m + reach_m;
         let longest_delay_frames = longest_path_m * frames_per_m + MAX_DELAY_S * sample_rate_hz;
         let line_frames = longest_delay_frames as usize
             + 2 * (CHUNK_FRAMES + FractionalReader::LOOKAHEAD_SAMPLES);
@@ -149,20 +165,30 @@ impl BinauralRenderer {
         };
         Self {
             frames_per_m,
+            reference_m: array.reference_m(),
+            reach_m,
             memory_frames: line_frames + ears[0].length_frames(),
             ears,
             histories: (0..speakers).map(history).collect(),
             reader: FractionalReader::new(),
             slots: std::array::from_fn(|_| ListenerSlot::new(sample_rate_hz, speakers)),
-            target: Pose::zeros(),
+            target: Head::AT_ORIGIN,
+            steps: StepTracker::new(sample_rate_hz),
             jump_count: 0,
             crossfade: Crossfader::new(sample_rate_hz, 0),
             silence: SilenceCounter::FOREVER,
         }
     }
 
+    fn head_of(&self, listener: Listener) -> Head {
+        let offset_m = (listener.position_m - self.reference_m).cap_magnitude(self.reach_m);
+        let gaze = direction(listener.facing_degrees.to_radians());
+        Head { position_m: self.reference_m + offset_m, gaze }
+    }
+
     pub fn reset(&mut self, listener: Listener) {
-        self.target = Head::new(listener).to_pose();
+        self.target = self.head_of(listener);
+        self.steps.reset();
         self.jump_count = 0;
         self.silence = SilenceCounter::FOREVER;
         self.crossfade.snap(0);
@@ -177,16 +203,18 @@ impl BinauralRenderer {
     }
 
     pub fn set(&mut self, listener: Listener) {
-        let target = Head::new(listener).to_pose();
-        // The gaze is a unit vector, so a turn of over 60° counts as a jump too.
-        if (target - self.target).norm() > LONGEST_STEP_M {
+        let target = self.head_of(listener);
+        let step_m = target.position_m - self.target.position_m;
+        self.steps.step(step_m);
+        let leaps = step_m.norm() > LONGEST_STEP_M && !self.steps.continues_flight();
+        if leaps || (target.gaze - self.target.gaze).norm() > LONGEST_GAZE_STEP {
             self.jump_count = self.jump_count.wrapping_add(1);
         }
         self.target = target;
         self.crossfade.request(self.jump_count);
         // A slot that is about to fade out must not follow the listener.
         if !self.crossfade.is_pending() {
-            self.slots[self.crossfade.slot()].path.fly_to(target);
+            self.slots[self.crossfade.slot()].move_to(target, self.steps.ramp_frames());
         }
     }
 
@@ -210,6 +238,7 @@ impl BinauralRenderer {
         gains: Option<&[f32; CHUNK_FRAMES]>,
         mut block: Block,
     ) {
+        self.steps.advance(block.frames());
         // When it is idle no sound is left in it, but the listener still moves.
         let is_idle =
             self.silence.update_and_is_idle(gains.is_none(), block.frames(), self.memory_frames);
@@ -230,7 +259,7 @@ impl BinauralRenderer {
             let mut frames = self.crossfade.limit(block.frames());
             for &slot in sounding_slots {
                 self.slots[slot].start_tick_if_due(simd);
-                frames = self.slots[slot].path.limit(frames);
+                frames = self.slots[slot].clock.limit(frames);
             }
             let mut fade_in = [1.0; CHUNK_FRAMES];
             if self.crossfade.is_fading() {
@@ -245,7 +274,7 @@ impl BinauralRenderer {
                 self.render(simd, sounding_slots, ages, fade_in, output);
             }
             for &slot in sounding_slots {
-                self.slots[slot].path.advance(frames);
+                self.slots[slot].clock.advance(frames);
             }
         }
     }
@@ -254,7 +283,7 @@ impl BinauralRenderer {
     fn listener_is_moving(&self) -> bool {
         self.crossfade.is_fading()
             || self.crossfade.is_pending()
-            || self.slots[self.crossfade.slot()].path.is_moving()
+            || self.slots[self.crossfade.slot()].is_moving()
     }
 
     /// Appends `frames` of each bus to its delay line, unless both are silent.
@@ -317,8 +346,8 @@ impl BinauralRenderer {
         fade: &[f32; CHUNK_FRAMES],
         filter_inputs: &mut [[f32; CHUNK_FRAMES]; FILTERS],
     ) {
-        let [from, to] = slot.path.ends(&slot.control_points);
-        let progress = slot.path.progress();
+        let [from, to] = slot.clock.ends(&slot.control_points);
+        let progress = slot.clock.progress();
         let frames = ages.len();
         let paths = from.ear_paths.iter().zip(&to.ear_paths);
         for (history, (from, to)) in self.histories.iter().zip(paths) {

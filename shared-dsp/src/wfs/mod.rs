@@ -7,16 +7,16 @@
 //! up to 16 sources: a delay line and two voices each,           source.rs
 //!   │ which crossfade when the source jumps
 //!   ▼
-//! delay that all speakers share (Doppler)                       voice.rs, path.rs
+//! delay that all speakers share (Doppler)                       voice/, motion/
 //!   ├─────────────────────────┐ send
 //!   │                         ▼
 //!   │                       room: a reverberator, each of       room.rs
 //!   │                         │ whose outputs is a plane wave
 //!   ▼                         ▼
-//! prefilter, one for each voice                                 prefilter.rs
+//! prefilter, one for each voice                                 drive/shelf.rs, voice/
 //!   ▼
-//! a delay and a gain for each speaker: computed in              drive.rs
-//!   │ and applied in                                            voice.rs, farrow_line.rs
+//! a delay and a gain for each speaker: computed in              drive/
+//!   │ and applied in                                            voice/
 //!   ▼
 //! a bus for each speaker, which sums all voices                 bus.rs
 //!   ▼
@@ -32,13 +32,14 @@
 //! ```
 //!
 //! [`Settings`] (`settings.rs`) can change while it plays. A new [`Setup`] (`setup.rs`), which
-//! holds the [`Array`] (`array.rs`), takes a new engine.
+//! holds the [`Array`] (`array/`), takes a new engine.
 //!
 //! After C. Salvador, "A discretization of the wave field synthesis method for auralization of
 //! natural sounds". Each speaker plays each source through one prefilter, a gain and a delay.
-//! Unlike the paper's, the delays are fractional, and the level is normalised at the origin.
+//! Unlike the paper's, the delays are fractional, and the level is normalised for the seats
+//! around the array's reference. `drive/functions.rs` has the paper's equations.
 //!
-//! Space is in metres, seen from above: +x is right, +y is front, and the listener is at the origin.
+//! Space is in metres, seen from above: +x is right, and +y is front.
 //!
 //! ```
 //! use tierce_dsp::Block;
@@ -59,22 +60,22 @@
 
 mod array;
 mod bus;
+mod catch_up;
 mod drive;
-mod farrow_line;
+#[cfg(test)]
+mod hall_tests;
 mod headphones;
 mod input;
+mod motion;
 mod output;
-mod path;
-mod prefilter;
 mod pressure_field;
-mod ring;
 mod room;
 mod settings;
 mod setup;
 mod shanks;
-mod shape;
+#[cfg(test)]
+mod simulation;
 mod source;
-mod speaker;
 mod speaker_test;
 mod target;
 #[cfg(test)]
@@ -93,14 +94,12 @@ use target::SourceTarget;
 
 pub use crate::deprecated::wfs::*;
 pub use crate::geometry::{Point, SPEED_OF_SOUND, direction};
-pub use array::Array;
-pub use drive::{Drive, Feed, Wavefront};
+pub use array::{Array, ArrayShape, MAX_SPEAKERS, Speaker, default_reference_m};
+pub use drive::{Drive, Feed, Timing, Wavefront};
 pub use pressure_field::PressureField;
 pub use settings::{Listener, MAX_DISTANCE_M, MAX_SOURCES, Routing, Settings, Source};
 pub use setup::Setup;
 pub use shanks::ShanksFilter;
-pub use shape::ArrayShape;
-pub use speaker::{MAX_SPEAKERS, Speaker};
 pub use speaker_test::{SpeakerTest, TestSignal};
 
 /// The engine.
@@ -114,16 +113,26 @@ pub struct Field {
 }
 
 impl Field {
-    /// An engine at rest at `settings`.
+    /// An engine at rest at `settings`, with [`Timing::Aligned`].
     pub fn new(sample_rate_hz: f64, setup: Setup, settings: &Settings) -> Self {
-        let sources = SourceTarget::all(settings)
-            .map(|target| SourceRenderer::new(sample_rate_hz, &setup.array, target))
+        Self::with_timing(sample_rate_hz, setup, Timing::Aligned, settings)
+    }
+
+    /// An engine at rest at `settings`.
+    pub fn with_timing(
+        sample_rate_hz: f64,
+        setup: Setup,
+        timing: Timing,
+        settings: &Settings,
+    ) -> Self {
+        let sources = SourceTarget::all(settings, &setup.array)
+            .map(|target| SourceRenderer::new(sample_rate_hz, &setup.array, timing, target))
             .collect();
         let mut field = Self {
             simd_level: simd::level(),
             input: InputMixer::new(sample_rate_hz),
             sources,
-            room: Room::new(sample_rate_hz, &setup),
+            room: Room::new(sample_rate_hz, &setup, timing),
             output: OutputStage::new(sample_rate_hz, &setup),
             array: setup.array,
         };
@@ -134,25 +143,29 @@ impl Field {
     /// Forgets the past and takes `settings` at once.
     pub fn reset(&mut self, settings: &Settings) {
         self.input.reset(settings);
-        for (source, target) in self.sources.iter_mut().zip(SourceTarget::all(settings)) {
+        for (source, target) in
+            self.sources.iter_mut().zip(SourceTarget::all(settings, &self.array))
+        {
             source.reset(target);
         }
         self.room.reset(settings.hall);
         self.output.reset(settings);
     }
 
-    /// Moves smoothly to `settings`. A source that jumps by over a metre crossfades instead.
+    /// Moves smoothly to `settings`. A source that jumps crossfades instead.
     pub fn set(&mut self, settings: &Settings) {
         self.input.set(settings);
-        for (source, target) in self.sources.iter_mut().zip(SourceTarget::all(settings)) {
+        for (source, target) in
+            self.sources.iter_mut().zip(SourceTarget::all(settings, &self.array))
+        {
             source.set(target);
         }
         self.room.set(settings.hall);
         self.output.set(settings);
     }
 
-    /// When a source with no Doppler delay reaches the origin. Speakers must start this early to
-    /// focus a wave anywhere inside the array.
+    /// When a source with no Doppler delay reaches the reference. Speakers must start this early to
+    /// focus a wave anywhere inside the array. With [`Timing::Live`], when its earliest speaker plays.
     pub fn latency_frames(&self) -> usize {
         self.sources[0].latency_frames()
     }

@@ -7,12 +7,11 @@
 
 use fearless_simd::Simd;
 
-use super::array::Array;
+use super::array::{Array, Speaker};
 use super::bus::SpeakerBus;
 use super::headphones::BinauralRenderer;
 use super::settings::Settings;
 use super::setup::Setup;
-use super::speaker::Speaker;
 use crate::Block;
 use crate::control::{CHUNK_FRAMES, SilenceCounter, Smoother};
 use crate::filters::{Svf, SvfState};

@@ -5,13 +5,13 @@ use std::f64::consts::TAU;
 use fearless_simd::dispatch;
 
 use super::array::{Array, MIN_SPEAKER_DISTANCE_M};
-use super::drive::{Drive, Wavefront};
+use super::drive::{Drive, VirtualSource};
 use super::settings::Source;
 use crate::geometry::Point;
 use crate::{Complex, simd};
 
 /// What the full-range speakers make of a source that plays a steady tone, with no rolloff, at the
-/// moment when a crest should pass the origin.
+/// moment when a crest should pass the reference.
 ///
 /// It is the sum over speakers of a·cos(φ − 2πr/λ)/r, where r is the distance to the speaker.
 pub struct PressureField {
@@ -33,11 +33,13 @@ impl PressureField {
     /// The wave at a frequency, from the driving function that the engine uses.
     pub fn new(array: &Array, source: &Source, frequency_hz: f64) -> Self {
         let mut drive = Drive::new(array);
-        drive.aim(array, source.wavefront, source.position_m, 0.0);
-        if source.wavefront == Wavefront::Point {
-            let all_speakers = 0..array.speakers().len();
-            drive.direct(array, all_speakers, source.position_m, source.directivity_vector());
-        }
+        let virtual_source = VirtualSource {
+            wavefront: source.wavefront,
+            position_m: source.position_m - array.reference_m(),
+            rolloff_db: 0.0,
+            directivity_vector: source.directivity_vector(),
+        };
+        drive.aim_all(array, &virtual_source);
         let [numerator, denominator] =
             drive.prefilter_hz.map(|corner_hz| Complex::new(1.0, frequency_hz / corner_hz));
         let (prefilter_gain, prefilter_radians) = (numerator / denominator).sqrt().to_polar();

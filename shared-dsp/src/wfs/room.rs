@@ -6,6 +6,7 @@ use fearless_simd::Simd;
 
 use super::array::Array;
 use super::bus::SpeakerBus;
+use super::drive::Timing;
 use super::setup::Setup;
 use super::target::SourceTarget;
 use super::voice::Voice;
@@ -29,11 +30,11 @@ pub struct Room {
 
 impl Room {
     /// A room that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, setup: &Setup) -> Self {
+    pub fn new(sample_rate_hz: f64, setup: &Setup, timing: Timing) -> Self {
         let reverb = Reverb::new(sample_rate_hz, setup.room.as_ref());
         let waves: Vec<PlaneWave> = (0..reverb.directions())
             .map(|_| PlaneWave {
-                voice: Voice::new(sample_rate_hz, &setup.array),
+                voice: Voice::new(sample_rate_hz, &setup.array, timing),
                 silence: SilenceCounter::FOREVER,
             })
             .collect();
@@ -45,6 +46,7 @@ impl Room {
         self.reverb.reset(settings);
         for (output, wave) in self.waves.iter_mut().enumerate() {
             let azimuth_radians = TAU * self.reverb.azimuth_turns(output);
+            wave.voice.clear();
             wave.voice.start(SourceTarget::plane_wave(direction(azimuth_radians)));
             wave.silence = SilenceCounter::FOREVER;
         }

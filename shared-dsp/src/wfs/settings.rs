@@ -9,10 +9,10 @@ use crate::reverb::FdnSettings;
 /// The most sources.
 pub const MAX_SOURCES: usize = 16;
 
-/// Farther sources are drawn in to this distance, which sets the length of their delay lines.
+/// Farther sources are drawn in to this distance from the reference, which sets the length of their delay lines.
 pub const MAX_DISTANCE_M: f64 = 150.0;
 
-/// Nearer the origin than this a stereo pair narrows, so that its sides do not swap abruptly as it
+/// Nearer the reference than this a stereo pair narrows, so that its sides do not swap abruptly as it
 /// passes through. Empirical: more would narrow pairs that are merely close.
 const PAIR_NARROWING_RADIUS_M: f64 = 0.5;
 
@@ -47,7 +47,7 @@ pub struct Source {
     pub gain_db: f64,
     /// For a point: from 0, the same in all directions, to 1, a cardioid.
     pub directivity: f64,
-    /// Where the cardioid points, counter-clockwise from towards the origin.
+    /// Where the cardioid points, counter-clockwise from towards the reference.
     pub facing_degrees: f64,
     /// How much of it goes into the room, from 0 to 1.
     pub send: f64,
@@ -75,9 +75,9 @@ pub struct Settings {
     pub sources: [Source; MAX_SOURCES],
     /// The distance between the two sides of a [`Routing::StereoPair`].
     pub width_m: f64,
-    /// Turns all sources about the origin, counter-clockwise.
+    /// Turns all sources about the reference, counter-clockwise.
     pub rotation_degrees: f64,
-    /// Stretches all positions from the origin.
+    /// Stretches all positions from the reference.
     pub scale: f64,
     /// The fall in level for each doubling of a point source's distance, beyond the array.
     pub rolloff_db: f64,
@@ -130,30 +130,43 @@ impl Settings {
         }
     }
 
-    /// Source `index` as it plays, with pairing, rotation and scale applied.
+    /// Source `index` as it plays on an array whose reference is the origin.
     pub fn transformed_source(&self, index: usize) -> Source {
-        self.transformed_source_with(index, self.rotation())
+        self.transformed_source_about(index, Point::zeros())
+    }
+
+    /// Source `index` as it plays, with pairing, rotation and scale applied about `reference_m`.
+    pub fn transformed_source_about(&self, index: usize, reference_m: Point) -> Source {
+        let source = self.source_from_reference(index, reference_m, self.rotation());
+        Source { position_m: reference_m + source.position_m, ..source }
     }
 
     pub(super) fn rotation(&self) -> Rotation2<f64> {
         Rotation2::new(self.rotation_degrees.to_radians())
     }
 
-    /// [`Self::transformed_source`], for a caller that computes [`Self::rotation`] once for all.
-    pub(super) fn transformed_source_with(&self, index: usize, rotation: Rotation2<f64>) -> Source {
+    /// The same with its position measured from the reference, for a caller that computes
+    /// [`Self::rotation`] once for all.
+    pub(super) fn source_from_reference(
+        &self,
+        index: usize,
+        reference_m: Point,
+        rotation: Rotation2<f64>,
+    ) -> Source {
         let is_paired = self.routing == Routing::StereoPair && index < 2;
-        let source = if is_paired { self.side_of_pair(index) } else { self.sources[index] };
-        let rotated_m = rotation * source.position_m;
-        let scaled_m = rotated_m * self.scale;
+        let source = self.sources[if is_paired { 0 } else { index }];
+        let mut position_m = source.position_m - reference_m;
+        if is_paired {
+            position_m = self.side_of_pair_m(position_m, index);
+        }
+        let scaled_m = rotation * position_m * self.scale;
         Source { position_m: scaled_m.cap_magnitude(MAX_DISTANCE_M), ..source }
     }
 
-    /// The left (0) or right (1) side of a pair, which lies across the line to the origin.
-    fn side_of_pair(&self, side: usize) -> Source {
-        let centre_m = self.sources[0].position_m;
+    /// The left (0) or right (1) side of a pair, which lies across the line to the reference.
+    fn side_of_pair_m(&self, centre_m: Point, side: usize) -> Point {
         let distance_m = centre_m.norm().max(PAIR_NARROWING_RADIUS_M);
         let rightwards = Point::new(centre_m.y, -centre_m.x) / distance_m;
-        let offset_m = rightwards * self.width_m * (side as f64 - 0.5);
-        Source { position_m: centre_m + offset_m, ..self.sources[0] }
+        centre_m + rightwards * self.width_m * (side as f64 - 0.5)
     }
 }

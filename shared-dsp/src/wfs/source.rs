@@ -1,7 +1,8 @@
 //! One source: a delay line with its past, and the two voices that read it.
 //!
 //! One voice plays at a time, and follows the source as it moves. A change that cannot be smoothed
-//! (a jump, another wavefront, Doppler on or off) starts the other voice, and the two crossfade.
+//! (a jump, another wavefront, Doppler on or off) starts the other voice. Once that has caught up
+//! with the past, the two crossfade.
 
 use std::ops::Range;
 
@@ -9,21 +10,22 @@ use fearless_simd::Simd;
 
 use super::array::Array;
 use super::bus::{PaddedChunk, SpeakerBus};
-use super::drive::Wavefront;
+use super::catch_up::CatchUp;
+use super::drive::{Timing, VirtualSource, Wavefront};
 use super::input::add_with_gain;
-use super::path::LONGEST_STEP_M;
+use super::motion::{LONGEST_STEP_M, StepTracker};
 use super::settings::MAX_DISTANCE_M;
 use super::target::SourceTarget;
-use super::voice::{Piece, Voice};
+use super::voice::{Input, Piece, Voice};
 use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter, Smoother};
 use crate::delay::DelayLine;
 use crate::math::is_silent;
 
-/// A wider turn about the origin in one step is a jump: a source that swung round so fast would
+/// A wider turn about the reference in one step is a jump: a source that swung round so fast would
 /// switch speakers on and off audibly. Empirical; the default speakers are 0.26 radians apart.
 const WIDEST_TURN_RADIANS: f64 = 0.15;
 
-/// A point's turn counts only in a step longer than this, because near the origin the smallest
+/// A point's turn counts only in a step longer than this, because near the reference the smallest
 /// steps turn widely. Empirical.
 const SHORTEST_SWING_M: f64 = 0.4 * LONGEST_STEP_M;
 
@@ -37,15 +39,18 @@ struct VoiceKey {
 
 impl VoiceKey {
     fn new(jump_count: u32, target: &SourceTarget) -> Self {
-        Self { jump_count, wavefront: target.wavefront, doppler: target.doppler }
+        Self { jump_count, wavefront: target.source.wavefront, doppler: target.doppler }
     }
 }
 
 pub struct SourceRenderer {
     frames_per_m: f64,
     target: SourceTarget,
+    steps: StepTracker,
     jump_count: u32,
     crossfade: Crossfader<VoiceKey>,
+    /// While it runs, the crossfade stays at its start.
+    catch_up: CatchUp,
     voices: [Voice; 2],
     gain: Smoother,
     send_gain: Smoother,
@@ -57,15 +62,17 @@ pub struct SourceRenderer {
 
 impl SourceRenderer {
     /// A renderer that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, array: &Array, target: SourceTarget) -> Self {
+    pub fn new(sample_rate_hz: f64, array: &Array, timing: Timing, target: SourceTarget) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
-        let voices = [Voice::new(sample_rate_hz, array), Voice::new(sample_rate_hz, array)];
+        let voices = [(); 2].map(|()| Voice::new(sample_rate_hz, array, timing));
         let memory_frames = (MAX_DISTANCE_M * frames_per_m) as usize + voices[0].tail_frames();
         Self {
             frames_per_m,
             target,
+            steps: StepTracker::new(sample_rate_hz),
             jump_count: 0,
             crossfade: Crossfader::new(sample_rate_hz, VoiceKey::new(0, &target)),
+            catch_up: CatchUp::new(sample_rate_hz),
             voices,
             gain: Smoother::for_gain(sample_rate_hz),
             send_gain: Smoother::for_gain(sample_rate_hz),
@@ -77,26 +84,34 @@ impl SourceRenderer {
 
     pub fn reset(&mut self, target: SourceTarget) {
         self.target = target;
+        self.steps.reset();
         self.jump_count = 0;
+        self.catch_up.cancel();
         self.silence = SilenceCounter::FOREVER;
         self.crossfade.snap(VoiceKey::new(0, &target));
         self.gain.snap(target.gain);
         self.send_gain.snap(target.send_gain);
         self.line.clear();
+        self.voices[0].clear();
         self.voices[0].start(target);
     }
 
     pub fn set(&mut self, target: SourceTarget) {
-        if is_jump(&self.target, &target) {
+        self.steps.step(target.source.position_m - self.target.source.position_m);
+        if is_long_step(&self.target.source, &target.source) && !self.steps.continues_flight() {
             self.jump_count = self.jump_count.wrapping_add(1);
         }
         self.target = target;
         self.gain.set(target.gain);
         self.send_gain.set(target.send_gain);
         self.crossfade.request(VoiceKey::new(self.jump_count, &target));
-        // A voice that is about to fade out must not follow the source.
-        if !self.crossfade.is_pending() {
-            self.voices[self.crossfade.slot()].fly_to(target);
+        self.follow_target();
+    }
+
+    /// A voice that is about to fade out must not follow the source, and one that is catching up cannot.
+    fn follow_target(&mut self) {
+        if !self.crossfade.is_pending() && !self.catch_up.is_running() {
+            self.voices[self.crossfade.slot()].move_to(&self.target, self.steps.ramp_frames());
         }
     }
 
@@ -105,7 +120,7 @@ impl SourceRenderer {
     }
 
     pub fn tail_frames(&self) -> usize {
-        let travel_frames = (self.target.position_m.norm() * self.frames_per_m) as usize;
+        let travel_frames = (self.target.source.position_m.norm() * self.frames_per_m) as usize;
         travel_frames + self.voices[0].tail_frames()
     }
 
@@ -133,6 +148,7 @@ impl SourceRenderer {
         );
         let gains_are_steady = self.gains_are_steady();
         if is_idle && gains_are_steady && !self.voices[self.crossfade.slot()].is_moving() {
+            self.steps.advance(frames);
             return;
         }
         if !is_idle {
@@ -142,34 +158,55 @@ impl SourceRenderer {
         let mut reverb_send = if self.feeds_room() { Some([0.0; 2 * CHUNK_FRAMES]) } else { None };
         let mut gains = [self.gain.target() as f32; 2 * CHUNK_FRAMES];
         let mut start = 0;
-        // Each pass ends with the chunk or with a crossfade, after which the next may be due.
+        // Each pass ends with the chunk, with a crossfade, or where a voice catches up some more.
         while start < frames {
             if self.crossfade.start_due().is_some() {
                 let voice = &mut self.voices[self.crossfade.slot()];
                 voice.start(self.target);
-                if !is_idle {
-                    voice.catch_up(simd, array, buses, &self.line, frames - start);
-                }
+                self.catch_up.start(voice.history_frames());
             }
-            let span = start..start + self.crossfade.limit(frames - start);
+            if let Some(burst) = self.catch_up.take_due() {
+                let voice = &mut self.voices[self.crossfade.slot()];
+                // Otherwise it would only replace silence with silence.
+                if !(is_idle && voice.is_clear()) {
+                    let age_frames = frames - start + burst.age_frames;
+                    let input = Input { line: &self.line, age_frames };
+                    voice.catch_up(simd, array, buses, input, burst.frames);
+                }
+                self.follow_target();
+            }
+            let is_catching_up = self.catch_up.is_running();
+            let span_frames = if is_catching_up {
+                self.catch_up.wait(frames - start)
+            } else {
+                self.crossfade.limit(frames - start)
+            };
+            let span = start..start + span_frames;
             if !gains_are_steady {
                 self.gain.fill(&mut gains[span.clone()]);
             }
             let mut fade_out_gains = None;
-            if self.crossfade.is_fading() {
+            if self.crossfade.is_fading() && !is_catching_up {
                 let fade_out_gains = fade_out_gains.insert([0.0; 2 * CHUNK_FRAMES]);
                 self.split_gains(span.clone(), &mut gains, fade_out_gains);
             }
 
-            let line = if is_idle { None } else { Some((&self.line, frames - span.end)) };
+            let input = Input { line: &self.line, age_frames: frames - span.end };
+            let input = if is_idle { None } else { Some(input) };
             let slot = self.crossfade.slot();
+            let [new_envelope, old_envelope] = if is_catching_up {
+                [None, Some(&gains)]
+            } else {
+                [Some(&gains), fade_out_gains.as_ref()]
+            };
             // A loop and not two calls, so that the voice's large kernel is inlined only once.
-            for (slot, envelope) in [(slot, Some(&gains)), (1 - slot, fade_out_gains.as_ref())] {
+            for (slot, envelope) in [(slot, new_envelope), (1 - slot, old_envelope)] {
                 if let Some(envelope) = envelope {
-                    let piece = Piece { line, envelope, span: span.clone() };
+                    let piece = Piece { input, envelope, span: span.clone() };
                     self.voices[slot].process(simd, array, piece, buses, reverb_send.as_mut());
                 }
             }
+            self.steps.advance(span_frames);
             start = span.end;
         }
         if let Some(reverb_send) = &reverb_send {
@@ -203,8 +240,8 @@ impl SourceRenderer {
     }
 }
 
-/// Whether a step is too long, or turns too far about the origin, to be played as movement.
-fn is_jump(from: &SourceTarget, to: &SourceTarget) -> bool {
+/// Whether a step is too long, or turns too far about the reference, to be flown from rest.
+fn is_long_step(from: &VirtualSource, to: &VirtualSource) -> bool {
     let step_m = (to.position_m - from.position_m).norm();
     let turns_far = step_m > 0.0 && from.position_m.angle(&to.position_m) > WIDEST_TURN_RADIANS;
     let turn_matters = to.wavefront == Wavefront::Plane || step_m > SHORTEST_SWING_M;

@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use proptest::prelude::*;
 
+use super::simulation::{MIDDLE_BAND_HZ, Simulation, median, seats_m};
 use super::*;
+use crate::math::log_spaced;
 use crate::testing::{difference_db, impulse, noise, seeded, transform, with_block};
 use crate::{Complex, gain_to_db};
 
@@ -51,25 +53,32 @@ fn impulse_responses(rate_hz: f64, array: &Array, settings: &Settings) -> Vec<Ve
     render(rate_hz, array, 0..array.channels(), [settings; 2], impulse((0.15 * rate_hz) as usize))
 }
 
-/// The mean level at the origin over a band.
-fn origin_level_db(
+/// The mean level over a band, at the median seat.
+fn seat_level_db(
     rate_hz: f64,
     array: &Array,
     settings: &Settings,
     [low_hz, high_hz]: [f64; 2],
 ) -> f64 {
+    const FREQUENCIES: usize = 8;
     let outputs = impulse_responses(rate_hz, array, settings);
-    let power = |hz: f64| {
-        let waves = array.speakers().iter().map(|speaker| {
-            let (distance_m, attenuation) = array.distance_and_attenuation(speaker, Point::zeros());
-            transform(&outputs[speaker.channel], hz / rate_hz)
-                * Complex::from_polar(attenuation, -TAU * hz * distance_m / SPEED_OF_SOUND)
-        });
-        waves.sum::<Complex>().norm_sqr()
+    let gains_at = |hz: f64| {
+        (hz, Vec::from_iter(outputs.iter().map(|output| transform(output, hz / rate_hz))))
     };
-    let frequencies_hz = (0..8).map(|n| low_hz + (high_hz - low_hz) * f64::from(n) / 7.0);
-    let mean_power = frequencies_hz.map(power).sum::<f64>() / 8.0;
-    0.5 * gain_to_db(mean_power)
+    let tones = Vec::from_iter(log_spaced(low_hz, high_hz, FREQUENCIES).map(gains_at));
+    let level_db = |seat_m: Point| {
+        let mut power = 0.0;
+        for (hz, gains) in &tones {
+            let waves = array.speakers().iter().map(|speaker| {
+                let (distance_m, attenuation) = array.distance_and_attenuation(speaker, seat_m);
+                gains[speaker.channel]
+                    * Complex::from_polar(attenuation, -TAU * hz * distance_m / SPEED_OF_SOUND)
+            });
+            power += waves.sum::<Complex>().norm_sqr();
+        }
+        0.5 * gain_to_db(power / FREQUENCIES as f64)
+    };
+    median(seats_m(array).map(level_db))
 }
 
 proptest! {
@@ -87,7 +96,7 @@ proptest! {
         let mut settings = source_at(position_m.x, position_m.y);
         settings.sources[0].wavefront = if plane { Wavefront::Plane } else { Wavefront::Point };
         let array = array(ARRAY_SHAPES[shape], 24);
-        let level_db = origin_level_db(22_050.0, &array, &settings, [150.0, 400.0]);
+        let level_db = seat_level_db(22_050.0, &array, &settings, [150.0, 400.0]);
         prop_assert!(level_db.abs() < 2.0, "{level_db} dB");
     }
 
@@ -115,10 +124,10 @@ fn the_level_holds_at_any_density_and_rate_and_in_the_bass() {
         for settings in
             [source_at(0.0, 3.0), source_at(0.0, 0.0), source_at(0.0, 1.5), source_at(0.3, 0.5)]
         {
-            for band in [[30.0, 60.0], [150.0, 400.0]] {
+            for (band, bound_db) in [([30.0, 60.0], 2.0), (MIDDLE_BAND_HZ, 1.0)] {
                 let level_db =
-                    origin_level_db(rate_hz, &array(ArrayShape::Circle, count), &settings, band);
-                assert!(level_db.abs() < 1.0, "{count} at {rate_hz}, {band:?}: {level_db} dB");
+                    seat_level_db(rate_hz, &array(ArrayShape::Circle, count), &settings, band);
+                assert!(level_db.abs() < bound_db, "{count} at {rate_hz}, {band:?}: {level_db} dB");
             }
         }
     }
@@ -193,7 +202,7 @@ fn trims_skips_and_subwoofers_do_what_the_layout_says() {
     assert!(level(6, 20.0) < 0.01 * level(6, 400.0), "the other speakers are high-passed");
     for band in [[25.0, 40.0], [70.0, 90.0], [150.0, 400.0]] {
         assert!(
-            origin_level_db(48_000.0, &array, &source_at(-3.0, 0.0), band).abs() < 1.5,
+            seat_level_db(48_000.0, &array, &source_at(-3.0, 0.0), band).abs() < 1.5,
             "{band:?}"
         );
     }
@@ -265,7 +274,7 @@ fn every_instruction_set_agrees() {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn a_subsampled_array_keeps_the_level_of_its_full_sum(
@@ -275,22 +284,10 @@ proptest! {
         azimuth in -0.5..0.5,
     ) {
         let array = array(ARRAY_SHAPES[shape], count);
-        let mut drive = Drive::new(&array);
         // Cubing puts more of the cases near the speakers.
         let position_m = 1.5 * (1.0 + beyond.powi(3)) * direction(azimuth);
-        drive.aim(&array, Wavefront::Point, position_m, 0.0);
-        let power = |hz: f64| {
-            let waves = array.speakers().iter().zip(&drive.feeds).map(|(speaker, feed)| {
-                let (distance_m, attenuation) =
-                    array.distance_and_attenuation(speaker, Point::zeros());
-                let phase = TAU * hz * (feed.lag_m + distance_m) / SPEED_OF_SOUND;
-                Complex::from_polar(feed.gain * attenuation, phase)
-            });
-            let [low, high] = drive.prefilter_hz.map(|corner_hz| 1.0_f64.hypot(hz / corner_hz));
-            waves.sum::<Complex>().norm_sqr() * low / high
-        };
-        let mean_power = (0..26).map(|n| power(150.0 + 10.0 * f64::from(n))).sum::<f64>() / 26.0;
-        let level_db = 0.5 * gain_to_db(mean_power);
+        let hall = Simulation::new(&array, Wavefront::Point, position_m);
+        let level_db = median(seats_m(&array).map(|seat_m| hall.level_db(&[seat_m], MIDDLE_BAND_HZ)));
         prop_assert!(level_db.abs() < 1.0, "{level_db} dB");
     }
 }

@@ -14,6 +14,7 @@
 mod asdf;
 mod facing;
 mod iem;
+mod notes;
 mod speakers;
 mod stored;
 mod table;

@@ -1,10 +1,11 @@
 //! The list of speakers that each format's reader builds, and the limits that all are held to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use tierce_dsp::wfs::{MAX_SPEAKERS, Speaker};
 
+use super::facing;
 use crate::error::printable;
 
 const MAX_DISTANCE_M: f64 = 50.0;
@@ -29,6 +30,8 @@ pub struct Layout {
     pub(super) corrections: BTreeMap<usize, String>,
     /// Whether the distances are in units of the array's radius, and not in metres.
     pub(super) relative: bool,
+    /// The channels for which the file gives no facing.
+    pub(super) unfaced_channels: BTreeSet<usize>,
     pub(super) notes: Vec<String>,
 }
 
@@ -76,7 +79,7 @@ impl Layout {
         Ok(())
     }
 
-    /// Puts the speakers in channel order, and checks them as a whole.
+    /// Puts the speakers in channel order, checks them as a whole, and infers missing facings.
     pub(super) fn finish(mut self) -> Result<Self, String> {
         if self.speakers.is_empty() {
             return Err("it lists no speaker".into());
@@ -90,6 +93,10 @@ impl Layout {
         if self.speakers.iter().all(|speaker| speaker.subwoofer) {
             return Err("it has no full-range speaker".into());
         }
+        if !self.unfaced_channels.is_empty() {
+            facing::infer(&mut self.speakers, &self.unfaced_channels);
+        }
+        self.add_geometry_notes();
         Ok(self)
     }
 }

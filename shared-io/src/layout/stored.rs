@@ -8,7 +8,7 @@
 //! It is read back like any other table. Facings and lengths are written out, even where they were
 //! only inferred. A last column, `correction`, is there if any speaker has one.
 
-use tierce_dsp::wfs::{Array, SPEED_OF_SOUND, Speaker};
+use tierce_dsp::wfs::{Array, SPEED_OF_SOUND, Speaker, default_reference_m};
 
 use super::speakers::Layout;
 
@@ -27,7 +27,9 @@ impl Layout {
     /// The speakers as a table, to a millionth of each unit. `radius_m` is as for [`Self::speakers`].
     pub fn to_csv(&self, radius_m: f64) -> String {
         // The array works out the lengths that the file did not give.
-        let array = Array::new(self.speakers(radius_m), SPEED_OF_SOUND);
+        let speakers = self.speakers(radius_m);
+        let reference_m = default_reference_m(&speakers);
+        let array = Array::with_reference(speakers, reference_m, SPEED_OF_SOUND);
         let has_corrections = !self.corrections.is_empty();
         let mut table = String::from(HEADINGS);
         if has_corrections {

@@ -139,7 +139,7 @@ fn a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag(api: Api) {
 }
 
 fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
-    const RADIUS_KNOB: [i16; 2] = [369, 567];
+    const RADIUS_KNOB: [i16; 2] = [282, 567];
     if !is_on_screen() {
         return;
     }

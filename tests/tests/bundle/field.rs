@@ -2,14 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use tierce_tests::host::{ChannelCounts, Plugin};
+use tierce_tests::host::{Api, ChannelCounts, Plugin};
 use tierce_tests::signal::{
-    Complex, RATE_HZ, SINE_AMPLITUDE, append, db, difference_db, excerpt, impulse, peak, power_db,
-    sine, transform, treble_peak, windowed,
+    Complex, RATE_HZ, SINE_AMPLITUDE, append, db, difference_db, excerpt, impulse, peak, sine,
+    transform, treble_peak, windowed,
 };
 
 use crate::support::bounds::{CLICK_DB, SAME_SOUND_DB, SOUND_M_PER_S};
 use crate::support::command::{folder_with_input, input_samples, render};
+use crate::support::hall::{MIDDLE_HZ, TREBLE_HZ, median, seat_levels_db, source_at};
 use crate::support::state::load_json;
 
 const FRAMES_PER_M: f64 = RATE_HZ / SOUND_M_PER_S;
@@ -25,10 +26,8 @@ fn speaker_m(index: usize) -> Complex {
     Complex::new(0.0, RADIUS_M) * Complex::cis(TAU * index as f64 / SPEAKERS as f64)
 }
 
-/// Each speaker's impulse response, and the latency.
 fn with_source_at(position_m: Complex, settings: &str) -> Plugin {
-    let position = format!("Source 1 X={};Source 1 Y={}", position_m.re, position_m.im);
-    Plugin::playing("field", &format!("{position};{settings}"), RATE_HZ)
+    Plugin::playing("field", &format!("{};{settings}", source_at(position_m)), RATE_HZ)
 }
 
 /// Each speaker's impulse response.
@@ -74,18 +73,8 @@ fn assert_driven(outputs: &[Vec<f32>], theory: impl Fn(Complex) -> Feed) {
     }
 }
 
-/// The mean level at the origin over a band.
-fn origin_db(outputs: &[Vec<f32>], [low_hz, high_hz]: [f64; 2]) -> f64 {
-    const POINTS: u32 = 100;
-    // Every speaker is as far from the origin, so the pressure there is their sum.
-    let pressure: Vec<f32> =
-        (0..outputs[0].len()).map(|n| outputs.iter().map(|output| output[n]).sum()).collect();
-    let mut power = 0.0;
-    for point in 0..POINTS {
-        let hz = low_hz + (high_hz - low_hz) * f64::from(point) / f64::from(POINTS - 1);
-        power += transform(&pressure, hz / RATE_HZ).norm_sqr();
-    }
-    power_db(power / f64::from(POINTS))
+fn seats_db(outputs: &[Vec<f32>], band_hz: [f64; 2]) -> Vec<f64> {
+    seat_levels_db(outputs, &Vec::from_iter((0..SPEAKERS).map(speaker_m)), band_hz)
 }
 
 #[test]
@@ -122,24 +111,27 @@ fn waves_meet_at_a_focus_at_the_reported_latency() {
 }
 
 #[test]
-fn the_level_at_the_origin_is_the_inputs_less_the_rolloff() {
-    const MIDDLE_HZ: [f64; 2] = [150.0, 400.0];
-    for distance_m in [0.0, 0.4, 1.0, 1.4, 1.5, 1.6, 2.0, 3.0, 10.0] {
+fn the_median_seat_hears_the_inputs_level_less_the_rolloff_with_even_treble() {
+    for distance_m in [0.0, 0.1, 0.2, 0.4, 1.0, 1.4, 1.5, 1.6, 2.0, 3.0, 10.0] {
         // From in line with a speaker to halfway to the next.
-        for degrees in [0.0_f64, 3.0, 7.5] {
+        for degrees in [0.0_f64, 3.0, 97.5] {
             let outputs =
                 responses(Complex::from_polar(distance_m, degrees.to_radians()), "Rolloff=0");
-            let bass_db = origin_db(&outputs, [30.0, 60.0]);
-            let middle_db = origin_db(&outputs, MIDDLE_HZ);
-            let treble_db = origin_db(&outputs, [1000.0, 8000.0]);
-            let report = format!("{distance_m} m, {degrees}°: {bass_db}, {middle_db}, {treble_db}");
+            let [bass_db, middle_db, treble_db] =
+                [[30.0, 60.0], MIDDLE_HZ, TREBLE_HZ].map(|band_hz| seats_db(&outputs, band_hz));
+            let tilt_db =
+                median(treble_db.iter().zip(&middle_db).map(|(high, low)| high - low).collect());
+            let [bass_db, middle_db] = [bass_db, middle_db].map(median);
+            let report =
+                format!("{distance_m} m, {degrees}°: {bass_db:.1}, {middle_db:.1}, {tilt_db:.1}");
             assert!(middle_db.abs() < 1.0, "{report}");
             assert!(bass_db.abs() < 2.0, "{report}");
-            assert!(distance_m < 2.0 || treble_db.abs() < 2.5, "{report}");
+            assert!(tilt_db.abs() < 3.0, "{report}");
+            assert!(distance_m < 2.0 || median(treble_db).abs() < 2.5, "{report}");
         }
     }
     // Two doublings of the radius, at the default 6 dB each.
-    let far_db = origin_db(&responses(Complex::new(0.0, 6.0), ""), MIDDLE_HZ);
+    let far_db = median(seats_db(&responses(Complex::new(0.0, 6.0), ""), MIDDLE_HZ));
     assert!((far_db + 12.0).abs() < 0.5);
 }
 
@@ -177,6 +169,59 @@ fn a_flight_in_steps_has_its_doppler_shift_and_does_not_warble() {
         assert!(carrier > 1000.0, "the tone is not at its Doppler shift");
         let sidebands_db = db(below.max(above) / carrier);
         assert!(sidebands_db < -48.0, "{sidebands_db} dB");
+    }
+}
+
+/// The frequency of a tone, from how far its phase turns between two overlapping halves.
+fn pitch_hz(tone: &[f32], near_hz: f64) -> f64 {
+    const SHIFT_FRAMES: usize = 100;
+    let length = tone.len() - SHIFT_FRAMES;
+    let [early, late] = [0, SHIFT_FRAMES]
+        .map(|start| transform(&windowed(&tone[start..start + length]), near_hz / RATE_HZ));
+    let expected = Complex::cis(TAU * near_hz * SHIFT_FRAMES as f64 / RATE_HZ);
+    near_hz + (late / early / expected).arg() * RATE_HZ / (TAU * SHIFT_FRAMES as f64)
+}
+
+#[test]
+fn a_fly_by_has_one_pitch_at_any_block_size() {
+    const SCALE: f64 = 10.0;
+    const START_M: f64 = 95.0;
+    const FRAMES: usize = 72_000;
+    for api in Api::ALL {
+        for (speed_m_per_s, block_frames) in [(30.0, 1024), (30.0, 2048), (40.0, 256), (40.0, 4096)]
+        {
+            let settings = format!("Rolloff=0;Scale={SCALE};Source 1 Y={}", START_M / SCALE);
+            let mut plugin = api.playing("field", &settings, RATE_HZ);
+            plugin.block_frames = block_frames;
+            let mut actions = Vec::new();
+            for frame in (0..FRAMES).step_by(block_frames) {
+                let y_m = START_M - speed_m_per_s * frame as f64 / RATE_HZ;
+                actions.push((frame, plugin.typed("Source 1 Y", &format!("{:.6}", y_m / SCALE))));
+            }
+            let outputs = plugin.render(&sine(FRAMES, FLIGHT_TONE_HZ / RATE_HZ), &actions);
+            let shifted_hz = FLIGHT_TONE_HZ * (1.0 + speed_m_per_s / SOUND_M_PER_S);
+            for piece in outputs[0][30_000..].chunks_exact(2000) {
+                let error_hz = pitch_hz(piece, shifted_hz) - shifted_hz;
+                assert!(
+                    error_hz.abs() < 1.0,
+                    "{api:?}, {speed_m_per_s} m/s, {block_frames}: {error_hz} Hz"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_jump_keeps_its_pitch_in_a_small_hall_and_a_large_one() {
+    for settings in ["Radius=1.5", "Radius=25;Scale=5"] {
+        let mut plugin =
+            Plugin::playing("field", &format!("{settings};Rolloff=0;Source 1 Y=7"), RATE_HZ);
+        let jump = plugin.typed("Source 1 Y", "10");
+        let outputs = plugin.render(&sine(48_000, 200.0 / RATE_HZ), &[(24_000, jump)]);
+        // Flying so far in 120 ms would take the tone 14 Hz down, or more.
+        assert!((pitch_hz(&outputs[0][24_000..34_000], 200.0) - 200.0).abs() < 5.0, "{settings}");
+        let click_db = db(treble_peak(&outputs[0][20_000..]) / SINE_AMPLITUDE);
+        assert!(click_db < CLICK_DB, "{settings}: {click_db} dB");
     }
 }
 

@@ -12,6 +12,7 @@ use tierce_tests::skip;
 
 use crate::support::bounds::{CLICK_DB, SAME_SOUND_DB, SOUND_M_PER_S};
 use crate::support::command::{folder_with_input, render, tierce, write_in};
+use crate::support::hall::{MIDDLE_HZ, TREBLE_HZ, source_at};
 use crate::support::process::stderr_of;
 use crate::support::state::{set_state_text, state_text};
 
@@ -79,7 +80,7 @@ fn a_source_on_the_left_is_earlier_and_brighter_there_at_every_rate() {
 #[test]
 fn loudness_stays_even_as_a_source_circles_and_the_back_is_duller() {
     const WHOLE_BAND_HZ: [f64; 2] = [100.0, 12_000.0];
-    const TREBLE_HZ: [f64; 2] = [3000.0, 12_000.0];
+    const HIGH_BAND_HZ: [f64; 2] = [3000.0, 12_000.0];
     for head in heads() {
         let mut plugin = on_headphones(head, "Rolloff=0", RATE_HZ);
         let mut level_db = |degrees: i32, band_hz| {
@@ -91,8 +92,48 @@ fn loudness_stays_even_as_a_source_circles_and_the_back_is_duller() {
         let around: Vec<f64> =
             (-180..180).step_by(11).map(|degrees| level_db(degrees, WHOLE_BAND_HZ)).collect();
         assert!(around.iter().all(|level_db| level_db.abs() < 2.0), "{head}: {around:.1?}");
-        assert!(level_db(0, TREBLE_HZ) > level_db(180, TREBLE_HZ) + 0.5, "{head}");
+        assert!(level_db(0, HIGH_BAND_HZ) > level_db(180, HIGH_BAND_HZ) + 0.5, "{head}");
     }
+}
+
+#[test]
+fn the_treble_is_within_4_db_of_the_bass_for_a_source_anywhere_inside_the_array() {
+    let mut tilts_db = Vec::new();
+    for head in heads() {
+        for distance_m in [0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.8, 1.5] {
+            for degrees in [0.0_f64, 45.0, 90.0, 180.0] {
+                let position_m = Complex::from_polar(distance_m, (90.0 + degrees).to_radians());
+                let ears = ears(head, &source_at(position_m));
+                let tilt_db =
+                    band_db(&ears, TREBLE_HZ, RATE_HZ) - band_db(&ears, MIDDLE_HZ, RATE_HZ);
+                // There the focus is on an ear, which is bright as a real source would be.
+                let bound_db = if (distance_m, degrees) == (0.1, 90.0) { 6.0 } else { 4.0 };
+                if tilt_db.abs() > bound_db {
+                    tilts_db.push(format!("{distance_m} m, {degrees}°, {head}: {tilt_db:.1} dB"));
+                }
+            }
+        }
+    }
+    assert!(tilts_db.is_empty(), "{tilts_db:#.1?}");
+}
+
+#[test]
+fn nine_tenths_of_a_turn_of_the_head_are_heard_within_30_ms() {
+    const TONE_HZ: f64 = 500.0;
+    const TURN_FRAME: usize = 9600;
+    /// Two periods.
+    const WINDOW_FRAMES: usize = 192;
+    let mut plugin = on_headphones("", "", RATE_HZ);
+    let turn = plugin.typed("Listener Facing", "10");
+    let output = plugin.render(&sine(24_000, TONE_HZ / RATE_HZ), &[(TURN_FRAME, turn)]);
+    let phase_between_ears = |after_ms: usize| {
+        let end = TURN_FRAME + 48 * after_ms;
+        let [left, right] =
+            [0, 1].map(|ear| transform(&output[ear][end - WINDOW_FRAMES..end], TONE_HZ / RATE_HZ));
+        (left / right).arg()
+    };
+    assert!(phase_between_ears(0).abs() < 1e-3 && phase_between_ears(200).abs() > 0.1);
+    assert!(phase_between_ears(30) / phase_between_ears(200) > 0.9);
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod denormals;
 #[cfg(any(target_os = "linux", windows))]
 mod editor_windows;
 mod field;
+mod halls;
 mod headphones;
 mod host_menus;
 mod layouts;

@@ -8,6 +8,7 @@ use tierce_tests::host::{Api, Plugin};
 use tierce_tests::provided;
 use tierce_tests::signal::{RATE_HZ, difference_db, noise};
 
+use crate::support::hall::{in_hall, positions_table, room_m};
 use crate::support::process::{script, succeed};
 use crate::support::state::{set_state_text, state_text};
 
@@ -51,7 +52,7 @@ fn listen(mut plugin: Plugin, ports: Ports, first_object: u16) -> Plugin {
 
 fn sound(plugin: &mut Plugin) -> Vec<Vec<f32>> {
     plugin.reset();
-    plugin.render(&noise(4000, 1), &[])
+    plugin.render(&noise(8000, 1), &[])
 }
 
 fn assert_sounds_like(plugin: &mut Plugin, settings: &str) {
@@ -61,13 +62,7 @@ fn assert_sounds_like(plugin: &mut Plugin, settings: &str) {
 
 /// Sends x = 0.5 to object 1 until the plugin has it, as 5 m.
 fn nudge(plugin: &mut Plugin, port: u16) {
-    let arrived = (0..2000).any(|_| {
-        let (sender, _) = socket();
-        sender.send_to(b"/adm/obj/1/x\0\0\0\0,f\0\0\x3f\0\0\0", ("127.0.0.1", port)).unwrap();
-        std::thread::sleep(Duration::from_millis(10));
-        state_text(plugin, "overrides").contains("source1_x=5")
-    });
-    assert!(arrived);
+    send_until(plugin, port, &[("/adm/obj/1/x", &[0.5])], "source1_x=5");
 }
 
 #[test]
@@ -94,6 +89,52 @@ fn an_independent_client_moves_every_slice_and_gets_answers() {
     assert!(copy.save() == state);
     assert!(state_text(&mut copy, "osc").contains("Gull"));
     assert_sounds_like(&mut copy.activate(RATE_HZ), &format!("{};{moved}", slices[0]));
+}
+
+/// Sends messages of floats until the plugin's overrides hold `expected`.
+fn send_until(plugin: &mut Plugin, port: u16, messages: &[(&str, &[f32])], expected: &str) {
+    let padded = |text: &str| [text.as_bytes(), &[0; 4][text.len() % 4..]].concat();
+    let (sender, _) = socket();
+    let arrived = (0..2000).any(|_| {
+        for (address, values) in messages {
+            let mut packet =
+                [padded(address), padded(&format!(",{}", "f".repeat(values.len())))].concat();
+            packet.extend(values.iter().flat_map(|value| value.to_be_bytes()));
+            sender.send_to(&packet, ("127.0.0.1", port)).unwrap();
+        }
+        std::thread::sleep(Duration::from_millis(10));
+        state_text(plugin, "overrides").contains(expected)
+    });
+    assert!(arrived, "{}", state_text(plugin, "overrides"));
+}
+
+#[test]
+fn a_position_beyond_the_knobs_keeps_its_direction_and_distance_in_the_state_too() {
+    let port = free_port();
+    let mut plugin = listening("", Ports::only(port), 1);
+    let messages: [(_, &[f32]); 2] =
+        [("/adm/obj/1/dmax", &[30.0]), ("/adm/obj/1/aed", &[20.0, 0.0, 1.0])];
+    // 30 m · cos 20°.
+    send_until(&mut plugin, port, &messages, "source1_y=28.19");
+    let same_place = "Source 1 Y=3;Scale=10;Rotation=20";
+    assert_sounds_like(&mut plugin, same_place);
+    let mut copy = Plugin::new("field", "");
+    assert!(copy.load(&plugin.save()));
+    assert_sounds_like(&mut copy.activate(RATE_HZ), same_place);
+}
+
+#[test]
+fn positions_are_measured_from_the_reference() {
+    let port = free_port();
+    let mut plugin = listen(in_hall(&positions_table(&room_m()), ""), Ports::only(port), 1);
+    let messages: [(_, &[f32]); 2] =
+        [("/adm/obj/1/xy", &[-0.5, 0.25]), ("/adm/lis/xyz", &[0.125, 0.0, 0.0])];
+    send_until(&mut plugin, port, &messages, "listener_x");
+    let overrides = state_text(&mut plugin, "overrides");
+    let values = overrides.split_terminator(';').map(|pair| pair.split_once('=').unwrap().1);
+    let values_cm =
+        Vec::from_iter(values.map(|value| (100.0 * value.parse::<f64>().unwrap()).round()));
+    assert_eq!(values_cm, [-100.0, 550.0, 525.0], "{overrides}");
 }
 
 #[test]

@@ -115,6 +115,23 @@ fn dragging_on_fields_map_moves_the_source_under_the_pointer() {
 }
 
 #[test]
+fn the_reference_is_dragged_and_the_map_and_the_rotation_follow_it() {
+    let mut editor = open::<Field, _>("Source 1 Y=2;Rotation=180");
+    let centre = editor.area("Map").center();
+    let metre = editor.area("Map").height() / MAP_HEIGHT_M;
+    editor.drag(centre, metre * vec2(1.0, 0.0));
+    assert_eq!(editor.gestures(), ["Reference X", "Reference Y"]);
+    assert!((editor.value("Reference X") - 1.0).abs() < 0.01);
+    editor.wait();
+    // The source was 1 m left of the reference and 2 m ahead, and is turned half round.
+    editor.drag(centre + metre * vec2(1.0, 2.0), metre * vec2(0.5, 0.0));
+    assert!((editor.value("Source 1 X") + 0.5).abs() < 0.01);
+    assert!((editor.value("Source 1 Y") - 2.0).abs() < 0.01);
+    editor.click_at(centre, 2);
+    assert_eq!(editor.value("Reference X"), 0.0);
+}
+
+#[test]
 fn one_click_gives_headphones_whose_listener_is_dragged_and_turned() {
     let mut editor = open::<Field, _>("Speakers=40;First Speaker=9");
     // On a narrower track, the editor would say how many of the channels play.

@@ -13,12 +13,16 @@ use crate::params::Params;
 /// A press within so many points of a marker takes hold of it.
 const GRAB_RADIUS: f32 = 20.0;
 
+/// The reference is part of the set-up, so it takes better aim.
+const REFERENCE_GRAB_RADIUS: f32 = 10.0;
+
 #[derive(Clone, Copy, PartialEq)]
 enum DragTarget {
     Source(usize),
     Listener,
     /// The dot that the listener faces.
     Gaze,
+    Reference,
 }
 
 /// What is held, and where on the screen it has been dragged to.
@@ -32,6 +36,7 @@ pub struct MapView<'a> {
     pub plot: &'a Plot,
     pub params: &'a Params,
     pub settings: &'a Settings,
+    pub reference_m: Point,
     pub on_headphones: bool,
 }
 
@@ -67,7 +72,7 @@ impl MapView<'_> {
     }
 
     /// The nearest marker within reach of `pointer`. Of several in one place, the selected source
-    /// wins, since it is drawn on top.
+    /// wins, since it is drawn on top, and the reference comes last.
     fn grab(&self, pointer: Pos2, selected_source: usize) -> Option<Drag> {
         let mut markers = vec![self.source_marker(selected_source)];
         for index in 0..self.params.sources.count_in_use() {
@@ -80,13 +85,17 @@ impl MapView<'_> {
         }
         let distance = |marker: &Drag| marker.position.distance(pointer);
         markers.retain(|marker| distance(marker) < GRAB_RADIUS);
+        let position = to_screen(self.plot, self.reference_m);
+        if position.distance(pointer) < REFERENCE_GRAB_RADIUS {
+            markers.push(Drag { target: DragTarget::Reference, position });
+        }
         markers.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     /// Where the source whose parameters have this `index` is; for a pair, its middle.
     fn source_marker(&self, index: usize) -> Drag {
         let unpaired = Settings { routing: Routing::Separate, ..*self.settings };
-        let position_m = unpaired.transformed_source(index).position_m;
+        let position_m = unpaired.transformed_source_about(index, self.reference_m).position_m;
         Drag { target: DragTarget::Source(index), position: to_screen(self.plot, position_m) }
     }
 
@@ -99,6 +108,9 @@ impl MapView<'_> {
             }
             DragTarget::Listener => vec![&listener.x, &listener.y],
             DragTarget::Gaze => vec![&listener.facing],
+            DragTarget::Reference => {
+                vec![&self.params.rig.reference_x, &self.params.rig.reference_y]
+            }
         }
     }
 
@@ -110,7 +122,7 @@ impl MapView<'_> {
                 let source_m = self.undo_rotation_and_scale(position_m);
                 vec![source_m.x, source_m.y]
             }
-            DragTarget::Listener => vec![position_m.x, position_m.y],
+            DragTarget::Listener | DragTarget::Reference => vec![position_m.x, position_m.y],
             DragTarget::Gaze => {
                 let gaze_m = position_m - self.settings.listener.position_m;
                 let degrees_to_the_right = gaze_m.x.atan2(gaze_m.y).to_degrees();
@@ -121,8 +133,9 @@ impl MapView<'_> {
 
     fn undo_rotation_and_scale(&self, position_m: Point) -> Point {
         let (sine, cosine) = self.settings.rotation_degrees.to_radians().sin_cos();
-        let x_m = cosine * position_m.x + sine * position_m.y;
-        let y_m = cosine * position_m.y - sine * position_m.x;
-        Point::new(x_m, y_m) / self.settings.scale
+        let offset_m = position_m - self.reference_m;
+        let x_m = cosine * offset_m.x + sine * offset_m.y;
+        let y_m = cosine * offset_m.y - sine * offset_m.x;
+        self.reference_m + Point::new(x_m, y_m) / self.settings.scale
     }
 }

@@ -34,6 +34,9 @@ const SPEAKER_LABEL_GAP: f32 = 12.0;
 const TWO_DIGIT_LABEL_SPACING: f32 = 16.0;
 const LONG_LABEL_SPACING: f32 = 26.0;
 
+const REFERENCE_RADIUS: f32 = 5.0;
+const REFERENCE_ARM: f32 = 9.0;
+
 const HEAD_RADIUS: f32 = 10.0;
 const EAR_OFFSET: f32 = 11.5;
 const EAR_HALF_LENGTH: f32 = 5.0;
@@ -57,13 +60,16 @@ fn to_screen_direction(direction: Point) -> Vec2 {
     vec2(direction.x as f32, -direction.y as f32)
 }
 
-pub fn grid(plot: &Plot, half_height_m: f32) {
-    let is_coarse_enough = |step_m: &f64| MAX_GRID_STEPS * step_m > f64::from(half_height_m);
+pub fn grid(plot: &Plot) {
+    let centre_m = Point::from(plot.point(plot.area.center()));
+    let half_height_m = Point::from(plot.point(plot.area.min)).y - centre_m.y;
+    let is_coarse_enough = |step_m: &f64| MAX_GRID_STEPS * step_m > half_height_m;
     let step_m = GRID_STEPS_M.into_iter().find(is_coarse_enough).unwrap_or(COARSEST_GRID_STEP_M);
     for line in -GRID_LINES_EACH_SIDE..=GRID_LINES_EACH_SIDE {
-        let coordinate_m = step_m * f64::from(line);
-        plot.column(coordinate_m, format!("{coordinate_m} m"));
-        plot.row(coordinate_m, format!("{coordinate_m} m"));
+        let lines_m =
+            centre_m.map(|middle_m| step_m * ((middle_m / step_m).round() + f64::from(line)));
+        plot.column(lines_m.x, format!("{} m", lines_m.x));
+        plot.row(lines_m.y, format!("{} m", lines_m.y));
     }
 }
 
@@ -112,9 +118,15 @@ fn cabinet(speaker: &Speaker, centre: Pos2, half_width: f32, brightness: f32) ->
     Shape::convex_polygon(corners, fill, Stroke::new(1.0, PLOT_BACKGROUND))
 }
 
-pub fn origin(plot: &Plot) {
-    let centre = to_screen(plot, Point::zeros());
-    plot.painter.circle(centre, 3.0, TEXT, (OUTLINE_WIDTH, PLOT_BACKGROUND));
+/// A cross in a ring.
+pub fn reference(plot: &Plot, reference_m: Point) {
+    let centre = to_screen(plot, reference_m);
+    for stroke in [(OUTLINE_WIDTH + 2.0, PLOT_BACKGROUND), (OUTLINE_WIDTH, TEXT)] {
+        plot.painter.circle_stroke(centre, REFERENCE_RADIUS, stroke);
+        for arm in [Vec2::X, Vec2::Y].map(|axis| REFERENCE_ARM * axis) {
+            plot.painter.line_segment([centre - arm, centre + arm], stroke);
+        }
+    }
 }
 
 /// Where the listener is drawn.
@@ -147,21 +159,33 @@ pub fn listener(plot: &Plot, listener: &Listener) {
 }
 
 /// The selected source is drawn last, and so on top.
-pub fn sources(plot: &Plot, settings: &Settings, selected: usize, osc: &OscControl) {
+pub fn sources(
+    plot: &Plot,
+    settings: &Settings,
+    reference_m: Point,
+    selected: usize,
+    osc: &OscControl,
+) {
     let is_pair = settings.routing == Routing::StereoPair;
     let unselected = (0..settings.active_sources()).filter(|&index| index != selected);
     for index in unselected.chain([selected]) {
-        let source = settings.transformed_source(index);
+        let source = settings.transformed_source_about(index, reference_m);
         let label = if is_pair { ["L", "R"][index].to_owned() } else { (index + 1).to_string() };
-        source_marker(plot, &source, label, is_pair || index == selected);
+        source_marker(plot, &source, reference_m, label, is_pair || index == selected);
         let name_position = to_screen(plot, source.position_m) + SOURCE_NAME_OFFSET;
         plot.label(name_position, Align2::LEFT_CENTER, osc.source_name(index), TEXT);
     }
 }
 
-fn source_marker(plot: &Plot, source: &Source, label: String, is_selected: bool) {
+fn source_marker(
+    plot: &Plot,
+    source: &Source,
+    reference_m: Point,
+    label: String,
+    is_selected: bool,
+) {
     let centre = to_screen(plot, source.position_m);
-    let inward = (to_screen(plot, Point::zeros()) - centre).normalized();
+    let inward = (to_screen(plot, reference_m) - centre).normalized();
     let colour = if is_selected { TEXT } else { ACCENT };
     if source.wavefront == Wavefront::Plane {
         plane_wavefronts(plot, centre, inward, colour);
@@ -180,7 +204,7 @@ fn source_marker(plot: &Plot, source: &Source, label: String, is_selected: bool)
     plot.painter.text(centre, Align2::CENTER_CENTER, label, theme::strong(12.0), ink);
 }
 
-/// Two lines across the way to the origin.
+/// Two lines across the way to the reference.
 fn plane_wavefronts(plot: &Plot, centre: Pos2, inward: Vec2, colour: Color32) {
     for (distance, half_length) in [(17.0_f32, 30.0_f32), (24.0, 22.0)] {
         let middle = centre + distance * inward;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::wfs::{ArrayShape, Routing, Wavefront};
+use tierce_dsp::wfs::{ArrayShape, Routing, Timing, Wavefront};
 use tierce_plugin::Param;
 
 use crate::params::Params;
@@ -28,6 +28,8 @@ pub fn is_inactive(params: &Params, param: &Param, on_headphones: bool) -> bool 
         sources.routing.get() != Routing::Separate
     } else if is(&params.width) {
         sources.routing.get() != Routing::StereoPair
+    } else if is(&params.doppler) {
+        rig.timing.get() == Timing::Live
     } else if is(&room.size) || is(&room.decay) || is(&room.damping) {
         !rig.reverb_path.text().is_empty()
     } else if is(&listener.x) || is(&listener.y) || is(&listener.facing) {

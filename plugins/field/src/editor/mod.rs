@@ -11,8 +11,9 @@ mod zoom;
 use egui::{Color32, Rect, Ui};
 use tierce_dsp::wfs::{Array, MAX_SOURCES};
 use tierce_plugin::{Param, ParamStore};
-use tierce_ui::{ParamSetter, Plot, PluginView, widgets};
+use tierce_ui::{ParamSetter, PluginView, widgets};
 
+use crate::anchors::Anchors;
 use crate::meters::STEREO_CHANNELS;
 use crate::params::Params;
 use crate::tabs;
@@ -26,8 +27,7 @@ const TOOLBAR_HEIGHT: f32 = 44.0;
 /// How fast a speaker's light falls after a peak: 40 dB a second.
 const METER_FALL_DECADES_PER_S: f32 = 2.0;
 
-const MAP_HINT: &str =
-    "Drag a source, or on headphones the listener and the dot that it faces. The wheel zooms.";
+const MAP_HINT: &str = "Drag a source, the cross that marks the reference, or on headphones the listener. The wheel zooms.";
 
 #[derive(Default)]
 pub struct Map {
@@ -43,7 +43,15 @@ pub struct Map {
 /// The array is built again only when the set-up changes.
 struct CachedArray {
     array: Array,
+    anchors: Anchors,
     setup_revision: u64,
+}
+
+impl CachedArray {
+    fn new(params: &Params, setup_revision: u64) -> Self {
+        let array = params.rig.array();
+        Self { anchors: params.rig.anchors(&array), array, setup_revision }
+    }
 }
 
 impl PluginView for Map {
@@ -55,7 +63,7 @@ impl PluginView for Map {
         let setup_revision = store.revision();
         let cached = match self.array.take() {
             Some(cached) if cached.setup_revision == setup_revision => cached,
-            _ => CachedArray { array: params.rig.array(), setup_revision },
+            _ => CachedArray::new(params, setup_revision),
         };
         let whole = ui.max_rect();
         let (toolbar_area, map_area) = whole.split_top_bottom_at_y(whole.top() + TOOLBAR_HEIGHT);
@@ -108,37 +116,30 @@ impl Map {
         setter: &mut ParamSetter,
     ) {
         let array = &cached.array;
-        let settings = params.settings();
+        let reference_m = array.reference_m();
+        let settings = params.settings_with(cached.anchors);
         let on_headphones = plays_headphones(params);
         self.selected_source = self.selected_source.min(params.sources.count_in_use() - 1);
 
         let response = widgets::drag_area(ui, area, "Map", MAP_HINT, setter);
-        // The scale stays put during a drag, or the map would move under the pointer.
+        // The view stays put during a drag, or the map would move under the pointer.
         if !response.is_pointer_button_down_on() {
             self.zoom.update(ParamSetter::wheel_steps(&response), &settings, array, on_headphones);
         }
-        let half_height_m = self.zoom.half_height_m();
-        let half_width_m = half_height_m * area.aspect_ratio();
-        let plot = Plot::new(
-            ui.painter(),
-            area,
-            -half_width_m..=half_width_m,
-            -half_height_m..=half_height_m,
-        );
-        let view = MapView { plot: &plot, params, settings: &settings, on_headphones };
+        let plot = self.zoom.plot(ui, area);
+        let view = MapView { plot: &plot, params, settings: &settings, reference_m, on_headphones };
         view.handle_pointer(&response, &mut self.drag, &mut self.selected_source, setter);
         self.update_levels(ui, params, array, setter.sounds);
 
-        let source = settings.transformed_source(self.selected_source);
+        let source = settings.transformed_source_about(self.selected_source, reference_m);
         self.wave.draw(ui, &plot, array, cached.setup_revision, source);
-        draw::grid(&plot, half_height_m);
+        draw::grid(&plot);
         draw::speakers(&plot, array, &self.levels);
+        draw::reference(&plot, reference_m);
         if on_headphones {
             draw::listener(&plot, &settings.listener);
-        } else {
-            draw::origin(&plot);
         }
-        draw::sources(&plot, &settings, self.selected_source, &params.osc);
+        draw::sources(&plot, &settings, reference_m, self.selected_source, &params.osc);
     }
 
     /// With no signal the editor stops repainting, so the levels then drop to 0 at once.

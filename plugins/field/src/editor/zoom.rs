@@ -1,6 +1,8 @@
-//! The scale of the map.
+//! What part of the hall the map shows. It is centred on the reference.
 
+use egui::{Rect, Ui};
 use tierce_dsp::wfs::{Array, Point, Settings};
+use tierce_ui::Plot;
 
 /// Shows a source at its default 3 m, with its margin.
 const MIN_HALF_HEIGHT_M: f64 = 3.6;
@@ -25,6 +27,8 @@ const MAX_WHEEL_STEPS: f32 = 10.0;
 pub struct Zoom {
     /// How far the wheel has zoomed in.
     wheel_steps: f32,
+    centre_m: Point,
+    /// From the centre to the top of the map.
     half_height_m: f32,
 }
 
@@ -39,24 +43,31 @@ impl Zoom {
     ) {
         self.wheel_steps =
             (self.wheel_steps + new_wheel_steps).clamp(MIN_WHEEL_STEPS, MAX_WHEEL_STEPS);
+        self.centre_m = array.reference_m();
         let fitted_m = fitted_half_height_m(settings, array, on_headphones);
         self.half_height_m = fitted_m * WHEEL_STEP.powf(self.wheel_steps);
     }
 
-    /// From the centre to the top of the map.
-    pub fn half_height_m(&self) -> f32 {
-        self.half_height_m
+    pub fn plot(&self, ui: &Ui, area: Rect) -> Plot {
+        let about =
+            |centre_m: f64, half_m: f32| centre_m as f32 - half_m..=centre_m as f32 + half_m;
+        let xs_m = about(self.centre_m.x, self.half_height_m * area.aspect_ratio());
+        Plot::new(ui.painter(), area, xs_m, about(self.centre_m.y, self.half_height_m))
     }
 }
 
 fn fitted_half_height_m(settings: &Settings, array: &Array, on_headphones: bool) -> f32 {
     let mut needed_m = MIN_HALF_HEIGHT_M;
     let mut include = |position_m: Point, margin: f64| {
-        let extent_m = position_m.y.abs().max(position_m.x.abs() / MIN_ASPECT_RATIO);
+        let offset_m = position_m - array.reference_m();
+        let extent_m = offset_m.y.abs().max(offset_m.x.abs() / MIN_ASPECT_RATIO);
         needed_m = needed_m.max(margin * extent_m);
     };
     for index in 0..settings.active_sources() {
-        include(settings.transformed_source(index).position_m, SOURCE_MARGIN);
+        include(
+            settings.transformed_source_about(index, array.reference_m()).position_m,
+            SOURCE_MARGIN,
+        );
     }
     for speaker in array.speakers() {
         include(speaker.position_m, SPEAKER_MARGIN);

@@ -22,7 +22,6 @@ use roxmltree::Node;
 use tierce_dsp::gain_to_db;
 use tierce_dsp::wfs::{MAX_SPEAKERS, Point, Speaker, direction};
 
-use super::facing::towards_origin;
 use super::speakers::Layout;
 use crate::error::TextError;
 use crate::text::units::{DEGREES, METRES, SECONDS, UNITLESS};
@@ -31,8 +30,8 @@ use xml::{attribute, child, descendant, number};
 #[derive(Clone, Copy)]
 struct Pose {
     position_m: Point,
-    /// The azimuth that the speaker faces.
-    facing_degrees: f64,
+    /// The azimuth that the speaker faces, if the file says.
+    facing_degrees: Option<f64>,
 }
 
 pub(super) fn parse(text: &str) -> Result<Layout, TextError> {
@@ -67,7 +66,7 @@ fn add_element(layout: &mut Layout, element: Node, first_channel: usize) -> Resu
     let count = channel_count(element)?;
     let poses = match element.tag_name().name().to_lowercase().as_str() {
         "skip" => return Ok(count),
-        "loudspeaker" => vec![pose(element, None)?],
+        "loudspeaker" => vec![pose(element)?],
         "linear_array" => linear_array(element, count)?,
         "circular_array" => circular_array(element, count)?,
         unknown => {
@@ -80,8 +79,12 @@ fn add_element(layout: &mut Layout, element: Node, first_channel: usize) -> Resu
     let model = attribute(element, "model").unwrap_or_default();
     let subwoofer = model.trim().eq_ignore_ascii_case("subwoofer");
     for (index, pose) in poses.iter().enumerate() {
-        let facing = direction(pose.facing_degrees.to_radians());
-        let speaker = Speaker::new(first_channel + index, pose.position_m, facing);
+        let channel = first_channel + index;
+        if pose.facing_degrees.is_none() {
+            layout.unfaced_channels.insert(channel);
+        }
+        let facing = direction(pose.facing_degrees.unwrap_or(0.0).to_radians());
+        let speaker = Speaker::new(channel, pose.position_m, facing);
         layout.add_speaker(Speaker { subwoofer, gain_db, delay_s, ..speaker })?;
     }
     Ok(poses.len())
@@ -111,20 +114,21 @@ fn later_speaker<'a>(array: Node<'a, 'a>, count: usize) -> Option<LaterSpeaker<'
 
 fn first_pose(array: Node) -> Result<Pose, String> {
     let first = child(array, "first").ok_or("<first> is missing")?;
-    pose(first, None)
+    pose(first)
 }
 
 /// Positions and facings both change by equal steps.
 fn linear_array(array: Node, count: usize) -> Result<Vec<Pose>, String> {
     let first = first_pose(array)?;
     let later = later_speaker(array, count).ok_or("<second> or <last> is missing")?;
-    let later_pose = pose(later.element, Some(first.facing_degrees))?;
-    let turn_degrees = later_pose.facing_degrees - first.facing_degrees;
+    let later_pose = pose(later.element)?;
+    let both_degrees = later_pose.facing_degrees.zip(first.facing_degrees);
+    let turn_degrees = both_degrees.map_or(0.0, |(later, first)| later - first);
     let pose_at = |index: usize| {
         let fraction = index as f64 / later.steps_from_first;
         Pose {
             position_m: first.position_m.lerp(&later_pose.position_m, fraction),
-            facing_degrees: first.facing_degrees + fraction * turn_degrees,
+            facing_degrees: first.facing_degrees.map(|degrees| degrees + fraction * turn_degrees),
         }
     };
     Ok((0..count).map(pose_at).collect())
@@ -148,7 +152,7 @@ fn circular_array(array: Node, count: usize) -> Result<Vec<Pose>, String> {
         let angle_degrees = index as f64 * step_degrees;
         Pose {
             position_m: centre_m + rotated(first.position_m - centre_m, angle_degrees),
-            facing_degrees: first.facing_degrees + angle_degrees,
+            facing_degrees: first.facing_degrees.map(|degrees| degrees + angle_degrees),
         }
     };
     Ok((0..count).map(pose_at).collect())
@@ -160,14 +164,9 @@ fn rotated(vector: Point, angle_degrees: f64) -> Point {
     angle.cos() * vector + angle.sin() * Point::new(-vector.y, vector.x)
 }
 
-/// Without an `<orientation>`, a speaker has the default facing, or else faces the origin.
-fn pose(element: Node, default_facing_degrees: Option<f64>) -> Result<Pose, String> {
+fn pose(element: Node) -> Result<Pose, String> {
     let position_m = position_m(element)?;
-    let inward = towards_origin(position_m);
-    let inward_degrees = f64::atan2(-inward.x, inward.y).to_degrees();
-    let given_degrees = child_azimuth(element, "orientation")?;
-    let facing_degrees = given_degrees.or(default_facing_degrees).unwrap_or(inward_degrees);
-    Ok(Pose { position_m, facing_degrees })
+    Ok(Pose { position_m, facing_degrees: child_azimuth(element, "orientation")? })
 }
 
 /// The `<position>` in `element`, on Tierce's axes.

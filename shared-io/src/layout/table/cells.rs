@@ -7,7 +7,6 @@ use super::columns::{
 };
 use super::header::Header;
 use super::rows::Row;
-use crate::layout::facing::towards_origin;
 use crate::text::units::quantity_with_default;
 use crate::text::{DecimalSeparators, THOUSANDS_FACTOR, same_name};
 
@@ -30,13 +29,14 @@ pub(super) struct SpeakerCells<'a> {
 }
 
 impl SpeakerCells<'_> {
-    /// The row's speaker, which is on `default_channel` unless the row names one.
+    /// The row's speaker, which is on `default_channel` unless the row names one. It faces the
+    /// front if it has no [`Self::facing`].
     pub fn speaker(&self, default_channel: usize) -> Result<Speaker, String> {
         if self.text(FACING_X).is_some() != self.text(FACING_Y).is_some() {
             return Err("facing_x and facing_y go together".into());
         }
         let position_m = self.position_m()?;
-        let facing = self.facing()?.unwrap_or_else(|| towards_origin(position_m));
+        let facing = self.facing()?.unwrap_or(Point::y());
         let channel = self.channel()?.unwrap_or(default_channel);
         let subwoofer = self.is_subwoofer()?;
         let gain_db = self.number(GAIN)?.unwrap_or(0.0);
@@ -99,7 +99,7 @@ impl SpeakerCells<'_> {
     }
 
     /// Where a row has both forms, the vector counts.
-    fn facing(&self) -> Result<Option<Point>, String> {
+    pub fn facing(&self) -> Result<Option<Point>, String> {
         let vector = self.vector(FACING_X, FACING_Y)?;
         let from_azimuth = self.number(FACING)?.map(|degrees| direction(degrees.to_radians()));
         Ok(vector.or(from_azimuth))

@@ -19,12 +19,11 @@ mod rows;
 
 use tierce_dsp::wfs::MAX_SPEAKERS;
 
-use super::facing::square_to_straight_runs;
 use super::speakers::{Layout, duplicate_channel_error};
 use crate::error::TextError;
 use crate::text::{DecimalSeparators, same_name, starts_with_number};
 use cells::SpeakerCells;
-use columns::{CORRECTION, FACING, FACING_X};
+use columns::CORRECTION;
 use header::{Header, SFS_COLUMNS};
 use rows::{DELIMITERS, MAX_ROWS, Row, is_delimiter, split_rows};
 
@@ -142,9 +141,6 @@ fn read_speakers(
         let cells = SpeakerCells { header, row, separators };
         add_row(&mut layout, &cells, default_correction).map_err(|cause| row.error(cause))?;
     }
-    if header.column(FACING).is_none() && header.column(FACING_X).is_none() {
-        square_to_straight_runs(&mut layout.speakers);
-    }
     for heading in &header.ignored_headings {
         layout.add_note(&format!("The column {heading:?} was ignored."));
     }
@@ -163,6 +159,9 @@ fn add_row(
         return Err(duplicate_channel_error(speaker.channel));
     }
     layout.add_speaker(speaker)?;
+    if cells.facing()?.is_none() {
+        layout.unfaced_channels.insert(speaker.channel);
+    }
     if let Some(path) = cells.text(CORRECTION).or(default_correction) {
         if path.len() > MAX_PATH_BYTES {
             return Err("the correction's name is too long for a file's".into());

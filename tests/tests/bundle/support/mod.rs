@@ -7,6 +7,7 @@ pub mod bounds;
 pub mod command;
 #[cfg(any(target_os = "linux", windows))]
 pub mod editors;
+pub mod hall;
 #[cfg(target_os = "linux")]
 pub mod home;
 #[cfg(any(target_os = "linux", windows))]

@@ -1,15 +1,20 @@
 //! What was made with release 3016965 keeps its sound.
 //!
-//! `fixtures/released-sound.txt` has a sketch of each sound as that release played it. To add a case,
-//! build the release, and run this test with `TIERCE_RELEASE` set to its `target` folder.
+//! `fixtures/released-sound.txt` has a sketch of each sound as that release played it. Field is held
+//! to the release's latency and levels instead, for sources outside the array: inside, its level was
+//! wrong. To add a case, build the release, and run this test with `TIERCE_RELEASE` set to its
+//! `target` folder.
+
+mod levels;
+mod sketch;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use clack_host::prelude::PluginEntry;
-use tierce_tests::host::{Action, Api, Plugin, Transport, clap};
+use tierce_tests::host::{Action, Api, Parameter, Plugin, Transport, clap};
 use tierce_tests::midi::{NOTE_OFF, NOTE_ON, PITCH_BEND};
-use tierce_tests::signal::{RATE_HZ, Rng, db, noise};
+use tierce_tests::signal::{RATE_HZ, Rng, noise};
 use tierce_tests::wav::read_wav;
 use tierce_tests::{built, command_for, fixture};
 
@@ -17,10 +22,17 @@ use crate::support::actions::sort_by_frame;
 use crate::support::command::folder_with_stored_files;
 use crate::support::process::succeed;
 use crate::support::state::{load_json, stored_state};
+use levels::Levels;
+use sketch::Sketch;
 
 /// The sketches come from kernels with fused multiply-add and glibc's sines. Others round otherwise.
 const LIMIT_DB: f64 =
     if cfg!(all(target_arch = "x86_64", target_os = "linux")) { -120.0 } else { -80.0 };
+
+const FIELD_LIMIT_DB: f64 = 1.0;
+
+/// Field's presets with a source inside the array.
+const FOCUSED_PRESETS: [&str; 2] = ["Close Up", "At the Centre"];
 
 /// How many parameters and CLAP buses a plugin had in the release. Later ones come after those.
 struct Released {
@@ -40,57 +52,37 @@ const RELEASED: [Released; 4] = [
 /// How many random performances each plugin gives.
 const SEEDS: u64 = 24;
 
-/// With eight, the estimate of a difference is within 6 dB nineteen times in twenty.
-const PROJECTIONS: usize = 8;
-
-/// A sound's length, its norm, and its dot products with fixed random vectors of ±1.
-///
-/// For such a vector s and any difference d, the mean of (s·d)² is ‖d‖². So two sketches tell how
-/// far apart their sounds are, over every sample of every channel.
-struct Sketch {
-    samples: usize,
-    norm: f64,
-    projections: [f64; PROJECTIONS],
+/// What a case gives. The command removes the latency.
+struct Sound {
+    channels: Vec<Vec<f32>>,
+    latency_frames: usize,
 }
 
-impl Sketch {
-    fn of(channels: &[Vec<f32>]) -> Self {
-        let mut rng = Rng::new(0);
-        let mut energy = 0.0;
-        let mut projections = [0.0; PROJECTIONS];
-        for &sample in channels.iter().flatten() {
-            let sample = f64::from(sample);
-            let signs = rng.below(1 << PROJECTIONS);
-            energy += sample * sample;
-            for (bit, projection) in projections.iter_mut().enumerate() {
-                *projection += if signs >> bit & 1 == 0 { sample } else { -sample };
-            }
-        }
-        Self { samples: channels.iter().map(Vec::len).sum(), norm: energy.sqrt(), projections }
+impl Sound {
+    fn played(mut plugin: Plugin, input: &[f32], actions: &[(usize, Action)]) -> Self {
+        Self { channels: plugin.render(input, actions), latency_frames: plugin.latency() }
     }
 
-    fn to_text(&self) -> String {
-        let projections = self.projections.map(|projection| format!("{projection:.8e}"));
-        format!("{} {:.3e} {}", self.samples, self.norm, projections.join(" "))
-    }
-
-    fn parse(text: &str) -> Self {
-        let numbers = Vec::from_iter(text.split(' ').map(|number| number.parse::<f64>().unwrap()));
-        Self {
-            samples: numbers[0] as usize,
-            norm: numbers[1],
-            projections: numbers[2..].try_into().unwrap(),
+    fn to_text(&self, case: &str) -> String {
+        if is_fields(case) {
+            Levels::of(&self.channels, self.latency_frames).to_text()
+        } else {
+            Sketch::of(&self.channels).to_text()
         }
     }
 
-    /// How far `other` is from it, relative to its own level.
-    fn difference_db(&self, other: &Self) -> f64 {
-        if self.samples != other.samples {
-            return f64::INFINITY;
+    /// By how many decibels it misses its limit against the release's `text`.
+    fn excess_db(&self, case: &str, text: &str) -> f64 {
+        if is_fields(case) {
+            Levels::of(&self.channels, self.latency_frames).difference_db(text) - FIELD_LIMIT_DB
+        } else {
+            Sketch::parse(text).difference_db(&Sketch::of(&self.channels)) - LIMIT_DB
         }
-        let squares = self.projections.iter().zip(other.projections).map(|(a, b)| (a - b).powi(2));
-        db((squares.sum::<f64>() / PROJECTIONS as f64).sqrt() / self.norm)
     }
+}
+
+fn is_fields(case: &str) -> bool {
+    case.split('|').nth(1) == Some("field")
 }
 
 /// What plays the cases: this tree's build, or the release's.
@@ -110,7 +102,7 @@ impl Build {
     }
 
     /// A case is `state|KEY`, `seed|KEY|NUMBER`, or the arguments of the command.
-    fn play(&self, case: &str) -> Vec<Vec<f32>> {
+    fn play(&self, case: &str) -> Sound {
         let instance = |key| Plugin::of(clap::Instance::new(&self.bundle, key));
         match Vec::from_iter(case.split('|'))[..] {
             ["state", key] => play_stored_state(instance(key), key),
@@ -119,21 +111,21 @@ impl Build {
                 let mut command = command_for(&self.program);
                 command.current_dir(&self.folder).env("XDG_DATA_HOME", self.folder.path());
                 succeed(command.args(arguments).args(["-o", "out.wav"]));
-                read_wav(&self.folder.path().join("out.wav"))
+                Sound { channels: read_wav(&self.folder.path().join("out.wav")), latency_frames: 0 }
             }
         }
     }
 }
 
-fn play_stored_state(mut plugin: Plugin, key: &str) -> Vec<Vec<f32>> {
+fn play_stored_state(mut plugin: Plugin, key: &str) -> Sound {
     load_json(&mut plugin, &stored_state(key));
-    plugin.activate(RATE_HZ).render(&noise(24_000, 1), &[(0, Action::note_on(60, 100))])
+    Sound::played(plugin.activate(RATE_HZ), &noise(24_000, 1), &[(0, Action::note_on(60, 100))])
 }
 
 /// A project of the release: a random bus, rate and settings, and then automation and notes.
 ///
 /// The fixture depends on the order of the random draws.
-fn perform(mut plugin: Plugin, key: &str, seed: u64) -> Vec<Vec<f32>> {
+fn perform(mut plugin: Plugin, key: &str, seed: u64) -> Sound {
     const FRAMES: usize = 30_000;
     let empty_state = format!(
         r#"{{"version":"0.1.0","params":{{}},"fields":{{"plugin":"{key}","format":"1"}}}}"#
@@ -148,15 +140,13 @@ fn perform(mut plugin: Plugin, key: &str, seed: u64) -> Vec<Vec<f32>> {
     parameters.retain(|param| !["Bypass", "Gain", "First Speaker"].contains(&param.name.as_str()));
     let mut actions = vec![(0, Action::note_on(60, 100))];
     for parameter in parameters {
-        // Small arrays are quick to play.
-        let fraction = if parameter.name == "Speakers" { 0.05 } else { 1.0 };
-        let max = fraction * parameter.max;
+        let value = |rng: &mut Rng| drawn_value(key, &parameter, rng.normalized());
         if rng.below(2) == 0 {
-            plugin.flush(Action::Set(parameter.id, rng.normalized() * max));
+            plugin.flush(Action::Set(parameter.id, value(&mut rng)));
         }
         if parameter.automatable && rng.below(2) == 0 {
             let frame = FRAMES / 4 + rng.below(FRAMES / 2);
-            actions.push((frame, Action::Set(parameter.id, rng.normalized() * max)));
+            actions.push((frame, Action::Set(parameter.id, value(&mut rng))));
         }
     }
     for _ in 0..12 {
@@ -168,7 +158,27 @@ fn perform(mut plugin: Plugin, key: &str, seed: u64) -> Vec<Vec<f32>> {
     plugin.fed_inputs = usize::MAX;
     plugin.transport = Some(Transport { tempo_bpm: 97.0, beats: 3.0 });
     let rate_hz = *rng.pick(&[22_050.0, 44_100.0, 48_000.0, 96_000.0]);
-    plugin.activate(rate_hz).render(&noise(FRAMES, seed), &actions)
+    Sound::played(plugin.activate(rate_hz), &noise(FRAMES, seed), &actions)
+}
+
+/// The value at a random `fraction` of a parameter's range. Field's array is small, which is quick to
+/// play, and its sources stay outside it.
+fn drawn_value(key: &str, parameter: &Parameter, fraction: f64) -> f64 {
+    let name = parameter.name.as_str();
+    let is_coordinate = name.starts_with("Source") && name.ends_with(['X', 'Y']);
+    let narrowed = match name {
+        _ if key != "field" => fraction,
+        // From 4 m on, to either side.
+        _ if is_coordinate => 0.6 * fraction + 0.4 * fraction.round(),
+        // A circle or a square.
+        "Array" => 0.8 * fraction.round(),
+        "Speakers" => 0.01 + 0.04 * fraction,
+        "Radius" => 0.2 + 0.2 * fraction,
+        "Stretch" => 0.3 + 0.15 * fraction,
+        "Scale" => 0.5 + 0.5 * fraction,
+        _ => fraction,
+    };
+    narrowed * parameter.max
 }
 
 /// Every factory preset of a release, its stored files, and the random performances.
@@ -179,7 +189,8 @@ fn cases(release: &Build) -> Vec<String> {
         let mut list = command_for(&release.program);
         let presets =
             succeed(list.env("XDG_DATA_HOME", release.folder.path()).args(["presets", key]));
-        for preset in presets.lines().chain([&*format!("{key}.preset.toml")]) {
+        let kept = presets.lines().filter(|preset| !FOCUSED_PRESETS.contains(preset));
+        for preset in kept.chain([&*format!("{key}.preset.toml")]) {
             cases.push(format!("render|{key}|{source}|--preset|{preset}|--seconds|1"));
         }
         cases.push(format!("state|{key}"));
@@ -204,10 +215,10 @@ const STORED_FILES: [&str; 10] = [
 fn sketches_of(release: &Build) -> String {
     let mut text = String::new();
     for case in cases(release) {
-        let sketch = Sketch::of(&release.play(&case));
+        let sound = release.play(&case);
         // A case that is silent guards nothing.
-        if sketch.norm > 0.0 {
-            writeln!(text, "{case}: {}", sketch.to_text()).unwrap();
+        if Sketch::of(&sound.channels).norm > 0.0 {
+            writeln!(text, "{case}: {}", sound.to_text(&case)).unwrap();
         }
     }
     text
@@ -222,27 +233,17 @@ fn presets_states_models_scenes_and_automation_sound_as_in_the_release() {
     let build = Build::new(&built(""));
     let mut changed = Vec::new();
     for line in std::fs::read_to_string(path).unwrap().lines() {
-        let (case, sketch) = line.split_once(": ").unwrap();
+        let (case, released) = line.split_once(": ").unwrap();
         let mut sounds = vec![build.play(case)];
         if let Some(key) = case.strip_prefix("state|") {
             sounds.push(play_stored_state(Api::Vst3.plugin(key, ""), key));
         }
         for sound in sounds {
-            let difference_db = Sketch::parse(sketch).difference_db(&Sketch::of(&sound));
-            if difference_db > LIMIT_DB || difference_db.is_nan() {
-                changed.push(format!("{case}: {difference_db:.0} dB"));
+            let excess_db = sound.excess_db(case, released);
+            if excess_db > 0.0 || excess_db.is_nan() {
+                changed.push(format!("{case}: {excess_db:.1} dB too far"));
             }
         }
     }
     assert!(changed.is_empty(), "{changed:#?}");
-}
-
-#[test]
-fn a_sketch_measures_a_difference_in_one_sample() {
-    let sound = [noise(10_000, 1), noise(10_000, 2)];
-    let mut changed = sound.clone();
-    changed[1][777] += 1e-4;
-    let sketch = Sketch::parse(&Sketch::of(&sound).to_text());
-    assert!(sketch.difference_db(&Sketch::of(&sound)) < -150.0);
-    assert!((sketch.difference_db(&Sketch::of(&changed)) - db(1e-4 / sketch.norm)).abs() < 0.1);
 }

@@ -1,0 +1,229 @@
+//! How the array plays one source: a gain and a delay for each speaker, and one prefilter.
+//!
+//! ```text
+//! where the source is, relative to the speakers near it       placement.rs
+//!   ▼
+//! each speaker's gain and lag: Salvador's eqs. 1 to 4         functions.rs, open_end.rs
+//!   ▼
+//! what of that arrives at the seats around the reference      arrivals.rs
+//!   ├─► the prefilter's corners, which make it flat           shelf.rs
+//!   ▼
+//! one factor for all gains, which sets its level              level.rs
+//!   ▼
+//! with live timing, the lag of the earliest speaker           timing.rs
+//! ```
+//!
+//! Those files are scalar. `kernels.rs` has the vector forms of their sums over speakers, and the
+//! tests that hold the two equal.
+
+mod arrivals;
+mod functions;
+mod kernels;
+mod level;
+mod open_end;
+mod placement;
+mod shelf;
+mod timing;
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::array::{Array, SpeakersX4};
+use crate::geometry::Point;
+use arrivals::Arrivals;
+use open_end::EndWindow;
+use placement::Placement;
+
+pub use timing::Timing;
+
+/// The shape of a source's wave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wavefront {
+    /// It spreads from the position. Inside the array, the speakers focus it there.
+    Point,
+    /// It is flat, and comes from the position's direction.
+    Plane,
+}
+
+/// How one speaker plays one source, before its own trims.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Feed {
+    /// Its gain at 0 Hz.
+    pub gain: f64,
+    /// Its delay as a distance, after the moment at which the wave passes the reference.
+    pub lag_m: f64,
+}
+
+/// All that the driving functions need of a source.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct VirtualSource {
+    pub wavefront: Wavefront,
+    /// From the reference.
+    pub position_m: Point,
+    /// The fall in level for each doubling of a point's distance beyond the array.
+    pub rolloff_db: f64,
+    /// directivity · (cos facing, sin facing), with the angle from facing the reference.
+    pub directivity_vector: Point,
+}
+
+/// How the array plays one source.
+#[derive(Clone, Debug)]
+pub struct Drive {
+    /// One for each speaker.
+    pub feeds: Vec<Feed>,
+    /// The prefilter rises by 3 dB an octave from the first of these frequencies to the second.
+    pub prefilter_hz: [f64; 2],
+    simd_level: Level,
+    arrivals: Arrivals,
+    sample_scratch: Vec<SpeakersX4>,
+}
+
+impl Drive {
+    /// A silent drive with room for `array`.
+    pub fn new(array: &Array) -> Self {
+        let count = array.speakers().len();
+        Self {
+            feeds: vec![Feed::default(); count],
+            prefilter_hz: [1.0; 2],
+            simd_level: crate::simd::level(),
+            arrivals: Arrivals::with_room_for(count),
+            sample_scratch: vec![SpeakersX4::default(); array.sample.max_groups()],
+        }
+    }
+
+    /// Drives a source so that its level around the reference is 1, less `rolloff_db` for each
+    /// doubling of a point's distance beyond the array. It does not allocate.
+    pub fn aim(&mut self, array: &Array, wavefront: Wavefront, position_m: Point, rolloff_db: f64) {
+        let source = VirtualSource {
+            wavefront,
+            position_m: position_m - array.reference_m(),
+            rolloff_db,
+            directivity_vector: Point::zeros(),
+        };
+        self.aim_all(array, &source);
+    }
+
+    pub(super) fn aim_all(&mut self, array: &Array, source: &VirtualSource) {
+        self.aim_slice(array, source, &mut (0..array.speakers().len()));
+    }
+
+    /// Afterwards only the feeds of the `wanted` speakers are right.
+    pub(super) fn aim_slice(
+        &mut self,
+        array: &Array,
+        source: &VirtualSource,
+        wanted: &mut dyn Iterator<Item = usize>,
+    ) {
+        let (unscaled, full_range_scale) =
+            dispatch!(self.simd_level, simd => self.design(simd, array, source));
+        let subwoofer_scale = level::subwoofer_scale(array, |index| unscaled.feed(index).gain);
+        let rolloff_gain = level::rolloff_gain(source, &unscaled.placement);
+        let is_directive =
+            source.wavefront == Wavefront::Point && source.directivity_vector != Point::zeros();
+        for index in wanted {
+            let speaker = &array.geometry[index];
+            let feed = &mut self.feeds[index];
+            // Otherwise the design has left its feed here.
+            if speaker.is_subwoofer || !array.sample.is_complete() {
+                *feed = unscaled.feed(index);
+            }
+            let scale = if speaker.is_subwoofer { subwoofer_scale } else { full_range_scale };
+            feed.gain *= rolloff_gain * scale;
+            if is_directive && !speaker.is_subwoofer {
+                feed.gain *= functions::directivity_gain(speaker, source, &unscaled.placement);
+            }
+        }
+    }
+
+    /// The lag of the speaker that sounds first, once every speaker has been aimed.
+    pub(super) fn earliest_lag_m(&self, array: &Array) -> f64 {
+        timing::earliest_lag_m(array, &self.feeds)
+    }
+
+    /// Sets the prefilter and the sampled speakers' unscaled feeds. Returns the driving function,
+    /// and the factor that brings the full-range speakers to a level of 1.
+    #[inline(always)]
+    fn design<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        array: &'a Array,
+        source: &VirtualSource,
+    ) -> (DrivingFunction<'a>, f64) {
+        let position_m = source.position_m;
+        let sample = array.sample.for_source(&array.geometry, position_m, &mut self.sample_scratch);
+        let surroundings = kernels::surroundings(simd, array, sample, position_m);
+        let function = DrivingFunction {
+            array,
+            wavefront: source.wavefront,
+            placement: Placement::new(array, position_m, &surroundings),
+            end_window: EndWindow::new(array, position_m),
+        };
+
+        self.arrivals.clear();
+        for four in sample {
+            let vector_feeds = if function.is_plain_for(four.row) {
+                Some(kernels::behind(simd, four, position_m))
+            } else {
+                None
+            };
+            for lane in 0..four.filled.min(4) {
+                let index = four.speakers[lane];
+                let feed = vector_feeds.map_or_else(|| function.feed(index), |feeds| feeds[lane]);
+                self.feeds[index] = feed;
+                self.arrivals.push(&array.geometry[index], feed, four.count[lane]);
+            }
+        }
+        let heard = self.arrivals.at_seats(array, function.focus(), function.passing());
+        self.prefilter_hz = shelf::flattening_corners_hz(simd, &heard);
+        (function, level::full_range_scale(simd, &heard, self.prefilter_hz))
+    }
+}
+
+/// One source's feeds, before they are scaled to its level.
+struct DrivingFunction<'a> {
+    array: &'a Array,
+    wavefront: Wavefront,
+    placement: Placement,
+    end_window: Option<EndWindow>,
+}
+
+impl DrivingFunction<'_> {
+    #[inline]
+    fn feed(&self, index: usize) -> Feed {
+        let speaker = &self.array.geometry[index];
+        if speaker.is_subwoofer {
+            return functions::subwoofer(speaker, self.placement.position_m);
+        }
+        let mut feed = match self.wavefront {
+            Wavefront::Point => functions::point_source(self.array, speaker, &self.placement),
+            Wavefront::Plane => functions::plane_wave(self.array, speaker, &self.placement),
+        };
+        if let Some(window) = &self.end_window {
+            feed.gain *= window.gain(speaker);
+        }
+        feed
+    }
+
+    /// Whether a row plays by eq. 3 alone, which is the usual case and has a kernel.
+    fn is_plain_for(&self, row: usize) -> bool {
+        let is_behind = self.placement.sides[row].gain.behind == 1.0;
+        self.wavefront == Wavefront::Point && is_behind && self.end_window.is_none()
+    }
+
+    /// From 0, for a source on the array or in front of it, to 1, for one clear behind a row.
+    fn passing(&self) -> f64 {
+        let rows = self.placement.sides.iter();
+        let behind = match self.wavefront {
+            Wavefront::Point => rows.map(|side| side.gain.behind).fold(0.0, f64::max),
+            Wavefront::Plane => functions::plane_certainty(self.placement.distance_m),
+        };
+        (2.0 * behind - 1.0).max(0.0).powi(2)
+    }
+
+    /// From 0, for a wave that passes the seats, to 1, for one that converges among them.
+    fn focus(&self) -> f64 {
+        match self.wavefront {
+            Wavefront::Point => self.placement.focus,
+            Wavefront::Plane => 1.0 - functions::plane_certainty(self.placement.distance_m),
+        }
+    }
+}

@@ -1,0 +1,324 @@
+//! A source at one place, on its way to every speaker.
+//!
+//! ```text
+//! the source's ─► the delay that all ─► prefilter ─► Farrow ─► each speaker's own ─► buses
+//! delay line      speakers share                     branches   delay and gain
+//!                 (Doppler)          prefilter.rs   farrow_line.rs   mixer.rs
+//! ```
+//!
+//! Delays, gains and the prefilter are computed at the ends of each tick (`control_point.rs`), and
+//! interpolated between.
+
+mod control_point;
+mod farrow_line;
+mod mixer;
+mod prefilter;
+
+use std::ops::Range;
+
+use fearless_simd::{f32x8, prelude::*};
+
+use super::array::Array;
+use super::bus::{PaddedChunk, SpeakerBus};
+use super::drive::{Timing, VirtualSource};
+use super::motion::{POSITION_WINDOW_S, TickClock, Trajectory};
+use super::target::SourceTarget;
+use crate::control::CHUNK_FRAMES;
+use crate::delay::{DelayLine, FractionalReader};
+use crate::geometry::Point;
+use crate::simd::load;
+use control_point::{ControlPoint, Designer};
+use farrow_line::{FarrowDelayLine, TAPS};
+
+/// The time in which the lowest prefilter falls by 120 dB.
+const PREFILTER_TAIL_S: f64 = 0.1;
+
+/// A focus on the array is one radius from the reference and up to two from a speaker, so a speaker
+/// may have to start this many radii before the wave passes the reference.
+const MAX_LEAD_RADII: f64 = 3.0;
+
+/// A speaker's lag is at most its radius, and the floor of a source that is close to the array.
+const MAX_LAG_RADII: f64 = 1.3;
+
+/// How long a new voice's prefilter runs before any of its output is used. What is left of its
+/// start after that is smooth, and passes under the crossfade.
+const WARM_UP_S: f64 = 0.01;
+
+/// The progress of a voice that is at rest.
+const AT_REST: [f32; CHUNK_FRAMES] = [0.0; CHUNK_FRAMES];
+
+/// The part of a chunk that a voice plays.
+pub struct Piece<'a> {
+    /// With none, the voice only moves.
+    pub input: Option<Input<'a>>,
+    /// The gain in each frame of the chunk.
+    pub envelope: &'a PaddedChunk,
+    pub span: Range<usize>,
+}
+
+/// The source's past, up to some frame.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub line: &'a DelayLine,
+    /// How many newer frames the line has.
+    pub age_frames: usize,
+}
+
+impl Input<'_> {
+    fn earlier_by(self, frames: usize) -> Self {
+        Self { age_frames: self.age_frames + frames, ..self }
+    }
+}
+
+pub struct Voice {
+    designer: Designer,
+    tail_frames: usize,
+    history_frames: usize,
+    /// What it was started with. Its wavefront and its Doppler never change.
+    start: SourceTarget,
+    clock: TickClock,
+    /// Of the numbers in [`moving_parts`].
+    trajectory: Trajectory<5>,
+    /// The previous and the latest.
+    control_points: [ControlPoint; 2],
+    reader: FractionalReader,
+    prefilter_state: prefilter::State,
+    branches: FarrowDelayLine,
+    /// Whether it has had no input since it was cleared.
+    is_clear: bool,
+}
+
+fn moving_parts(source: &VirtualSource) -> [f64; 5] {
+    let VirtualSource { position_m, rolloff_db, directivity_vector, .. } = source;
+    [position_m.x, position_m.y, *rolloff_db, directivity_vector.x, directivity_vector.y]
+}
+
+fn with_moving_parts(source: VirtualSource, parts: [f64; 5]) -> VirtualSource {
+    let [x_m, y_m, rolloff_db, directivity_x, directivity_y] = parts;
+    let directivity_vector = Point::new(directivity_x, directivity_y);
+    VirtualSource { position_m: Point::new(x_m, y_m), rolloff_db, directivity_vector, ..source }
+}
+
+impl Voice {
+    /// A silent voice that awaits [`Self::start`].
+    pub fn new(sample_rate_hz: f64, array: &Array, timing: Timing) -> Self {
+        let radius_frames = array.max_radius_m * (sample_rate_hz / array.speed_m_per_s);
+        let max_lead_frames = (MAX_LEAD_RADII * radius_frames).ceil() as usize;
+        let trim_s = array.speakers().iter().map(|speaker| speaker.delay_s).fold(0.0, f64::max);
+        let trim_frames = (trim_s * sample_rate_hz) as usize;
+        let interpolator_frames = FractionalReader::LOOKAHEAD_SAMPLES + TAPS;
+        let span_frames = 2 * (max_lead_frames + interpolator_frames) + trim_frames;
+        let needed_frames = max_lead_frames
+            + (MAX_LAG_RADII * radius_frames + WARM_UP_S * sample_rate_hz) as usize
+            + interpolator_frames
+            + trim_frames;
+        let lead_frames = if timing == Timing::Aligned { max_lead_frames } else { 0 };
+        let start = SourceTarget::plane_wave(Point::y());
+        Self {
+            designer: Designer::new(sample_rate_hz, array, timing, lead_frames),
+            tail_frames: (PREFILTER_TAIL_S * sample_rate_hz) as usize + span_frames,
+            history_frames: needed_frames.min(span_frames).next_multiple_of(CHUNK_FRAMES),
+            start,
+            clock: TickClock::new(sample_rate_hz),
+            trajectory: Trajectory::new(POSITION_WINDOW_S),
+            control_points: std::array::from_fn(|_| ControlPoint::new(array, start.source)),
+            reader: FractionalReader::new(),
+            prefilter_state: prefilter::State::default(),
+            branches: FarrowDelayLine::new(span_frames),
+            is_clear: true,
+        }
+    }
+
+    pub fn latency_frames(&self) -> usize {
+        FractionalReader::LOOKAHEAD_SAMPLES + TAPS / 2 - 1 + self.designer.lead_frames()
+    }
+
+    /// How long its prefilter and the speakers' own delays last.
+    pub fn tail_frames(&self) -> usize {
+        self.tail_frames
+    }
+
+    /// How much of the past it must be given by [`Self::catch_up`] before it can be heard.
+    pub fn history_frames(&self) -> usize {
+        self.history_frames
+    }
+
+    /// Forgets the past.
+    pub fn clear(&mut self) {
+        self.branches.clear();
+        self.is_clear = true;
+    }
+
+    /// Rests at `target`. It must then be cleared, or catch up.
+    pub fn start(&mut self, target: SourceTarget) {
+        self.start = target;
+        self.prefilter_state = prefilter::State::default();
+        self.clock.stop();
+        self.trajectory.rest_at(moving_parts(&target.source));
+        self.push_control_point(target.source);
+    }
+
+    pub fn move_to(&mut self, target: &SourceTarget, ramp_frames: usize) {
+        self.trajectory.move_to(moving_parts(&target.source), ramp_frames, &self.clock);
+    }
+
+    #[inline(always)]
+    pub fn is_moving(&self) -> bool {
+        self.clock.is_running() || self.trajectory.is_moving()
+    }
+
+    #[inline(always)]
+    pub fn is_clear(&self) -> bool {
+        self.is_clear
+    }
+
+    fn push_control_point(&mut self, source: VirtualSource) {
+        self.control_points.swap(0, 1);
+        let [_, latest] = &mut self.control_points;
+        latest.move_to(source);
+    }
+
+    /// Designs the control points that are in use. That waits until they are heard, so a silent
+    /// source moves for nothing.
+    #[inline(always)]
+    fn complete_control_points(&mut self, array: &Array, buses: &[SpeakerBus]) {
+        let first_in_use = if self.clock.is_running() { 0 } else { 1 };
+        for point in &mut self.control_points[first_in_use..] {
+            if point.taps.len() < buses.len() {
+                self.designer.complete(point, array, buses, self.start.doppler);
+            }
+        }
+    }
+
+    /// Takes in the last `frames` of `input` unheard, as if it had always been where it rests.
+    #[inline(always)]
+    pub fn catch_up<S: Simd>(
+        &mut self,
+        simd: S,
+        array: &Array,
+        buses: &[SpeakerBus],
+        input: Input,
+        mut frames: usize,
+    ) {
+        self.complete_control_points(array, buses);
+        while frames > 0 {
+            let progress = &AT_REST[..frames.min(CHUNK_FRAMES)];
+            frames -= progress.len();
+            let mut signal = self.read_shared_delay(simd, input.earlier_by(frames), progress);
+            self.write_branches(simd, &mut signal, progress);
+        }
+    }
+
+    /// Adds `piece` to `buses`, and to any `send` as it will pass the reference, but with no rolloff.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        array: &Array,
+        Piece { input, envelope, span }: Piece,
+        buses: &mut [SpeakerBus],
+        mut send: Option<&mut PaddedChunk>,
+    ) {
+        let mut start = span.start;
+        // Each pass ends with the piece or with a tick.
+        while start < span.end {
+            if !self.clock.is_running() && self.trajectory.is_moving() {
+                self.clock.start_tick();
+                let parts = self.trajectory.tick(simd, &self.clock);
+                self.push_control_point(with_moving_parts(self.start.source, parts));
+            }
+            let frames = self.clock.limit(span.end - start);
+            let end = start + frames;
+            if let Some(input) = input {
+                self.complete_control_points(array, buses);
+                let progress = self.clock.progress();
+                let gains = zero_padded(simd, &envelope[start..start + CHUNK_FRAMES], frames);
+                let input = input.earlier_by(span.end - end);
+                let mut signal = self.read_shared_delay(simd, input, &progress[..frames]);
+                if let Some(send) = &mut send {
+                    let sums = &mut send[start..start + CHUNK_FRAMES];
+                    for frame in 0..CHUNK_FRAMES {
+                        sums[frame] += gains[frame] * signal[frame];
+                    }
+                }
+                self.write_branches(simd, &mut signal, &progress[..frames]);
+                let [from, to] = self.clock.ends(&self.control_points);
+                let output = mixer::Output { buses, gains: &gains, span: start..end };
+                if self.clock.is_running() {
+                    mixer::add_moving(
+                        simd,
+                        &self.branches,
+                        [&from.taps, &to.taps],
+                        &progress,
+                        output,
+                    );
+                } else {
+                    mixer::add_fixed(simd, &self.branches, &to.sounding, output);
+                }
+            }
+            self.clock.advance(frames);
+            start = end;
+        }
+    }
+
+    /// For a voice at rest: adds to `buses` some `frames` of a signal that is as late as a `send`.
+    #[inline(always)]
+    pub fn play<S: Simd>(
+        &mut self,
+        simd: S,
+        array: &Array,
+        signal: &mut [f32; CHUNK_FRAMES],
+        frames: usize,
+        buses: &mut [SpeakerBus],
+    ) {
+        self.complete_control_points(array, buses);
+        self.write_branches(simd, signal, &AT_REST[..frames]);
+        let gains = zero_padded(simd, &[1.0; CHUNK_FRAMES], frames);
+        let [_, latest] = &self.control_points;
+        let output = mixer::Output { buses, gains: &gains, span: 0..frames };
+        mixer::add_fixed(simd, &self.branches, &latest.sounding, output);
+    }
+
+    /// One frame for each element of `progress`.
+    #[inline(always)]
+    fn read_shared_delay<S: Simd>(
+        &self,
+        simd: S,
+        input: Input,
+        progress: &[f32],
+    ) -> [f32; CHUNK_FRAMES] {
+        let [from, to] = self.clock.ends(&self.control_points);
+        let delays = [from.shared_delay_frames, to.shared_delay_frames];
+        let mut signal = [0.0; CHUNK_FRAMES];
+        self.reader.read_ramp(simd, input.line, input.age_frames, delays, progress, &mut signal);
+        signal
+    }
+
+    /// Prefilters one frame of `signal` for each element of `progress`, and appends them.
+    #[inline(always)]
+    fn write_branches<S: Simd>(
+        &mut self,
+        simd: S,
+        signal: &mut [f32; CHUNK_FRAMES],
+        progress: &[f32],
+    ) {
+        let [from, to] = self.clock.ends(&self.control_points);
+        let coefficients = [&from.prefilter, &to.prefilter];
+        prefilter::run(simd, &mut self.prefilter_state, coefficients, progress, signal);
+        self.branches.write(simd, signal, progress.len());
+        self.is_clear = false;
+    }
+}
+
+/// The first `frames` of a chunk of `gains`, and then zeros, so that whole vectors can be added.
+#[inline(always)]
+fn zero_padded<S: Simd>(simd: S, gains: &[f32], frames: usize) -> [f32; CHUNK_FRAMES] {
+    let lanes = f32x8::from_slice(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+    let mut padded = [0.0; CHUNK_FRAMES];
+    for first in (0..frames).step_by(8) {
+        let is_within = lanes.simd_lt((frames - first) as i32 as f32);
+        let group = is_within.select(load(simd, gains, first), f32x8::splat(simd, 0.0));
+        group.store_slice(&mut padded[first..first + 8]);
+    }
+    padded
+}
