@@ -21,7 +21,12 @@ const MACOS: &str = "aarch64-apple-darwin";
 
 /// What is built for another system. The same choice in every call keeps the features of the
 /// dependencies the same, so that one build serves the bundles and the tests.
-const PACKAGES: &str = "--release --locked --workspace --exclude xtask --exclude tierce-bench";
+const PACKAGES: &str = "--release --locked --workspace --exclude xtask --exclude tierce-bench \
+                        --config xtask/src/test/quick_build.toml";
+
+/// The DSP is the same code on Windows, for the same processor, so its own tests are left out.
+const WINDOWS_TESTS: &str = "--exclude tierce-dsp --tests";
+const ARM_TESTS: &str = "--tests";
 
 /// Parts of the names of the tests that drive this machine's own programs, such as Python.
 const NEED_NATIVE_PROGRAMS: [&str; 4] = [
@@ -31,14 +36,24 @@ const NEED_NATIVE_PROGRAMS: [&str; 4] = [
     "each_format_is_read_whole",
 ];
 
-/// Wine has no glibc, whose allocations the tests count.
-const NOT_UNDER_WINE: [&str; 1] = ["the_allocation_check_sees_inside_the_bundle"];
+/// Wine has no glibc, whose allocations the first counts. The rest are long measurements of the
+/// sound, which the comparison of renders covers.
+const NOT_UNDER_WINE: [&str; 8] = [
+    "the_allocation_check_sees_inside_the_bundle",
+    "bell::fit::",
+    "bell::library::",
+    "clicks::",
+    "halls::",
+    "headphones::",
+    "layouts::",
+    "released_sound::",
+];
 
 /// These need a native host, compiler or screen, or a limit on memory that QEMU itself exceeds.
 const NOT_UNDER_QEMU: [&str; 5] =
     ["ardour::", "editor_windows::", "limits::", "packages::", "software_painter::"];
 
-/// Each takes over ten seconds under QEMU, which computes floating point in software.
+/// Each takes many seconds under QEMU, which computes floating point in software.
 const SLOW_UNDER_QEMU: &str = include_str!("slow_under_qemu.txt");
 
 pub fn check(target: &Path, skip_log: &Path) -> Result<()> {
@@ -56,9 +71,9 @@ pub fn check(target: &Path, skip_log: &Path) -> Result<()> {
 
 fn check_windows(target: &Path, skip_log: &Path) -> Result<()> {
     let platform = WINDOWS.parse()?;
-    build_and_pack(&platform, target)?;
+    build_and_pack(&platform, WINDOWS_TESTS, target)?;
     let wine = Wine::start(&platform.folder(target))?;
-    let mut tests = tests_for(&platform, "wine", &NOT_UNDER_WINE)?;
+    let mut tests = tests_for(&platform, WINDOWS_TESTS, "wine", &NOT_UNDER_WINE)?;
     tests.env(SKIP_LOG_VARIABLE, skip_log).env("TIERCE_SCRATCH_SYSTEM", "1");
     run(&mut wine.on_screen(&tests))?;
     run(wine.configure(&mut comparison_with(&platform, "wine", target)))
@@ -67,24 +82,29 @@ fn check_windows(target: &Path, skip_log: &Path) -> Result<()> {
 fn check_arm(target: &Path, skip_log: &Path) -> Result<()> {
     let platform = ARM.parse()?;
     install_emulator(&platform)?;
-    build_and_pack(&platform, target)?;
+    build_and_pack(&platform, ARM_TESTS, target)?;
     let qemu = platform.emulator().join(" ");
     let left_out = Vec::from_iter(NOT_UNDER_QEMU.into_iter().chain(SLOW_UNDER_QEMU.lines()));
-    let mut tests = tests_for(&platform, &qemu, &left_out)?;
+    let mut tests = tests_for(&platform, ARM_TESTS, &qemu, &left_out)?;
     run(tests.env(SKIP_LOG_VARIABLE, skip_log).env("TIERCE_EMULATOR", &qemu))?;
     run(&mut comparison_with(&platform, &qemu, target))
 }
 
-fn build_and_pack(platform: &Platform, target: &Path) -> Result<()> {
+fn build_and_pack(platform: &Platform, selection: &str, target: &Path) -> Result<()> {
     install_linker(platform)?;
-    run(&mut cargo_for(platform, &format!("build {PACKAGES} --lib --bins --tests"))?)?;
+    run(&mut cargo_for(platform, &format!("build {PACKAGES} --lib --bins {selection}"))?)?;
     bundle::assemble(platform, target)?;
     package::pack(platform, target)
 }
 
 /// The tests of `platform` under `runner`, but for those whose names hold one of `left_out`.
-fn tests_for(platform: &Platform, runner: &str, left_out: &[&str]) -> Result<Command> {
-    let mut tests = cargo_for(platform, &format!("test {PACKAGES} --tests --no-fail-fast"))?;
+fn tests_for(
+    platform: &Platform,
+    selection: &str,
+    runner: &str,
+    left_out: &[&str],
+) -> Result<Command> {
+    let mut tests = cargo_for(platform, &format!("test {PACKAGES} {selection} --no-fail-fast"))?;
     tests.env(target_variable(platform.triple().unwrap_or_default(), "RUNNER"), runner).arg("--");
     for name in NEED_NATIVE_PROGRAMS.iter().chain(left_out) {
         tests.args(["--skip", name]);
