@@ -12,19 +12,23 @@ const IS_CHILD: &str = "TIERCE_IN_CHILD_PROCESS";
 /// Runs this test again as a new user, with `variables` in its environment, and fails if that does.
 pub fn run_test_again(variables: &[(&str, &str)]) {
     let home = tempfile::tempdir().unwrap();
-    let outcome = command_for(std::env::current_exe().unwrap())
+    // Not a pipe: under Wine the desktop's process inherits it, and keeps it open after the test.
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let status = command_for(std::env::current_exe().unwrap())
         .args(["--include-ignored", "--exact", std::thread::current().name().unwrap()])
         .env("HOME", home.path())
         .env_remove("XDG_DATA_HOME")
         .env(IS_CHILD, "1")
         .envs(variables.iter().copied())
-        .output()
+        .stdout(log.as_file().try_clone().unwrap())
+        .stderr(log.as_file().try_clone().unwrap())
+        .status()
         .unwrap();
     // Reworded, so that the child's summary is not taken for this program's own.
-    let stdout = String::from_utf8_lossy(&outcome.stdout).replace("test result", "result");
-    let stderr = String::from_utf8_lossy(&outcome.stderr);
-    let has_passed = outcome.status.success() && stdout.contains(" 1 passed");
-    assert!(has_passed, "with {variables:?}: {}: {stdout}{stderr}", outcome.status);
+    let printed =
+        String::from_utf8_lossy(&std::fs::read(&log).unwrap()).replace("test result", "result");
+    let has_passed = status.success() && printed.contains(" 1 passed");
+    assert!(has_passed, "with {variables:?}: {status}: {printed}");
 }
 
 /// Whether this is the run that has an empty home folder. If not, it makes that run.
