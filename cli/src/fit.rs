@@ -43,29 +43,30 @@ pub fn run(Arguments { input, output, prime }: &Arguments) -> Result<()> {
     // Created before the fit, so that a path that cannot be written fails at once.
     let model_file = output.as_deref().map(PendingFile::create).transpose()?;
 
-    let (mut fit, remarks) = recording::fit(input, |fraction_done| {
+    let report = |fraction_done: f64| {
         // A fit is short, so an interrupt is ignored here and noticed at its end.
         let _ = progress.update((fraction_done * PROGRESS_STEPS as f64) as usize, None);
-    })?;
+    };
+    let (mut recorded, remarks) = recording::fit_recorded(input, report, || false)?;
     progress.update(PROGRESS_STEPS, None)?;
     drop(progress);
 
     if let Some(prime_hz) = *prime {
-        fit.model.move_prime(prime_hz);
+        recorded.fit.model.move_prime(prime_hz);
     }
     if let Some(model_file) = model_file {
-        let text = model::to_text(&fit.model);
+        let text = model::instrument_to_text(&recorded.to_instrument());
         model_file.file()?.write_all(text.as_bytes()).map_err(|error| model_file.error(error))?;
         model_file.finish()?;
     }
-    let prime_hz = fit.model.prime_hz;
+    let prime_hz = recorded.fit.model.prime_hz;
     eprintln!(
         "tierce: {}: {} The prime is {prime_hz:.2} Hz ({}); --prime corrects it.",
         input.display(),
         remarks.join(" "),
         describe_pitch(prime_hz)
     );
-    print_modes(&fit.model.modes)
+    print_modes(&recorded.fit.model.modes)
 }
 
 fn print_modes(modes: &[Mode]) -> Result<()> {

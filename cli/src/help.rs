@@ -15,6 +15,8 @@ const EXAMPLES: &[&str] = &[
     "render field in.wav --layout hall.csv --automate \"Source 1 X=0s:-3,8s:3\" -o hall.wav",
     "render field --scene shore.toml --set Output=Headphones -o shore.wav",
     "render bell --note A4 --note E5@0.5s -o bell.wav",
+    "render bell --model \"Tubular Bells\" --note E4 --seconds 4 -o chime.wav",
+    "render resonator in.wav --set Pitch=C4 --set Mix=50 --tail 2 -o rung.wav",
     "render chorus in.wav --preset Choir --bits 24 -o choir.wav",
     "params field",
     "presets chorus",

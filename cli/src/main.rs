@@ -55,7 +55,7 @@ enum Command {
     Layout(layout::Arguments),
     /// Designs a speaker's equaliser from its impulse response, and prints the error before and after.
     Correct(correct::Arguments),
-    /// Draws Slope's response, Field's pressure, Chorus's comb, or a spectrogram of Bell or a sound.
+    /// Draws Slope's response, Field's pressure, Chorus's comb, or a spectrogram of a bell or a sound.
     Plot(plot::Arguments),
     /// Prints figures from the papers beside Tierce's own, computed now.
     Reproduce,

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use tierce_io::bell::midi;
+use tierce_plugin::read_midi;
 
 use crate::parse;
 use crate::pitch::{A4_KEY, parse_key};
@@ -38,10 +39,10 @@ impl NoteOptions {
         };
         let mut events = Vec::new();
         if let Some(path) = &self.midi {
-            for message in midi::read(path)? {
-                if let Ok(event) = NoteEvent::from_midi(UNPLACED_TIMING, &message.bytes) {
+            for message in midi::read_all(path)? {
+                read_midi(UNPLACED_TIMING, &message.bytes, |event| {
                     events.push(schedule(message.time_s, event));
-                }
+                });
             }
         }
         for strike in &self.note {

@@ -1,45 +1,26 @@
 //! The names of pitches, in which A4 is MIDI key 69 and 440 Hz.
 
+use tierce_io::text::{key_of_note, note_name};
+
 pub const A4_KEY: u8 = 69;
 const A4_HZ: f64 = 440.0;
 
 /// MIDI has the keys from 0 to 127.
 const KEY_COUNT: u8 = 128;
 
-const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-
 /// The nearest note of equal temperament and the distance from it, such as "C4 -38 cents".
 pub fn describe_pitch(frequency_hz: f64) -> String {
     let cents_above_a4 = 1200.0 * (frequency_hz / A4_HZ).log2();
     let cents_above_key_0 = (100.0 * f64::from(A4_KEY) + cents_above_a4).round() as i32;
     let nearest_key = (cents_above_key_0 + 50).div_euclid(100);
-    let name = NOTE_NAMES[nearest_key.rem_euclid(12) as usize];
-    // Key 0 is C-1.
-    let octave = nearest_key.div_euclid(12) - 1;
     let offset_cents = cents_above_key_0 - 100 * nearest_key;
-    format!("{name}{octave} {offset_cents:+} cents")
+    format!("{} {offset_cents:+} cents", note_name(nearest_key))
 }
 
 /// The MIDI key of a name such as `C#4`, or of a number.
 pub fn parse_key(text: &str) -> Option<u8> {
-    let key = text.parse::<i32>().ok().or_else(|| key_of_name(text))?;
+    let key = text.parse::<i32>().ok().or_else(|| key_of_note(text))?;
     u8::try_from(key).ok().filter(|&key| key < KEY_COUNT)
-}
-
-/// Reads a letter, an optional sharp or flat, and an octave. The key may be outside MIDI's range.
-fn key_of_name(name: &str) -> Option<i32> {
-    let (letter, mut suffix) = name.split_at_checked(1)?;
-    let natural = NOTE_NAMES.iter().position(|note| note.eq_ignore_ascii_case(letter))?;
-    let mut semitones_above_c = natural as i32;
-    if let Some(after_sharp) = suffix.strip_prefix(['#', '♯']) {
-        semitones_above_c += 1;
-        suffix = after_sharp;
-    } else if let Some(after_flat) = suffix.strip_prefix(['b', '♭']) {
-        semitones_above_c -= 1;
-        suffix = after_flat;
-    }
-    let octave = i32::from(suffix.parse::<i8>().ok()?);
-    Some(12 * (octave + 1) + semitones_above_c)
 }
 
 #[cfg(test)]

@@ -15,6 +15,10 @@ use crate::{parse, plugins};
 /// The sample rate where neither a file nor `--rate` gives one.
 pub const DEFAULT_RATE_HZ: u32 = 48_000;
 
+/// The IDs of the switches that are off unless they are set. With them, a render would depend on
+/// what else is running, and a MIDI file's choice of piano would undo the options.
+const OFF_IN_THE_COMMAND: [&str; 2] = ["mts_esp", "program_change"];
+
 #[derive(clap::Args)]
 pub struct PluginOptions {
     #[arg(help = plugins::listed("or"))]
@@ -37,10 +41,10 @@ pub struct PluginOptions {
     /// For field: an equaliser from `tierce correct`, for every speaker whose layout names none.
     #[arg(long, value_name = "FILE")]
     correction: Option<PathBuf>,
-    /// For bell: a bell's model, as `tierce fit` writes it.
-    #[arg(long, value_name = "FILE")]
+    /// For bell and resonator: a model as `tierce fit` writes it, or the name of an Instrument.
+    #[arg(long, value_name = "FILE|NAME")]
     model: Option<PathBuf>,
-    /// For bell: a Scala scale (.scl), or its keyboard map (.kbm). Repeat it to give both.
+    /// For bell and resonator: a Scala scale (.scl), or its keyboard map (.kbm). Repeat it to give both.
     #[arg(long, value_name = "FILE")]
     tuning: Vec<PathBuf>,
     /// The sample rate in hertz, where no input file gives it. [default: 48000]
@@ -112,6 +116,11 @@ impl PluginOptions {
     ) -> Result<PluginWrapper<P>> {
         let wrapper = PluginWrapper::<P>::default();
         let store = wrapper.store();
+        for param in
+            store.all_params().iter().filter(|param| OFF_IN_THE_COMMAND.contains(&param.id()))
+        {
+            param.set_as_host(0.0);
+        }
         if let Some(name) = &self.preset {
             apply_preset(store, name)?;
         }

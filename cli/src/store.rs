@@ -19,8 +19,16 @@ pub fn param_by_id<'a, P: Parameters>(
 /// Sets a parameter from a `name` and a `value` that the user typed.
 pub fn set_typed<P: Parameters>(store: &ParamStore<P>, name: &str, value: &str) -> Result<()> {
     let param = store.find_param(name.trim())?;
-    param.set_as_host(param.parse(value)?);
+    set_to_be_heard(store, param, param.parse(value)?);
     Ok(())
+}
+
+/// Sets `param`, and whatever else it takes to hear it.
+fn set_to_be_heard<P: Parameters>(store: &ParamStore<P>, param: &Param, value: f64) {
+    param.set_as_host(value);
+    if let Some((implied, value)) = store.own.implied_by(param) {
+        implied.set_as_host(value);
+    }
 }
 
 /// Loads a file as the editor does, and tells the user how it was read.
@@ -33,7 +41,7 @@ pub fn load_file<P: Parameters>(store: &ParamStore<P>, kind: &str, path: &Path) 
         eprintln!("tierce: {}: {note}", path.display());
     }
     if let Some((param, value)) = loaded.selects {
-        param.set_as_host(value);
+        set_to_be_heard(store, &param, value);
     }
     Ok(())
 }

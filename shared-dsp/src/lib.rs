@@ -1,7 +1,7 @@
 //! The signal processing of Tierce. It knows no plugin API, window or file.
 //!
-//! Each plugin has an engine here: [`slope::Slope`], [`wfs::Field`], [`bell::Bell`] and
-//! [`chorus::Chorus`]. An engine allocates when it is made and never again. It takes a plain
+//! Each plugin has an engine here: [`slope::Slope`], [`wfs::Field`], [`bell::Bell`],
+//! [`bell::Resonator`] and [`chorus::Chorus`]. An engine allocates when it is made and never again. It takes a plain
 //! settings struct, starts to move to new settings on the very next sample ([`control`] says how),
 //! and gives the same output however the signal is cut into blocks.
 //!

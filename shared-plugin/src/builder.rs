@@ -34,6 +34,7 @@ pub struct ParamBuilder {
     group: String,
     role: Role,
     next_override_bounds: Option<[f64; 2]>,
+    next_format_1_value: Option<f64>,
 }
 
 impl ParamBuilder {
@@ -61,6 +62,13 @@ impl ParamBuilder {
     /// Lets overrides of the next parameter go beyond its range, as far as `bounds`.
     pub fn allow_overrides(&mut self, bounds: [f64; 2]) -> &mut Self {
         self.next_override_bounds = Some(bounds);
+        self
+    }
+
+    /// Gives the next parameter the `value` that keeps the sound of what was stored in format 1,
+    /// which did not have it. Without this, that is its default.
+    pub fn in_format_1(&mut self, value: f64) -> &mut Self {
+        self.next_format_1_value = Some(value);
         self
     }
 
@@ -96,6 +104,7 @@ impl ParamBuilder {
             override_bounds: self.next_override_bounds.take().unwrap_or(kind.bounds()),
             kind,
             default,
+            format_1_value: self.next_format_1_value.take().unwrap_or(default),
             role: self.role,
         };
         let param = Arc::new(Param::new(declaration, self.changes.clone()));

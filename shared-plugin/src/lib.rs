@@ -1,4 +1,4 @@
-//! What the four plugins share below their editors: parameters, state, presets, gain and bypass.
+//! What the plugins share below their editors: parameters, state, presets, gain and bypass.
 //!
 //! A plugin implements [`Processor`], [`PluginWrapper`] runs it, and a [`Bundle`] offers it to hosts:
 //!
@@ -22,6 +22,7 @@ mod framework_param;
 mod gain_bypass;
 mod hosted;
 mod meter_data;
+mod midi;
 mod param;
 mod param_kind;
 mod parameters;
@@ -45,6 +46,7 @@ pub use deprecated::*;
 pub use editor_state::EditorState;
 pub use files::{FileKind, Loaded, Progress};
 pub use meter_data::MeterData;
+pub use midi::{key_tuning_of, read_midi};
 pub use param::{Param, ValueError};
 pub use parameters::{Parameters, Preset};
 pub use persisted_text::PersistedText;

@@ -28,6 +28,7 @@ pub struct Param {
     hint: &'static str,
     kind: Kind,
     default: f64,
+    format_1_value: f64,
     override_bounds: [f64; 2],
     cell: Arc<ValueCell>,
     framework: FrameworkParam,
@@ -76,6 +77,7 @@ pub(crate) struct Declaration {
     pub hint: &'static str,
     pub kind: Kind,
     pub default: f64,
+    pub format_1_value: f64,
     pub override_bounds: [f64; 2],
     pub role: Role,
 }
@@ -84,8 +86,17 @@ pub(crate) const BYPASS_ID: &str = "bypass";
 
 impl Param {
     pub(crate) fn new(declaration: Declaration, changes: Arc<Changes>) -> Self {
-        let Declaration { id, name, group, hint, kind, default, override_bounds, role } =
-            declaration;
+        let Declaration {
+            id,
+            name,
+            group,
+            hint,
+            kind,
+            default,
+            format_1_value,
+            override_bounds,
+            role,
+        } = declaration;
         let cell =
             Arc::new(ValueCell { value: default.into(), override_value: f64::NAN.into(), changes });
         let shared_cell = cell.clone();
@@ -97,7 +108,19 @@ impl Param {
         if role == Role::SetUp {
             framework = framework.non_automatable();
         }
-        Self { id, name, group, hint, kind, default, override_bounds, cell, framework, role }
+        Self {
+            id,
+            name,
+            group,
+            hint,
+            kind,
+            default,
+            format_1_value,
+            override_bounds,
+            cell,
+            framework,
+            role,
+        }
     }
 
     /// Its key in saved states, which never changes.
@@ -193,6 +216,11 @@ impl Param {
         self.default
     }
 
+    /// Its value in a state, a preset or a scene of a `format` that does not name it.
+    pub fn default_in_format(&self, format: u32) -> f64 {
+        if format < 2 { self.format_1_value } else { self.default }
+    }
+
     /// The normalized value from 0 to 1 of the nearest value in range.
     pub fn normalize(&self, value: f64) -> f32 {
         let [min, max] = self.kind.bounds();
@@ -272,9 +300,21 @@ impl Param {
         self.framework.add_to(page);
     }
 
-    /// What to load for a `stored` value: itself if it is in range, the nearest value that is, or
-    /// the default if it is missing or of the wrong type.
-    pub(crate) fn sanitize(&self, stored: Option<&ParamValue>) -> ParamValue {
-        self.framework.sanitize(stored, &self.kind)
+    /// What to load for a value `stored` in a `format`: itself if it is in range, the nearest value
+    /// that is, or a default if it is missing or of the wrong type.
+    pub(crate) fn sanitize(&self, stored: Option<&ParamValue>, format: u32) -> ParamValue {
+        let missing = self.to_stored(self.normalize(self.default_in_format(format)));
+        self.framework.sanitize(stored.or(Some(&missing)), &self.kind)
+    }
+
+    /// A number is stored as its normalized value, and anything else as its value.
+    pub(crate) fn to_stored(&self, normalized: f32) -> ParamValue {
+        if self.is_continuous() {
+            ParamValue::F32(normalized)
+        } else if self.is_switch() {
+            ParamValue::Bool(normalized > 0.5)
+        } else {
+            ParamValue::I32(self.denormalize(normalized) as i32)
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! What a plugin declares: its parameters, its factory presets and its files.
 
-use crate::{FileKind, ParamBuilder};
+use std::sync::Arc;
+
+use crate::{FileKind, Param, ParamBuilder};
 
 /// A factory preset. Whatever it does not name takes its default.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +39,16 @@ pub trait Parameters: Sized + Send + Sync + 'static {
 
     /// Takes those texts back. One that the state lacks is empty.
     fn restore(&self, _text_of: &dyn Fn(&str) -> String) {}
+
+    /// What else must be set for `param` to be heard, when a file or a command has set it.
+    fn implied_by(&self, _param: &Param) -> Option<(Arc<Param>, f64)> {
+        None
+    }
+
+    /// Whether a MIDI program change chooses a factory preset.
+    fn follows_program_changes(&self) -> bool {
+        false
+    }
 
     /// What keeps it from playing as it is set, as sentences. An editor shows them, and the command
     /// line refuses to go on.

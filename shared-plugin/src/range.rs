@@ -1,6 +1,7 @@
 //! How a continuous parameter's range lies along a knob's travel.
 
-use tierce_io::text::leading_number;
+use tierce_dsp::bell::key_hz;
+use tierce_io::text::{key_of_note, leading_number};
 
 use crate::unit::{Unit, to_decimals, to_digits};
 
@@ -94,6 +95,11 @@ impl ParamRange {
         if self.curve == Curve::Fader && is_silence {
             return Some(self.min);
         }
+        if self.unit == Unit::Hertz
+            && let Some(key) = key_of_note(text)
+        {
+            return u8::try_from(key).ok().map(key_hz);
+        }
         // An order is shown with its slope in brackets.
         let text = text.split('(').next()?;
         // So "1,000" is a thousand hertz, but "1,250 kHz" is 1.25 kHz.
@@ -118,6 +124,7 @@ mod tests {
             (cutoff, "1,000", 1000.0),
             (cutoff, "1,250 kHz", 1250.0),
             (cutoff, "997.13hz", 997.13),
+            (cutoff, "a3", 220.0),
             (delay, "10", 10.0),
             (ParamRange::new(300.0, 400.0, Curve::Linear, Unit::Speed), "0 °C", 331.3),
             (delay, "0,01234 s", 12.34),

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// The version of the saved state.
-const STATE_FORMAT: u32 = 1;
+const STATE_FORMAT: u32 = 2;
 
 /// A plugin's own parameters, and those that every plugin has.
 pub struct ParamStore<P> {
@@ -147,6 +147,11 @@ impl<P: Parameters> ParamStore<P> {
         fields.get("plugin").is_some_and(|key| key == P::KEY)
     }
 
+    /// The version that a state's `fields` name.
+    pub(crate) fn format_of(fields: &BTreeMap<String, String>) -> u32 {
+        fields.get("format").and_then(|format| format.parse().ok()).unwrap_or(1)
+    }
+
     /// Counts the changes of the set-up.
     pub fn revision(&self) -> u64 {
         self.changes.revision.load(Acquire)
@@ -188,8 +193,9 @@ impl<P: Parameters> ParamStore<P> {
         if !Self::owns(&state.fields) {
             return;
         }
+        let format = Self::format_of(&state.fields);
         for param in Self::default().params {
-            state.params.insert(param.id.clone(), param.sanitize(stored.get(&param.id)));
+            state.params.insert(param.id.clone(), param.sanitize(stored.get(&param.id), format));
         }
     }
 }

@@ -4,13 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use nice_plug::midi::NoteEvent;
+use nice_plug::midi::{MidiConfig, NoteEvent};
 use no_denormals::no_denormals;
 use tierce_dsp::Block;
 
 use crate::engine::Engine;
 use crate::rebuild::Rebuilder;
-use crate::{AudioConfig, ParamStore, Processor, Track, Transport};
+use crate::{AudioConfig, ParamStore, Parameters, Processor, Snapshot, Track, Transport};
 
 /// How often an open editor and the engine exchange news: well within a frame of the screen.
 const EDITOR_SYNC_FRAMES: usize = 256;
@@ -35,6 +35,10 @@ pub struct PluginWrapper<P: Processor> {
     frames_since_editor_sync: usize,
     /// Whether anything has been played since the last reset, which would have to fade out.
     has_played: bool,
+    /// The factory presets, for a plugin that takes MIDI and so program changes.
+    programs: Vec<Option<Snapshot>>,
+    /// Whether MIDI has chosen one, until the host is told.
+    pub(crate) has_new_program: bool,
 }
 
 impl<P: Processor> Default for PluginWrapper<P> {
@@ -51,6 +55,8 @@ impl<P: Processor> Default for PluginWrapper<P> {
             track_has_changed: false,
             frames_since_editor_sync: 0,
             has_played: false,
+            programs: Vec::new(),
+            has_new_program: false,
         }
     }
 }
@@ -65,6 +71,11 @@ impl<P: Processor> PluginWrapper<P> {
     pub fn start(&mut self, config: AudioConfig) -> usize {
         self.active = Some(self.rebuilder.start(&self.store, config));
         self.previous = None;
+        if P::MIDI_INPUT != MidiConfig::None && self.programs.is_empty() {
+            let presets = P::Params::PRESETS.iter();
+            self.programs
+                .extend(presets.map(|preset| self.store.factory_preset(preset).snapshot.ok()));
+        }
         self.track = Track::new(config.outputs);
         self.store.signals.sample_rate_hz.store(config.sample_rate_hz, Relaxed);
         self.store.signals.channels.store(config.outputs, Relaxed);
@@ -175,6 +186,9 @@ impl<P: Processor> PluginWrapper<P> {
             let sub_block = rest.take((event.timing() as usize).saturating_sub(done_frames));
             done_frames += sub_block.frames();
             self.run_engines(sub_block);
+            if let NoteEvent::MidiProgramChange { program, .. } = event {
+                self.change_program(program.into());
+            }
             if let Some(engine) = &mut self.active {
                 engine.processor.note(&self.store.own, event);
             }
@@ -189,6 +203,21 @@ impl<P: Processor> PluginWrapper<P> {
                 self.store.wake();
             }
         }
+    }
+
+    fn change_program(&mut self, index: usize) {
+        let Some(Some(snapshot)) = self.programs.get(index) else { return };
+        if !self.store.own.follows_program_changes() {
+            return;
+        }
+        // A factory preset has no texts, so this takes no lock.
+        snapshot.restore(|param, value| {
+            param.end_override();
+            param.set_as_host(value);
+        });
+        self.store.show_preset(&P::Params::PRESETS[index]);
+        self.has_new_program = true;
+        self.take_settings();
     }
 
     #[inline]

@@ -106,6 +106,9 @@ impl FileLoader {
             Ok(Ok(loaded)) => {
                 if let Some((param, value)) = &loaded.selects {
                     setter.set(param, *value);
+                    if let Some((implied, value)) = store.own.implied_by(param) {
+                        setter.set(&implied, value);
+                    }
                 }
                 loaded.notes.join(" ")
             }

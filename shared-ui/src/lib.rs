@@ -1,4 +1,4 @@
-//! What the four editors share: the window, the layout, the theme, the widgets and the plots.
+//! What the editors share: the window, the layout, the theme, the widgets and the plots.
 //!
 //! A plugin implements [`PluginView`], which draws its picture. [`EditorLayout`] builds everything
 //! else from the plugin's parameters, so no parameter can lack a widget. [`Editor`] puts that in a
@@ -17,6 +17,7 @@ mod picker;
 mod plot;
 mod presets;
 mod save_dialog;
+mod saver;
 mod sizing;
 mod system;
 mod tabs;
@@ -31,6 +32,8 @@ pub use deprecated::root::*;
 pub use gesture::ParamSetter;
 pub use layout::EditorLayout;
 pub use plot::Plot;
+pub use saver::FileSaver;
 pub use sizing::SMALLEST;
+pub use tabs::FILES_TAB;
 pub use view::PluginView;
 pub use window::{Editor, editor};

@@ -84,27 +84,37 @@ impl FilePicker {
 
     /// Shows it while it is open, and returns the file once the user has chosen one.
     pub fn show(&mut self, context: &Context, title: &str) -> Option<PathBuf> {
-        match self.listing_task.poll(context) {
-            Some(Ok(Listing::File(path))) => {
-                let was_open = std::mem::take(&mut self.is_open);
-                return was_open.then_some(path);
-            }
-            Some(Ok(Listing::Folder { path, entries, drives })) => {
+        let chosen = self.poll(context);
+        self.is_open &= chosen.is_none();
+        self.show_dialog(context, title, |ui, _| ui.button("Cancel").clicked());
+        chosen
+    }
+
+    /// Takes a listing that has come. Returns a file that the user has clicked or typed.
+    pub fn poll(&mut self, context: &Context) -> Option<PathBuf> {
+        match self.listing_task.poll(context)?.ok()? {
+            Listing::File(path) => self.is_open.then_some(path),
+            Listing::Folder { path, entries, drives } => {
                 self.drives = drives;
                 self.typed_path = path.display().to_string();
                 self.entries = entries;
                 self.folder = Some(path);
+                None
             }
-            Some(Err(_)) | None => {}
         }
-        if self.is_open {
-            self.show_dialog(context, title);
-        }
-        None
     }
 
-    /// Draws the dialog, and starts to list any path that the user chooses in it.
-    fn show_dialog(&mut self, context: &Context, title: &str) {
+    /// Draws the dialog while it is open, and starts to list any path that the user chooses in it.
+    /// `show_foot` gets the present folder, and returns whether to close.
+    pub fn show_dialog(
+        &mut self,
+        context: &Context,
+        title: &str,
+        show_foot: impl FnOnce(&mut Ui, &Path) -> bool,
+    ) {
+        if !self.is_open {
+            return;
+        }
         let mut chosen = None;
         let modal = Modal::new(Id::unique("file picker")).show(context, |ui| {
             ui.set_width(WIDTH);
@@ -113,13 +123,12 @@ impl FilePicker {
             let from_drives = self.show_drives(ui);
             let from_list = self.show_entries(ui);
             chosen = from_list.or(from_drives).or(from_path_row);
-            ui.button("Cancel").clicked()
+            show_foot(ui, self.folder.as_deref().unwrap_or(Path::new("")))
         });
         if let Some(path) = chosen {
             self.listing_task.start(|| list(path));
         }
-        let cancel_clicked = modal.inner;
-        if cancel_clicked || modal.should_close() {
+        if modal.inner || modal.should_close() {
             self.is_open = false;
         }
     }

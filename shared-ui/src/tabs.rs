@@ -13,7 +13,7 @@ use crate::view::PluginView;
 use crate::widgets::{MARGIN, child_row};
 
 /// The tab with a cell for each kind of file.
-const FILES_TAB: &str = "Files";
+pub const FILES_TAB: &str = "Files";
 
 const TAB_HEIGHT: f32 = 30.0;
 const TAB_SPACING: f32 = 22.0;

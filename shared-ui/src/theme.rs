@@ -39,7 +39,7 @@ const REGULAR_WEIGHT: f32 = 440.0;
 const STRONG_WEIGHT: f32 = 640.0;
 
 /// The ordinary type.
-pub(crate) fn regular(size: f32) -> FontId {
+pub fn regular(size: f32) -> FontId {
     FontId::proportional(size)
 }
 

@@ -34,4 +34,10 @@ const fn key_of<P: Processor>() -> &'static str {
 }
 
 // Field is first, because some hosts load only the first plugin of a bundle.
-plugins!(tierce_field::Field, tierce_slope::Slope, tierce_bell::Bell, tierce_chorus::Chorus);
+plugins!(
+    tierce_field::Field,
+    tierce_slope::Slope,
+    tierce_bell::Bell,
+    tierce_chorus::Chorus,
+    tierce_bell::Resonator
+);

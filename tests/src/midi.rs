@@ -6,6 +6,10 @@ pub const NOTE_OFF: u8 = 0x80;
 pub const NOTE_ON: u8 = 0x90;
 /// The status of a controller's change.
 pub const CONTROL_CHANGE: u8 = 0xb0;
+/// The status of a choice of program.
+pub const PROGRAM_CHANGE: u8 = 0xc0;
+/// The status of the pressure on all keys.
+pub const CHANNEL_PRESSURE: u8 = 0xd0;
 /// The status of the pitch wheel, whose 14 bits follow with the low seven first.
 pub const PITCH_BEND: u8 = 0xe0;
 /// The controller number of the sustain pedal.

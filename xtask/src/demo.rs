@@ -62,6 +62,18 @@ pub fn render(target: &Path) -> Result<()> {
     let mut peal = vec!["bell", "--set=Width=60", "--set=Gain=3", "--tail=6"];
     peal.extend(notes.iter().map(String::as_str));
     renderer.render("bell.wav", "a peal of six bells", &peal)?;
+    let mut carillon = vec!["bell", "--preset=Westerkerk", "--set=Gain=3", "--tail=6"];
+    carillon.extend(notes.iter().map(String::as_str));
+    renderer.render(
+        "carillon.wav",
+        "the peal on the Westerkerk's carillon, as measured",
+        &carillon,
+    )?;
+    renderer.render(
+        "resonator.wav",
+        "the swept noise ringing a hang",
+        &["resonator", "slope.wav", "--preset=Inside a Hang", "--tail=3"],
+    )?;
     renderer.render(
         "chorus.wav",
         "the peal through the chorus",

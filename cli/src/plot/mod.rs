@@ -47,7 +47,10 @@ pub fn run(Arguments { options, output, frequency }: &Arguments) -> Result<()> {
     match plugins::find_key(&options.plugin) {
         Ok(tierce_slope::Params::KEY) => slope::save(output, options),
         Ok(tierce_field::Params::KEY) => field::save(output, options, (*frequency).into()),
-        Ok(tierce_bell::Params::KEY) => bell::save(output, options),
+        Ok(tierce_bell::Params::KEY) => bell::save::<tierce_bell::Bell>(output, options),
+        Ok(tierce_bell::ResonatorParams::KEY) => {
+            bell::save::<tierce_bell::Resonator>(output, options)
+        }
         Ok(tierce_chorus::Params::KEY) => chorus::save(output, options),
         Ok(key) => bail!("{key} has no plot of its own: render it, and plot the file"),
         Err(_) if path.extension().is_some() || path.is_file() => spectrogram::save(output, path),

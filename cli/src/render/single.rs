@@ -55,7 +55,8 @@ fn render_with<P: Processor>(arguments: &Arguments) -> Result<()> {
 
     let latency_frames = wrapper.start(config);
     ensure_playable(wrapper.store())?;
-    if reader.is_none() && events.is_empty() {
+    // Notes only tune an effect, so they are no sound by themselves.
+    if reader.is_none() && (events.is_empty() || !is_instrument::<P>()) {
         ensure_generates_sound(&wrapper, &envelopes)?;
         ensure!(
             arguments.seconds.is_some(),
@@ -79,6 +80,10 @@ fn takes_notes<P: Processor>() -> bool {
     P::MIDI_INPUT != MidiConfig::None
 }
 
+fn is_instrument<P: Processor>() -> bool {
+    P::LAYOUTS.iter().all(|layout| layout.main_input_channels.is_none())
+}
+
 /// Fails if a plugin that gets neither a file nor notes would stay silent.
 fn ensure_generates_sound<P: Processor>(
     wrapper: &PluginWrapper<P>,
@@ -89,7 +94,7 @@ fn ensure_generates_sound<P: Processor>(
         return Ok(());
     }
     let key = P::Params::KEY;
-    ensure!(!takes_notes::<P>(), "{key} needs a note, such as --note A4");
+    ensure!(!is_instrument::<P>(), "{key} needs a note, such as --note A4");
     // Automation may yet switch an effect to its generator.
     ensure!(!envelopes.is_empty(), "{key} needs an input file");
     Ok(())

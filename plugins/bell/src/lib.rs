@@ -1,24 +1,23 @@
-//! Tierce Bell: a modal bell, struck by a physical hammer.
+//! Tierce Bell, a modal bell that a physical hammer strikes, and Tierce [`Resonator`], the same bell
+//! rung by a sound.
 //!
 //! ```text
-//! host events ─► midi ─────────────┐
-//! params ─► Settings ──────────────┼─► tierce_dsp::bell::Bell ─► audio
-//! files ─► params ─► ModeTables ───┘        ▲ notes │ partials
-//!                                           │       ▼
-//!                                editor ◄─► bridge
+//! host events ─► held keys ─► midi ─┐
+//! params ─► Settings ───────────────┼─► tierce_dsp::bell::Bell ─► audio
+//! files ─► params ─► Tables, Tuning ┘        ▲ notes │ partials
+//!                                            │       ▼
+//!                                 editor ◄─► bridge
 //! ```
 //!
-//! A new parameter goes in `params.rs`: a field, its declaration after all the others, and a line
-//! that converts it. The engine's `Settings` may gain no field, so its setting goes in a struct
-//! beside that.
+//! A new parameter of Bell's goes in `params.rs`: a field, its declaration after all the others,
+//! and a line that converts it. What both plugins have is in `shared`.
 
-mod bridge;
 mod editor;
-mod files;
 mod midi;
 mod params;
-mod parsed_document;
 mod presets;
+mod resonator;
+mod shared;
 
 use std::sync::Arc;
 
@@ -26,37 +25,52 @@ use midi::MidiInput;
 use nice_plug::midi::Key;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, MidiConfig, NoteEvent, Vst3SubCategory};
 pub use params::Params;
+pub use resonator::{Resonator, ResonatorParams};
+use shared::held_keys::HeldKeys;
+use shared::instruments::Tables;
+use shared::tuning::Tuning;
 use tierce_dsp::{Block, bell};
-use tierce_io::bell::scala::Keys;
-use tierce_plugin::{
-    AudioConfig, FileKind, ParamBuilder, ParamStore, Parameters, Preset, Processor, layout,
-};
+use tierce_plugin::{AudioConfig, ParamStore, Processor, Transport, key_tuning_of, layout};
 
-/// The plugin.
+/// The instrument.
 pub struct Bell {
     engine: bell::Bell,
+    held_keys: HeldKeys,
     midi: MidiInput,
-    /// One for each choice of `Model`, so that automation can pick any.
-    tables: Vec<bell::ModeTable>,
-    keys_hz: Keys,
-    /// The pitch of the key that rings longest.
-    lowest_key_hz: f64,
+    tables: Tables,
+    tuning: Tuning,
+    /// How many edits of the bell the editor had made when this engine was built.
+    edit_count: u32,
 }
 
-// Here and not in `params`, since `files` builds on that module.
-impl Parameters for Params {
-    const KEY: &'static str = "bell";
-    const FIRST_RELEASE_PARAMS: usize = 15;
-    const PRESETS: &'static [Preset] = presets::PRESETS;
-    const FILES: &'static [FileKind<Self>] = files::KINDS;
-    const PRESET_DOCUMENTS: &'static [&'static str] = &[params::MODEL_DOCUMENT];
-
-    fn declare(builder: &mut ParamBuilder) -> Self {
-        Self::new(builder)
-    }
-
-    fn faults(&self) -> Vec<String> {
-        files::errors(self)
+impl Bell {
+    fn play(&mut self, params: &Params, event: NoteEvent<()>) {
+        if let NoteEvent::NoteOn {
+            voice_id,
+            channel,
+            key: key @ Key::Number(number),
+            velocity,
+            ..
+        } = event
+        {
+            params.bell.bridge.set_last_key(number);
+            let note = midi::note(voice_id, channel, key);
+            if let Some(frequency_hz) =
+                self.tuning.frequency_hz(&params.bell.tuning, note.channel, number)
+            {
+                let table = self.tables.get(params.bell.selection()).for_pitch(frequency_hz);
+                self.engine.strike(note, velocity.into(), frequency_hz, table);
+            }
+        } else if let Some(tuning) = key_tuning_of(&event) {
+            if params.controllers.is_on() {
+                let frequency_hz = params.bell.tuning.take_message(tuning);
+                let is_moved =
+                    |note: bell::Note| tuning.is_immediate && note.key == Some(tuning.key);
+                self.engine.retune_keys(|note| is_moved(note).then_some(frequency_hz));
+            }
+        } else {
+            self.midi.play(&mut self.engine, event);
+        }
     }
 }
 
@@ -73,38 +87,48 @@ impl Processor for Bell {
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
 
     type Params = Params;
-    type Editor = tierce_ui::Editor<editor::BellView>;
+    type Editor = tierce_ui::Editor<editor::BellView<Params>>;
 
     fn editor(store: Arc<ParamStore<Params>>) -> Option<Self::Editor> {
         tierce_ui::editor(store)
     }
 
     fn activate(params: &Params, config: AudioConfig) -> Self {
-        let keys_hz = params.keys_hz();
         Self {
+            edit_count: params.bell.bridge.edit_count(),
             engine: bell::Bell::new(config.sample_rate_hz, &params.settings()),
-            midi: MidiInput::default(),
-            tables: params::MODELS.iter().map(|&(_, choice)| params.mode_table(choice)).collect(),
-            lowest_key_hz: keys_hz.iter().flatten().copied().fold(f64::INFINITY, f64::min),
-            keys_hz,
+            held_keys: HeldKeys::default(),
+            midi: MidiInput::new(params.controllers.is_on()),
+            tables: Tables::new(&params.bell),
+            tuning: Tuning::new(&params.bell.tuning),
         }
     }
 
     fn reset(&mut self, params: &Params) {
+        self.engine.set_play(&params.play_settings());
         self.engine.reset(&params.settings());
-        self.midi = MidiInput::default();
+        self.held_keys.clear();
+        self.midi = MidiInput::new(params.controllers.is_on());
     }
 
     fn update(&mut self, params: &Params) {
         self.engine.set(&params.settings());
+        self.engine.set_play(&params.play_settings());
+        self.midi.follow_all_controllers(&mut self.engine, params.controllers.is_on());
+    }
+
+    fn keep_time(&mut self, params: &Params, _time: Transport) {
+        let tuning = &params.bell.tuning;
+        if self.tuning.has_master(tuning) {
+            self.engine
+                .retune_keys(|note| self.tuning.frequency_hz(tuning, note.channel, note.key?));
+        }
     }
 
     fn note(&mut self, params: &Params, event: NoteEvent<()>) {
-        if let NoteEvent::NoteOn { key: Key::Number(key), .. } = event {
-            params.bridge.set_last_key(key);
+        if self.held_keys.follow(&event) {
+            self.play(params, event);
         }
-        let table = &self.tables[params.model_index()];
-        self.midi.play(&mut self.engine, table, &self.keys_hz, event);
         // Even an ignored controller brings the engine's smoothers up to this frame. That can end
         // a smoothing one control tick sooner, which is part of the released sound.
         if matches!(event, NoteEvent::MidiCC { .. }) {
@@ -113,10 +137,12 @@ impl Processor for Bell {
     }
 
     fn meet_editor(&mut self, params: &Params) {
-        for event in params.bridge.take_events() {
-            self.note(params, event);
+        let bridge = &params.bell.bridge;
+        bridge.audition_if_due(self.edit_count);
+        for event in bridge.take_events() {
+            self.play(params, event);
         }
-        params.bridge.publish_partials(self.engine.mode_states());
+        bridge.publish_partials(self.engine.mode_states());
     }
 
     fn process(&mut self, block: Block) {
@@ -128,8 +154,8 @@ impl Processor for Bell {
     }
 
     fn longest_tail_frames(&self, params: &Params) -> Option<usize> {
-        let table = &self.tables[params.model_index()];
-        let release_frames = self.engine.release_frames(self.lowest_key_hz, table);
-        Some(release_frames.max(self.engine.tail_frames()))
+        let lowest_hz = self.tuning.lowest_key_hz;
+        let table = self.tables.get(params.bell.selection()).for_pitch(lowest_hz);
+        Some(self.engine.release_frames(lowest_hz, table).max(self.engine.tail_frames()))
     }
 }

@@ -1,11 +1,9 @@
 //! The wheels and pedals of each channel, and the MPE zone that groups the channels.
 
+use super::expression::ExpressionState;
 use super::settings::Settings;
 
 const CHANNELS: usize = 16;
-
-/// The bend range of a member channel, which is MPE's default.
-const MEMBER_BEND_SEMITONES: f64 = 48.0;
 
 /// An MPE zone: one master channel, whose wheel bends every note, and the others as its members.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,10 +25,14 @@ impl MpeZone {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct ChannelState {
+pub struct ChannelState {
+    pub expression: ExpressionState,
+    pub tuning_semitones: f64,
+    pub is_sostenuto_down: bool,
     /// Within ±1.
     wheel_position: f64,
-    is_pedal_down: bool,
+    /// How far its sustain pedal is down, from 0 to 1.
+    damper_lift: f64,
     /// The wheel's range, if this channel has been given its own.
     bend_range_semitones: Option<f64>,
 }
@@ -40,31 +42,66 @@ pub struct Controllers {
     channels: [ChannelState; CHANNELS],
     /// A zone that the player's instrument has set up. It overrides [`Settings::mpe`].
     zone: Option<MpeZone>,
-    is_any_pedal_down: bool,
+    member_range_semitones: f64,
+    greatest_damper_lift: f64,
 }
 
 impl Controllers {
+    pub fn channel(&self, channel: u8) -> &ChannelState {
+        &self.channels[channel_index(channel)]
+    }
+
+    pub fn channel_mut(&mut self, channel: u8) -> &mut ChannelState {
+        &mut self.channels[channel_index(channel)]
+    }
+
     pub fn set_wheel(&mut self, channel: u8, position: f64) {
         let position = if position.is_nan() { 0.0 } else { position.clamp(-1.0, 1.0) };
-        self.channels[channel_index(channel)].wheel_position = position;
+        self.channel_mut(channel).wheel_position = position;
     }
 
-    pub fn set_bend_range(&mut self, channel: u8, semitones: f64) {
-        self.channels[channel_index(channel)].bend_range_semitones = Some(semitones);
+    pub fn set_bend_range(&mut self, channel: u8, semitones: f64, settings: &Settings) {
+        if self.master_of(Some(channel), settings).is_some() {
+            self.set_member_range(semitones, settings);
+        } else {
+            self.channel_mut(channel).bend_range_semitones = Some(semitones);
+        }
     }
 
-    pub fn set_sustain(&mut self, channel: u8, is_down: bool) {
-        self.channels[channel_index(channel)].is_pedal_down = is_down;
-        self.is_any_pedal_down = self.channels.iter().any(|state| state.is_pedal_down);
+    /// Gives one range to every member of the zone.
+    pub fn set_member_range(&mut self, semitones: f64, settings: &Settings) {
+        self.member_range_semitones = semitones;
+        for channel in 0..CHANNELS as u8 {
+            if self.master_of(Some(channel), settings).is_some() {
+                self.channel_mut(channel).bend_range_semitones = None;
+            }
+        }
+    }
+
+    pub fn forget_bend_ranges(&mut self) {
+        for state in &mut self.channels {
+            state.bend_range_semitones = None;
+        }
+    }
+
+    pub fn set_damper_lift(&mut self, channel: u8, lift: f64) {
+        self.channel_mut(channel).damper_lift =
+            if lift.is_nan() { 0.0 } else { lift.clamp(0.0, 1.0) };
+        let lifts = self.channels.iter().map(|state| state.damper_lift);
+        self.greatest_damper_lift = lifts.fold(0.0, f64::max);
     }
 
     pub fn set_zone(&mut self, zone: Option<MpeZone>) {
         self.zone = zone;
     }
 
-    /// A carillon has one damper rail, so any channel's pedal holds every bell.
-    pub fn is_sustained(&self) -> bool {
-        self.is_any_pedal_down
+    /// A carillon has one damper rail, so any channel's pedal lifts it from every bell.
+    pub fn damper_lift(&self) -> f64 {
+        self.greatest_damper_lift
+    }
+
+    pub fn is_sostenuto_down(&self) -> bool {
+        self.channels.iter().any(|state| state.is_sostenuto_down)
     }
 
     fn master_channel(&self, settings: &Settings) -> Option<u8> {
@@ -81,12 +118,14 @@ impl Controllers {
         self.master_channel(settings).filter(|&master| Some(master) != channel)
     }
 
-    /// How far the wheel of `channel` bends at present.
+    /// How far the wheel and the tuning of `channel` bend at present.
     pub fn bend_semitones(&self, channel: u8, settings: &Settings) -> f64 {
-        let state = &self.channels[channel_index(channel)];
+        let state = self.channel(channel);
         let is_member = self.master_of(Some(channel), settings).is_some();
-        let default_range = if is_member { MEMBER_BEND_SEMITONES } else { settings.bend_semitones };
+        let default_range =
+            if is_member { self.member_range_semitones } else { settings.bend_semitones };
         state.wheel_position * state.bend_range_semitones.unwrap_or(default_range)
+            + state.tuning_semitones
     }
 }
 

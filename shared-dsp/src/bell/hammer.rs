@@ -82,7 +82,7 @@ impl StrikeSettings {
     }
 
     /// The time of contact with a rigid body, which goes as speed^((1 − p)/(1 + p)).
-    fn contact_s(self, velocity: f64, bandwidth_hz: f64) -> f64 {
+    pub(super) fn contact_s(self, velocity: f64, bandwidth_hz: f64) -> f64 {
         let p = self.contact_exponent();
         let speed_factor = relative_speed(velocity).powf((1.0 - p) / (1.0 + p));
         self.reference_contact_s(bandwidth_hz) * speed_factor
@@ -111,7 +111,7 @@ impl StrikeSettings {
 }
 
 /// The hammer's speed at `velocity`, relative to that of the reference blow.
-fn relative_speed(velocity: f64) -> f64 {
+pub(super) fn relative_speed(velocity: f64) -> f64 {
     (velocity.max(MIN_VELOCITY) / REFERENCE_VELOCITY).powf(VELOCITY_EXPONENT)
 }
 

@@ -1,12 +1,13 @@
 //! Notes, and what the player does to the bell of each.
 
 use super::controllers::Controllers;
-use super::modulation::{CENTS_PER_OCTAVE, Modulation};
+use super::expression::ExpressionState;
+use super::modulation::Modulation;
 use super::settings::Settings;
 
 /// The loss of a choked or stolen bell: 60 dB in 20 ms. More would click, and less would keep the
 /// voice busy for longer.
-const CHOKE_LOSS: f64 = 350.0;
+pub(super) const CHOKE_LOSS: f64 = 350.0;
 
 /// The damper's loss at its strongest: 60 dB in 60 ms at the prime. An empirical choice.
 const FULL_DAMPER_LOSS: f64 = 120.0;
@@ -34,6 +35,12 @@ pub fn key_hz(key: u8) -> f64 {
     A4_HZ * ((f64::from(key) - A4_KEY) / SEMITONES_PER_OCTAVE).exp2()
 }
 
+/// The loss that a `damper` from 0 to 1 adds at the prime.
+pub(super) fn damper_loss(damper: f64) -> f64 {
+    // The power 2.5 is an empirical taper, which gives long releases most of the range.
+    FULL_DAMPER_LOSS * damper * damper * damper.sqrt()
+}
+
 /// A note whose bell sounds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ActiveNote {
@@ -41,10 +48,16 @@ pub(super) struct ActiveNote {
     pub is_held: bool,
     /// Choked or stolen, and fading fast.
     pub is_choked: bool,
-    note: Note,
+    /// Whether the sostenuto pedal holds it.
+    pub is_latched: bool,
+    pub note: Note,
+    pub expression: ExpressionState,
     tuning_semitones: f64,
-    /// The bend of its own channel's wheel, as of the last time that it followed that wheel.
+    /// How far its key has been retuned since the strike.
+    key_shift_semitones: f64,
+    /// The bend and the expression of its own channel, as of the last time that it followed that.
     wheel_semitones: f64,
+    channel_expression: ExpressionState,
 }
 
 impl ActiveNote {
@@ -53,9 +66,13 @@ impl ActiveNote {
             voice_index,
             is_held: true,
             is_choked: false,
+            is_latched: false,
             note,
+            expression: ExpressionState::default(),
             tuning_semitones: 0.0,
+            key_shift_semitones: 0.0,
             wheel_semitones: 0.0,
+            channel_expression: ExpressionState::default(),
         }
     }
 
@@ -85,6 +102,12 @@ impl ActiveNote {
         self.tuning_semitones = semitones.clamp(-MAX_TUNING_SEMITONES, MAX_TUNING_SEMITONES);
     }
 
+    /// Takes its key's present pitch over that at the strike, and returns whether that is new.
+    pub fn set_key_shift(&mut self, ratio: f64) -> bool {
+        let semitones = SEMITONES_PER_OCTAVE * ratio.log2();
+        std::mem::replace(&mut self.key_shift_semitones, semitones) != semitones
+    }
+
     /// Follows the wheels, and returns the modulation that its voice should move to.
     pub fn update_modulation(
         &mut self,
@@ -97,32 +120,36 @@ impl ActiveNote {
         if self.is_held || master.is_none() {
             let channel = self.note.channel.unwrap_or(0);
             self.wheel_semitones = controllers.bend_semitones(channel, settings);
+            self.channel_expression = controllers.channel(channel).expression;
         }
         let zone_semitones = match master {
             Some(master) => controllers.bend_semitones(master, settings),
             None => 0.0,
         };
-        let semitones = self.tuning_semitones + self.wheel_semitones + zone_semitones;
-        Modulation {
-            pitch_octaves: semitones / SEMITONES_PER_OCTAVE
-                + settings.tune_cents / CENTS_PER_OCTAVE,
-            damper_loss: self.damper_loss(controllers, settings.damper),
-            decay: settings.decay,
-            decay_tracking: settings.decay_tracking,
-            treble_damping: settings.treble_damping,
-            beating: settings.beating,
-            third_octaves: settings.third_cents / CENTS_PER_OCTAVE,
-        }
-    }
-
-    fn damper_loss(&self, controllers: &Controllers, damper: f64) -> f64 {
-        if self.is_choked {
+        let semitones = self.tuning_semitones
+            + self.wheel_semitones
+            + zone_semitones
+            + self.key_shift_semitones;
+        let damper_loss = if self.is_choked {
             CHOKE_LOSS
-        } else if self.is_held || controllers.is_sustained() {
+        } else if self.is_held || self.is_latched {
             0.0
         } else {
-            // The power 2.5 is an empirical taper, which gives long releases most of the range.
-            FULL_DAMPER_LOSS * damper * damper * damper.sqrt()
+            damper_loss(settings.damper * (1.0 - controllers.damper_lift()))
+        };
+        Modulation::of(settings, semitones / SEMITONES_PER_OCTAVE, damper_loss)
+    }
+
+    /// Its own, its channel's as of the last [`Self::update_modulation`], and its MPE master's.
+    pub fn total_expression(
+        &self,
+        controllers: &Controllers,
+        settings: &Settings,
+    ) -> ExpressionState {
+        let own = self.expression.with(self.channel_expression);
+        match controllers.master_of(self.note.channel, settings) {
+            Some(master) => own.with(controllers.channel(master).expression),
+            None => own,
         }
     }
 }

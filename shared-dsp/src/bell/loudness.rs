@@ -11,7 +11,7 @@ const TARGET_RMS: f64 = 0.025;
 
 /// Loudness is the mean power under the window w·exp(−w·t), with this w. An empirical choice: a
 /// faster window would weigh the strike, and a slower one the hum.
-const WINDOW_RATE_PER_S: f64 = 3.0;
+pub const WINDOW_RATE_PER_S: f64 = 3.0;
 
 /// Modes that cancel are taken to keep this fraction of their separate powers, so that they raise
 /// the gain by 17 dB at most. An empirical guard.
@@ -29,6 +29,16 @@ struct OutputMode {
 
 /// The gain that brings the reference blow on this key to [`TARGET_RMS`].
 pub fn loudness_gain(
+    table: &ModeTable,
+    key_hz: f64,
+    modulation: &Modulation,
+    sample_rate_hz: f64,
+) -> f64 {
+    TARGET_RMS / mean_power(table, key_hz, modulation, sample_rate_hz).max(MIN_POWER).sqrt()
+}
+
+/// The power under the window of a table's amplitudes on this key.
+pub fn mean_power(
     table: &ModeTable,
     key_hz: f64,
     modulation: &Modulation,
@@ -60,7 +70,7 @@ pub fn loudness_gain(
         interference_power += cross_terms.sum::<f64>();
     }
     let power = separate_power + interference_power;
-    TARGET_RMS / power.max(MIN_COHERENT_FRACTION * separate_power).max(MIN_POWER).sqrt()
+    power.max(MIN_COHERENT_FRACTION * separate_power)
 }
 
 /// The mean of two modes' product under the window: ½·Re(a·b̄·w/(w − s_a − s̄_b)).

@@ -10,9 +10,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use super::hammer::{Hammer, REFERENCE_VELOCITY, StrikeSettings};
+use super::loudness::mean_power;
 use super::model::Model;
-use super::modulation::CENTS_PER_OCTAVE;
+use super::modulation::{CENTS_PER_OCTAVE, Modulation};
 use super::partials::{self, Partial, PartialMode};
+use super::settings::Settings;
 use super::stereo_slots;
 use crate::wdf::{MAX_MODES, ModalPort, PerMode, Phasors};
 use crate::{Complex, db_to_gain};
@@ -48,6 +50,10 @@ const HAMMER_REACH: f64 = 1.3;
 const MEASURED_MIN_RESPONSE: f64 = 0.08;
 const DESIGNED_MIN_RESPONSE: f64 = 0.2;
 
+/// A recorded bell's amplitudes are scaled to this power, which is about that of a designed one. A
+/// wood block would otherwise have too little for its loudness to be made up.
+const RECORDED_POWER: f64 = 0.02;
+
 /// A [`Model`] in the form that the audio thread uses: of fixed size, and in units of its prime.
 #[derive(Clone, Debug)]
 pub struct ModeTable {
@@ -77,6 +83,8 @@ pub struct ModeTable {
     pub(super) output_gains: PerMode,
     /// The highest partial that the hammer must excite, over the prime.
     pub(super) hammer_bandwidth_ratio: f64,
+    /// Only a recorded bell has one: the time in which its sound rises at its own pitch.
+    pub(super) onset_s: Option<f64>,
 }
 
 /// A partial as it is heard: the modes that beat as one tone.
@@ -112,6 +120,24 @@ impl ModeTable {
         table
     }
 
+    /// The table of a bell whose modes are a whole recorded strike, with the knock of its mallet.
+    /// The reference blow plays them exactly as they are, faded in over `onset_s`.
+    pub fn from_recorded(model: &Model, onset_s: f64) -> Self {
+        let partials = partials::group(model);
+        let mut table = Self::from_slots(model.prime_hz, &stereo_slots::centred(&partials));
+        table.onset_s = Some(onset_s);
+        table.id ^= (1.0 + onset_s).to_bits();
+
+        let plain = Modulation::of(&Settings::default(), 0.0, 0.0);
+        let power = mean_power(&table, table.prime_hz, &plain, f64::INFINITY);
+        let scale = (RECORDED_POWER / power.max(f64::MIN_POSITIVE)).sqrt();
+        table.amplitudes = table.amplitudes.map(|amplitude| scale * amplitude);
+        // A blow gives each phasor its mode's mobility, which is its share of this sum.
+        let total_amplitude = table.amplitudes.iter().sum();
+        table.output_gains[..table.mode_count].fill(total_amplitude);
+        table
+    }
+
     /// A table with no modes.
     pub(super) fn empty() -> Self {
         Self::from_slots(1.0, &[])
@@ -143,6 +169,7 @@ impl ModeTable {
             mobilities: per_mode(&|mode| mode.amplitude.norm() / total_amplitude),
             output_gains: [0.0; MAX_MODES],
             hammer_bandwidth_ratio: hammer_bandwidth_ratio(prime_hz, slots),
+            onset_s: None,
         }
     }
 
@@ -231,8 +258,8 @@ impl ModeTable {
         steps.map(|(step, force)| [step as f64 / step_rate_hz, force]).collect()
     }
 
-    /// Copies what a voice reads of `other`, which is all but `ascending_modes` and `amplitudes`.
-    /// It copies only as many modes as either table has, which also zeroes those left over.
+    /// Copies what a voice reads of `other`, which is all but `ascending_modes`, `amplitudes` and
+    /// `onset_s`. It copies only as many modes as either table has, which zeroes those left over.
     #[inline]
     pub(super) fn copy_for_voice(&mut self, other: &Self) {
         let count = self.mode_count.max(other.mode_count);

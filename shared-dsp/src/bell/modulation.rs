@@ -1,5 +1,6 @@
 //! The values that change a bell while it rings, and their smoothing.
 
+use super::settings::Settings;
 use crate::control::Smoother;
 
 pub const CENTS_PER_OCTAVE: f64 = 1200.0;
@@ -38,6 +39,19 @@ pub struct Modulation {
 }
 
 impl Modulation {
+    /// What `settings` call for, on a bell that is bent by so many `octaves` and so damped.
+    pub fn of(settings: &Settings, octaves: f64, damper_loss: f64) -> Self {
+        Self {
+            pitch_octaves: octaves + settings.tune_cents / CENTS_PER_OCTAVE,
+            damper_loss,
+            decay: settings.decay,
+            decay_tracking: settings.decay_tracking,
+            treble_damping: settings.treble_damping,
+            beating: settings.beating,
+            third_octaves: settings.third_cents / CENTS_PER_OCTAVE,
+        }
+    }
+
     #[inline]
     fn to_array(self) -> [f64; VALUE_COUNT] {
         [

@@ -25,7 +25,7 @@ pub struct Settings {
     pub blow: StrikeSettings,
     /// The reach of the pitch wheel.
     pub bend_semitones: f64,
-    /// Treats channel 1 as the master of an MPE zone, whose other channels bend by 48 semitones.
+    /// Treats channel 1 as the master of an MPE zone, with the other channels as its members.
     pub mpe: bool,
 }
 
@@ -43,6 +43,34 @@ impl Default for Settings {
             blow: StrikeSettings::default(),
             bend_semitones: 2.0,
             mpe: false,
+        }
+    }
+}
+
+/// The settings for noise, variation and expression.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PlaySettings {
+    /// From 0 to 1: the knock of the hammer itself.
+    pub strike_noise: f64,
+    /// From 0 to 1: how much each blow differs from the others.
+    pub variation: f64,
+    /// Decides the sequence of those differences, which starts again at a reset.
+    pub seed: u32,
+    /// The rate of the tremolo that [`super::Expression`] brings in.
+    pub tremolo_hz: f64,
+    /// The reach of the wheel on an MPE member channel.
+    pub member_bend_semitones: f64,
+}
+
+impl Default for PlaySettings {
+    fn default() -> Self {
+        Self {
+            strike_noise: 0.0,
+            variation: 0.0,
+            seed: 0,
+            tremolo_hz: 5.0,
+            member_bend_semitones: 48.0,
         }
     }
 }

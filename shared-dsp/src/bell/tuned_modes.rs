@@ -75,6 +75,12 @@ impl<'a> TunedModes<'a> {
         let loss = free_loss + modulation.damper_loss * partial_ratio.sqrt();
         Complex::new(-loss, TAU * self.prime_hz * ratio)
     }
+
+    /// The loss of the mode that rings longest.
+    pub fn least_loss(&self) -> f64 {
+        let losses = (0..self.table.mode_count).map(|mode| -self.pole(mode).re);
+        losses.fold(f64::INFINITY, f64::min)
+    }
 }
 
 /// The gain that fades a mode out before it can alias.

@@ -14,7 +14,8 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::hammer::{Hammer, StrikeSettings};
+use super::blow::Blow;
+use super::hammer::Hammer;
 use super::loudness::loudness_gain;
 use super::mode_table::ModeTable;
 use super::modulation::{Modulation, SmoothedModulation};
@@ -26,7 +27,7 @@ use crate::wdf::{MAX_MODES, MODE_LANES, ModalPort, PerMode, Phasors, dot_even_od
 
 /// The control tick: 32 frames at 48 kHz. A shorter one follows the smoothers more closely, and
 /// computes every pole more often.
-const TICK_S: f64 = 1.0 / 1500.0;
+pub const TICK_S: f64 = 1.0 / 1500.0;
 
 /// The most oversampling during contact, which bounds the cost of a hard blow on a high key.
 const MAX_STEPS_PER_FRAME: f64 = 256.0;
@@ -108,6 +109,25 @@ impl Voice {
         self.table.id == table.id && self.key_hz == key_hz && self.tail_frames > 0
     }
 
+    /// Its key's pitch at the strike.
+    pub fn key_hz(&self) -> f64 {
+        self.key_hz
+    }
+
+    /// What [`Self::power`] is after the reference blow. `table` is the one that it plays.
+    pub fn reference_power(&self, table: &ModeTable) -> f64 {
+        let power: f64 = table.amplitudes.iter().map(|amplitude| amplitude * amplitude).sum();
+        power * self.loudness_gain * self.loudness_gain
+    }
+
+    /// Its phasors at the present frame, at the level that they are played at.
+    pub fn present_ring(&mut self) -> Phasors {
+        self.rewind();
+        let mut ring = self.port.phasors.clone();
+        ring.map_in_place(self.table.mode_count, |_, phasor| phasor * self.loudness_gain);
+        ring
+    }
+
     pub fn tail_frames(&self) -> usize {
         self.tail_frames
     }
@@ -133,6 +153,8 @@ impl Voice {
     pub fn init(&mut self, table: &ModeTable, key_hz: f64, modulation: &Modulation) {
         self.table.copy_for_voice(table);
         self.port.clear();
+        // A recorded bell moves phasors that the port does not know of.
+        self.port.phasors = Phasors::ZERO;
         self.key_hz = key_hz;
         self.steady.discard_unplayed();
         self.loudness_gain = loudness_gain(table, key_hz, modulation, self.sample_rate_hz);
@@ -140,22 +162,43 @@ impl Voice {
 
     /// Launches a hammer at the bell. The phasors are kept, so a ringing bell is met in motion.
     #[inline(always)]
-    pub fn strike(&mut self, modulation: &Modulation, blow: StrikeSettings, velocity: f64) {
+    pub fn strike(&mut self, modulation: &Modulation, blow: &Blow) {
         self.rewind();
-        // The modulation jumps to its target, and the strike hides that step.
+        self.snap_to(modulation);
+        let modes = TunedModes::new(&self.table, self.key_hz, *modulation);
+        self.contact =
+            Self::begin_contact(&mut self.port, &self.table, &modes, blow, self.sample_rate_hz);
+        // The amplitudes are not known until the hammer has left, so assume full scale.
+        self.update_tail(1.0);
+    }
+
+    /// Sets a new, recorded bell in motion, on top of the `ring` of the voice that it follows.
+    #[inline(always)]
+    pub fn strike_recorded(
+        &mut self,
+        modulation: &Modulation,
+        blow: &Blow,
+        ring: Option<&Phasors>,
+    ) {
+        self.snap_to(modulation);
+        let table = &self.table;
+        let gains = blow.recorded_gains(table);
+        let ring = ring.unwrap_or(&Phasors::ZERO);
+        let ring_gain = 1.0 / self.loudness_gain;
+        self.port.phasors.map_in_place(table.mode_count, |mode, _| {
+            table.phases.get(mode) * (table.mobilities[mode] * gains[mode])
+                + ring.get(mode) * ring_gain
+        });
+        self.contact = None;
+        self.enter_steady_state();
+    }
+
+    /// The modulation jumps to its target, and the strike hides that step.
+    #[inline(always)]
+    fn snap_to(&mut self, modulation: &Modulation) {
         self.clock.stop();
         self.modulation.snap(modulation);
-
         let modes = TunedModes::new(&self.table, self.key_hz, *modulation);
-        self.contact = Self::begin_contact(
-            &mut self.port,
-            &self.table,
-            &modes,
-            blow,
-            velocity,
-            self.sample_rate_hz,
-        );
-
         let mode_count = self.table.mode_count;
         self.log_poles.map_in_place(mode_count, |mode, _| {
             clamp_log_pole(modes.pole(mode) / self.sample_rate_hz)
@@ -163,8 +206,6 @@ impl Voice {
         for mode in 0..mode_count.next_multiple_of(MODE_LANES) {
             self.gains[mode] = self.gain(mode, self.log_poles.im[mode]);
         }
-        // The amplitudes are not known until the hammer has left, so assume full scale.
-        self.update_tail(1.0);
     }
 
     /// Tunes `port` to a multiple of the sample rate that resolves the blow, and makes the hammer.
@@ -173,13 +214,13 @@ impl Voice {
         port: &mut ModalPort,
         table: &ModeTable,
         modes: &TunedModes,
-        blow: StrikeSettings,
-        velocity: f64,
+        blow: &Blow,
         sample_rate_hz: f64,
     ) -> Option<Contact> {
         let bandwidth_hz = table.hammer_bandwidth_ratio * modes.prime_hz;
         let highest_mode_hz = modes.pole(table.highest_mode).im / TAU;
-        let min_step_rate_hz = blow.min_step_rate_hz(velocity, bandwidth_hz, highest_mode_hz);
+        let min_step_rate_hz =
+            blow.hammer.min_step_rate_hz(blow.velocity, bandwidth_hz, highest_mode_hz);
         let steps_per_frame =
             (min_step_rate_hz / sample_rate_hz).ceil().clamp(1.0, MAX_STEPS_PER_FRAME);
         let step_rate_hz = steps_per_frame * sample_rate_hz;
@@ -188,9 +229,10 @@ impl Voice {
         poles.map_in_place(table.mode_count, |mode, _| {
             exp(clamp_log_pole(modes.pole(mode) / step_rate_hz))
         });
+        let shapes = blow.mode_shapes(table);
         port.set_modes((0..table.mode_count).map(|mode| {
             let period_per_mass = table.mobilities[mode] / step_rate_hz;
-            let shape = table.phases.get(mode) * blow.mode_shape(table.partial_ratios[mode]);
+            let shape = table.phases.get(mode) * shapes[mode];
             (poles.get(mode), period_per_mass, shape)
         }));
 
@@ -198,7 +240,7 @@ impl Voice {
             return None;
         }
         Some(Contact {
-            hammer: Hammer::new(blow, velocity, bandwidth_hz, step_rate_hz),
+            hammer: Hammer::new(blow.hammer, blow.velocity, bandwidth_hz, step_rate_hz),
             steps_per_frame: steps_per_frame as usize,
         })
     }

@@ -24,7 +24,7 @@ impl<A: Port, B: Port> Port for Series<A, B> {
         first.reflected() + second.reflected()
     }
 
-    #[inline]
+    #[inline(always)]
     fn incident(&mut self, wave: f64) {
         let resistance = self.resistance();
         let Self(first, second) = self;

@@ -13,8 +13,9 @@
 //! | User | Items |
 //! |---|---|
 //! | The Bell engine, and so the plugin and the commands that play or plot it | [`ModalPort`] (the bell), [`Reactance::mass`] (the hammer), [`Port`], [`MAX_MODES`] |
+//! | The Resonator engine | [`ModalPort`] in [`Series`] with a [`Resistor`], under [`Port::apply_voltage`] |
 //! | The fit and the reader of model files | [`MAX_MODES`] |
-//! | Only `tierce reproduce`, for the paper's results | [`Resistor::new`], [`Reactance::capacitor`], [`Reactance::inductor`], [`Series`], [`Dualizer`], [`Lumped::series`], [`Consolidated`] over a `Vec` of [`Section::mode`], [`Port::apply_voltage`]; through those, [`Immittance`], [`Rational`] and [`Polynomial`] |
+//! | Only `tierce reproduce`, for the paper's results | [`Reactance::capacitor`], [`Reactance::inductor`], [`Dualizer`], [`Lumped::series`], [`Consolidated`] over a `Vec` of [`Section::mode`]; through those, [`Immittance`], [`Rational`] and [`Polynomial`] |
 //! | Nothing but tests: a library only | [`Parallel`], [`Transformer`], [`TransmissionLine`], [`Lumped::parallel`], [`Resistor::set_voltage`], [`Resistor::set_current`], [`Port::apply_current`], and [`Polynomial`] as an immittance of its own |
 //!
 //! No other plugin uses this module.

@@ -15,7 +15,7 @@ pub trait Port {
 
     /// Runs one sample under an ideal voltage or force source, and returns the current or velocity:
     /// a = u − b, so i = (u − 2·b)/R.
-    #[inline]
+    #[inline(always)]
     fn apply_voltage(&mut self, voltage: f64) -> f64 {
         let reflected = self.reflected();
         self.incident(voltage - reflected);

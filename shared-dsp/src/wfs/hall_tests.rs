@@ -162,7 +162,9 @@ proptest! {
         let wavefront = if is_plane { Wavefront::Plane } else { Wavefront::Point };
         let position_m = root_distance * root_distance * direction(azimuth);
         let [level_db, tilt_db] = level_and_tilt_db(&array, wavefront, position_m);
-        prop_assert!(level_db.abs() < 1.0 && tilt_db.abs() < 3.0, "{level_db}, {tilt_db} dB");
+        // The seats around a focus differ by far more than this.
+        let limit_db = if position_m.norm() < 0.5 { 2.0 } else { 1.0 };
+        prop_assert!(level_db.abs() < limit_db && tilt_db.abs() < 3.0, "{level_db}, {tilt_db} dB");
     }
 
     #[test]

@@ -16,7 +16,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use midly::live::LiveEvent;
-use midly::{EventIter, Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
+use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
 
 use crate::error::FileError;
 use crate::files::{MEGABYTE, read_bytes};
@@ -42,8 +42,11 @@ const TRACK_LENGTH_BYTES: usize = 4;
 /// The standard's tempo until a file sets one: 120 beats a minute.
 const DEFAULT_BEAT_US: u32 = 500_000;
 
-/// The high four bits of a note-on's status.
+// The high four bits of a status.
 const NOTE_ON: u8 = 0x9;
+const PROGRAM_CHANGE: u8 = 0xc;
+
+const SYSTEM_EXCLUSIVE: u8 = 0xf0;
 
 const NOT_MIDI: &str = "it is not a standard MIDI file";
 
@@ -54,6 +57,16 @@ pub struct Message {
     pub time_s: f64,
     /// Its status and data.
     pub bytes: [u8; 3],
+}
+
+/// Any message that is meant for an instrument, and when it is sent.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LongMessage {
+    /// From the start of the file.
+    pub time_s: f64,
+    /// Its status and data.
+    pub bytes: Vec<u8>,
 }
 
 struct TimedEvent<'a> {
@@ -70,12 +83,26 @@ struct MergedTracks<'a> {
 
 /// The notes, controllers and wheels of every track of a file, in order of time.
 pub fn read(path: &Path) -> Result<Vec<Message>, FileError> {
+    Ok(notes_and_controllers(&read_all(path)?))
+}
+
+/// The same, with its program changes and system-exclusive messages.
+pub fn read_all(path: &Path) -> Result<Vec<LongMessage>, FileError> {
     let bytes = read_bytes(path, MAX_BYTES, "a MIDI file")?;
     parse(&bytes).map_err(|cause| FileError::new(path, cause))
 }
 
-pub(super) fn parse(file: &[u8]) -> Result<Vec<Message>, String> {
-    let messages = channel_messages(merge_tracks(file)?)?;
+pub(super) fn notes_and_controllers(messages: &[LongMessage]) -> Vec<Message> {
+    let shorten = |&LongMessage { time_s, ref bytes }: &LongMessage| {
+        let is_wanted = bytes[0] != SYSTEM_EXCLUSIVE && bytes[0] >> 4 != PROGRAM_CHANGE;
+        let bytes = std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0));
+        is_wanted.then_some(Message { time_s, bytes })
+    };
+    messages.iter().filter_map(shorten).collect()
+}
+
+pub(super) fn parse(file: &[u8]) -> Result<Vec<LongMessage>, String> {
+    let messages = timed_messages(merge_tracks(file)?)?;
     if !messages.iter().any(starts_note) {
         return Err("it has no notes".into());
     }
@@ -86,13 +113,12 @@ pub(super) fn parse(file: &[u8]) -> Result<Vec<Message>, String> {
 }
 
 /// A note-on with a velocity of 0 is a note-off.
-fn starts_note(message: &Message) -> bool {
-    let [status, _key, velocity] = message.bytes;
-    status >> 4 == NOTE_ON && velocity > 0
+fn starts_note(message: &LongMessage) -> bool {
+    matches!(message.bytes[..], [status, _key, velocity] if status >> 4 == NOTE_ON && velocity > 0)
 }
 
-/// Follows the tempo, and gives a time to each channel message but program changes.
-fn channel_messages(tracks: MergedTracks) -> Result<Vec<Message>, String> {
+/// Follows the tempo, and gives a time to each message.
+fn timed_messages(tracks: MergedTracks) -> Result<Vec<LongMessage>, String> {
     let mut tick_s = tick_duration_s(tracks.timing, DEFAULT_BEAT_US);
     if !tick_s.is_finite() {
         return Err("its header gives a beat no ticks".into());
@@ -107,12 +133,14 @@ fn channel_messages(tracks: MergedTracks) -> Result<Vec<Message>, String> {
             TrackEventKind::Meta(MetaMessage::Tempo(beat_us)) => {
                 tick_s = tick_duration_s(tracks.timing, beat_us.as_int());
             }
-            TrackEventKind::Midi { message: MidiMessage::ProgramChange { .. }, .. } => {}
             TrackEventKind::Midi { channel, message } => {
                 let live_event = LiveEvent::Midi { channel, message };
-                let mut bytes = [0; 3];
-                live_event.write_std(&mut bytes[..]).map_err(|error| error.to_string())?;
-                messages.push(Message { time_s, bytes });
+                let mut bytes = Vec::new();
+                live_event.write_std(&mut bytes).map_err(|error| error.to_string())?;
+                messages.push(LongMessage { time_s, bytes });
+            }
+            TrackEventKind::SysEx(data) => {
+                messages.push(LongMessage { time_s, bytes: [&[SYSTEM_EXCLUSIVE], data].concat() });
             }
             _ => {}
         }

@@ -1,5 +1,6 @@
-//! What Bell reads: models, recordings, Scala tunings and MIDI files.
+//! What Bell reads: models, its library, recordings, tunings and MIDI files.
 
+pub mod library;
 pub mod midi;
 pub mod model;
 pub mod recording;
@@ -7,3 +8,4 @@ pub mod scala;
 mod stored_text;
 #[cfg(test)]
 mod tests;
+pub mod tuning_message;

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use tierce_dsp::bell::Fit;
+use tierce_dsp::bell::{Fit, RecordedFit};
 
 use crate::audio::Reader;
 use crate::error::FileError;
@@ -34,9 +34,19 @@ pub fn fit(path: &Path, progress: impl FnMut(f64)) -> Result<(Fit, Vec<String>),
 /// The same as [`fit`], but it fails soon after it `is_cancelled`.
 pub fn fit_unless(
     path: &Path,
-    mut progress: impl FnMut(f64),
+    progress: impl FnMut(f64),
     is_cancelled: impl Fn() -> bool,
 ) -> Result<(Fit, Vec<String>), FileError> {
+    let (recorded, notes) = fit_recorded(path, progress, is_cancelled)?;
+    Ok((recorded.fit, notes))
+}
+
+/// The same as [`fit_unless`], with what it takes to play the bell as it was recorded.
+pub fn fit_recorded(
+    path: &Path,
+    mut progress: impl FnMut(f64),
+    is_cancelled: impl Fn() -> bool,
+) -> Result<(RecordedFit, Vec<String>), FileError> {
     let mut reader = Reader::open(path)?;
     let sample_rate_hz = reader.header().sample_rate_hz;
     let frames_per_s = sample_rate_hz as usize;
@@ -51,24 +61,24 @@ pub fn fit_unless(
 
     let fit_progress = |done| progress(READING_PROGRESS + FITTING_PROGRESS * done);
     let outcome =
-        tierce_dsp::bell::fit_unless(&samples, sample_rate_hz.into(), fit_progress, is_cancelled);
+        tierce_dsp::bell::fit_recorded(&samples, sample_rate_hz.into(), fit_progress, is_cancelled);
     let Some(outcome) = outcome else {
         return Err(FileError::new(path, "the fit was cancelled"));
     };
-    let mut fit = outcome.map_err(|cause| match &truncation_note {
+    let mut recorded = outcome.map_err(|cause| match &truncation_note {
         Some(note) => FileError::new(path, format!("{cause}. {note}")),
         None => FileError::new(path, cause),
     })?;
-    fit.model.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    recorded.fit.model.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
 
-    let mut notes = vec![summary(&fit)];
+    let mut notes = vec![summary(&recorded.fit)];
     if let Some(note) = truncation_note {
         notes.push(note);
     }
     if let Some(warning) = reader.warning() {
         notes.push(warning);
     }
-    Ok((fit, notes))
+    Ok((recorded, notes))
 }
 
 fn summary(fit: &Fit) -> String {

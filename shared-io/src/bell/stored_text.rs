@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::error::FileError;
 use crate::files::MEGABYTE;
 
-/// Lower than for other text, to keep projects small. A real model or tuning is under 20 kB.
+/// Lower than for other text, to keep projects small. A carillon of 88 bells is under 600 kB.
 const MAX_BYTES: u64 = MEGABYTE;
 
 pub(super) fn read(path: &Path) -> Result<String, FileError> {

@@ -52,7 +52,7 @@ fn a_mistake_names_its_line_and_cause() {
         (model_error("440.5", "nan"), "line 4: frequency_hz is"),
         (model_error("level_db", "level"), "line 4: there is no key named \"level\""),
         (model_error("prime_hz = 440", ""), "line 1: prime_hz is missing"),
-        (model_error("name", "format = 2\nname"), "line 1: its format is that of a later version"),
+        (model_error("name", "format = 3\nname"), "line 1: its format is that of a later version"),
         (model_error("]", &many_modes), "line 3: there are 129 modes"),
         (scale_error("5/3", "5/0"), "line 8: \"5/0\" is not a pitch"),
         (scale_error("5/3", "-5/3"), "line 8: \"-5/3\" is not a pitch"),
@@ -110,7 +110,7 @@ fn patched_song(offset: usize, bytes: &[u8]) -> Vec<u8> {
 }
 
 fn times_ms(song: &[u8]) -> Vec<f64> {
-    let messages = midi::parse(song).unwrap();
+    let messages = midi::notes_and_controllers(&midi::parse(song).unwrap());
     messages.iter().map(|message| (1e3 * message.time_s).round()).collect()
 }
 
@@ -119,7 +119,7 @@ fn midi_follows_the_tempo_of_another_track_or_the_timecode() {
     const FORMAT_OFFSET: usize = 8;
     const DIVISION_OFFSET: usize = 12;
 
-    let messages = midi::parse(SONG).unwrap();
+    let messages = midi::notes_and_controllers(&midi::parse(SONG).unwrap());
     let bytes: Vec<_> = messages.iter().map(|message| message.bytes).collect();
     assert_eq!(bytes, [[0x91, 60, 100], [0x91, 62, 80], [0xb1, 64, 127]]);
     assert_eq!(times_ms(SONG), [500.0, 2000.0, 2000.0]);

@@ -71,6 +71,10 @@ impl Value {
         })
     }
 
+    pub fn is_list(&self) -> bool {
+        matches!(self.content, Content::List(_))
+    }
+
     /// The elements of a list. A lone table counts as a list of one.
     pub fn list(self) -> Result<Vec<Self>, TextError> {
         match self.content {

@@ -3,12 +3,14 @@
 mod ascii;
 mod file;
 mod names;
+mod note;
 mod number;
 mod separators;
 pub(crate) mod units;
 
 pub use file::read;
 pub use names::{UnknownName, find, same_name, switch};
+pub use note::{key_of_note, note_name};
 pub use number::leading_number;
 
 pub(crate) use ascii::{char_to_ascii, to_ascii};

@@ -10,8 +10,8 @@ use clack_plugin::prelude::*;
 use nice_plug::midi::{MidiConfig, NoteEvent};
 
 use super::values::{to_normalized, to_value};
-use crate::Transport;
-use crate::hosted::{Automation, Edit, Gesture, HostParams, NoteAddress, NoteQueue};
+use crate::hosted::{Automation, Edit, Expression, Gesture, HostParams, NoteAddress, NoteQueue};
+use crate::{Transport, read_midi};
 
 /// Reads a block's changes of parameters and of the transport, in their order.
 pub struct EventCursor<'a> {
@@ -109,8 +109,19 @@ pub fn read_notes(
     }
     for event in events {
         let timing = event.header().time().min(last_frame as u32);
-        if let Some(note) = event.as_core_event().and_then(|event| to_note(event, timing)) {
-            notes.push(note);
+        match event.as_core_event() {
+            Some(CoreEventSpace::Midi(message)) => {
+                read_midi(timing, &message.data(), |note| notes.push(note));
+            }
+            Some(CoreEventSpace::MidiSysEx(message)) => {
+                // SAFETY: the host keeps the message's bytes for this call.
+                read_midi(timing, unsafe { message.data() }, |note| notes.push(note));
+            }
+            event => {
+                if let Some(note) = event.and_then(|event| to_note(event, timing)) {
+                    notes.push(note);
+                }
+            }
         }
     }
 }
@@ -126,12 +137,19 @@ fn to_note(event: CoreEventSpace, timing: u32) -> Option<NoteEvent<()>> {
             Some(address(note.pckn()).off(timing, note.velocity() as f32))
         }
         CoreEventSpace::NoteChoke(note) => Some(address(note.pckn()).choke(timing)),
-        CoreEventSpace::NoteExpression(note)
-            if note.expression_type() == Some(NoteExpressionType::Tuning) =>
-        {
-            Some(address(note.pckn()).tune(timing, note.value() as f32))
+        CoreEventSpace::NoteExpression(note) => {
+            let value = note.value() as f32;
+            let (expression, value) = match note.expression_type()? {
+                NoteExpressionType::Tuning => (Expression::Tuning, value),
+                NoteExpressionType::Volume => (Expression::Volume, value),
+                NoteExpressionType::Pan => (Expression::Pan, 2.0 * value - 1.0),
+                NoteExpressionType::Expression => (Expression::Swell, value),
+                NoteExpressionType::Vibrato => (Expression::Vibrato, value),
+                NoteExpressionType::Pressure => (Expression::Pressure, value),
+                _ => return None,
+            };
+            Some(address(note.pckn()).express(timing, expression, value))
         }
-        CoreEventSpace::Midi(message) => NoteEvent::from_midi(timing, &message.data()).ok(),
         _ => None,
     }
 }

@@ -37,7 +37,10 @@ impl<P: Processor> AudioProcessor<'_, P> {
         events::read_notes(P::MIDI_INPUT, input, last_frame, &mut self.notes);
         let mut cursor = EventCursor::new(&instance.host_params, input, transport, last_frame);
         let is_offline = self.shared.is_offline.load(Relaxed);
-        instance.process(buffers, &mut self.notes, &mut cursor, is_offline);
+        if instance.process(buffers, &mut self.notes, &mut cursor, is_offline) {
+            self.shared.has_new_program.store(true, Relaxed);
+            self.shared.host.request_callback();
+        }
 
         self.shared.request_restart_for_new_latency();
         if instance.tail_frames() != self.announced_tail_frames {

@@ -20,6 +20,8 @@ pub struct Shared<'a, P: Processor> {
     pub host: HostSharedHandle<'a>,
     pub instance: Instance<P>,
     pub is_offline: AtomicBool,
+    /// Whether a program change has set the parameters, and the host has yet to read them.
+    pub has_new_program: AtomicBool,
     /// The latency of the last activation. It may not change until the next.
     activated_latency_frames: AtomicUsize,
     /// The latency for which the host was last asked to restart the plugin.
@@ -41,6 +43,7 @@ impl<'a, P: Processor> Shared<'a, P> {
             host,
             instance,
             is_offline: false.into(),
+            has_new_program: false.into(),
             activated_latency_frames: 0.into(),
             requested_latency_frames: 0.into(),
         }
@@ -132,6 +135,9 @@ impl<'a, P: Processor> PluginMainThread<'a, Shared<'a, P>> for MainThread<'a, P>
     fn on_main_thread(&self) {
         if let Some(editor) = &self.editor {
             editor.on_main_thread();
+        }
+        if self.shared.has_new_program.swap(false, Relaxed) {
+            self.announce_new_values();
         }
         if self.shared.instance.store.dirty_flag().take()
             && let Some(state) = self.host.get_extension::<HostState>()

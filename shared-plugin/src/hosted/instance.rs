@@ -175,19 +175,21 @@ impl<P: Processor> Instance<P> {
         Ok(())
     }
 
-    /// Plays one block. With no frames, it only takes the parameters.
+    /// Plays one block. With no frames, it only takes the parameters. Returns whether a MIDI
+    /// program change has loaded a preset.
     pub fn process(
         &self,
         buffers: &HostBuffers,
         notes: &mut NoteQueue,
         automation: &mut impl Automation,
         is_offline: bool,
-    ) {
+    ) -> bool {
         let player = try_lock(&self.player).filter(|player| player.activation.is_some());
         let Some(mut player) = player else {
             automation.finish();
             notes.clear();
-            return buffers.clear();
+            buffers.clear();
+            return false;
         };
         player.wrapper.is_offline = is_offline;
         if self.reset_is_due.swap(false, Relaxed) {
@@ -195,7 +197,8 @@ impl<P: Processor> Instance<P> {
         }
         if buffers.frames() == 0 {
             automation.finish();
-            return self.take_settings(&mut player);
+            self.take_settings(&mut player);
+            return false;
         }
         player.see_buffers(buffers);
         self.set_track(&mut player);
@@ -205,6 +208,7 @@ impl<P: Processor> Instance<P> {
             self.latency_frames.store(latency_frames, Relaxed);
         }
         self.publish_tail(&player.wrapper);
+        std::mem::take(&mut player.wrapper.has_new_program)
     }
 
     /// Brings the engine and the tail up to date without playing.

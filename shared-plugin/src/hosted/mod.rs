@@ -17,7 +17,7 @@ pub use buffers::HostBuffers;
 pub use editor::{Editor, EditorHost, Size};
 pub use host_params::{Edit, Gesture, HostParam, HostParams};
 pub use instance::{Automation, Bus, Instance, LONGEST_TAIL_FRAMES};
-pub use notes::{MAX_NOTE_EVENTS, NoteAddress, NoteQueue};
+pub use notes::{Expression, MAX_NOTE_EVENTS, NoteAddress, NoteQueue};
 pub use state::MAX_STATE_BYTES;
 
 /// Runs a call from the host. If it panics, the host gets `fallback` instead of an abort.

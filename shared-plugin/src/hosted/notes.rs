@@ -44,10 +44,43 @@ impl NoteAddress {
         NoteEvent::Choke { timing, voice_id, channel, key }
     }
 
-    pub fn tune(self, timing: u32, semitones: f32) -> NoteEvent<()> {
+    /// `value` is in the unit that [`Expression`] gives.
+    pub fn express(self, timing: u32, expression: Expression, value: f32) -> NoteEvent<()> {
         let Self { voice_id, channel, key } = self;
-        NoteEvent::PolyTuning { timing, voice_id, channel, key, tuning: semitones }
+        match expression {
+            Expression::Tuning => {
+                NoteEvent::PolyTuning { timing, voice_id, channel, key, tuning: value }
+            }
+            Expression::Volume => {
+                NoteEvent::PolyVolume { timing, voice_id, channel, key, gain: value }
+            }
+            Expression::Pan => NoteEvent::PolyPan { timing, voice_id, channel, key, pan: value },
+            Expression::Swell => {
+                NoteEvent::PolyExpression { timing, voice_id, channel, key, expression: value }
+            }
+            Expression::Vibrato => {
+                NoteEvent::PolyVibrato { timing, voice_id, channel, key, vibrato: value }
+            }
+            Expression::Pressure => {
+                NoteEvent::PolyPressure { timing, voice_id, channel, key, pressure: value }
+            }
+        }
     }
+}
+
+/// What a host can do to one note while it sounds.
+#[derive(Clone, Copy)]
+pub enum Expression {
+    /// In semitones.
+    Tuning,
+    /// A gain from 0 to 4.
+    Volume,
+    /// From −1 to 1.
+    Pan,
+    /// What both formats call expression. This and the others are from 0 to 1.
+    Swell,
+    Vibrato,
+    Pressure,
 }
 
 /// Events in order of time, in memory that is set aside beforehand. Those of a call with no audio

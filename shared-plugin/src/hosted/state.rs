@@ -25,7 +25,7 @@ pub fn capture<P: crate::Parameters>(
     normalized_at: impl Fn(usize) -> f32,
 ) -> PluginState {
     let entry = |(index, host_param): (usize, &HostParam)| {
-        (host_param.param.id.clone(), to_stored(host_param, normalized_at(index)))
+        (host_param.param.id.clone(), host_param.param.to_stored(normalized_at(index)))
     };
     PluginState {
         version: VERSION.to_owned(),
@@ -43,24 +43,13 @@ pub fn restore<P: crate::Parameters>(
     if !ParamStore::<P>::owns(&state.fields) {
         return Err(StateError::Foreign);
     }
+    let format = ParamStore::<P>::format_of(&state.fields);
     for host_param in host_params.list() {
-        let stored = host_param.param.sanitize(state.params.get(&host_param.param.id));
+        let stored = host_param.param.sanitize(state.params.get(&host_param.param.id), format);
         host_param.set_normalized(from_stored(host_param, &stored));
     }
     store.deserialize_fields(&state.fields);
     Ok(())
-}
-
-/// A number is stored as its normalized value, and anything else as its value.
-fn to_stored(host_param: &HostParam, normalized: f32) -> ParamValue {
-    let param = &host_param.param;
-    if param.is_continuous() {
-        ParamValue::F32(normalized)
-    } else if param.is_switch() {
-        ParamValue::Bool(normalized > 0.5)
-    } else {
-        ParamValue::I32(param.denormalize(normalized) as i32)
-    }
 }
 
 fn from_stored(host_param: &HostParam, stored: &ParamValue) -> f32 {

@@ -15,6 +15,7 @@ mod factory;
 mod host;
 mod keys;
 mod note_controller;
+mod note_expression;
 mod notes;
 mod notify;
 mod parameter_list;

@@ -10,10 +10,12 @@ use vst3::Steinberg::{kResultFalse, tresult};
 
 use super::answer_in;
 use super::component::Component;
-use super::notes::{MidiController, TUNING, TUNING_SPAN_SEMITONES, to_semitones};
+use super::note_expression::{NOTE_EXPRESSIONS, NoteExpression};
+use super::notes::MidiController;
 use super::parameter_list::Listed;
 use super::strings::{from_utf16, to_utf16};
 use crate::Processor;
+use crate::hosted::Bus;
 
 impl<P: Processor> IMidiMappingTrait for Component<P> {
     unsafe fn getMidiControllerAssignment(
@@ -32,10 +34,15 @@ impl<P: Processor> IMidiMappingTrait for Component<P> {
     }
 }
 
-/// A note's tuning is the one expression that the plugins follow.
+/// An effect only takes its pitches from notes.
+fn expressions_on<P: Processor>(bus: i32) -> &'static [NoteExpression] {
+    let is_instrument = P::MIDI_INPUT != MidiConfig::None && Bus::first::<P>().inputs == 0;
+    if is_instrument && bus == 0 { &NOTE_EXPRESSIONS } else { &[] }
+}
+
 impl<P: Processor> INoteExpressionControllerTrait for Component<P> {
     unsafe fn getNoteExpressionCount(&self, bus: i32, _channel: i16) -> i32 {
-        (P::MIDI_INPUT != MidiConfig::None && bus == 0).into()
+        expressions_on::<P>(bus).len() as i32
     }
 
     unsafe fn getNoteExpressionInfo(
@@ -45,24 +52,27 @@ impl<P: Processor> INoteExpressionControllerTrait for Component<P> {
         index: i32,
         info: *mut NoteExpressionTypeInfo,
     ) -> tresult {
-        let tuning = || NoteExpressionTypeInfo {
-            typeId: TUNING,
-            title: to_utf16("Tuning"),
-            shortTitle: to_utf16("Tuning"),
-            units: to_utf16("semitones"),
+        let describe = |kind: &NoteExpression| NoteExpressionTypeInfo {
+            typeId: kind.id,
+            title: to_utf16(kind.title),
+            shortTitle: to_utf16(kind.title),
+            units: to_utf16(kind.units),
             unitId: kNoParentUnitId,
             valueDesc: NoteExpressionValueDescription {
-                defaultValue: 0.5,
+                defaultValue: kind.to_normalized(kind.rest),
                 minimum: 0.0,
                 maximum: 1.0,
                 stepCount: 0,
             },
             associatedParameterId: kNoParamId,
-            flags: NoteExpressionTypeFlags_::kIsBipolar as _,
+            flags: if kind.is_bipolar() { NoteExpressionTypeFlags_::kIsBipolar as _ } else { 0 },
         };
-        let exists = P::MIDI_INPUT != MidiConfig::None && bus == 0 && index == 0;
         // SAFETY: the host gives a place for it.
-        unsafe { answer_in(info, || exists.then(tuning)) }
+        unsafe {
+            answer_in(info, || {
+                expressions_on::<P>(bus).get(usize::try_from(index).ok()?).map(describe)
+            })
+        }
     }
 
     unsafe fn getNoteExpressionStringByValue(
@@ -73,9 +83,9 @@ impl<P: Processor> INoteExpressionControllerTrait for Component<P> {
         value: f64,
         text: *mut String128,
     ) -> tresult {
-        let semitones = || to_utf16(&format!("{:.2}", to_semitones(value)));
+        let show = |kind: &NoteExpression| to_utf16(&format!("{:.2}", kind.to_plain(value)));
         // SAFETY: the host gives a place for it.
-        unsafe { answer_in(text, || (id == TUNING).then(semitones)) }
+        unsafe { answer_in(text, || NoteExpression::with_id(id).map(show)) }
     }
 
     unsafe fn getNoteExpressionValueByString(
@@ -89,8 +99,8 @@ impl<P: Processor> INoteExpressionControllerTrait for Component<P> {
         // SAFETY: the host gives a string, and a place for its value.
         unsafe {
             answer_in(value, || {
-                let semitones: f64 = from_utf16(text)?.trim().parse().ok()?;
-                (id == TUNING).then_some((0.5 + semitones / TUNING_SPAN_SEMITONES).clamp(0.0, 1.0))
+                let plain: f64 = from_utf16(text)?.trim().parse().ok()?;
+                Some(NoteExpression::with_id(id)?.to_normalized(plain))
             })
         }
     }

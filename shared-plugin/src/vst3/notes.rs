@@ -1,24 +1,25 @@
-//! Notes, their tuning, and MIDI's controllers.
+//! Notes, their expression, and MIDI's controllers.
 
 use nice_plug::midi::NoteEvent;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::{
     ControllerNumbers_, Event, Event_::EventTypes_, IEventList, IEventListTrait,
-    NoteExpressionTypeID, NoteExpressionTypeIDs_,
 };
 use vst3::Steinberg::kResultOk;
 
-use crate::hosted::{NoteAddress, NoteQueue};
+use super::note_expression::NoteExpression;
+use crate::hosted::{Expression, NoteAddress, NoteQueue};
+use crate::read_midi;
 
 const NOTE_ON: u16 = EventTypes_::kNoteOnEvent as _;
 const NOTE_OFF: u16 = EventTypes_::kNoteOffEvent as _;
 const NOTE_EXPRESSION: u16 = EventTypes_::kNoteExpressionValueEvent as _;
+const KEY_PRESSURE: u16 = EventTypes_::kPolyPressureEvent as _;
+const SYSTEM_EXCLUSIVE: u16 = EventTypes_::kDataEvent as _;
 
-pub const TUNING: NoteExpressionTypeID = NoteExpressionTypeIDs_::kTuningTypeID as _;
-
-/// A tuning runs from ten octaves down at 0 to ten up at 1.
-pub const TUNING_SPAN_SEMITONES: f64 = 240.0;
-
+const VOLUME: u8 = ControllerNumbers_::kCtrlVolume as _;
+const PAN: u8 = ControllerNumbers_::kCtrlPan as _;
+const SWELL: u8 = ControllerNumbers_::kCtrlExpression as _;
 const CHANNEL_PRESSURE: u8 = ControllerNumbers_::kAfterTouch as _;
 const PITCH_BEND: u8 = ControllerNumbers_::kPitchBend as _;
 
@@ -66,6 +67,8 @@ impl MidiController {
     pub fn rest_normalized(self) -> f64 {
         match self.number {
             PITCH_BEND => 0.5,
+            VOLUME | SWELL => 1.0,
+            PAN => 64.0 / 127.0,
             // These select a registered or an unregistered parameter, and at 127 none.
             98..=101 => 1.0,
             _ => 0.0,
@@ -83,10 +86,6 @@ impl MidiController {
     }
 }
 
-pub fn to_semitones(tuning: f64) -> f64 {
-    TUNING_SPAN_SEMITONES * (tuning - 0.5)
-}
-
 /// Queues the notes of a block.
 pub fn read_notes(events: ComRef<IEventList>, last_frame: usize, notes: &mut NoteQueue) {
     // SAFETY: the list is alive.
@@ -99,7 +98,15 @@ pub fn read_notes(events: ComRef<IEventList>, last_frame: usize, notes: &mut Not
             continue;
         }
         let timing = event.sampleOffset.clamp(0, last_frame as i32) as u32;
-        if let Some(note) = to_note(&event, timing) {
+        if event.r#type == SYSTEM_EXCLUSIVE {
+            // SAFETY: the type says which member of the union it is.
+            let data = unsafe { event.__field0.data };
+            if !data.bytes.is_null() {
+                // SAFETY: the host keeps so many bytes for this call.
+                let message = unsafe { std::slice::from_raw_parts(data.bytes, data.size as usize) };
+                read_midi(timing, message, |note| notes.push(note));
+            }
+        } else if let Some(note) = to_note(&event, timing) {
             notes.push(note);
         }
     }
@@ -121,9 +128,16 @@ fn to_note(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
         NOTE_EXPRESSION => {
             // SAFETY: as above.
             let expression = unsafe { event.__field0.noteExpressionValue };
+            let kind = NoteExpression::with_id(expression.typeId)?;
+            let value = kind.to_plain(expression.value) as f32;
             let address = NoteAddress::new(expression.noteId, ANY, ANY);
-            let is_tuning = expression.typeId == TUNING && expression.noteId >= 0;
-            is_tuning.then(|| address.tune(timing, to_semitones(expression.value) as f32))
+            (expression.noteId >= 0).then(|| address.express(timing, kind.expression, value))
+        }
+        KEY_PRESSURE => {
+            // SAFETY: as above.
+            let key = unsafe { event.__field0.polyPressure };
+            let address = NoteAddress::new(key.noteId, key.channel, key.pitch);
+            Some(address.express(timing, Expression::Pressure, key.pressure))
         }
         _ => None,
     }

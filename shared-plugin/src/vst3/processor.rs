@@ -112,6 +112,7 @@ impl<P: Processor> Plugin<P> {
             transport: unsafe { data.processContext.as_ref() }
                 .map_or(Transport::STOPPED, transport_of),
         };
+        // A program change arrives as the program parameter, and never as an event.
         self.instance.process(
             &buffers,
             &mut audio.notes,

@@ -1,5 +1,7 @@
 //! `IUnitInfo`: the list of programs, and the groups of parameters as units.
 
+use vst3::Steinberg::Vst::BusDirections_::kInput;
+use vst3::Steinberg::Vst::MediaTypes_::kEvent;
 use vst3::Steinberg::Vst::{
     BusDirection, CString, IUnitInfoTrait, MediaType, ProgramListID, ProgramListInfo, String128,
     UnitID, UnitInfo, kNoParentUnitId, kNoProgramListId, kRootUnitId,
@@ -11,8 +13,8 @@ use super::component::Component;
 use super::parameter_list::PROGRAM_ID;
 use super::plugin::Plugin;
 use super::strings::to_utf16;
-use crate::Processor;
 use crate::hosted::guard;
+use crate::{Parameters, Processor};
 
 /// By convention, a program list has the ID of the parameter that selects from it.
 const LIST_ID: ProgramListID = PROGRAM_ID as ProgramListID;
@@ -129,16 +131,20 @@ impl<P: Processor> IUnitInfoTrait for Component<P> {
         kResultFalse
     }
 
-    /// No bus is tied to the program list, so that a program change in a MIDI file leaves the sound.
+    /// A host turns a MIDI program change into the program of the unit that its bus is tied to.
     unsafe fn getUnitByBus(
         &self,
-        _: MediaType,
-        _: BusDirection,
-        _: i32,
-        _: i32,
-        _: *mut UnitID,
+        media: MediaType,
+        direction: BusDirection,
+        bus: i32,
+        _channel: i32,
+        unit: *mut UnitID,
     ) -> tresult {
-        kResultFalse
+        let is_note_input =
+            media == kEvent as MediaType && direction == kInput as BusDirection && bus == 0;
+        let is_tied = is_note_input && self.plugin.instance.store.own.follows_program_changes();
+        // SAFETY: the host gives a place for it.
+        unsafe { answer_in(unit, || is_tied.then_some(kRootUnitId)) }
     }
 
     unsafe fn setUnitProgramData(&self, _: i32, _: i32, _: *mut IBStream) -> tresult {

@@ -37,6 +37,12 @@ pub enum Action {
     Midi([u8; 3]),
     /// The tuning of a key on channel 1, in semitones.
     Tune(u16, f64),
+    /// Its volume, as a gain.
+    Volume(u16, f64),
+    /// Its pan, from 0, left, to 1, right.
+    Pan(u16, f64),
+    /// A system-exclusive message.
+    SysEx(&'static [u8]),
 }
 
 impl Action {

@@ -57,6 +57,8 @@ fn an_event_acts_from_its_own_sample(api: Api) {
         ("bell", "Gain", "-20"),
         ("chorus", "Delay", "40"),
         ("chorus", "Mix", "0"),
+        ("resonator", "Mix", "0"),
+        ("resonator", "Tune", "80"),
     ];
     for (key, name, text) in changes {
         for frame in [3001, 3333] {
@@ -200,7 +202,8 @@ fn channels_that_the_host_leaves_out_are_silent_inputs_and_unheard_outputs(api: 
 }
 
 fn the_sound_recovers_within_a_second_from_the_loudest_sample_that_is_let_in(api: Api) {
-    for key in effects() {
+    // A bell rings for longer, so Resonator has a test of its own.
+    for key in effects().filter(|&key| key != "resonator") {
         let clean = noise(60_000, 4);
         let mut dirty = noise(60_000, 4);
         // Beyond 65 536, a sample counts as garbage.
@@ -214,9 +217,13 @@ fn the_sound_recovers_within_a_second_from_the_loudest_sample_that_is_let_in(api
 }
 
 fn garbage_at_the_input_counts_as_silence(api: Api) {
-    for (key, settings) in
-        [("slope", ""), ("field", ""), ("chorus", "Feedback=80"), ("chorus", "Bypass=On")]
-    {
+    for (key, settings) in [
+        ("slope", ""),
+        ("field", ""),
+        ("resonator", ""),
+        ("chorus", "Feedback=80"),
+        ("chorus", "Bypass=On"),
+    ] {
         let mut clean = noise(5000, 4);
         let mut dirty = noise(5000, 4);
         clean[100..104].fill(0.0);

@@ -1,9 +1,12 @@
 //! Bell against Karjalainen's Table III.
 
+mod controllers;
 mod files;
 mod fit;
+mod library;
 mod measure;
 mod playing;
+mod strike_distance;
 
 use std::f64::consts::{PI, TAU};
 

@@ -16,6 +16,10 @@ const STEP_FRAMES: usize = 9600;
 /// A bell with no partial near 4 kHz.
 const LOW_BELL: &str = "Model=Church Bell";
 
+/// These give Resonator other modes, which may lie above 4 kHz.
+const RESONATOR_TUNINGS: [&str; 4] = ["Pitch", "Model", "Instrument", "Tuned By"];
+const DARK_RESONATOR: &str = "Pitch=200;Model=Custom;Decay=10;Treble Damping=30";
+
 /// Settings that raise the sine, by up to 8 and 24 dB.
 const FLANGER: &str = "Voices=1;Delay=3;Depth=2;Feedback=60;Through Zero=On";
 const BASS_TILT: &str = "Shape=Tilt Down";
@@ -100,6 +104,12 @@ fn trials(key: &str) -> Vec<(&'static str, IsWanted)> {
         "bell" => vec![
             (LOW_BELL, all),
             ("Model=Singing Bowl;Hardness=20;Width=100", |name| name != "Hardness"),
+        ],
+        "resonator" => vec![
+            ("Tuned By=Pitch;Pitch=200;Model=Church Bell;Decay=10", |name| {
+                !RESONATOR_TUNINGS.contains(&name)
+            }),
+            (DARK_RESONATOR, |name| RESONATOR_TUNINGS.contains(&name)),
         ],
         "field" => vec![
             ("", is_shared_or_first),

@@ -120,6 +120,7 @@ fn a_mistake_is_named_and_leaves_the_output_alone() {
         ("slope|text.wav", "text.wav: not a sound file"),
         ("chorus", "needs an input file"),
         ("bell", "needs a note"),
+        ("resonator|--note|A4", "needs an input file"),
         ("slope|--preset|Pink Noise", "--seconds"),
         ("slope|in.wav|--rate|44100", "48000 Hz"),
         ("field|in.wav|--automate|Radius=0:1,1:3", "Radius is set-up"),

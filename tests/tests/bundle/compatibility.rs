@@ -5,7 +5,7 @@ use std::fmt::Write;
 use nice_plug::prelude::Params;
 use tierce_plugin::{Param, ParamStore, Parameters, Processor};
 use tierce_suite::{Job, run_on};
-use tierce_tests::host::{Action, ChannelCounts, Plugin};
+use tierce_tests::host::{Action, Api, ChannelCounts, Plugin};
 use tierce_tests::signal::{RATE_HZ, db, difference_db, excerpt, peak, transform, windowed};
 use tierce_tests::wav::write_wav;
 use tierce_tests::{PLUGINS, built, fixture};
@@ -80,7 +80,8 @@ fn a_stored_state_is_kept_whole() {
         let new = state_json(&mut plugin);
         let old = serde_json::from_str::<serde_json::Value>(&old).unwrap();
         for section in ["params", "fields"] {
-            for (name, value) in old[section].as_object().unwrap() {
+            let entries = old[section].as_object().unwrap();
+            for (name, value) in entries.iter().filter(|(name, _)| *name != "format") {
                 assert_eq!(&new[section][name], value, "{key} {name}");
             }
         }
@@ -88,6 +89,27 @@ fn a_stored_state_is_kept_whole() {
     let mut plugin = Plugin::new("field", "");
     load_json(&mut plugin, &stored_state("field"));
     assert!(state_text(&mut plugin, "osc").lines().eq(read("osc.toml").lines()));
+}
+
+#[test]
+fn what_format_1_lacks_opens_with_the_value_that_keeps_its_sound() {
+    let old_values = [
+        ("bell", "Controllers", "Off"),
+        ("bell", "Program Change", "Off"),
+        ("bell", "MTS-ESP", "Off"),
+    ];
+    for (api, (key, name, old)) in
+        Api::ALL.into_iter().flat_map(|api| old_values.map(|value| (api, value)))
+    {
+        let mut plugin = api.plugin(key, "");
+        let new_state = plugin.save();
+        assert_ne!(plugin.shown(name), old);
+        load_json(&mut plugin, &stored_state(key));
+        assert_eq!(plugin.shown(name), old, "{name}");
+        let resaved = plugin.save();
+        assert!(plugin.load(&new_state) && plugin.shown(name) != old, "{name}");
+        assert!(plugin.load(&resaved) && plugin.shown(name) == old, "{name}");
+    }
 }
 
 #[test]
@@ -113,6 +135,7 @@ fn a_stored_state_means_what_the_stored_preset_and_files_say() {
             "bell" => {
                 format!("--note|60|--tuning|{}|--tuning|{}", path("tuning.scl"), path("tuning.kbm"))
             }
+            "resonator" => "in.wav|--note|60".to_owned(),
             "field" => format!("in.wav|--layout|{}|--set|Listener X=2.5", path("layout-sfs.csv")),
             _ => "in.wav".to_owned(),
         };
@@ -181,6 +204,22 @@ fn a_stored_model_and_tuning_give_their_pitches() {
         assert!(level(0.0) > 100.0 * level(20.0), "{hz}");
     }
     assert_eq!(peak(&play(61)), 0.0);
+}
+
+#[test]
+fn a_stored_instrument_gives_each_key_its_nearest_bell_without_the_muted_modes() {
+    let folder = folder_with_input();
+    let model = fixture("model-2.toml").display().to_string();
+    // The low bell has a partial at 2.5 times its prime, and the high one at 3 times.
+    for (key, prime_hz, heard, absent) in
+        [("A3", 220.0, 2.5, [3.0, 4.0]), ("A5", 880.0, 3.0, [2.5, 4.0])]
+    {
+        let bell = windowed(
+            &render(&folder, &format!("bell|--model|{model}|--note|{key}|--seconds|1"))[0],
+        );
+        let level = |ratio: f64| transform(&bell, ratio * prime_hz / RATE_HZ).norm();
+        assert!(absent.iter().all(|&ratio| level(heard) > 1000.0 * level(ratio)), "{key}");
+    }
 }
 
 #[test]

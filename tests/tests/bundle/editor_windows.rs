@@ -217,6 +217,7 @@ fn screenshot_settings(key: &str) -> &'static str {
         }
         "slope" => "Order=1.4;Cutoff=700;Resonance=45;Gain=0",
         "bell" => "Model=Church Bell",
+        "resonator" => "Model=Custom;Instrument=Hang;Pitch=D4;Gain=-9",
         "chorus" => "Voices=3;Delay=4;Depth=1.5;Feedback=45",
         _ => "",
     }

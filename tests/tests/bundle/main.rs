@@ -36,6 +36,7 @@ mod presets;
 mod reaper;
 mod released_sound;
 mod remote_controls;
+mod resonator;
 mod room;
 mod scenes;
 mod slope;

@@ -93,6 +93,7 @@ fn the_tail_holds_from_activation_on(api: Api) {
         ("slope", "Cutoff=20;Order=2;Resonance=90"),
         ("chorus", "Delay=40;Feedback=80"),
         ("field", "Room=80;Source 1 Y=9"),
+        ("resonator", "Decay=20;Tuned By=Pitch"),
         ("bell", "Model=Handbell;Damper=0"),
         ("bell", "Model=Church Bell;Damper=60"),
     ];

@@ -7,6 +7,8 @@ use tierce_tests::wav::write_wav;
 use crate::support::command::{folder_with_input, printed, render};
 use crate::support::plugins::is_instrument;
 
+const FIRST_MEASURED_PRESET: &str = "Westerkerk";
+
 /// About the power response of ITU-R BS.1770's K-weighting: a high-pass, and a shelf of 4 dB.
 fn k_weight(hz: f64) -> f64 {
     const HIGH_PASS_HZ: f64 = 38.0;
@@ -56,7 +58,9 @@ fn each_plugin_has_ten_presets_or_more_at_one_loudness() {
         };
         let mut levels_db = Vec::new();
         // The colours of noise are references, and share one RMS level instead.
-        for name in listed.lines().filter(|name| !name.ends_with(" Noise")) {
+        // Bell's measured instruments come after its designed ones, and have a level of their own.
+        let names = listed.lines().take_while(|name| *name != FIRST_MEASURED_PRESET);
+        for name in names.filter(|name| !name.ends_with(" Noise")) {
             let sound = render(&folder, &format!("{key}|{source}|--seconds|4|--preset|{name}"));
             levels_db.push((loudness_db(&sound), name.to_owned()));
         }
@@ -68,6 +72,21 @@ fn each_plugin_has_ten_presets_or_more_at_one_loudness() {
         }
     }
     assert!(strays.is_empty(), "{strays:.1?}");
+}
+
+#[test]
+fn a_note_on_each_measured_preset_has_minus_22_lufs() {
+    /// BS.1770 adds the two channels, and takes 0.69 dB off.
+    const LUFS_OVER_MEAN_DB: f64 = 3.01 - 0.69;
+    let folder = folder_with_input();
+    let listed = printed("presets|bell");
+    let mut levels_lufs = Vec::new();
+    for name in listed.lines().skip_while(|name| *name != FIRST_MEASURED_PRESET) {
+        let sound = render(&folder, &format!("bell|--note|A4|--seconds|2|--preset|{name}"));
+        levels_lufs.push((name, loudness_db(&sound) + LUFS_OVER_MEAN_DB));
+    }
+    assert!(levels_lufs.len() >= 12);
+    assert!(levels_lufs.iter().all(|(_, lufs)| (lufs + 22.0).abs() < 2.0), "{levels_lufs:.1?}");
 }
 
 #[test]

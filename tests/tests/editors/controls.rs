@@ -160,6 +160,7 @@ fn every_editor_rests_in_silence_wakes_for_sound_and_fits_its_smallest_window() 
         check::<tierce_field::Field, _>(),
         check::<tierce_bell::Bell, _>(),
         check::<tierce_chorus::Chorus, _>(),
+        check::<tierce_bell::Resonator, _>(),
     ];
     for key in PLUGINS {
         assert!(checked.contains(&key), "add the plugin {key} to this test's list");

@@ -1,5 +1,6 @@
 //! The editors, driven with `egui_kittest` around the real plugins.
 
+mod bell;
 mod controls;
 mod harness;
 mod presets;

@@ -90,8 +90,8 @@ Section: sound
 Priority: optional
 Description: filter, wave field, bell and chorus plugins (CLAP and VST3)
  Slope is a filter of any order and a noise generator, Field a wave field
- synthesis panner, Bell a modal synthesizer and Chorus a modulated delay.
- The tierce command runs them on files.
+ synthesis panner, Bell a modal synthesizer, Resonator its bells as an effect
+ and Chorus a modulated delay. The tierce command runs them on files.
 "
     )
 }

@@ -26,7 +26,6 @@ const PACKAGES: &str = "--release --locked --workspace --exclude xtask --exclude
 
 /// The DSP is the same code on Windows, for the same processor, so its own tests are left out.
 const WINDOWS_TESTS: &str = "--exclude tierce-dsp --tests";
-const ARM_TESTS: &str = "--tests";
 
 /// Parts of the names of the tests that drive this machine's own programs, such as Python.
 const NEED_NATIVE_PROGRAMS: [&str; 4] = [
@@ -38,7 +37,7 @@ const NEED_NATIVE_PROGRAMS: [&str; 4] = [
 
 /// Wine has no glibc, whose allocations the first counts. The rest are long measurements of the
 /// sound, which the comparison of renders covers.
-const NOT_UNDER_WINE: [&str; 8] = [
+const NOT_UNDER_WINE: [&str; 10] = [
     "the_allocation_check_sees_inside_the_bundle",
     "bell::fit::",
     "bell::library::",
@@ -47,14 +46,25 @@ const NOT_UNDER_WINE: [&str; 8] = [
     "headphones::",
     "layouts::",
     "released_sound::",
+    "resonator::",
+    "slope::",
 ];
 
-/// These need a native host, compiler or screen, or a limit on memory that QEMU itself exceeds.
-const NOT_UNDER_QEMU: [&str; 5] =
-    ["ardour::", "editor_windows::", "limits::", "packages::", "software_painter::"];
-
-/// Each takes many seconds under QEMU, which computes floating point in software.
+/// QEMU computes floating point in software, a hundred times as slowly. So it runs the libraries'
+/// tests but for these, which would each take a minute or more.
 const SLOW_UNDER_QEMU: &str = include_str!("slow_under_qemu.txt");
+
+/// Of the bundles' tests it runs those that could depend on the processor and are quick. The
+/// comparison of renders covers the sound.
+const ARM_BUNDLE_TESTS: [&str; 7] = [
+    "audio_thread::",
+    "automation::",
+    "compatibility::",
+    "denormals::",
+    "notices::",
+    "osc::",
+    "output::",
+];
 
 pub fn check(target: &Path, skip_log: &Path) -> Result<()> {
     ensure!((OS, ARCH) == ("linux", "x86_64"), "the other systems are tried from x86-64 Debian");
@@ -82,11 +92,13 @@ fn check_windows(target: &Path, skip_log: &Path) -> Result<()> {
 fn check_arm(target: &Path, skip_log: &Path) -> Result<()> {
     let platform = ARM.parse()?;
     install_emulator(&platform)?;
-    build_and_pack(&platform, ARM_TESTS, target)?;
+    build_and_pack(&platform, "--test bundle", target)?;
     let qemu = platform.emulator().join(" ");
-    let left_out = Vec::from_iter(NOT_UNDER_QEMU.into_iter().chain(SLOW_UNDER_QEMU.lines()));
-    let mut tests = tests_for(&platform, ARM_TESTS, &qemu, &left_out)?;
-    run(tests.env(SKIP_LOG_VARIABLE, skip_log).env("TIERCE_EMULATOR", &qemu))?;
+    let slow = Vec::from_iter(SLOW_UNDER_QEMU.lines());
+    for (selection, chosen) in [("--lib", &[][..]), ("--test bundle", &ARM_BUNDLE_TESTS)] {
+        let mut tests = tests_for(&platform, selection, &qemu, &slow)?;
+        run(tests.args(chosen).env(SKIP_LOG_VARIABLE, skip_log).env("TIERCE_EMULATOR", &qemu))?;
+    }
     run(&mut comparison_with(&platform, &qemu, target))
 }
 

@@ -35,13 +35,13 @@ const HAMMER_TRAVEL: f32 = 0.76;
 const HAMMER_HEAD_OFFSET: Vec2 = vec2(8.0, 0.0);
 const HAMMER_HANDLE_OFFSET: Vec2 = vec2(20.0, 18.0);
 
-/// Draws the bell with a `glow` from 0 to 1, and the hammer at its `strike_position`.
+/// Draws the bell with a `glow` from 0 to 1, and any hammer at its `strike_position`.
 pub fn draw(
     painter: &Painter,
     area: Rect,
     model: Option<Builtin>,
     glow: f32,
-    strike_position: f32,
+    strike_position: Option<f32>,
 ) {
     let painter = painter.with_clip_rect(area);
     let size = (WIDTH_FRACTION * area.width()).min(HEIGHT_FRACTION * area.height());
@@ -52,7 +52,9 @@ pub fn draw(
     }
     painter.add(body.metal(glow));
     body.draw_lines(&painter);
-    body.draw_hammer(&painter, strike_position);
+    if let Some(position) = strike_position {
+        body.draw_hammer(&painter, position);
+    }
 }
 
 /// A disc that fades from its centre to its rim.

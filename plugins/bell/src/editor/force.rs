@@ -1,7 +1,7 @@
 //! The hammer's force over time, for a hard, a medium and a soft blow.
 
 use egui::{Pos2, Rect, Ui};
-use tierce_dsp::bell::{ModeTable, StrikeSettings};
+use tierce_dsp::bell::{ModeTable, PartialInfo, StrikeSettings};
 use tierce_ui::Plot;
 
 use super::style::ACCENT;
@@ -28,13 +28,14 @@ const MAX_TICK_STEPS: f64 = 3.5;
 const MIN_CONTACT_PERIODS: f64 = 1e-3;
 const MIN_FORCE: f64 = 1e-9;
 
-/// Keeps the pulses until the hammer changes, since each takes a simulation.
+/// Keeps the pulses until the hammer or the bell changes, since each takes a simulation.
 #[derive(Default)]
 pub struct ForcePlot {
     pulses: Option<Pulses>,
 }
 
 struct Pulses {
+    partials: Vec<PartialInfo>,
     blow: StrikeSettings,
     hard: Pulse,
     medium: Pulse,
@@ -113,10 +114,16 @@ impl ForcePlot {
     }
 
     fn pulses(&mut self, table: &ModeTable, blow: StrikeSettings) -> &Pulses {
-        if self.pulses.as_ref().is_some_and(|pulses| pulses.blow != blow) {
+        let partials = table.partials(0.0);
+        if self
+            .pulses
+            .as_ref()
+            .is_some_and(|pulses| pulses.blow != blow || pulses.partials != partials)
+        {
             self.pulses = None;
         }
         self.pulses.get_or_insert_with(|| Pulses {
+            partials,
             blow,
             hard: Pulse::new(table, blow, HARD_VELOCITY),
             medium: Pulse::new(table, blow, MEDIUM_VELOCITY),

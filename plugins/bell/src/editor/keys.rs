@@ -3,6 +3,8 @@
 use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, CornerRadius, Painter, Pos2, Rect, pos2, vec2};
+use tierce_dsp::bell::key_hz;
+use tierce_io::text::note_name;
 use tierce_ui::theme;
 
 use super::style::ACCENT;
@@ -13,7 +15,6 @@ const WHITE_KEY_COUNT: f32 = 36.0;
 const KEYS_PER_OCTAVE: u8 = 12;
 const WHITE_KEYS_PER_OCTAVE: f32 = 7.0;
 
-const NAMES: [&str; 12] = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
 const BLACK_PITCH_CLASSES: [usize; 5] = [1, 3, 6, 8, 10];
 
 /// The centre of each key of an octave, in white keys.
@@ -44,8 +45,12 @@ struct KeyShape {
 
 /// Such as "C4" for key 60.
 pub fn name(key: u8) -> String {
-    let octave = i32::from(key / KEYS_PER_OCTAVE) - 1;
-    format!("{}{octave}", NAMES[pitch_class(key)])
+    note_name(key.into())
+}
+
+/// The key of equal temperament that is nearest to a pitch.
+pub fn nearest(frequency_hz: f64) -> u8 {
+    (f64::from(KEYS_PER_OCTAVE) * (frequency_hz / key_hz(0)).log2()).round() as u8
 }
 
 fn pitch_class(key: u8) -> usize {

@@ -1,29 +1,40 @@
-//! Bell's view: a bell and keys to strike, the partials as they ring, and the hammer's force.
+//! The view of Bell and of Resonator: a bell and keys, the partials as they ring, and the force of
+//! Bell's hammer.
 //!
 //! ```text
-//! ┌────────┬──────────────────────┬─────────┐
-//! │ body   │ partials             │ force   │
-//! │ [fit]  │                      │         │
-//! ├────────┴──────────────────────┴─────────┤
-//! │ keys                                    │
-//! └─────────────────────────────────────────┘
+//! ┌───────────┬──────────────────────┬─────────┐
+//! │ body      │ partials             │ force   │
+//! │ [library] │                      │         │
+//! │ [fit]     │                      │         │
+//! ├───────────┴──────────────────────┴─────────┤
+//! │ keys                                       │
+//! └────────────────────────────────────────────┘
 //! ```
 
 mod body;
 mod force;
 mod keys;
+mod library;
+mod partial_editor;
 mod partials;
+mod shown_bell;
 mod style;
 
-use egui::{Align, Color32, Layout, Rect, Ui};
-use tierce_dsp::bell::{Builtin, ModeTable, StrikeSettings};
-use tierce_io::bell::scala::Keys;
-use tierce_plugin::{Param, ParamStore};
-use tierce_ui::{ParamSetter, PluginView, theme, widgets};
+use std::marker::PhantomData;
 
-use crate::files;
-use crate::params::Params;
+use egui::{Align, Color32, Layout, Rect, Ui, vec2};
+use tierce_dsp::bell::key_hz;
+use tierce_io::bell::model;
+use tierce_plugin::{Param, ParamStore};
+use tierce_ui::{FILES_TAB, FileSaver, ParamSetter, PluginView, theme, widgets};
+
+use crate::shared::files;
+use crate::shared::instruments::{Selection, chosen_instrument};
+use crate::shared::params::{BellParams, Exciter, HammerParams, HasBell};
 use force::ForcePlot;
+use partial_editor::PartialEditor;
+use partials::PartialPlot;
+use shown_bell::ShownInstrument;
 
 /// The keyboard's height: a fraction of the view's, within limits in points.
 const KEYBOARD_FRACTION: f32 = 0.12;
@@ -34,114 +45,227 @@ const MAX_KEYBOARD_HEIGHT: f32 = 80.0;
 const BODY_FRACTION: f32 = 0.2;
 const PARTIALS_FRACTION: f32 = 0.72;
 
-const FIT_BUTTON_HEIGHT: f32 = 44.0;
+const BUTTONS_HEIGHT: f32 = 72.0;
+const BUTTONS_MARGIN: f32 = 14.0;
 const DIVIDER_WIDTH: f32 = 2.0;
+const SAVE_CELL_IN_KNOBS: f32 = 1.3;
 
 /// A drag across a plot covers a parameter's range, or this much of a wide, logarithmic one.
 const WIDE_RANGE_DRAG: f32 = 0.5;
 
-/// A click on the bell is the reference blow, a velocity of 0.8.
-const CLICK_VELOCITY: u8 = 102;
-
-/// The pitch at which the force is plotted for a key that the tuning leaves silent.
+/// The pitch that is shown for a key that the tuning leaves silent.
 const SILENT_KEY_HZ: f64 = 440.0;
 
-#[derive(Default)]
-pub struct BellView {
-    shown: Option<ShownBell>,
+pub struct BellView<P> {
+    shown: Option<ShownInstrument>,
+    force_plot: ForcePlot,
+    partial_editor: PartialEditor,
+    /// An edited model that waits for leave to replace the user's own.
+    unconfirmed_text: Option<String>,
+    is_library_open: bool,
+    saver: FileSaver,
     /// The key that the pointer holds down.
     held_key: Option<u8>,
+    params: PhantomData<P>,
 }
 
-/// The bell that is shown, which is built again when the set-up or the model changes.
-struct ShownBell {
-    revision: u64,
-    model: Option<Builtin>,
-    table: ModeTable,
-    keys_hz: Keys,
-    force_plot: ForcePlot,
+impl<P> Default for BellView<P> {
+    fn default() -> Self {
+        Self {
+            shown: None,
+            force_plot: ForcePlot::default(),
+            partial_editor: PartialEditor::default(),
+            unconfirmed_text: None,
+            is_library_open: false,
+            saver: FileSaver::default(),
+            held_key: None,
+            params: PhantomData,
+        }
+    }
 }
 
 struct Areas {
     body: Rect,
-    fit_button: Rect,
+    buttons: Rect,
     partials: Rect,
     force: Rect,
     keyboard: Rect,
 }
 
 impl Areas {
-    fn new(view: Rect) -> Self {
+    fn new(view: Rect, has_hammer: bool) -> Self {
         let keyboard_height =
             (KEYBOARD_FRACTION * view.height()).clamp(MIN_KEYBOARD_HEIGHT, MAX_KEYBOARD_HEIGHT);
         let (upper, keyboard) = view.split_top_bottom_at_y(view.bottom() - keyboard_height);
         let (left, plots) = upper.split_left_right_at_fraction(BODY_FRACTION);
-        let (partials, force) = plots.split_left_right_at_fraction(PARTIALS_FRACTION);
-        let (body, fit_button) = left.split_top_bottom_at_y(left.bottom() - FIT_BUTTON_HEIGHT);
-        Self { body, fit_button, partials, force, keyboard }
+        let partials_fraction = if has_hammer { PARTIALS_FRACTION } else { 1.0 };
+        let (partials, force) = plots.split_left_right_at_fraction(partials_fraction);
+        let (body, buttons) = left.split_top_bottom_at_y(left.bottom() - BUTTONS_HEIGHT);
+        Self { body, buttons, partials, force, keyboard }
     }
 }
 
-impl PluginView for BellView {
-    type Params = Params;
+impl<P: HasBell> PluginView for BellView<P> {
+    type Params = P;
     const ACCENT: Color32 = style::ACCENT;
 
-    fn show(&mut self, ui: &mut Ui, store: &ParamStore<Params>, setter: &mut ParamSetter) {
-        let params = &store.own;
-        let settings = params.settings();
-        let areas = Areas::new(ui.max_rect());
-        let last_key = params.bridge.last_key();
-        let shown = self.shown_bell(store);
+    fn show(&mut self, ui: &mut Ui, store: &ParamStore<P>, setter: &mut ParamSetter) {
+        let params = store.own.bell();
+        let exciter = store.own.exciter();
+        let areas = Areas::new(ui.max_rect(), matches!(exciter, Exciter::Hammer(_)));
+        let shown = self.take_shown(params, store.revision());
+        let (key, frequency_hz) = match exciter {
+            Exciter::Sound { pitch } if !params.bridge.follows_notes() => {
+                (keys::nearest(pitch.value()), pitch.value())
+            }
+            _ => {
+                let key = params.bridge.last_key();
+                (
+                    key,
+                    shown.keys_hz.get(usize::from(key)).copied().flatten().unwrap_or(SILENT_KEY_HZ),
+                )
+            }
+        };
 
-        let live_levels = setter.sounds.then_some(&params.bridge);
-        let glow = partials::draw(ui, areas.partials, &shown.table, &settings, live_levels);
-        for x in [areas.partials.left(), areas.force.left()] {
+        let glow = self.show_partials(ui, areas.partials, &shown, frequency_hz, params, setter);
+        let builtin = params.ring.model.get();
+        let lit_key = match exciter {
+            Exciter::Hammer(hammer) => {
+                let blow = hammer.settings();
+                self.force_plot.draw(
+                    ui,
+                    areas.force,
+                    shown.table(frequency_hz),
+                    blow,
+                    frequency_hz,
+                    &keys::name(key),
+                );
+                interact_with_force(ui, areas.force, hammer, setter);
+                body::draw(ui.painter(), areas.body, builtin, glow, Some(blow.position as f32));
+                interact_with_body(ui, areas.body, params, hammer, setter);
+                self.play_keyboard(ui, areas.keyboard, params, setter);
+                self.held_key.or((glow > 0.0).then_some(key))
+            }
+            Exciter::Sound { pitch } => {
+                body::draw(ui.painter(), areas.body, builtin, glow, None);
+                let response = widgets::drag_area(
+                    ui,
+                    areas.keyboard,
+                    "Keyboard",
+                    "Click a key to set Pitch.",
+                    setter,
+                );
+                if let Some(press) = response
+                    .interact_pointer_pos()
+                    .and_then(|pointer| keys::press_at(areas.keyboard, pointer))
+                {
+                    setter.drag(pitch, key_hz(press.key));
+                }
+                Some(key)
+            }
+        };
+        keys::draw(ui.painter(), areas.keyboard, lit_key);
+        for x in [areas.partials.left(), areas.partials.right()] {
             ui.painter().vline(x, areas.partials.y_range(), (DIVIDER_WIDTH, theme::PANEL));
         }
-        interact_with_partials(ui, areas.partials, params, setter);
-
-        shown.draw_force(ui, areas.force, settings.blow, last_key);
-        interact_with_force(ui, areas.force, params, setter);
-
-        body::draw(ui.painter(), areas.body, shown.model, glow, settings.blow.position as f32);
-        interact_with_body(ui, areas.body, params, setter);
-        show_fit_button(ui, areas.fit_button, setter);
-
-        self.interact_with_keyboard(ui, areas.keyboard, params, setter);
-        let ringing_key = (glow > 0.0).then_some(last_key);
-        keys::draw(ui.painter(), areas.keyboard, self.held_key.or(ringing_key));
+        self.shown = Some(shown);
+        self.show_buttons(ui, areas.buttons, setter);
+        self.show_dialogs(ui, params, setter);
     }
 
-    fn is_idle(params: &Params, param: &Param) -> bool {
-        let is_builtin = params.model.get().is_some();
-        is_builtin && std::ptr::eq(param, &*params.prime_shift)
+    fn cells(tab: &str) -> f32 {
+        if tab == FILES_TAB { SAVE_CELL_IN_KNOBS } else { 0.0 }
+    }
+
+    fn show_cells(
+        &mut self,
+        ui: &mut Ui,
+        tab: &str,
+        knob_width: f32,
+        params: &P,
+        setter: &mut ParamSetter,
+    ) {
+        if tab != FILES_TAB {
+            return;
+        }
+        let hint =
+            "Writes the bell that plays, with your changes to its partials, to a model file.";
+        widgets::cell(ui, "This bell", SAVE_CELL_IN_KNOBS * knob_width, hint, setter, |ui, _| {
+            widgets::level_with_knobs(ui);
+            if ui.button("Save model…").clicked() {
+                let instrument = chosen_instrument(params.bell());
+                self.saver.open(&instrument.name, "toml", model::instrument_to_text(&instrument));
+            }
+        });
+    }
+
+    fn is_idle(params: &P, param: &Param) -> bool {
+        params.bell().is_idle(param)
     }
 }
 
-impl BellView {
-    fn shown_bell(&mut self, store: &ParamStore<Params>) -> &mut ShownBell {
-        let params = &store.own;
-        let revision = store.revision();
-        let model = params.model.get();
-        if let Some(shown) = &self.shown
-            && (shown.revision != revision || shown.model != model)
-        {
-            self.shown = None;
+impl<P> BellView<P> {
+    fn take_shown(&mut self, params: &BellParams, revision: u64) -> ShownInstrument {
+        match self.shown.take() {
+            Some(shown) if shown.revision == revision && shown.selection == params.selection() => {
+                shown
+            }
+            old => {
+                let is_edit = params.selection() == Selection::Own;
+                if old.is_some() && !is_edit {
+                    self.partial_editor.deselect();
+                }
+                ShownInstrument::new(params, revision)
+            }
         }
-        self.shown.get_or_insert_with(|| ShownBell {
-            revision,
-            model,
-            table: params.mode_table(model),
-            keys_hz: params.keys_hz(),
-            force_plot: ForcePlot::default(),
-        })
     }
 
-    fn interact_with_keyboard(
+    /// Returns how much the bell should glow.
+    fn show_partials(
         &mut self,
         ui: &mut Ui,
         area: Rect,
-        params: &Params,
+        shown: &ShownInstrument,
+        frequency_hz: f64,
+        params: &BellParams,
+        setter: &mut ParamSetter,
+    ) -> f32 {
+        let bell = shown.bell(frequency_hz);
+        let plot = PartialPlot::new(
+            ui,
+            area,
+            shown.table(frequency_hz),
+            bell,
+            params.settings().third_cents,
+        );
+        let glow = plot.draw(setter.sounds.then_some(&params.bridge));
+
+        let hint = "Drag the top of a bar to change that partial. Elsewhere, drag up for a longer decay and left to damp the treble.";
+        let response = widgets::drag_area(ui, area, "Partials", hint, setter);
+        let outcome = self.partial_editor.interact(ui, &response, &plot, bell, setter);
+        if let Some(text) = outcome.change.and_then(|change| shown.changed(frequency_hz, change)) {
+            if shown_bell::would_replace_own(params) {
+                self.unconfirmed_text = Some(text);
+            } else {
+                shown_bell::keep_as_own(params, &text, setter);
+            }
+        }
+        if !outcome.is_taken {
+            if let Some(delta) = ParamSetter::drag_delta(&response) {
+                setter.drag_by(&params.ring.decay, -WIDE_RANGE_DRAG * delta.y / area.height());
+                setter.drag_by(&params.tone.treble_damping, -delta.x / area.width());
+            }
+            setter.wheel(&response, &params.tone.beating);
+            setter.reset(&response, &[&params.ring.decay, &params.tone.treble_damping]);
+        }
+        glow
+    }
+
+    fn play_keyboard(
+        &mut self,
+        ui: &mut Ui,
+        area: Rect,
+        params: &BellParams,
         setter: &mut ParamSetter,
     ) {
         let hint = "Click a key, nearer its front for a harder blow.";
@@ -166,49 +290,56 @@ impl BellView {
         self.held_key = pressed_key;
         ui.ctx().request_repaint();
     }
-}
 
-impl ShownBell {
-    fn draw_force(&mut self, ui: &Ui, area: Rect, blow: StrikeSettings, key: u8) {
-        let key_hz = self.keys_hz.get(usize::from(key)).copied().flatten().unwrap_or(SILENT_KEY_HZ);
-        self.force_plot.draw(ui, area, &self.table, blow, key_hz, &keys::name(key));
+    fn show_buttons(&mut self, ui: &mut Ui, area: Rect, setter: &mut ParamSetter) {
+        let area = area.shrink2(vec2(BUTTONS_MARGIN, 0.0));
+        let mut column =
+            widgets::child_ui(ui, "buttons", area, Layout::top_down_justified(Align::Center));
+        let library = column.button("Library…");
+        setter.set_hint(&library, "Bells, glasses, bars and pans, measured from recordings.");
+        self.is_library_open |= library.clicked();
+        let fit = column.button("Fit a recording…");
+        setter.set_hint(&fit, files::RECORDING_HINT);
+        setter.wanted_file = fit.clicked().then_some(files::RECORDING_NAME);
+    }
+
+    fn show_dialogs(&mut self, ui: &Ui, params: &BellParams, setter: &mut ParamSetter) {
+        if self.is_library_open {
+            self.is_library_open = library::show(ui, params, setter);
+        }
+        if let Some(text) = self.unconfirmed_text.take() {
+            match shown_bell::ask_to_replace(ui) {
+                Some(true) => shown_bell::keep_as_own(params, &text, setter),
+                Some(false) => {}
+                None => self.unconfirmed_text = Some(text),
+            }
+        }
+        self.saver.show(ui.ctx(), "Save a model");
     }
 }
 
-fn interact_with_partials(ui: &mut Ui, area: Rect, params: &Params, setter: &mut ParamSetter) {
-    let hint = "The partials of the last key, and their beats. Drag up for a longer decay, and left to damp the treble.";
-    let response = widgets::drag_area(ui, area, "Partials", hint, setter);
-    if let Some(delta) = ParamSetter::drag_delta(&response) {
-        setter.drag_by(&params.decay, -WIDE_RANGE_DRAG * delta.y / area.height());
-        setter.drag_by(&params.treble_damping, -delta.x / area.width());
-    }
-    setter.wheel(&response, &params.beating);
-    setter.reset(&response, &[&params.decay, &params.treble_damping]);
-}
-
-fn interact_with_force(ui: &mut Ui, area: Rect, params: &Params, setter: &mut ParamSetter) {
+fn interact_with_force(ui: &mut Ui, area: Rect, hammer: &HammerParams, setter: &mut ParamSetter) {
     let hint = "The force of a hard, a medium and a soft blow. Drag up for a harder hammer, and right for a heavier one.";
     let response = widgets::drag_area(ui, area, "Force", hint, setter);
     if let Some(delta) = ParamSetter::drag_delta(&response) {
-        setter.drag_by(&params.hardness, -delta.y / area.height());
-        setter.drag_by(&params.mass, WIDE_RANGE_DRAG * delta.x / area.width());
+        setter.drag_by(&hammer.hardness, -delta.y / area.height());
+        setter.drag_by(&hammer.mass, WIDE_RANGE_DRAG * delta.x / area.width());
     }
-    setter.reset(&response, &[&params.hardness, &params.mass]);
+    setter.reset(&response, &[&hammer.hardness, &hammer.mass]);
 }
 
-fn interact_with_body(ui: &mut Ui, area: Rect, params: &Params, setter: &mut ParamSetter) {
+fn interact_with_body(
+    ui: &mut Ui,
+    area: Rect,
+    params: &BellParams,
+    hammer: &HammerParams,
+    setter: &mut ParamSetter,
+) {
     let hint = "Click to strike the last key. The wheel moves the hammer up the wall.";
     let response = widgets::drag_area(ui, area, "The bell", hint, setter);
     let is_touched = response.is_pointer_button_down_on() || response.clicked();
     if is_touched && ui.input(|input| input.pointer.any_pressed()) {
-        params.bridge.strike(params.bridge.last_key(), CLICK_VELOCITY);
+        params.bridge.strike_last_key();
     }
-    setter.wheel(&response, &params.position);
-}
-
-fn show_fit_button(ui: &mut Ui, area: Rect, setter: &mut ParamSetter) {
-    let mut centred = widgets::child_ui(ui, "fit", area, Layout::top_down(Align::Center));
-    let button = centred.button("Fit a recording…");
-    setter.set_hint(&button, files::RECORDING.hint);
-    setter.wanted_file = button.clicked().then_some(files::RECORDING.name);
+    setter.wheel(&response, &hammer.position);
 }

@@ -2,13 +2,13 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use egui::{Align2, Rect, Ui, pos2, vec2};
-use tierce_dsp::bell::{ModeTable, PartialInfo, Settings};
+use egui::{Align2, Pos2, Rect, StrokeKind, Ui, pos2, vec2};
+use tierce_dsp::bell::{InstrumentBell, ModeTable, PartialEdit};
 use tierce_dsp::gain_to_db;
 use tierce_ui::{Plot, theme};
 
 use super::style::ACCENT;
-use crate::bridge::{EditorBridge, PartialLevel};
+use crate::shared::bridge::{EditorBridge, PartialLevel};
 
 /// A bell founder's name for the partial within some ratios to the prime.
 struct PartialName {
@@ -32,6 +32,12 @@ const FOUNDERS_NAMES: [PartialName; 8] = [
 /// The foot of the bars, and the least level that gets one.
 const FLOOR_DB: f64 = -78.0;
 const MIN_SHOWN_DB: f64 = FLOOR_DB + 4.0;
+
+/// A partial cannot be dragged out of sight.
+pub const MIN_DRAGGED_DB: f64 = MIN_SHOWN_DB + 1.0;
+
+/// Two ratios this close are those of one partial, before and after its file was written.
+const SAME_RATIO_TOLERANCE: f64 = 1e-4;
 
 /// About where the strongest partial of the reference blow starts, in dBFS.
 const STRONGEST_DB: f64 = -28.0;
@@ -64,44 +70,102 @@ const LABEL_HEIGHT: f32 = 12.0;
 /// How far above its bar a label may be: on the first line, or on the second.
 const LABEL_LIFTS: [f32; 2] = [7.0, 20.0];
 
-/// Draws each partial as it is struck, and over that its live level. Returns how much the bell
-/// should glow, from 0 to 1.
-pub fn draw(
-    ui: &Ui,
-    area: Rect,
-    table: &ModeTable,
-    settings: &Settings,
-    live_levels: Option<&EditorBridge>,
-) -> f32 {
-    let mut partials = table.partials(settings.third_cents);
-    partials.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
-    let strongest = partials.first().map_or(1.0, |partial| partial.amplitude);
-    let struck_db =
-        |partial: &PartialInfo| STRONGEST_DB + gain_to_db(partial.amplitude / strongest);
-    partials.retain(|partial| struck_db(partial) > MIN_SHOWN_DB);
+pub struct ShownPartial {
+    /// To the prime, as in the model and with the third moved.
+    pub ratio: f64,
+    pub tuned_ratio: f64,
+    /// As it is struck.
+    pub level_db: f64,
+    pub is_muted: bool,
+}
 
-    let plot = Plot::new(ui.painter(), area, octave_range(&partials, area), PLOT_RANGE_DB);
-    draw_grid(&plot);
-    let even_width = BAR_COVERAGE * area.width() / partials.len() as f32;
-    let bar_width = even_width.clamp(MIN_BAR_WIDTH, MAX_BAR_FRACTION * area.width());
+pub struct PartialPlot {
+    pub plot: Plot,
+    /// The strongest first.
+    partials: Vec<ShownPartial>,
+}
 
-    let mut labels = Labels::new(&partials);
-    let mut loudest_db = FLOOR_DB;
-    for partial in &partials {
-        let bar = Bar { plot: &plot, octaves: partial.tuned_ratio.log2(), width: bar_width };
-        let struck_rect = bar.draw_struck(struck_db(partial));
-        if let Some(level) = live_levels.and_then(|bridge| bridge.partial_level(partial.ratio)) {
-            bar.draw_ringing(level);
-            loudest_db = loudest_db.max(gain_to_db(level.amplitude));
+fn is_same_ratio(a: f64, b: f64) -> bool {
+    (a / b - 1.0).abs() < SAME_RATIO_TOLERANCE
+}
+
+impl PartialPlot {
+    /// That of a `bell`, whose `table` has its muted modes too.
+    pub fn new(
+        ui: &Ui,
+        area: Rect,
+        table: &ModeTable,
+        bell: &InstrumentBell,
+        third_cents: f64,
+    ) -> Self {
+        let mut all = table.partials(third_cents);
+        all.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
+        let mut partials = Vec::new();
+        for partial in &all {
+            let level_db = STRONGEST_DB + gain_to_db(partial.amplitude / all[0].amplitude);
+            let mut muted_ratios =
+                bell.muted_modes.iter().map(|mode| mode.frequency_hz / bell.model.prime_hz);
+            let is_muted = muted_ratios.any(|ratio| is_same_ratio(ratio, partial.ratio));
+            if level_db > MIN_SHOWN_DB {
+                partials.push(ShownPartial {
+                    ratio: partial.ratio,
+                    tuned_ratio: partial.tuned_ratio,
+                    level_db,
+                    is_muted,
+                });
+            }
         }
-        labels.draw(&plot, partial, struck_rect);
+        Self {
+            plot: Plot::new(ui.painter(), area, octave_range(&partials, area), PLOT_RANGE_DB),
+            partials,
+        }
     }
-    let loudness = (loudest_db - FLOOR_DB) / (STRONGEST_DB - FLOOR_DB);
-    loudness.min(1.0).powi(2) as f32
+
+    /// Draws each partial as it is struck, and over that its live level. Returns how much the bell
+    /// should glow, from 0 to 1.
+    pub fn draw(&self, live_levels: Option<&EditorBridge>) -> f32 {
+        let plot = &self.plot;
+        draw_grid(plot);
+        let even_width = BAR_COVERAGE * plot.area.width() / self.partials.len() as f32;
+        let bar_width = even_width.clamp(MIN_BAR_WIDTH, MAX_BAR_FRACTION * plot.area.width());
+
+        let mut labels = Labels::new(&self.partials);
+        let mut loudest_db = FLOOR_DB;
+        for partial in &self.partials {
+            let bar = Bar { plot, octaves: partial.tuned_ratio.log2(), width: bar_width };
+            let struck_rect = bar.draw_struck(partial);
+            if let Some(level) = live_levels.and_then(|bridge| bridge.partial_level(partial.ratio))
+            {
+                bar.draw_ringing(level);
+                loudest_db = loudest_db.max(gain_to_db(level.amplitude));
+            }
+            labels.draw(plot, partial, struck_rect);
+        }
+        let loudness = (loudest_db - FLOOR_DB) / (STRONGEST_DB - FLOOR_DB);
+        loudness.min(1.0).powi(2) as f32
+    }
+
+    /// Where the top of a partial's bar would be after an `edit`.
+    pub fn top_of(&self, partial: &ShownPartial, edit: PartialEdit) -> Pos2 {
+        self.plot
+            .at((partial.tuned_ratio * edit.pitch_factor).log2(), partial.level_db + edit.level_db)
+    }
+
+    /// The partial whose top is nearest to `pointer`, if that is within `reach`.
+    pub fn partial_near(&self, pointer: Pos2, reach: f32) -> Option<&ShownPartial> {
+        let distance =
+            |partial: &ShownPartial| self.top_of(partial, PartialEdit::default()).distance(pointer);
+        let nearest = self.partials.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        (distance(nearest) <= reach).then_some(nearest)
+    }
+
+    pub fn partial_at(&self, ratio: f64) -> Option<&ShownPartial> {
+        self.partials.iter().find(|partial| is_same_ratio(partial.ratio, ratio))
+    }
 }
 
 /// The octaves from the prime that the plot spans: at least the prime and the nominal.
-fn octave_range(partials: &[PartialInfo], area: Rect) -> RangeInclusive<f32> {
+fn octave_range(partials: &[ShownPartial], area: Rect) -> RangeInclusive<f32> {
     let octaves = partials.iter().map(|partial| partial.ratio.log2() as f32);
     let lowest = octaves.clone().fold(0.0, f32::min);
     let highest = octaves.fold(1.0, f32::max);
@@ -132,10 +196,19 @@ impl Bar<'_> {
         Rect::from_two_pos(top, foot).expand2(vec2(0.5 * self.width, 0.0))
     }
 
-    /// Draws the faint bar, and returns its place.
-    fn draw_struck(&self, level_db: f64) -> Rect {
+    /// Draws the faint bar, which for a muted partial is grey and hollow. Returns its place.
+    fn draw_struck(&self, partial: &ShownPartial) -> Rect {
         let painter = &self.plot.painter;
-        let rect = self.rect(level_db);
+        let rect = self.rect(partial.level_db);
+        if partial.is_muted {
+            painter.rect_stroke(
+                rect,
+                0.0,
+                (1.0, theme::DIM.gamma_multiply(0.5)),
+                StrokeKind::Inside,
+            );
+            return rect;
+        }
         theme::gradient(painter, rect, [ACCENT.gamma_multiply(0.3), ACCENT.gamma_multiply(0.07)]);
         painter.hline(rect.x_range(), rect.top(), (CAP_THICKNESS, ACCENT.gamma_multiply(0.7)));
         rect
@@ -166,7 +239,7 @@ struct Labels {
 }
 
 impl Labels {
-    fn new(partials: &[PartialInfo]) -> Self {
+    fn new(partials: &[ShownPartial]) -> Self {
         // Only a bell with a hum has the founders' partials.
         let has_hum = partials.iter().any(|partial| HUM.ratios.contains(&partial.ratio));
         let unused_names = if has_hum { FOUNDERS_NAMES.into() } else { vec![PRIME] };
@@ -174,7 +247,7 @@ impl Labels {
     }
 
     /// Writes the partial's name, or else its ratio, above its `bar`, if there is room.
-    fn draw(&mut self, plot: &Plot, partial: &PartialInfo, bar: Rect) {
+    fn draw(&mut self, plot: &Plot, partial: &ShownPartial, bar: Rect) {
         let name = self.take_name(partial.ratio);
         let text = match name {
             Some(name) => name.to_owned(),

@@ -12,6 +12,9 @@ use super::sinusoid::{DampedSinusoid, joint_energy};
 /// allows that.
 const EXACT_UNEXPLAINED: f64 = 1e-3;
 
+/// The strike's first moments, less what an error in its onset could spoil.
+const STRIKE_S: [f64; 2] = [0.0005, 0.01];
+
 /// A syllable swells, and only large modes that cancel can follow that. So a sound swells if its
 /// modes' separate energies add up to this many times its own.
 const SWELLING_ENERGY_RATIO: f64 = 1.3;
@@ -27,6 +30,11 @@ const DAMPED_MAX_UNEXPLAINED: f64 = 0.03;
 const RINGING_MIN_Q: f64 = 200.0;
 const RINGING_MAX_UNEXPLAINED: f64 = 0.3;
 const RINGING_MAX_EARLY_UNEXPLAINED: f64 = 0.2;
+
+/// That of any body may leave as much, if it was plainly struck: all but this fraction of the energy
+/// comes early. Below this Q there is no tone at all.
+const STRUCK_MAX_LATE_FRACTION: f64 = 0.03;
+const STRUCK_MIN_Q: f64 = 20.0;
 
 /// Tones above this Q are too pure for a voice or a band of noise, and are not tested for those.
 const PURE_MIN_Q: f64 = 1000.0;
@@ -94,10 +102,16 @@ pub fn is_bell(
     let is_ringing_body = typical_q > RINGING_MIN_Q
         && unexplained < RINGING_MAX_UNEXPLAINED
         && early_unexplained < RINGING_MAX_EARLY_UNEXPLAINED;
+    let late_fraction = 1.0 - early_squares / sum_of_squares(signal);
+    let is_struck_body = typical_q > STRUCK_MIN_Q
+        && unexplained < RINGING_MAX_UNEXPLAINED
+        && late_fraction < STRUCK_MAX_LATE_FRACTION;
     let is_diffuse =
         separate_energy(&strong_modes, duration_s) < MIN_STRONG_FRACTION * modes_energy;
-    let is_noise_or_voice = !is_pure && (is_diffuse || is_harmonic(partials));
-    if (is_damped_body || is_ringing_body) && !is_noise_or_voice {
+    // A steel pan is tuned to a harmonic series, but no voice both rings and dies away so.
+    let may_be_voice = !(is_struck_body && is_ringing_body) && is_harmonic(partials);
+    let is_noise_or_voice = !is_pure && (is_diffuse || may_be_voice);
+    if (is_damped_body || is_ringing_body || is_struck_body) && !is_noise_or_voice {
         return true;
     }
 
@@ -109,8 +123,15 @@ pub fn is_bell(
 }
 
 /// Whether a fit that leaves `residual` of `signal` counts as exact.
-pub fn is_exact(signal: &[f64], residual: &[f64]) -> bool {
+fn is_exact(signal: &[f64], residual: &[f64]) -> bool {
     sum_of_squares(residual) < EXACT_UNEXPLAINED * sum_of_squares(signal)
+}
+
+/// Whether the fit is exact even in the strike's first moments, as only that of a synthetic sound
+/// is. Both signals start at the onset.
+pub fn is_exact_from_the_strike(signal: &[f64], residual: &[f64], sample_rate_hz: f64) -> bool {
+    let [start, end] = STRIKE_S.map(|time_s| signal.len().min((time_s * sample_rate_hz) as usize));
+    is_exact(&signal[start..end], &residual[start..end])
 }
 
 /// The sum of the energies that `sinusoids` would have alone.

@@ -2,7 +2,7 @@
 
 use super::prime::Partial;
 use super::search::Detection;
-use super::sinusoid::{DampedSinusoid, sort_by_frequency};
+use super::sinusoid::DampedSinusoid;
 use crate::wdf::MAX_MODES;
 
 // Steady tones. Stricter limits let hum into the model, and looser ones lose the longest modes of a
@@ -25,18 +25,23 @@ const MAX_MAINS_HARMONIC: f64 = 8.0;
 const MAX_MAINS_LOSS: f64 = 0.5;
 const MAX_MAINS_ENERGY_FRACTION: f64 = 1e-3;
 
-// Slots. A voice centres a partial in the stereo image by giving each of its modes a second slot.
+// Slots.
 
-/// Slots are left free to centre this many of the tallest partials, but never more than half of all
-/// slots. More would give a truer image, and fewer weak modes.
-const CENTRED_PARTIALS: usize = 12;
-const MAX_RESERVED_SLOTS: usize = MAX_MODES / 2;
+/// So many stay free, with which a voice centres the tallest partials in the stereo image.
+const CENTRING_SLOTS: usize = 10;
 
-/// A mode whose peak is within 30 dB of the tallest never gives way to that.
-const ESSENTIAL_PEAK_FRACTION: f64 = 1e-3;
+/// The most modes that are kept of those found, which leaves the rest of the slots for filling.
+const MAX_FOUND_MODES: usize = 76;
 
-/// Partials are ranked in the spectrum of this long a time, about as a mode table ranks them.
-const RANKING_S: f64 = 2.0;
+/// So many of them are the tallest peaks. The others are those that mean most to their own part of
+/// the spectrum, so that a few low partials cannot take all the slots.
+const TALLEST_MODES: usize = 40;
+
+/// That part reaches this ratio to each side: a third of an octave in all.
+const NEIGHBOURHOOD_RATIO: f64 = 1.12;
+
+/// Even alone there, a mode that is 55 dB below the strongest hardly matters.
+const FAINT_ENERGY_FRACTION: f64 = 3e-6;
 
 // Rumble: far below a bell's hum there is only the noise of its tower. Higher limits remove more of
 // it, but risk the hum of a bell whose prime was misjudged.
@@ -51,7 +56,7 @@ const MAX_RUMBLE_ENERGY_FRACTION: f64 = 0.01;
 pub struct Split {
     /// Hum and the like.
     pub steady: Vec<DampedSinusoid>,
-    /// As many of the others as a model holds, the tallest peak first.
+    /// The others, the tallest peak first.
     pub decaying: Vec<DampedSinusoid>,
 }
 
@@ -71,7 +76,6 @@ pub fn split_steady_tones(detections: &[Detection], duration_s: f64) -> Split {
         }
     }
     decaying.sort_by(|a, b| b.peak_power(duration_s).total_cmp(&a.peak_power(duration_s)));
-    decaying.truncate(MAX_MODES);
     Split { steady, decaying }
 }
 
@@ -94,24 +98,44 @@ fn is_mains_hum(sinusoid: &DampedSinusoid, strongest_energy: f64, duration_s: f6
         && sinusoid.energy(duration_s) < MAX_MAINS_ENERGY_FRACTION * strongest_energy
 }
 
-/// How many of `tallest_first` to keep. Centring the strongest partials is worth more than the
-/// weakest modes.
-pub fn count_to_keep(tallest_first: &[DampedSinusoid], duration_s: f64) -> usize {
-    let essential_power = ESSENTIAL_PEAK_FRACTION * tallest_first[0].peak_power(duration_s);
-    let essential_count =
-        tallest_first.partition_point(|sinusoid| sinusoid.peak_power(duration_s) > essential_power);
+pub fn keep_most_important(tallest_first: &mut Vec<DampedSinusoid>, duration_s: f64) {
+    if tallest_first.len() <= MAX_FOUND_MODES {
+        return;
+    }
+    let all = tallest_first.clone();
+    let faint_energy = FAINT_ENERGY_FRACTION * all[0].energy(duration_s);
+    let share = |sinusoid: &DampedSinusoid| {
+        let is_near = |other: &&DampedSinusoid| {
+            (other.pole.im / sinusoid.pole.im).ln().abs() < NEIGHBOURHOOD_RATIO.ln()
+        };
+        let near_energy: f64 = all.iter().filter(is_near).map(|near| near.energy(duration_s)).sum();
+        sinusoid.energy(duration_s) / (near_energy + faint_energy)
+    };
+    tallest_first[TALLEST_MODES..].sort_by(|a, b| share(b).total_cmp(&share(a)));
+    tallest_first.truncate(MAX_FOUND_MODES);
+}
 
-    let mut ascending = tallest_first.to_vec();
-    sort_by_frequency(&mut ascending);
-    let mut partials: Vec<&[DampedSinusoid]> =
-        ascending.chunk_by(DampedSinusoid::same_partial).collect();
-    let peak_power =
-        |modes: &[DampedSinusoid]| modes.iter().map(|mode| mode.peak_power(RANKING_S)).sum::<f64>();
-    partials.sort_by(|a, b| peak_power(b).total_cmp(&peak_power(a)));
-    let wanted_slots: usize = partials.iter().take(CENTRED_PARTIALS).map(|modes| modes.len()).sum();
+/// Replaces those of `sinusoids` that carry the sound by their `refitted` selves. The others' new
+/// amplitudes would be mostly the knock of the mallet.
+pub fn adopt_strongest(
+    sinusoids: &mut [DampedSinusoid],
+    refitted: &[DampedSinusoid],
+    duration_s: f64,
+) {
+    /// 20 dB below the strongest.
+    const MIN_ENERGY_FRACTION: f64 = 0.01;
+    let energies = sinusoids.iter().map(|sinusoid| sinusoid.energy(duration_s));
+    let least_energy = MIN_ENERGY_FRACTION * energies.fold(0.0, f64::max);
+    for (sinusoid, refitted) in sinusoids.iter_mut().zip(refitted) {
+        if sinusoid.energy(duration_s) > least_energy {
+            *sinusoid = *refitted;
+        }
+    }
+}
 
-    let unreserved_slots = MAX_MODES - wanted_slots.min(MAX_RESERVED_SLOTS);
-    essential_count.max(unreserved_slots).min(tallest_first.len())
+/// How many modes may be added to so many.
+pub fn free_slots(mode_count: usize) -> usize {
+    MAX_MODES - CENTRING_SLOTS - mode_count
 }
 
 pub fn drop_rumble(

@@ -26,9 +26,10 @@ const OPEN_FLOOR: f64 = 0.01;
 
 /// Within about this distance of the reference a focus opens out to all speakers, so that it does
 /// not flip sides as it passes through; in a small array, within a fraction of its radius. With less,
-/// a head at the reference finds a focus just in front of it dull: by 7 dB with 0.1 m.
-const ALL_ROUND_M: f64 = 0.36;
-const ALL_ROUND_RADII: f64 = 0.24;
+/// a head at the reference finds a focus just in front of it dull: by 7 dB with 0.1 m. With more,
+/// the seats around it find it bright.
+const ALL_ROUND_M: f64 = 0.47;
+const ALL_ROUND_RADII: f64 = 0.47 / 1.5;
 
 /// Within this distance of the reference a plane wave's direction fades, for the same reason.
 const PLANE_FADE_M: f64 = 0.3;

@@ -57,7 +57,7 @@ struct Tuning {
 }
 
 const TUNING: Tuning =
-    Tuning { spread_wavelengths: 0.35, treble_share: 0.8, pair_share: 0.85, surround_cut: 0.45 };
+    Tuning { spread_wavelengths: 0.35, treble_share: 0.8, pair_share: 0.75, surround_cut: 0.39 };
 
 /// H(f).
 pub fn power_response([low_hz, high_hz]: [f64; 2], hz: f64) -> f64 {

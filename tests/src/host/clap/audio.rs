@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use clack_host::events::event_types::{
-    MidiEvent, NoteExpressionEvent, NoteExpressionType, ParamModEvent, ParamValueEvent,
-    TransportEvent, TransportFlags,
+    MidiEvent, MidiSysExEvent, NoteExpressionEvent, NoteExpressionType, ParamModEvent,
+    ParamValueEvent, TransportEvent, TransportFlags,
 };
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, EventHeader, Match};
@@ -127,17 +127,25 @@ pub fn to_events(actions: &[(usize, Action)]) -> EventBuffer {
             Action::Modulate(id, amount) => {
                 events.push(&ParamModEvent::new(frame, ClapId::new(id), Pckn::match_all(), amount));
             }
-            Action::Tune(key, semitones) => {
-                let note = Pckn::new(0_u16, 0_u16, key, Match::All);
-                events.push(&NoteExpressionEvent::new(
-                    frame,
-                    note,
-                    NoteExpressionType::Tuning,
-                    semitones,
-                ));
+            Action::Tune(key, value) => {
+                events.push(&expression(frame, key, NoteExpressionType::Tuning, value))
+            }
+            Action::Volume(key, value) => {
+                events.push(&expression(frame, key, NoteExpressionType::Volume, value))
+            }
+            Action::Pan(key, value) => {
+                events.push(&expression(frame, key, NoteExpressionType::Pan, value))
+            }
+            Action::SysEx(bytes) => {
+                // SAFETY: the bytes last for ever.
+                events.push(&unsafe { MidiSysExEvent::new(frame, 0, bytes) });
             }
             Action::Midi(bytes) => events.push(&MidiEvent::new(frame, 0, bytes)),
         }
     }
     events
+}
+
+fn expression(frame: u32, key: u16, kind: NoteExpressionType, value: f64) -> NoteExpressionEvent {
+    NoteExpressionEvent::new(frame, Pckn::new(0_u16, 0_u16, key, Match::All), kind, value)
 }

@@ -6,8 +6,9 @@ use std::ptr::null_mut;
 use std::sync::Arc;
 
 use vst3::Steinberg::Vst::Event_::EventTypes_::{
-    kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent,
+    kDataEvent, kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent,
 };
+use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{kPanTypeID, kTuningTypeID, kVolumeTypeID};
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{
     kPlaying, kProjectTimeMusicValid, kTempoValid,
 };
@@ -27,6 +28,8 @@ const PITCH_BEND_CONTROLLER: i16 = ControllerNumbers_::kPitchBend as _;
 const PITCH_BEND_MAX: f64 = 16_383.0;
 /// VST3's tuning expression spans ten octaves each way.
 const TUNING_SPAN_SEMITONES: f64 = 240.0;
+/// Its volume expression reaches this gain.
+const MAX_VOLUME: f64 = 4.0;
 
 #[derive(PartialEq, Eq, Hash)]
 struct MidiController {
@@ -119,13 +122,18 @@ impl Processor {
             }
             Action::Modulate(..) => None,
             Action::Tune(key, semitones) => {
+                let normalized = 0.5 + semitones / TUNING_SPAN_SEMITONES;
+                Some(expression(frame, key, kTuningTypeID as _, normalized))
+            }
+            Action::Volume(key, gain) => {
+                Some(expression(frame, key, kVolumeTypeID as _, gain / MAX_VOLUME))
+            }
+            Action::Pan(key, pan) => Some(expression(frame, key, kPanTypeID as _, pan)),
+            Action::SysEx(bytes) => {
                 let mut event = Event { sampleOffset: frame, ..unsafe { zeroed() } };
-                event.r#type = kNoteExpressionValueEvent as _;
-                event.__field0.noteExpressionValue = NoteExpressionValueEvent {
-                    typeId: NoteExpressionTypeIDs_::kTuningTypeID as _,
-                    noteId: key.into(),
-                    value: 0.5 + semitones / TUNING_SPAN_SEMITONES,
-                };
+                event.r#type = kDataEvent as _;
+                event.__field0.data =
+                    DataEvent { size: bytes.len() as u32, r#type: 0, bytes: bytes.as_ptr() };
                 Some(event)
             }
             Action::Midi(message) => self.translate_midi(frame, message),
@@ -167,6 +175,11 @@ impl Processor {
                 self.add_controller_point(channel, first.into(), frame, amount.into());
                 None
             }
+            midi::CHANNEL_PRESSURE => {
+                let number = ControllerNumbers_::kAfterTouch as _;
+                self.add_controller_point(channel, number, frame, f64::from(first) / 127.0);
+                None
+            }
             midi::PITCH_BEND => {
                 let bend = (f64::from(first) + 128.0 * f64::from(second)) / PITCH_BEND_MAX;
                 self.add_controller_point(channel, PITCH_BEND_CONTROLLER, frame, bend);
@@ -175,6 +188,14 @@ impl Processor {
             _ => None,
         }
     }
+}
+
+fn expression(frame: i32, key: u16, kind: NoteExpressionTypeID, value: f64) -> Event {
+    let mut event = Event { sampleOffset: frame, ..unsafe { zeroed() } };
+    event.r#type = kNoteExpressionValueEvent as _;
+    event.__field0.noteExpressionValue =
+        NoteExpressionValueEvent { typeId: kind, noteId: key.into(), value };
+    event
 }
 
 impl Drop for Processor {

@@ -220,6 +220,22 @@ impl Instance {
         outcome
     }
 
+    /// Whether MIDI's program changes go to the unit that has the list of presets.
+    pub fn takes_program_changes(&self) -> bool {
+        let units: ComPtr<IUnitInfo> = self.controller.cast().unwrap();
+        let mut unit = -1;
+        let result = unsafe {
+            units.getUnitByBus(
+                MediaTypes_::kEvent as _,
+                BusDirections_::kInput as _,
+                0,
+                0,
+                &mut unit,
+            )
+        };
+        result == kResultOk && unit == self.program_parameter().unitId
+    }
+
     /// Offers the open editor a key that the host has caught, and tells whether it took it.
     pub fn offer_key(&self, key: VirtualKeyCodes) -> bool {
         let view = self.view.as_ref().unwrap();

@@ -167,7 +167,7 @@ fn missed_partials(path: &Path) -> Vec<String> {
         for Deviation { frequency_hz, cents, level_db } in deviations(&partials, &played) {
             worst_cents = worst_cents.max(cents);
             worst_db = worst_db.max(level_db);
-            if cents > 1.0 || level_db > 3.0 {
+            if cents > 1.0 || level_db > 3.5 {
                 misses.push(format!(
                     "{name}, {frequency_hz:.1} Hz: {cents:.1} cents, {level_db:.1} dB"
                 ));

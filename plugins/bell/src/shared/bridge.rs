@@ -1,6 +1,8 @@
 //! What the editor and the engine tell each other, without a lock.
 
-use std::sync::atomic::{AtomicU8, AtomicU16, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{
+    AtomicBool, AtomicU8, AtomicU16, AtomicU32, AtomicUsize, Ordering::Relaxed,
+};
 
 use atomic_float::AtomicF64;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
@@ -8,7 +10,7 @@ use tierce_dsp::Complex;
 use tierce_dsp::bell::ModeState;
 use tierce_dsp::wdf::MAX_MODES;
 
-use crate::midi::MAX_DATA_VALUE;
+use super::midi_numbers::MAX_DATA_VALUE;
 
 const NO_KEY: u8 = u8::MAX;
 
@@ -18,6 +20,9 @@ const NO_STRIKE: u16 = 0;
 /// The key that the editor shows before any has been struck.
 const A4_KEY: u8 = 69;
 
+/// That of the reference blow, 0.8.
+const USUAL_VELOCITY: u8 = 102;
+
 /// The editor plays on the first channel.
 const EDITOR_CHANNEL: Channel = Channel::Number(0);
 
@@ -25,6 +30,11 @@ pub struct EditorBridge {
     /// From the editor: a key and its velocity, in one atomic so that they arrive together.
     pending_strike: AtomicU16,
     pending_release: AtomicU8,
+    /// How often the editor has changed the bell, and how many of those changes have been heard.
+    edit_count: AtomicU32,
+    auditioned_count: AtomicU32,
+    /// From Resonator's engine: whether notes tune it at present.
+    follows_notes: AtomicBool,
     /// From the engine: the key that was struck last, by anyone, and its partials.
     last_key: AtomicU8,
     partials: [SharedPartial; MAX_MODES],
@@ -60,6 +70,9 @@ impl Default for EditorBridge {
         Self {
             pending_strike: NO_STRIKE.into(),
             pending_release: NO_KEY.into(),
+            edit_count: 0.into(),
+            auditioned_count: 0.into(),
+            follows_notes: false.into(),
             last_key: A4_KEY.into(),
             partials: std::array::from_fn(|_| SharedPartial::default()),
             partial_count: 0.into(),
@@ -71,6 +84,34 @@ impl EditorBridge {
     /// Asks for a blow with a MIDI `velocity`.
     pub fn strike(&self, key: u8, velocity: u8) {
         self.pending_strike.store(u16::from_le_bytes([key, velocity]), Relaxed);
+    }
+
+    pub fn strike_last_key(&self) {
+        self.strike(self.last_key(), USUAL_VELOCITY);
+    }
+
+    /// Notes that the bell is about to change, so that the engine which has the change strikes it.
+    pub fn count_edit(&self) {
+        self.edit_count.fetch_add(1, Relaxed);
+    }
+
+    pub fn edit_count(&self) -> u32 {
+        self.edit_count.load(Relaxed)
+    }
+
+    /// Strikes the last key, if an engine that was built after so many edits is the first to have them.
+    pub fn audition_if_due(&self, edit_count: u32) {
+        if self.auditioned_count.fetch_max(edit_count, Relaxed) < edit_count {
+            self.strike_last_key();
+        }
+    }
+
+    pub fn set_follows_notes(&self, follows_notes: bool) {
+        self.follows_notes.store(follows_notes, Relaxed);
+    }
+
+    pub fn follows_notes(&self) -> bool {
+        self.follows_notes.load(Relaxed)
     }
 
     pub fn release(&self, key: u8) {
