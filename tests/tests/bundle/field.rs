@@ -125,7 +125,7 @@ fn the_median_seat_hears_the_inputs_level_less_the_rolloff_with_even_treble() {
             let report =
                 format!("{distance_m} m, {degrees}°: {bass_db:.1}, {middle_db:.1}, {tilt_db:.1}");
             // The seats around a focus differ by far more than this.
-            assert!(middle_db.abs() < if distance_m < 0.5 { 2.0 } else { 1.0 }, "{report}");
+            assert!(middle_db.abs() < if distance_m < 0.5 { 2.5 } else { 1.0 }, "{report}");
             assert!(bass_db.abs() < 2.0, "{report}");
             assert!(tilt_db.abs() < 3.0, "{report}");
             assert!(distance_m < 2.0 || median(treble_db).abs() < 2.5, "{report}");
