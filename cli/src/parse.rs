@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use tierce_io::text::leading_number;
 
@@ -33,6 +33,19 @@ pub fn quantity(text: &str, unit: &str, range: RangeInclusive<f64>) -> Option<f6
     let (number, typed_unit) = leading_number(text, false)?;
     let unit_fits = typed_unit.is_empty() || typed_unit == unit;
     (unit_fits && range.contains(&number)).then_some(number)
+}
+
+/// Reads a tempo, such as `97.5` or `120 bpm`.
+pub fn tempo_bpm(text: &str) -> Result<f64> {
+    quantity(&text.to_lowercase(), "bpm", 1.0..=1000.0).context("it is not a tempo from 1 to 1000")
+}
+
+/// Reads a time signature, such as `6/8`.
+pub fn metre(text: &str) -> Result<[i32; 2]> {
+    let number = |part: &str| part.trim().parse().ok().filter(|number| (1..=128).contains(number));
+    let signature =
+        text.split_once('/').and_then(|(beats, note)| Some([number(beats)?, number(note)?]));
+    signature.context("it is not a time signature, such as 3/4 or 6/8")
 }
 
 /// Reads a frequency in hertz or kilohertz.

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow};
 use tierce_io::preset;
 use tierce_io::text::find;
-use tierce_plugin::{ParamStore, Parameters, PluginWrapper, PresetListItem, Processor};
+use tierce_plugin::{
+    ParamStore, Parameters, PluginWrapper, PresetListItem, Processor, SongTime, Transport,
+};
 use tierce_suite::Job;
 
 use crate::overwrite::{LAYOUT_KIND, protect_input, protect_plugin_file};
@@ -50,6 +52,12 @@ pub struct PluginOptions {
     /// The sample rate in hertz, where no input file gives it. [default: 48000]
     #[arg(long, value_name = "HZ", value_parser = parse::whole_hertz(8000..=768_000))]
     pub rate: Option<u32>,
+    /// The tempo that a synced LFO follows, in quarter notes a minute.
+    #[arg(long, value_name = "BPM", default_value = "120", value_parser = parse::tempo_bpm)]
+    tempo: f64,
+    /// The time signature, which sets the length of its bars.
+    #[arg(long, visible_alias = "meter", value_name = "3/4", default_value = "4/4", value_parser = parse::metre)]
+    metre: [i32; 2],
 }
 
 /// A file for a plugin to load.
@@ -114,7 +122,9 @@ impl PluginOptions {
         &self,
         after_preset: impl FnOnce(&ParamStore<P::Params>) -> Result<()>,
     ) -> Result<PluginWrapper<P>> {
-        let wrapper = PluginWrapper::<P>::default();
+        let mut wrapper = PluginWrapper::<P>::default();
+        let transport = Transport { tempo_bpm: self.tempo, beats: None };
+        wrapper.set_song_time(SongTime::from(transport).with_metre(self.metre));
         let store = wrapper.store();
         for param in
             store.all_params().iter().filter(|param| OFF_IN_THE_COMMAND.contains(&param.id()))

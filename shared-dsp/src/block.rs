@@ -67,4 +67,11 @@ impl<'a, 'b> Block<'a, 'b> {
             channel.fill(0.0);
         }
     }
+
+    /// How many of its first frames are 0 in every channel.
+    pub(crate) fn leading_silence(&mut self) -> usize {
+        let frames = self.frames();
+        let first_sound = |samples: &mut [f32]| samples.iter().position(|&sample| sample != 0.0);
+        self.iter_mut().filter_map(first_sound).min().unwrap_or(frames)
+    }
 }

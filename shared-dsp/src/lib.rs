@@ -29,6 +29,7 @@ mod filters;
 pub mod fractional;
 mod geometry;
 pub mod hrtf;
+pub mod lfo;
 mod math;
 pub mod reverb;
 mod simd;

@@ -39,7 +39,7 @@ pub fn read(path: &Path) -> Result<Filter, FileError> {
 
 pub(crate) fn parse(text: &str) -> Result<Filter, TextError> {
     let mut fields = Fields::parse(text)?;
-    fields.check_format(FORMAT)?;
+    fields.take_format(FORMAT)?;
     fields.allow_only(&["pivot", "numerator", "denominator"])?;
     let pivot_hz = fields.require("pivot")?.number(HERTZ, PIVOT_RANGE_HZ)?;
     let numerator = fields.require("numerator")?;

@@ -122,7 +122,7 @@ impl Scene {
     /// Reads the text of a file that is in `folder`.
     pub(crate) fn parse(text: &str, folder: &Path) -> Result<Self, TextError> {
         let mut fields = Fields::parse(text)?;
-        fields.check_format(FORMAT)?;
+        fields.take_format(FORMAT)?;
         fields.allow_only(&[FILE_KEYS, OTHER_SCENE_KEYS].concat())?;
         let mut files = Vec::new();
         for key in FILE_KEYS {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::changes::Changes;
 use crate::param::{Declaration, Role};
 use crate::param_kind::Kind;
+use crate::wording::Wording;
 use crate::{DirtyFlag, Param, ParamRange, PersistedText};
 
 /// A parameter that picks one of a list of values.
@@ -35,6 +36,7 @@ pub struct ParamBuilder {
     role: Role,
     next_override_bounds: Option<[f64; 2]>,
     next_format_1_value: Option<f64>,
+    next_wording: Wording,
 }
 
 impl ParamBuilder {
@@ -72,6 +74,18 @@ impl ParamBuilder {
         self
     }
 
+    /// Has the next number shown and typed as "Off" where it is below `least`.
+    pub fn off_below(&mut self, least: f64) -> &mut Self {
+        self.next_wording = Wording::OffBelow(least);
+        self
+    }
+
+    /// Has the next number, which has no unit, shown and typed in octaves.
+    pub fn in_octaves(&mut self) -> &mut Self {
+        self.next_wording = Wording::Octaves;
+        self
+    }
+
     /// Text that is part of the set-up, saved under `key`.
     pub fn document(&mut self, key: &'static str) -> Arc<PersistedText> {
         let persisted = Arc::new(PersistedText {
@@ -103,6 +117,7 @@ impl ParamBuilder {
             hint,
             override_bounds: self.next_override_bounds.take().unwrap_or(kind.bounds()),
             kind,
+            wording: std::mem::take(&mut self.next_wording),
             default,
             format_1_value: self.next_format_1_value.take().unwrap_or(default),
             role: self.role,
@@ -155,7 +170,22 @@ impl ParamBuilder {
         options: &'static [(&'static str, T)],
         hint: &'static str,
     ) -> Choice<T> {
+        self.choice_with_default(id, name, options, 0, hint)
+    }
+
+    /// One of `options`, of which that at `default_index` is the default.
+    pub fn choice_with_default<T>(
+        &mut self,
+        id: &str,
+        name: &str,
+        options: &'static [(&'static str, T)],
+        default_index: u16,
+        hint: &'static str,
+    ) -> Choice<T> {
         let names = options.iter().map(|(name, _)| *name).collect();
-        Choice { control: self.add(id, name, Kind::Choice(names), 0.0, hint), options }
+        Choice {
+            control: self.add(id, name, Kind::Choice(names), default_index.into(), hint),
+            options,
+        }
     }
 }

@@ -10,7 +10,7 @@ use nice_plug::prelude::*;
 use tierce_dsp::Block;
 
 use crate::hosted::{LONGEST_TAIL_FRAMES, MAX_NOTE_EVENTS};
-use crate::{AudioConfig, ParamStore, PluginWrapper, Processor, Transport};
+use crate::{AudioConfig, ParamStore, PluginWrapper, Processor, SongTime, Transport};
 
 impl<P: Processor> Plugin for PluginWrapper<P> {
     const NAME: &'static str = P::NAME;
@@ -65,8 +65,14 @@ impl<P: Processor> Plugin for PluginWrapper<P> {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let transport = context.transport();
-        self.transport =
-            Transport::new(transport.tempo, transport.pos_beats().filter(|_| transport.playing));
+        let beats = transport.pos_beats().filter(|_| transport.playing);
+        let signature = [transport.time_sig_numerator, transport.time_sig_denominator];
+        self.set_song_time(
+            SongTime::from(Transport::new(transport.tempo, beats))
+                .with_metre(signature.map(Option::unwrap_or_default))
+                .with_bar_start(transport.bar_start_pos_beats())
+                .with_time(transport.pos_seconds()),
+        );
         let latency_before = self.latency_frames();
         self.play(Block::new(buffer.as_slice()), std::iter::from_fn(|| context.next_event()));
         if self.latency_frames() != latency_before {

@@ -7,6 +7,7 @@ use nice_plug::prelude::*;
 
 use crate::ParamRange;
 use crate::param_kind::Kind;
+use crate::wording::Wording;
 
 /// Takes each new value, in the parameter's own unit, on the thread that has set it.
 pub trait OnChange: Fn(f64) + Send + Sync + 'static {}
@@ -21,9 +22,17 @@ pub enum FrameworkParam {
 }
 
 impl FrameworkParam {
-    pub fn new(name: &str, kind: &Kind, default: f64, on_change: impl OnChange) -> Self {
+    pub fn new(
+        name: &str,
+        kind: &Kind,
+        wording: Wording,
+        default: f64,
+        on_change: impl OnChange,
+    ) -> Self {
         match kind {
-            Kind::Float(range) => Self::Float(float_param(name, *range, default, on_change)),
+            Kind::Float(range) => {
+                Self::Float(float_param(name, *range, wording, default, on_change))
+            }
             Kind::Int { .. } | Kind::Choice(_) => {
                 Self::Int(int_param(name, kind, default, on_change))
             }
@@ -83,6 +92,7 @@ impl FrameworkParam {
 fn float_param(
     name: &str,
     range: ParamRange,
+    wording: Wording,
     default: f64,
     on_change: impl OnChange,
 ) -> FloatParam {
@@ -90,8 +100,12 @@ fn float_param(
     let to_normalized = move |value: f64| range.normalize(value) as f32;
     FloatParam::new(name, to_normalized(default), FloatRange::Linear { min: 0.0, max: 1.0 })
         .with_callback(Arc::new(move |normalized| on_change(to_value(normalized))))
-        .with_value_to_string(Arc::new(move |normalized| range.unit.format(to_value(normalized))))
-        .with_string_to_value(Arc::new(move |text| range.parse(text).map(to_normalized)))
+        .with_value_to_string(Arc::new(move |normalized| {
+            wording.format(&Kind::Float(range), to_value(normalized))
+        }))
+        .with_string_to_value(Arc::new(move |text| {
+            wording.parse(&Kind::Float(range), text).map(to_normalized)
+        }))
 }
 
 fn int_param(name: &str, kind: &Kind, default: f64, on_change: impl OnChange) -> IntParam {

@@ -10,6 +10,7 @@ use nice_plug::prelude::{ParamPtr, RemoteControlsPage};
 use crate::changes::Changes;
 use crate::framework_param::FrameworkParam;
 use crate::param_kind::Kind;
+use crate::wording::Wording;
 
 /// Text that a parameter cannot take.
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +28,7 @@ pub struct Param {
     pub(crate) group: String,
     hint: &'static str,
     kind: Kind,
+    wording: Wording,
     default: f64,
     format_1_value: f64,
     override_bounds: [f64; 2],
@@ -76,6 +78,7 @@ pub(crate) struct Declaration {
     pub group: String,
     pub hint: &'static str,
     pub kind: Kind,
+    pub wording: Wording,
     pub default: f64,
     pub format_1_value: f64,
     pub override_bounds: [f64; 2],
@@ -92,6 +95,7 @@ impl Param {
             group,
             hint,
             kind,
+            wording,
             default,
             format_1_value,
             override_bounds,
@@ -101,7 +105,7 @@ impl Param {
             Arc::new(ValueCell { value: default.into(), override_value: f64::NAN.into(), changes });
         let shared_cell = cell.clone();
         let on_change = move |value| shared_cell.set(value, role);
-        let mut framework = FrameworkParam::new(&name, &kind, default, on_change);
+        let mut framework = FrameworkParam::new(&name, &kind, wording, default, on_change);
         if id == BYPASS_ID {
             framework = framework.make_bypass();
         }
@@ -114,6 +118,7 @@ impl Param {
             group,
             hint,
             kind,
+            wording,
             default,
             format_1_value,
             override_bounds,
@@ -251,7 +256,7 @@ impl Param {
 
     /// A value as text, with its unit.
     pub fn format(&self, value: f64) -> String {
-        self.kind.format(value)
+        self.wording.format(&self.kind, value)
     }
 
     /// The nearest value in range, as text that reads back as that very value.
@@ -281,7 +286,10 @@ impl Param {
             text: text.trim().to_owned(),
             range: self.range(),
         };
-        self.kind.parse(text).filter(|value| (min..=max).contains(value)).ok_or_else(error)
+        self.wording
+            .parse(&self.kind, text)
+            .filter(|value| (min..=max).contains(value))
+            .ok_or_else(error)
     }
 
     /// Sets it as a host does. Only for a program that is itself the host: an editor must ask the

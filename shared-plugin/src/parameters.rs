@@ -40,6 +40,9 @@ pub trait Parameters: Sized + Send + Sync + 'static {
     /// Takes those texts back. One that the state lacks is empty.
     fn restore(&self, _text_of: &dyn Fn(&str) -> String) {}
 
+    /// Called once on an instance that a host has made, and not on one of the command's.
+    fn meet_host(&self) {}
+
     /// What else must be set for `param` to be heard, when a file or a command has set it.
     fn implied_by(&self, _param: &Param) -> Option<(Arc<Param>, f64)> {
         None

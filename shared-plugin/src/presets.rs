@@ -144,7 +144,8 @@ impl<P: Parameters> ParamStore<P> {
     pub(crate) fn factory_preset(&self, preset: &Preset) -> PresetListItem {
         let pairs = preset.settings.split(';').filter_map(|setting| setting.split_once('='));
         let settings = pairs.map(|(name, text)| (1, (name.into(), text.into()))).collect();
-        let snapshot = self.resolve(&PresetFile { settings, ..PresetFile::default() });
+        let snapshot =
+            self.resolve(&PresetFile { settings, ..PresetFile::default() }, preset::FORMAT);
         PresetListItem {
             name: preset.name.to_owned(),
             path: None,
@@ -154,11 +155,12 @@ impl<P: Parameters> ParamStore<P> {
 
     /// The preset in a file.
     pub fn read_preset(&self, path: &Path) -> PresetListItem {
-        let file = PresetFile::read(path);
+        let file = PresetFile::read_with_format(path);
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name = file.as_ref().map_or_else(|_| stem(), |file| file.name.clone());
-        let snapshot =
-            file.and_then(|file| self.resolve(&file).map_err(|error| FileError::new(path, error)));
+        let name = file.as_ref().map_or_else(|_| stem(), |(file, _)| file.name.clone());
+        let snapshot = file.and_then(|(file, format)| {
+            self.resolve(&file, format).map_err(|error| FileError::new(path, error))
+        });
         PresetListItem {
             name,
             path: Some(path.to_owned()),
@@ -167,14 +169,14 @@ impl<P: Parameters> ParamStore<P> {
     }
 
     /// Finds what a file's names and values stand for.
-    fn resolve(&self, file: &PresetFile) -> Result<Snapshot, TextError> {
+    fn resolve(&self, file: &PresetFile, format: u32) -> Result<Snapshot, TextError> {
         if let Some((line, plugin)) = &file.plugin
             && !same_name(plugin, P::KEY)
         {
             let cause = format!("it is a preset for {plugin}, and not for {}", P::KEY);
             return Err((*line, cause).into());
         }
-        let mut params = self.preset_params(Param::default_value);
+        let mut params = self.preset_params(|param| param.default_in_format(format));
         for (line, (name, text)) in &file.settings {
             let param = self.find_param(name).map_err(|error| (*line, error.to_string()))?;
             let Some(setting) =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use tierce_dsp::Block;
 
-use crate::{ParamStore, Parameters};
+use crate::{ParamStore, Parameters, SongTime};
 
 /// The signal that a plugin is activated for.
 #[derive(Clone, Copy, Debug)]
@@ -142,6 +142,11 @@ pub trait Processor: Send + Sized + 'static {
 
     /// Takes the host's time at the start of a block.
     fn keep_time(&mut self, _params: &Self::Params, _time: Transport) {}
+
+    /// The same, with the metre and the seconds. It is this that is called.
+    fn follow_song(&mut self, params: &Self::Params, song: SongTime) {
+        self.keep_time(params, song.transport());
+    }
 
     /// Takes a note or controller event, on its own sample.
     fn note(&mut self, _params: &Self::Params, _event: NoteEvent<()>) {}

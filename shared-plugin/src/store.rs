@@ -165,6 +165,7 @@ impl<P: Parameters> ParamStore<P> {
         self.restore_overrides(&text_of("overrides"));
         *self.view() = EditorState::restore(&text_of);
         self.own.restore(&text_of);
+        self.changes.mark_changed();
     }
 
     /// `id=value;` for each parameter that has an override.

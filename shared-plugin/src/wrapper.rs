@@ -10,7 +10,7 @@ use tierce_dsp::Block;
 
 use crate::engine::Engine;
 use crate::rebuild::Rebuilder;
-use crate::{AudioConfig, ParamStore, Parameters, Processor, Snapshot, Track, Transport};
+use crate::{AudioConfig, ParamStore, Parameters, Processor, Snapshot, SongTime, Track};
 
 /// How often an open editor and the engine exchange news: well within a frame of the screen.
 const EDITOR_SYNC_FRAMES: usize = 256;
@@ -29,7 +29,7 @@ pub struct PluginWrapper<P: Processor> {
     rebuilder: Rebuilder<P>,
     /// Whether the host renders to a file, and so can wait for a new engine.
     pub(crate) is_offline: bool,
-    pub(crate) transport: Transport,
+    song: SongTime,
     track: Track,
     track_has_changed: bool,
     frames_since_editor_sync: usize,
@@ -50,7 +50,7 @@ impl<P: Processor> Default for PluginWrapper<P> {
             warm_up_frames: 0,
             rebuilder: Rebuilder::default(),
             is_offline: false,
-            transport: Transport::STOPPED,
+            song: SongTime::default(),
             track: Track::new(0),
             track_has_changed: false,
             frames_since_editor_sync: 0,
@@ -99,6 +99,16 @@ impl<P: Processor> PluginWrapper<P> {
             engine.needs_reset = true;
             engine.gain_bypass.open();
         }
+    }
+
+    /// Gives the time at the start of the next block.
+    pub fn set_song_time(&mut self, song: SongTime) {
+        self.song = song;
+    }
+
+    /// What it was last given.
+    pub fn song_time(&self) -> SongTime {
+        self.song
     }
 
     pub(crate) fn set_track(&mut self, track: Track) {
@@ -164,7 +174,7 @@ impl<P: Processor> PluginWrapper<P> {
         self.take_settings();
         let Some(engine) = &mut self.active else { return block.clear() };
         engine.needs_reset = false;
-        engine.processor.keep_time(&self.store.own, self.transport);
+        engine.processor.follow_song(&self.store.own, self.song);
         self.has_played = true;
 
         let has_editor = self.store.signals.editors.load(Relaxed) > 0;

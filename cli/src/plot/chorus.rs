@@ -5,9 +5,8 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use tierce_chorus::Chorus;
-use tierce_dsp::chorus::Settings;
+use tierce_dsp::chorus::{Settings, Treatment};
 use tierce_dsp::delay::Phase;
-use tierce_plugin::Transport;
 
 use super::heat_map::{HeatMap, PAGE_SIZE};
 use super::page::{Page, save_png};
@@ -28,14 +27,21 @@ const LEFT_CHANNEL: usize = 0;
 pub fn save(output: &Path, options: &PluginOptions) -> Result<()> {
     let wrapper = options.instantiate::<Chorus>()?;
     let store = wrapper.store();
-    let settings = store.own.settings(Transport::STOPPED.tempo_bpm);
+    let settings = store.own.settings_in(wrapper.song_time());
+    let treatment = store.own.treatment();
     let gain_db = store.gain.value();
     ensure!(gain_db.is_finite(), "Gain is at silence, so there is nothing to plot");
     let sample_rate_hz = f64::from(options.sample_rate_hz());
-    save_png(output, PAGE_SIZE, |page| draw(page, &settings, gain_db, sample_rate_hz))
+    save_png(output, PAGE_SIZE, |page| draw(page, &settings, &treatment, gain_db, sample_rate_hz))
 }
 
-fn draw(page: &Page, settings: &Settings, gain_db: f64, sample_rate_hz: f64) -> Result<()> {
+fn draw(
+    page: &Page,
+    settings: &Settings,
+    treatment: &Treatment,
+    gain_db: f64,
+    sample_rate_hz: f64,
+) -> Result<()> {
     let title = "Tierce Chorus: the left channel's response";
     let length_s = LFO_CYCLES / settings.rate_hz;
     let heat_map = HeatMap::new(page, title, length_s, sample_rate_hz)?;
@@ -44,13 +50,14 @@ fn draw(page: &Page, settings: &Settings, gain_db: f64, sample_rate_hz: f64) -> 
     heat_map.draw("dB", range_db, |column, band_hz| {
         let phase = |rate_hz: f64| Phase::from_cycles(rate_hz * column_s * column as f64);
         let phases = [phase(settings.rate_hz), phase(settings.shimmer_rate_hz)];
-        gain_db + 10.0 * mean_power(settings, phases, band_hz, sample_rate_hz).log10()
+        gain_db + 10.0 * mean_power(settings, treatment, phases, band_hz, sample_rate_hz).log10()
     })
 }
 
 /// The mean squared gain over a band, with the LFO and the shimmer standing at `phases`.
 fn mean_power(
     settings: &Settings,
+    treatment: &Treatment,
     phases: [Phase; 2],
     band_hz: &Range<f64>,
     sample_rate_hz: f64,
@@ -60,7 +67,9 @@ fn mean_power(
     for index in 0..FREQUENCIES_PER_ROW {
         let fraction = (f64::from(index) + 0.5) / count;
         let frequency_hz = band_hz.start + fraction * (band_hz.end - band_hz.start);
-        sum += settings.response(LEFT_CHANNEL, phases, frequency_hz, sample_rate_hz).norm_sqr();
+        sum += treatment
+            .response(settings, LEFT_CHANNEL, phases, frequency_hz, sample_rate_hz)
+            .norm_sqr();
     }
     sum / count
 }

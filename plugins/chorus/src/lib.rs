@@ -12,13 +12,13 @@ use std::sync::Arc;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
 use tierce_dsp::{Block, chorus};
-use tierce_plugin::{AudioConfig, ParamStore, Processor, Transport, layout};
+use tierce_plugin::{AudioConfig, ParamStore, Processor, SongTime, Transport, layout};
 
 /// The plugin.
 pub struct Chorus {
     engine: chorus::Chorus,
-    /// The host's latest tempo, from which `Sync` takes the rate.
-    tempo_bpm: f64,
+    /// The host's latest time, from which `Sync` takes the rate.
+    song: SongTime,
 }
 
 impl Processor for Chorus {
@@ -46,33 +46,37 @@ impl Processor for Chorus {
     }
 
     fn activate(params: &Params, config: AudioConfig) -> Self {
-        let tempo_bpm = Transport::STOPPED.tempo_bpm;
-        Self {
-            engine: chorus::Chorus::new(config.sample_rate_hz, &params.settings(tempo_bpm)),
-            tempo_bpm,
-        }
+        let song = SongTime::default();
+        let engine = chorus::Chorus::new(config.sample_rate_hz, &params.settings_in(song));
+        let mut chorus = Self { engine, song };
+        chorus.reset(params);
+        chorus
     }
 
     fn reset(&mut self, params: &Params) {
-        self.engine.reset(&params.settings(self.tempo_bpm));
+        self.engine.reset_with(&params.settings_in(self.song), &params.treatment());
     }
 
     fn update(&mut self, params: &Params) {
-        self.engine.set(&params.settings(self.tempo_bpm));
+        self.engine.set_with(&params.settings_in(self.song), &params.treatment());
     }
 
     fn keep_time(&mut self, params: &Params, transport: Transport) {
-        if transport.tempo_bpm != self.tempo_bpm {
-            self.tempo_bpm = transport.tempo_bpm;
+        self.follow_song(params, transport.into());
+    }
+
+    fn follow_song(&mut self, params: &Params, song: SongTime) {
+        if !std::mem::replace(&mut self.song, song).has_pace_of(song) {
             self.update(params);
         }
-        if let (Some(beats), Some(beats_per_cycle)) = (transport.beats, params.sync.get()) {
-            self.engine.sync_phase(beats / beats_per_cycle);
+        let position = params.counted(song).position(params.sync.get(), params.song_lock.is_on());
+        if let (Some(position), Some(time_s)) = (position, song.time_s()) {
+            self.engine.follow_song(position, time_s);
         }
     }
 
     fn meet_editor(&mut self, params: &Params) {
-        params.lfo_readout.publish(self.tempo_bpm, self.engine.phases());
+        params.lfo_readout.publish(params.settings_in(self.song).rate_hz, self.engine.phases());
     }
 
     fn process(&mut self, block: Block) {

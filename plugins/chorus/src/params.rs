@@ -5,18 +5,16 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::chorus::{LfoShape, MAX_DELAY_S, MAX_VOICES, Settings};
+use tierce_dsp::chorus::{
+    LfoShape, MAX_DELAY_S, MAX_STAGES, MAX_VOICES, MixLaw, Settings, Treatment,
+};
 use tierce_dsp::delay::Interpolator;
-use tierce_plugin::{Choice, Curve, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit};
+use tierce_plugin::{
+    Choice, Curve, CycleLength, Param, ParamBuilder, ParamRange, Parameters, Preset, SongTime,
+    Transport, Unit, lfo,
+};
 
 use crate::lfo_readout::LfoReadout;
-
-const LFO_SHAPES: &[(&str, LfoShape)] = &[
-    ("Sine", LfoShape::Sine),
-    ("Triangle", LfoShape::Triangle),
-    ("Random", LfoShape::Random),
-    ("Soft Triangle", LfoShape::SoftTriangle),
-];
 
 const INTERPOLATORS: &[(&str, Interpolator)] = &[
     ("Transparent", Interpolator::LeastSquares),
@@ -31,24 +29,22 @@ const INTERPOLATORS: &[(&str, Interpolator)] = &[
     ("Silky Newton", Interpolator::Newton),
 ];
 
-/// The quarter notes in a cycle.
-const SYNC_LENGTHS: &[(&str, Option<f64>)] = &[
-    ("Off", None),
-    ("8 Bars", Some(32.0)),
-    ("4 Bars", Some(16.0)),
-    ("2 Bars", Some(8.0)),
-    ("1 Bar", Some(4.0)),
-    ("1/2 Dotted", Some(3.0)),
-    ("1/2", Some(2.0)),
-    ("1/4 Dotted", Some(1.5)),
-    ("1/2 Triplet", Some(4.0 / 3.0)),
-    ("1/4", Some(1.0)),
-    ("1/8 Dotted", Some(0.75)),
-    ("1/4 Triplet", Some(2.0 / 3.0)),
-    ("1/8", Some(0.5)),
-    ("1/8 Triplet", Some(1.0 / 3.0)),
-    ("1/16", Some(0.25)),
-];
+const MIX_LAWS: &[(&str, MixLaw)] =
+    &[("Equal Loudness", MixLaw::EqualLoudness), ("Linear", MixLaw::Linear)];
+const LINEAR_INDEX: f64 = 1.0;
+
+/// Whether the voices are bucket brigades.
+const CHARACTERS: &[(&str, bool)] = &[("Clean", false), ("Bucket Brigade", true)];
+
+const STAGES: &[(&str, usize)] =
+    &[("256", 256), ("512", 512), ("1024", 1024), ("2048", 2048), ("4096", MAX_STAGES)];
+
+/// 1024 stages keep the clock above hearing at the default delay.
+const DEFAULT_STAGES_INDEX: u16 = 2;
+
+/// The bottom of the range, below the least frequency, is Off.
+const KEEP_BASS: ParamRange = ParamRange::new(18.0, 500.0, Curve::Logarithmic, Unit::Hertz);
+const MIN_KEPT_BASS_HZ: f64 = 20.0;
 
 /// The low cut is off at the bottom of its range, and the high cut at the top of its own.
 const LOW_CUT: ParamRange = ParamRange::new(20.0, 2000.0, Curve::Logarithmic, Unit::Hertz);
@@ -63,8 +59,7 @@ pub struct Params {
     pub(crate) feedback: Arc<Param>,
     pub(crate) mix: Arc<Param>,
     lfo_shape: Choice<LfoShape>,
-    /// The quarter notes in a cycle, if the rate follows the tempo.
-    pub(crate) sync: Choice<Option<f64>>,
+    pub(crate) sync: Choice<Option<CycleLength>>,
     pub(crate) spread: Arc<Param>,
     stereo_phase: Arc<Param>,
     pub(crate) shimmer_depth: Arc<Param>,
@@ -76,7 +71,14 @@ pub struct Params {
     low_cut: Arc<Param>,
     high_cut: Arc<Param>,
     width: Arc<Param>,
-    interpolator: Choice<Interpolator>,
+    pub(crate) interpolator: Choice<Interpolator>,
+    mix_law: Choice<MixLaw>,
+    keep_bass: Arc<Param>,
+    pub(crate) follow_metre: Arc<Param>,
+    pub(crate) song_lock: Arc<Param>,
+    pub(crate) is_brigade: Choice<bool>,
+    pub(crate) stages: Choice<usize>,
+    pub(crate) hiss: Arc<Param>,
     /// Not a parameter: it is here because the audio thread and the editor share this struct.
     pub(crate) lfo_readout: LfoReadout,
 }
@@ -88,8 +90,6 @@ impl Parameters for Params {
 
     fn declare(builder: &mut ParamBuilder) -> Self {
         let time_range = |max_ms| ParamRange::new(0.0, max_ms, Curve::Cubic, Unit::Milliseconds);
-        let rate_range = |min_hz| ParamRange::new(min_hz, 20.0, Curve::Logarithmic, Unit::Hertz);
-        let phase_range = ParamRange::new(0.0, 180.0, Curve::Linear, Unit::Degrees);
         let width_range = ParamRange::new(0.0, 200.0, Curve::Linear, Unit::Percent);
         Self {
             lfo_readout: LfoReadout::default(),
@@ -117,7 +117,7 @@ impl Parameters for Params {
             rate: builder.float(
                 "rate",
                 "Rate",
-                rate_range(0.01),
+                lfo::RATES,
                 0.5,
                 "How fast the delay sweeps.",
             ),
@@ -138,13 +138,13 @@ impl Parameters for Params {
             lfo_shape: builder.group("Motion").choice(
                 "shape",
                 "Shape",
-                LFO_SHAPES,
+                lfo::SHAPES,
                 "The shape of the sweep.",
             ),
             sync: builder.choice(
                 "sync",
                 "Sync",
-                SYNC_LENGTHS,
+                lfo::SYNC_LENGTHS,
                 "Locks the sweep to the host's tempo and position, in place of Rate.",
             ),
             spread: builder.float(
@@ -157,7 +157,7 @@ impl Parameters for Params {
             stereo_phase: builder.float(
                 "stereo_phase",
                 "Stereo Phase",
-                phase_range,
+                lfo::STEREO_PHASES,
                 180.0,
                 "How far the right channel's sweep is from the left's.",
             ),
@@ -171,7 +171,7 @@ impl Parameters for Params {
             shimmer_rate: builder.float(
                 "shimmer_rate",
                 "Shimmer Rate",
-                rate_range(1.0),
+                ParamRange { min: 1.0, ..lfo::RATES },
                 6.0,
                 "How fast the second sweep is.",
             ),
@@ -228,15 +228,74 @@ impl Parameters for Params {
                 INTERPOLATORS,
                 "How the delay is read between samples; all but Transparent colour the treble.",
             ),
+            keep_bass: builder.off_below(MIN_KEPT_BASS_HZ).float(
+                "keep_bass",
+                "Keep Bass",
+                KEEP_BASS,
+                KEEP_BASS.min,
+                "Below this the input passes at its own level, with no chorus.",
+            ),
+            mix_law: builder.group("Chorus").in_format_1(LINEAR_INDEX).choice(
+                "mix_law",
+                "Mix Law",
+                MIX_LAWS,
+                "Equal Loudness keeps the level of the input at any Mix; Linear dips in the middle.",
+            ),
+            follow_metre: builder.group("Song").in_format_1(0.0).switch(
+                "follow_metre",
+                "Follow Metre",
+                true,
+                "Takes the length of a bar from the host; off, it is four quarter notes.",
+            ),
+            song_lock: builder.switch(
+                "song_lock",
+                "Song Lock",
+                false,
+                "Locks a free Rate to the song's time, so that every pass sounds the same.",
+            ),
+            is_brigade: builder.group("Character").choice(
+                "character",
+                "Character",
+                CHARACTERS,
+                "A clean delay, or the analog chip of vintage choruses.",
+            ),
+            stages: builder.choice_with_default(
+                "stages",
+                "Stages",
+                STAGES,
+                DEFAULT_STAGES_INDEX,
+                "The chip's length. Fewer stages need a slower clock, which aliases more.",
+            ),
+            hiss: builder.float("hiss", "Hiss", ParamRange::PERCENT, 0.0, "The chip's noise, while there is input."),
         }
     }
 }
 
 impl Params {
-    /// The engine's settings, at a tempo that `Sync` may follow.
+    /// The engine's settings, at a tempo in 4/4 that `Sync` may follow.
     pub fn settings(&self, tempo_bpm: f64) -> Settings {
+        self.settings_in(Transport { tempo_bpm, beats: None }.into())
+    }
+
+    /// The engine's other settings.
+    pub fn treatment(&self) -> Treatment {
+        let mut treatment = Treatment::default();
+        treatment.mix_law = self.mix_law.get();
+        treatment.keep_bass_hz = Some(self.keep_bass.value()).filter(|&hz| hz >= MIN_KEPT_BASS_HZ);
+        treatment.brigade_stages = self.is_brigade.get().then(|| self.stages.get());
+        treatment.hiss = self.hiss.fraction();
+        treatment
+    }
+
+    /// `song` with the bars that `Sync` counts.
+    pub(crate) fn counted(&self, song: SongTime) -> SongTime {
+        if self.follow_metre.is_on() { song } else { song.in_common_time() }
+    }
+
+    /// The engine's settings, in a `song` that `Sync` may follow.
+    pub fn settings_in(&self, song: SongTime) -> Settings {
         let rate_hz = match self.sync.get() {
-            Some(beats_per_cycle) => tempo_bpm / 60.0 / beats_per_cycle,
+            Some(length) => self.counted(song).rate_hz(length),
             None => self.rate.value(),
         };
         let low_cut_hz = self.low_cut.value();

@@ -1,6 +1,9 @@
 //! Tierce Slope: a filter of any order, and noise of any colour.
 
 mod editor;
+mod modulation;
+mod motion_readout;
+mod noise_stream;
 mod params;
 mod presets;
 
@@ -9,11 +12,13 @@ use std::sync::Arc;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 pub use params::Params;
 use tierce_dsp::{Block, slope};
-use tierce_plugin::{AudioConfig, ParamStore, Processor, layout};
+use tierce_plugin::{AudioConfig, ParamStore, Processor, SongTime, layout};
 
 /// The plugin.
 pub struct Slope {
     engine: slope::Slope,
+    /// The host's latest time, from which `LFO Sync` takes the rate.
+    song: SongTime,
 }
 
 impl Processor for Slope {
@@ -57,16 +62,32 @@ impl Processor for Slope {
     }
 
     fn activate(params: &Params, config: AudioConfig) -> Self {
-        let settings = params.settings();
-        Self { engine: slope::Slope::new(config.sample_rate_hz, config.channels(), &settings) }
+        let engine =
+            slope::Slope::new(config.sample_rate_hz, config.channels(), &params.settings());
+        let mut slope = Self { engine, song: SongTime::default() };
+        slope.reset(params);
+        slope
     }
 
     fn reset(&mut self, params: &Params) {
-        self.engine.reset(&params.settings());
+        self.engine.reset_with(&params.settings(), &params.modulation.settings_in(self.song));
     }
 
     fn update(&mut self, params: &Params) {
-        self.engine.set(&params.settings());
+        self.engine.set_with(&params.settings(), &params.modulation.settings_in(self.song));
+    }
+
+    fn follow_song(&mut self, params: &Params, song: SongTime) {
+        if !std::mem::replace(&mut self.song, song).has_pace_of(song) {
+            self.update(params);
+        }
+        if let Some(position) = params.modulation.position(song) {
+            self.engine.follow_song(position);
+        }
+    }
+
+    fn meet_editor(&mut self, params: &Params) {
+        params.motion_readout.publish(self.engine.modulated_settings());
     }
 
     fn process(&mut self, block: Block) {

@@ -5,6 +5,10 @@ use std::sync::Arc;
 use tierce_dsp::slope::{Band, MAX_ORDER, Settings, Shape, Source};
 use tierce_plugin::{Choice, Curve, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit};
 
+use crate::modulation::ModulationParams;
+use crate::motion_readout::MotionReadout;
+use crate::noise_stream::{self, NoiseStream};
+
 const SHAPES: &[(&str, Shape)] = &[
     ("Low-pass", Shape::LowPass),
     ("High-pass", Shape::HighPass),
@@ -26,6 +30,10 @@ pub struct Params {
     noise_band: Choice<Band>,
     seed: Arc<Param>,
     link_channels: Arc<Param>,
+    pub(crate) modulation: ModulationParams,
+    noise_stream: NoiseStream,
+    /// Not a parameter: it is here because the audio thread and the editor share this struct.
+    pub(crate) motion_readout: MotionReadout,
 }
 
 impl Parameters for Params {
@@ -70,7 +78,7 @@ impl Parameters for Params {
                 "Mix",
                 ParamRange::PERCENT,
                 100.0,
-                "From the input alone to the filter alone.",
+                "From the input alone to the filter alone. Between them, a steep slope cancels the input.",
             ),
             source: builder.group("Noise").choice(
                 "source",
@@ -96,7 +104,7 @@ impl Parameters for Params {
                 "Seed",
                 [0, 999],
                 0,
-                "Instances with different seeds make unrelated noise.",
+                "Chooses another sequence. Change it in a copy of an instance, which has the same noise.",
             ),
             link_channels: builder.switch(
                 "link",
@@ -104,7 +112,22 @@ impl Parameters for Params {
                 false,
                 "Gives every channel the same noise.",
             ),
+            modulation: ModulationParams::new(builder),
+            noise_stream: NoiseStream::default(),
+            motion_readout: MotionReadout::default(),
         }
+    }
+
+    fn meet_host(&self) {
+        self.noise_stream.draw();
+    }
+
+    fn save(&self) -> Vec<(&'static str, String)> {
+        vec![(noise_stream::STATE_KEY, self.noise_stream.to_text())]
+    }
+
+    fn restore(&self, text_of: &dyn Fn(&str) -> String) {
+        self.noise_stream.restore(&text_of(noise_stream::STATE_KEY));
     }
 }
 
@@ -119,7 +142,7 @@ impl Params {
             source: self.source.get(),
             noise_level_db: self.noise_level.value(),
             band: self.noise_band.get(),
-            seed: self.seed.value() as u64,
+            seed: self.noise_stream.seed(self.seed.value() as u64),
             linked: self.link_channels.is_on(),
             mix: self.mix.fraction(),
         }

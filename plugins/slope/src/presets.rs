@@ -37,4 +37,20 @@ pub const PRESETS: &[Preset] = &[
         name: "Thin Out",
         settings: "Shape = High-pass; Order = 0.6; Cutoff = 700 Hz; Gain = -0.5 dB",
     },
+    Preset {
+        name: "Tame Harshness",
+        settings: "Order = 0; Cutoff = 2.5 kHz; Envelope to Order = 0.6; Envelope Low Cut = 3 kHz; Threshold = -30 dB; Attack = 2 ms; Release = 80 ms",
+    },
+    Preset {
+        name: "Auto-Wah",
+        settings: "Order = 2; Cutoff = 300 Hz; Resonance = 55 %; Envelope to Cutoff = 2.8; Attack = 5 ms; Release = 120 ms; Gain = -2.5 dB",
+    },
+    Preset {
+        name: "Stereo Sweep",
+        settings: "Order = 1.5; Cutoff = 1.5 kHz; Resonance = 30 %; LFO to Cutoff = 2; LFO Sync = 1 Bar; Stereo Phase = 90",
+    },
+    Preset {
+        name: "Surf",
+        settings: "Source = Noise; Order = 0.8; Cutoff = 250 Hz; LFO to Cutoff = 2.5; LFO to Order = -0.3; LFO Shape = Random; LFO Rate = 0.12 Hz; Stereo Phase = 40",
+    },
 ];

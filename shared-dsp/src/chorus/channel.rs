@@ -1,14 +1,16 @@
-//! One channel, from its input to its dry and wet signals.
+//! One channel, from its input to its dry and wet signals, and from those to its output.
 //!
 //! ```text
 //! dry = x
 //! wet = high cut(low cut(feedforward·shelf(voices) + blend·v))
+//! y   = keep bass(mix gain·((1 − mix)·dry + mix·wet))
 //! ```
 //!
 //! v is the comb's input plus its feedback. `through_zero` delays x and v here by the centre delay.
 
 use super::comb::{MultiTapComb, VoiceSums};
 use super::ensemble::ActiveEnsembles;
+use super::keep_bass::Crossover;
 use super::loudness::LoudnessShelf;
 use super::settings::MAX_DELAY_S;
 use super::smoothed::Smoothed;
@@ -19,26 +21,28 @@ use crate::filters::{Svf, SvfState};
 use crate::math::crossfade;
 
 pub struct Channel {
-    comb: MultiTapComb,
-    /// The input alone, for `through_zero`.
+    pub comb: MultiTapComb,
+    /// The input alone, for `through_zero` and the kept bass.
     dry_line: DelayLine,
     /// One for the ensemble in each of the crossfader's slots.
     shelves: [LoudnessShelf; 2],
     low_cut: SvfState,
     high_cut: SvfState,
+    crossover: Crossover,
     /// The wet signal of the last chunk.
     pub wet: [f32; CHUNK_FRAMES],
 }
 
 impl Channel {
-    pub fn new(sample_rate_hz: f64) -> Self {
+    pub fn new(side: usize, sample_rate_hz: f64) -> Self {
         let max_centre_frames = (MAX_DELAY_S * sample_rate_hz) as usize;
         Self {
-            comb: MultiTapComb::new(sample_rate_hz),
+            comb: MultiTapComb::new(side, sample_rate_hz),
             dry_line: DelayLine::new(max_centre_frames + CHUNK_FRAMES),
             shelves: Default::default(),
             low_cut: SvfState::AT_REST,
             high_cut: SvfState::AT_REST,
+            crossover: Crossover::AT_REST,
             wet: [0.0; CHUNK_FRAMES],
         }
     }
@@ -49,6 +53,7 @@ impl Channel {
         self.shelves = Default::default();
         self.low_cut = SvfState::AT_REST;
         self.high_cut = SvfState::AT_REST;
+        self.crossover = Crossover::AT_REST;
     }
 
     /// Turns `samples` into the dry signal, and writes [`Self::wet`].
@@ -76,7 +81,24 @@ impl Channel {
         cut(wet, Svf::low_pass, &mut self.high_cut, &params.high_cut_log_g, &params.high_cut_on);
 
         self.dry_line.write(samples);
-        apply_through_zero(samples, &self.dry_line, reader, params);
+        delay_by_centre(samples, &self.dry_line, reader, params, &params.through_zero_on);
+    }
+
+    /// Turns the dry signal in `samples` into the output.
+    #[inline(always)]
+    pub fn mix(&mut self, samples: &mut [f32], reader: FractionalReader, params: &SmoothedParams) {
+        let bass = &mut [0.0; CHUNK_FRAMES][..samples.len()];
+        if !params.keep_bass_on.is_settled_at(0.0) {
+            bass.copy_from_slice(samples);
+            delay_by_centre(bass, &self.dry_line, reader, params, &params.bass_delay_on);
+        }
+        crossfade(samples, &self.wet, params.mix.values());
+        if let Some(gains) = params.mix_gain.values_unless_settled_at(1.0) {
+            for (sample, gain) in samples.iter_mut().zip(gains) {
+                *sample *= gain;
+            }
+        }
+        self.crossover.process(samples, bass, params);
     }
 
     /// Brings each ensemble to the loudness of one voice, and returns their crossfade.
@@ -109,22 +131,23 @@ impl Channel {
         let line = self.comb.line();
         let direct = &mut [0.0; CHUNK_FRAMES][..frames];
         direct.copy_from_slice(line.window(frames - 1, frames));
-        apply_through_zero(direct, line, reader, params);
+        delay_by_centre(direct, line, reader, params, &params.through_zero_on);
         for n in 0..frames {
             self.wet[n] += blend[n] * direct[n];
         }
     }
 }
 
-/// Delays `signal`, the newest samples of `line`, by the centre delay if `through_zero` is on.
+/// Crossfades `signal` to the newest samples of `line` at the centre delay, as far as that is `on`.
 #[inline(always)]
-fn apply_through_zero(
+fn delay_by_centre(
     signal: &mut [f32],
     line: &DelayLine,
     reader: FractionalReader,
     params: &SmoothedParams,
+    on: &Smoothed<f32>,
 ) {
-    let Some(delayed_gains) = params.through_zero_on.values_unless_settled_at(0.0) else {
+    let Some(delayed_gains) = on.values_unless_settled_at(0.0) else {
         return;
     };
     let centre_frames = &params.centre_frames.values()[..signal.len()];

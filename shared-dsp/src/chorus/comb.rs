@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use super::brigade::{self, Brigades};
 use super::ensemble::{ActiveEnsembles, Ensemble};
 use super::smoothed_params::SmoothedParams;
 use super::voice_delay::MAX_VOICE_DELAY_S;
@@ -36,17 +37,24 @@ pub struct MultiTapComb {
     line: DelayLine,
     /// The feedback that was added to the newest sample.
     last_feedback: f32,
+    pub brigades: Brigades,
 }
 
 impl MultiTapComb {
-    pub fn new(sample_rate_hz: f64) -> Self {
+    pub fn new(side: usize, sample_rate_hz: f64) -> Self {
         let max_delay_frames = (MAX_VOICE_DELAY_S * sample_rate_hz) as usize;
-        Self { line: DelayLine::new(max_delay_frames + CHUNK_FRAMES), last_feedback: 0.0 }
+        let reach_frames = max_delay_frames + brigade::reach_frames(sample_rate_hz);
+        Self {
+            line: DelayLine::new(reach_frames + CHUNK_FRAMES),
+            last_feedback: 0.0,
+            brigades: Brigades::new(side, sample_rate_hz),
+        }
     }
 
     pub fn clear(&mut self) {
         self.line.clear();
         self.last_feedback = 0.0;
+        self.brigades.clear();
     }
 
     /// The input plus the feedback, up to the end of the last chunk.
@@ -66,6 +74,11 @@ impl MultiTapComb {
         sums: &mut VoiceSums,
     ) {
         let frames = input.len();
+        let brigade_stages =
+            ensembles.iter().filter_map(|ensemble| ensemble.config.brigade_stages).min();
+        if brigade_stages.is_some() {
+            self.brigades.begin_chunk(input, params.hiss.values_unless_settled_at(0.0));
+        }
         let Some(loop_gains) = params.loop_gain.values_unless_settled_at(0.0) else {
             self.line.write(input);
             self.last_feedback = 0.0;
@@ -76,7 +89,11 @@ impl MultiTapComb {
         // The chunk is cut into spans so short that no tap reaches a sample of its own span, whose
         // feedback is still unknown.
         let centre_frames = params.centre_frames.values();
-        let shortest_frames = shortest_delay_frames(ensembles, centre_frames, frames);
+        let mut shortest_frames = shortest_delay_frames(ensembles, centre_frames, frames);
+        if let Some(stages) = brigade_stages {
+            // A bucket brigade's delay lags behind its clock, so only its least is known.
+            shortest_frames = shortest_frames.min(self.brigades.min_delay_frames(stages) as usize);
+        }
         let span_frames =
             shortest_frames.saturating_sub(FractionalReader::LOOKAHEAD_SAMPLES).max(1);
         let mut feedback = [0.0; CHUNK_FRAMES];
@@ -107,26 +124,38 @@ impl MultiTapComb {
     /// Adds each ensemble's voices to its sum over `span`, which ends at the line's newest sample.
     #[inline(always)]
     fn read_voices(
-        &self,
+        &mut self,
         reader: FractionalReader,
         ensembles: &ActiveEnsembles,
         span: Range<usize>,
         sums: &mut VoiceSums,
     ) {
-        self.read_ensemble(reader, ensembles.current, span.clone(), &mut sums.current);
+        let slot = ensembles.current_slot;
+        self.read_ensemble(reader, ensembles.current, slot, span.clone(), &mut sums.current);
         if let Some(outgoing) = ensembles.outgoing {
-            self.read_ensemble(reader, outgoing, span, &mut sums.outgoing);
+            self.read_ensemble(reader, outgoing, 1 - slot, span, &mut sums.outgoing);
         }
     }
 
     #[inline(always)]
     fn read_ensemble(
-        &self,
+        &mut self,
         reader: FractionalReader,
         ensemble: &Ensemble,
+        slot: usize,
         span: Range<usize>,
         sum: &mut [f32; CHUNK_FRAMES],
     ) {
+        if let Some(stages) = ensemble.config.brigade_stages {
+            return self.brigades.add(
+                slot,
+                stages,
+                &self.line,
+                ensemble.delays_frames(),
+                span,
+                sum,
+            );
+        }
         let interpolator = ensemble.config.interpolator;
         for delays in ensemble.delays_frames() {
             reader.add(interpolator, &self.line, 0, &delays[span.clone()], &mut sum[span.clone()]);

@@ -16,11 +16,11 @@ use crate::delay::Phase;
 /// The steady sine is computed in groups of this many frames, which compile to whole vectors.
 const GROUP_FRAMES: usize = 8;
 
-/// A set of voices, and the phase of their main oscillator.
+/// A set of voices, and the phases of their oscillators.
 pub struct Ensemble {
     pub config: VoiceConfig,
-    /// φ at the start of the chunk.
-    pub phase: Phase,
+    /// φ and θ at the start of the chunk.
+    pub phases: [Phase; 2],
     /// Each voice's delay in each frame, for the channel that was computed last.
     delays_frames: Box<[[f64; CHUNK_FRAMES]; MAX_VOICES]>,
 }
@@ -37,18 +37,26 @@ pub struct ActiveEnsembles<'a> {
     pub fade_in_gains: &'a [f32; CHUNK_FRAMES],
 }
 
+impl ActiveEnsembles<'_> {
+    /// Those that sound.
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = &Ensemble> {
+        std::iter::once(self.current).chain(self.outgoing)
+    }
+}
+
 impl Ensemble {
     pub fn new(config: VoiceConfig) -> Self {
         Self {
             config,
-            phase: Phase::default(),
+            phases: [Phase::default(); 2],
             delays_frames: Box::new([[0.0; CHUNK_FRAMES]; MAX_VOICES]),
         }
     }
 
-    pub fn restart(&mut self, config: VoiceConfig, phase: Phase) {
+    pub fn restart(&mut self, config: VoiceConfig, phases: [Phase; 2]) {
         self.config = config;
-        self.phase = phase;
+        self.phases = phases;
     }
 
     /// What [`Self::compute_delays`] wrote: for each voice, its delay in each frame.
@@ -68,6 +76,7 @@ impl Ensemble {
     ) {
         let frames = frames.min(CHUNK_FRAMES);
         let config = self.config;
+        let [main_phase, shimmer_phase] = self.phases;
         let stereo_phases = params.stereo_phase.values();
         let phase_offsets_move = side > 0 && params.stereo_phase.is_moving();
         let lengths_move = params.centre_frames.is_moving()
@@ -80,7 +89,8 @@ impl Ensemble {
             let voice = Voice {
                 config,
                 index,
-                main_phase: self.phase,
+                main_phase,
+                shimmer_phase,
                 first_phase_offset: config.phase_offset(index, side as f64 * stereo_phases[0]),
                 moving_stereo_phases: phase_offsets_move.then_some(stereo_phases),
             };
@@ -100,8 +110,9 @@ impl Ensemble {
 struct Voice<'a> {
     config: VoiceConfig,
     index: usize,
-    /// φ in the first frame.
+    /// φ and θ in the first frame.
     main_phase: Phase,
+    shimmer_phase: Phase,
     /// ψᵥ in the first frame.
     first_phase_offset: Phase,
     /// The stereo phase in each frame, if it makes ψᵥ change within the chunk.
@@ -180,8 +191,8 @@ impl Voice<'_> {
     #[inline(always)]
     fn add_shimmer(&self, params: &SmoothedParams, lfos: &Lfos, delays: &mut [f64]) {
         let shimmer = params.shimmer_frames.values();
-        for (n, delay) in delays.iter_mut().enumerate() {
-            let phase = lfos.shimmer_phases[n] + self.phase_offset(n);
+        for (n, (delay, &advance)) in delays.iter_mut().zip(lfos.shimmer_advances()).enumerate() {
+            let phase = self.shimmer_phase + advance + self.phase_offset(n);
             *delay = not_negative(*delay + shimmer[n] * phase.sine());
         }
     }

@@ -40,8 +40,8 @@ impl PhaseRamp {
 
 /// What all voices share of the two oscillators.
 ///
-/// The main oscillator is given only as an advance within the chunk, because each ensemble has its
-/// own phase: after a jump, the one that fades out carries on from the old phase.
+/// They are given only as advances within the chunk, because each ensemble has its own phases:
+/// after a jump, the one that fades out carries on from the old ones.
 pub struct Lfos {
     sample_rate_hz: f64,
     main: PhaseRamp,
@@ -49,9 +49,6 @@ pub struct Lfos {
     pub main_advance_sines: [f64; CHUNK_FRAMES],
     pub main_advance_cosines: [f64; CHUNK_FRAMES],
     shimmer: PhaseRamp,
-    /// The shimmer's phase in each frame. It is out of date while the shimmer has no depth.
-    pub shimmer_phases: [Phase; CHUNK_FRAMES],
-    next_shimmer_phase: Phase,
 }
 
 impl Lfos {
@@ -62,13 +59,7 @@ impl Lfos {
             main_advance_sines: [0.0; CHUNK_FRAMES],
             main_advance_cosines: [0.0; CHUNK_FRAMES],
             shimmer: PhaseRamp::new(),
-            shimmer_phases: [Phase::default(); CHUNK_FRAMES],
-            next_shimmer_phase: Phase::default(),
         }
-    }
-
-    pub fn reset(&mut self) {
-        self.next_shimmer_phase = Phase::default();
     }
 
     /// Begins a chunk of `frames`, to which `params` have already advanced.
@@ -81,11 +72,6 @@ impl Lfos {
         }
 
         self.shimmer.update(&params.shimmer_rate_hz, frames, self.sample_rate_hz);
-        let start = self.next_shimmer_phase;
-        if !params.shimmer_frames.is_settled_at(0.0) {
-            self.shimmer_phases = std::array::from_fn(|n| start + self.shimmer.advances[n]);
-        }
-        self.next_shimmer_phase = start + self.shimmer.advances[frames];
     }
 
     /// How far the main oscillator has advanced at each frame of the chunk.
@@ -94,14 +80,15 @@ impl Lfos {
         &self.main.advances[..CHUNK_FRAMES]
     }
 
-    /// How far it advances over the whole chunk, which is `frames` long.
+    /// The same for the shimmer.
     #[inline(always)]
-    pub fn main_advance(&self, frames: usize) -> Phase {
-        self.main.advances[frames]
+    pub fn shimmer_advances(&self) -> &[Phase] {
+        &self.shimmer.advances[..CHUNK_FRAMES]
     }
 
-    /// The shimmer's phase at the start of the next chunk.
-    pub fn shimmer_phase(&self) -> Phase {
-        self.next_shimmer_phase
+    /// How far both advance over the whole chunk, which is `frames` long.
+    #[inline(always)]
+    pub fn advances_over(&self, frames: usize) -> [Phase; 2] {
+        [self.main.advances[frames], self.shimmer.advances[frames]]
     }
 }

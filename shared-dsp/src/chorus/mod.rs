@@ -24,23 +24,22 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `settings.rs` | What can be set |
+//! | `settings.rs` | What can be set, with `treatment.rs` |
 //! | `voice_delay.rs` | The equation of a voice's delay |
 //! | `smoothed_params.rs` | The table of smoothed parameters; `smoothed.rs` is one of them |
 //! | `lfo.rs` | The two oscillators' phases in each frame |
 //! | `ensemble.rs` | Every voice's delay in each frame: the same equation, made fast |
 //! | `comb.rs` | The delay line, the voices' reads and the feedback |
+//! | `brigade/` | Voices that are bucket brigades |
 //! | `loudness.rs` | The shelf that gives N voices the loudness of one |
-//! | `channel.rs` | One channel, from its input to its dry and wet signals |
+//! | `channel.rs` | One channel, from its input to its output |
+//! | `mix_law.rs`, `keep_bass.rs` | What follows the mix: its gain, and the crossover to the dry bass |
 //! | `response.rs` | The frequency response and the tail, from the settings alone |
 //!
 //! # Adding a parameter
 //!
-//! 1. **The setting**, in `settings.rs`. [`Settings`] may never gain a field, because programs
-//!    build it with struct literals. Further settings belong beside it, in one `#[non_exhaustive]`
-//!    struct whose default is the released sound. There is none yet. The first such setting adds
-//!    that struct, once: with a setter on [`Chorus`] that the plugin calls wherever it passes its
-//!    settings, a `response` that takes both structs, and its own destructuring in the table below.
+//! 1. **The setting**, as a field of [`Treatment`] whose default is the released sound. [`Settings`]
+//!    may never gain one, because programs build it with struct literals.
 //! 2. **A row of the table** in `smoothed_params.rs`, which gives its precision, its smoothing and
 //!    its target. A choice that cannot be smoothed is instead a field of `VoiceConfig` in
 //!    `voice_delay.rs`, and then crossfades.
@@ -64,43 +63,46 @@
 //! assert!((signal[480] - 1.0).abs() < 1e-5, "one voice that does not sweep is a delay");
 //! ```
 
+mod brigade;
 mod channel;
 mod comb;
 mod ensemble;
+mod keep_bass;
 mod lfo;
 mod loudness;
+mod mix_law;
 mod response;
 mod settings;
 mod smoothed;
 mod smoothed_params;
 #[cfg(test)]
 mod tests;
+mod treatment;
 mod voice_delay;
 
 use fearless_simd::{Level, dispatch};
 
 use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter};
 use crate::delay::{FractionalReader, Phase};
-use crate::math::{crossfade, is_silent};
+use crate::lfo::{SongOscillator, SongPosition};
+use crate::math::is_silent;
 use crate::{Block, simd};
+pub use brigade::MAX_STAGES;
 use channel::Channel;
 use ensemble::{ActiveEnsembles, Ensemble};
 use lfo::Lfos;
 pub use settings::{LfoShape, MAX_DELAY_S, MAX_VOICES, Settings};
 use smoothed_params::SmoothedParams;
+pub use treatment::{MixLaw, Treatment};
 use voice_delay::{MAX_VOICE_DELAY_S, VoiceConfig};
 
 pub use crate::deprecated::chorus::*;
-
-/// How far a synced oscillator may stray from the host before it crossfades to the right phase.
-/// An empirical choice between staying close and crossfading at every jitter of the host's position.
-const SYNC_TOLERANCE_CYCLES: f64 = 0.002;
 
 /// What tells one ensemble from another. When it changes, a new ensemble fades in.
 #[derive(Clone, Copy, PartialEq)]
 struct EnsembleKey {
     config: VoiceConfig,
-    /// How often the main oscillator's phase has jumped to follow the host.
+    /// How often an oscillator's phase has jumped to follow the host.
     phase_jumps: u32,
 }
 
@@ -110,8 +112,11 @@ pub struct Chorus {
     sample_rate_hz: f64,
     params: SmoothedParams,
     lfos: Lfos,
-    /// The main oscillator's phase, from which the next ensemble starts.
-    main_phase: Phase,
+    /// The next ensemble starts from their phases.
+    main_oscillator: SongOscillator,
+    shimmer_oscillator: SongOscillator,
+    has_shimmer: bool,
+    treatment: Treatment,
     /// The ensemble that was last asked for.
     key: EnsembleKey,
     crossfader: Crossfader<EnsembleKey>,
@@ -132,19 +137,22 @@ pub struct Chorus {
 impl Chorus {
     /// An engine for one or two channels.
     pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
-        voice_delay::build_tables();
+        crate::lfo::build_tables();
         let key = EnsembleKey { config: VoiceConfig::new(settings), phase_jumps: 0 };
         let mut chorus = Self {
             simd_level: simd::level(),
             sample_rate_hz,
             params: SmoothedParams::new(sample_rate_hz),
             lfos: Lfos::new(sample_rate_hz),
-            main_phase: Phase::default(),
+            main_oscillator: SongOscillator::new(sample_rate_hz),
+            shimmer_oscillator: SongOscillator::new(sample_rate_hz),
+            has_shimmer: false,
+            treatment: Treatment::default(),
             key,
             crossfader: Crossfader::new(sample_rate_hz, key),
             ensembles: std::array::from_fn(|_| Ensemble::new(key.config)),
             fade_in_gains: [1.0; CHUNK_FRAMES],
-            channels: std::array::from_fn(|_| Channel::new(sample_rate_hz)),
+            channels: std::array::from_fn(|side| Channel::new(side, sample_rate_hz)),
             reader: FractionalReader::new(),
             input_silence: SilenceCounter::FOREVER,
             tail_frames: 0,
@@ -154,53 +162,82 @@ impl Chorus {
         chorus
     }
 
-    /// Clears the delay lines, restarts the oscillators, and applies `settings` at once.
+    /// [`Self::reset_with`], keeping the treatment.
     pub fn reset(&mut self, settings: &Settings) {
-        self.main_phase = Phase::default();
-        self.lfos.reset();
+        self.reset_with(settings, &{ self.treatment });
+    }
+
+    /// Clears the delay lines, restarts the oscillators, and applies all settings at once.
+    pub fn reset_with(&mut self, settings: &Settings, treatment: &Treatment) {
+        self.main_oscillator = SongOscillator::new(self.sample_rate_hz);
+        self.shimmer_oscillator = SongOscillator::new(self.sample_rate_hz);
         self.key.phase_jumps = 0;
         self.input_silence = SilenceCounter::FOREVER;
         self.has_started = false;
-        self.set(settings);
+        self.set_with(settings, treatment);
         self.crossfader.snap(self.key);
-        self.ensembles[self.crossfader.slot()].restart(self.key.config, self.main_phase);
+        let phases = self.phases();
+        self.ensembles[self.crossfader.slot()].restart(self.key.config, phases);
         for channel in &mut self.channels {
             channel.clear();
         }
     }
 
-    /// Moves smoothly to `settings`.
+    /// [`Self::set_with`], keeping the treatment.
     pub fn set(&mut self, settings: &Settings) {
-        self.params.set(settings, self.sample_rate_hz);
+        self.set_with(settings, &{ self.treatment });
+    }
+
+    /// Moves smoothly to `settings` and `treatment`.
+    pub fn set_with(&mut self, settings: &Settings, treatment: &Treatment) {
+        self.treatment = *treatment;
+        self.params.set(settings, treatment, self.sample_rate_hz);
         if !self.has_started {
             self.params.snap();
         }
-        self.key.config = VoiceConfig::new(settings);
+        self.main_oscillator.set_rate(settings.rate_hz);
+        self.shimmer_oscillator.set_rate(settings.shimmer_rate_hz);
+        self.has_shimmer = settings.shimmer_depth_s > 0.0;
+        let brigade_stages = treatment.brigade_stages;
+        self.key.config = VoiceConfig { brigade_stages, ..VoiceConfig::new(settings) };
         self.crossfader.request(self.key);
-        self.tail_frames = (settings.tail_s() * self.sample_rate_hz) as usize
-            + FractionalReader::LOOKAHEAD_SAMPLES;
+        let tail_s = treatment.tail_s(settings, self.sample_rate_hz);
+        self.tail_frames =
+            (tail_s * self.sample_rate_hz) as usize + FractionalReader::LOOKAHEAD_SAMPLES;
     }
 
-    /// Tells the oscillator where the host says that it should be now. If it is elsewhere, as after
-    /// a loop or a change of tempo, the voices crossfade to that phase.
+    /// Tells the main oscillator how many `cycles` the host says that it should have made. If it is
+    /// elsewhere, as after a loop or a change of tempo, the voices crossfade to that phase.
     pub fn sync_phase(&mut self, cycles: f64) {
-        if !self.has_started {
-            self.main_phase = Phase::from_cycles(cycles);
-            self.ensembles[self.crossfader.slot()].phase = self.main_phase;
-            return;
+        if self.main_oscillator.follow(SongPosition::Cycles(cycles)) {
+            self.jump();
         }
-        let offset_cycles = cycles - self.main_phase.fraction();
-        let error_cycles = offset_cycles - offset_cycles.round();
-        if error_cycles.abs() > SYNC_TOLERANCE_CYCLES {
-            self.main_phase = Phase::from_cycles(cycles);
+    }
+
+    /// The same for both oscillators: the main one's `position`, and for the shimmer the song's time.
+    pub fn follow_song(&mut self, position: SongPosition, time_s: f64) {
+        let has_main_jumped = self.main_oscillator.follow(position);
+        // A shimmer that is not heard is corrected when it is.
+        let has_shimmer_jumped = (self.has_shimmer || !self.has_started)
+            && self.shimmer_oscillator.follow(SongPosition::Seconds(time_s));
+        if has_main_jumped || has_shimmer_jumped {
+            self.jump();
+        }
+    }
+
+    /// Takes the voices to the oscillators' new phases.
+    fn jump(&mut self) {
+        if self.has_started {
             self.key.phase_jumps = self.key.phase_jumps.wrapping_add(1);
             self.crossfader.request(self.key);
+        } else {
+            self.ensembles[self.crossfader.slot()].phases = self.phases();
         }
     }
 
     /// The phases of the main oscillator and the shimmer, as [`Settings::voice_delay_s`] takes them.
     pub fn phases(&self) -> [Phase; 2] {
-        [self.main_phase, self.lfos.shimmer_phase()]
+        [self.main_oscillator.phase(), self.shimmer_oscillator.phase()]
     }
 
     /// How long the output lasts after the input stops.
@@ -213,10 +250,41 @@ impl Chorus {
         self.has_started = true;
         dispatch!(self.simd_level, _ => while block.frames() > 0 {
             if let Some(key) = self.crossfader.start_due() {
-                self.ensembles[self.crossfader.slot()].restart(key.config, self.main_phase);
+                self.start_ensemble(key.config);
             }
-            self.process_chunk(block.take(self.crossfader.limit(CHUNK_FRAMES)));
+            let frames = self.next_chunk_frames(block.reborrow());
+            self.process_chunk(block.take(frames));
         });
+    }
+
+    fn start_ensemble(&mut self, config: VoiceConfig) {
+        let slot = self.crossfader.slot();
+        let phases = self.phases();
+        self.ensembles[slot].restart(config, phases);
+        for channel in &mut self.channels {
+            channel.comb.brigades.restart(slot);
+        }
+    }
+
+    /// A bucket brigade's clock starts with the first sound after idling, so a chunk ends before it.
+    #[inline(always)]
+    fn next_chunk_frames(&self, mut block: Block) -> usize {
+        let frames = self.crossfader.limit(CHUNK_FRAMES);
+        if self.key.config.brigade_stages.is_none()
+            || !self.input_silence.has_lasted(self.idle_frames())
+        {
+            return frames;
+        }
+        match block.take(frames).leading_silence() {
+            0 => frames,
+            silent_frames => silent_frames,
+        }
+    }
+
+    /// A longer delay may be set at any time, so the whole line must have emptied before idling.
+    #[inline(always)]
+    fn idle_frames(&self) -> usize {
+        self.tail_frames + (MAX_VOICE_DELAY_S * self.sample_rate_hz) as usize
     }
 
     #[inline(always)]
@@ -230,26 +298,27 @@ impl Chorus {
             self.crossfader.fill(&mut self.fade_in_gains[..frames]);
         }
 
-        // A longer delay may be set at any time, so the whole line must have emptied before idling.
-        let line_frames = (MAX_VOICE_DELAY_S * self.sample_rate_hz) as usize;
         let input_is_silent = chunk.iter_mut().all(|samples| is_silent(samples));
-        let is_idle = self.input_silence.update_and_is_idle(
-            input_is_silent,
-            frames,
-            self.tail_frames + line_frames,
-        );
-        if !is_idle {
+        if self.input_silence.update_and_is_idle(input_is_silent, frames, self.idle_frames()) {
+            for channel in &mut self.channels {
+                channel.comb.brigades.clear();
+            }
+        } else {
             self.process_channels(chunk.reborrow(), is_fading);
             if chunk.channels() >= 2 {
                 self.apply_width(frames);
             }
-            self.mix(chunk);
+            for (channel, dry) in self.channels.iter_mut().zip(chunk.iter_mut()) {
+                channel.mix(dry, self.reader, &self.params);
+            }
         }
 
-        let phase_advance = self.lfos.main_advance(frames);
-        self.main_phase = self.main_phase + phase_advance;
+        let [main_advance, shimmer_advance] = self.lfos.advances_over(frames);
+        self.main_oscillator.advance_by(main_advance, frames);
+        self.shimmer_oscillator.advance_by(shimmer_advance, frames);
         for ensemble in &mut self.ensembles {
-            ensemble.phase = ensemble.phase + phase_advance;
+            let [main_phase, shimmer_phase] = ensemble.phases;
+            ensemble.phases = [main_phase + main_advance, shimmer_phase + shimmer_advance];
         }
     }
 
@@ -286,14 +355,6 @@ impl Chorus {
             let added_side = 0.5 * (width - 1.0) * (*left - *right);
             *left += added_side;
             *right -= added_side;
-        }
-    }
-
-    /// y = (1 − mix)·dry + mix·wet
-    #[inline(always)]
-    fn mix(&self, mut chunk: Block) {
-        for (channel, dry) in self.channels.iter().zip(chunk.iter_mut()) {
-            crossfade(dry, &channel.wet, self.params.mix.values());
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The chorus's settings.
 
 use crate::delay::Interpolator;
+pub use crate::lfo::LfoShape;
 
 /// The most voices in a channel.
 pub const MAX_VOICES: usize = 16;
@@ -14,19 +15,6 @@ const FEEDBACK_KNEE: f64 = 0.9;
 /// How sharply the gain bends above the knee. Full feedback gives 1 − 2·0.1² = 0.98, an empirical
 /// choice that rings long and still ends.
 const FEEDBACK_EASING: f64 = 2.0;
-
-/// The shape of the main oscillator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LfoShape {
-    /// A sine.
-    Sine,
-    /// A triangle, which holds each detuning steady.
-    Triangle,
-    /// A smooth random wave, different for each voice.
-    Random,
-    /// A triangle with only its first five harmonics, so that the pitch turns without a jump.
-    SoftTriangle,
-}
 
 /// Everything that can be set.
 ///

@@ -1,7 +1,9 @@
 //! The table of smoothed parameters: each one's precision, its smoothing and its target.
 
+use super::mix_law::mix_gain;
 use super::settings::Settings;
 use super::smoothed::Smoothed;
+use super::treatment::Treatment;
 use super::voice_delay::DelayRanges;
 use crate::control::Smoother;
 use crate::filters::Svf;
@@ -10,7 +12,7 @@ use crate::filters::Svf;
 /// writes the methods that visit every field, so that none can be left out of one.
 macro_rules! smoothed_params {
     (
-        given ($settings:ident, $sample_rate_hz:ident) { $($definitions:tt)* }
+        given ($settings:ident, $treatment:ident, $sample_rate_hz:ident) { $($definitions:tt)* }
         $($(#[$doc:meta])* $name:ident: $precision:ty, $smoothing:expr, $target:expr;)*
     ) => {
         /// The smoothed parameters, each with a value for every frame of the current chunk.
@@ -29,7 +31,7 @@ macro_rules! smoothed_params {
             }
 
             /// Gives every parameter its target.
-            pub fn set(&mut self, $settings: &Settings, $sample_rate_hz: f64) {
+            pub fn set(&mut self, $settings: &Settings, $treatment: &Treatment, $sample_rate_hz: f64) {
                 $($definitions)*
                 $(self.$name.set_target($target);)*
                 self.is_settled = false;
@@ -53,7 +55,7 @@ macro_rules! smoothed_params {
 }
 
 smoothed_params! {
-    given (settings, sample_rate_hz) {
+    given (settings, treatment, sample_rate_hz) {
         // No `..` here: every setting has a row, or is said to go another way.
         let Settings {
             // Crossfaded, through `VoiceConfig`.
@@ -65,6 +67,9 @@ smoothed_params! {
             stereo_phase, rate_hz, shimmer_rate_hz, low_cut_hz, high_cut_hz,
             fixed_feedback, blend, feedforward, through_zero, width, mix,
         } = *settings;
+        // The first two go through the functions below, and the third is crossfaded.
+        let Treatment { mix_law: _, keep_bass_hz: _, brigade_stages: _, hiss } = *treatment;
+        let crossover_hz = treatment.crossover_hz(settings);
         let ranges_s = DelayRanges::in_seconds(settings);
         let log_g = |corner_hz: f64| Svf::prewarp(corner_hz, sample_rate_hz).ln();
     }
@@ -81,19 +86,24 @@ smoothed_params! {
     /// The logarithm of the filter's prewarped corner, so that the corner moves in octaves.
     low_cut_log_g:     f64, Smoothing::Tuning, log_g(low_cut_hz.unwrap_or(LOW_CUT_OFF_HZ));
     high_cut_log_g:    f64, Smoothing::Tuning, log_g(high_cut_hz.unwrap_or(HIGH_CUT_OFF_HZ));
+    crossover_log_g:   f64, Smoothing::Tuning, log_g(crossover_hz.unwrap_or(LOW_CUT_OFF_HZ));
     loop_gain:         f32, Smoothing::Gain, settings.loop_gain();
     blend:             f32, Smoothing::Gain, blend;
     feedforward:       f32, Smoothing::Gain, feedforward;
     width:             f32, Smoothing::Gain, width;
     mix:               f32, Smoothing::Gain, mix;
+    mix_gain:          f32, Smoothing::Gain, mix_gain(settings, treatment);
+    hiss:              f32, Smoothing::Gain, hiss;
     // A switch is a gain from 0 to 1, which crossfades its stage in.
     fixed_feedback_on: f32, Smoothing::Gain, f64::from(fixed_feedback);
     through_zero_on:   f32, Smoothing::Gain, f64::from(through_zero);
     low_cut_on:        f32, Smoothing::Gain, f64::from(low_cut_hz.is_some());
     high_cut_on:       f32, Smoothing::Gain, f64::from(high_cut_hz.is_some());
+    keep_bass_on:      f32, Smoothing::Gain, f64::from(crossover_hz.is_some());
+    bass_delay_on:     f32, Smoothing::Gain, f64::from(settings.delays_bass());
 }
 
-/// Where the corners of the cuts wait while they are off: at the ends of the audible band.
+/// Where the corners of the filters wait while they are off: at the ends of the audible band.
 const LOW_CUT_OFF_HZ: f64 = 20.0;
 const HIGH_CUT_OFF_HZ: f64 = 20_000.0;
 

@@ -1,9 +1,7 @@
 //! The equation of a voice's delay, and its terms.
 
-use std::sync::LazyLock;
-
 use super::settings::{LfoShape, MAX_DELAY_S, MAX_VOICES, Settings};
-use crate::delay::{Interpolator, Phase, Wavetable};
+use crate::delay::{Interpolator, Phase};
 
 impl Settings {
     /// The delay of a voice of the left (0) or right (1) `side`, at the phases of the two oscillators.
@@ -77,14 +75,17 @@ pub struct VoiceConfig {
     pub voices: usize,
     pub lfo_shape: LfoShape,
     pub interpolator: Interpolator,
+    pub brigade_stages: Option<usize>,
 }
 
 impl VoiceConfig {
+    /// That of clean voices.
     pub fn new(settings: &Settings) -> Self {
         Self {
             voices: settings.voices.clamp(1, MAX_VOICES),
             lfo_shape: settings.wave,
             interpolator: settings.interpolator,
+            brigade_stages: None,
         }
     }
 
@@ -104,22 +105,6 @@ impl VoiceConfig {
     /// The main oscillator's value, within ±1. Only the random shape depends on the voice.
     #[inline(always)]
     pub fn lfo(&self, voice: usize, phase: Phase) -> f64 {
-        match self.lfo_shape {
-            LfoShape::Sine => phase.sine(),
-            LfoShape::Triangle => phase.triangle(),
-            LfoShape::SoftTriangle => SOFT_TRIANGLE.at(phase),
-            LfoShape::Random => phase.smooth_noise(voice as u64),
-        }
+        self.lfo_shape.at(phase, voice as u64)
     }
-}
-
-/// An empirical choice: more harmonics hold the detuning steadier, and turn the pitch more abruptly.
-const SOFT_TRIANGLE_HARMONICS: u32 = 5;
-
-static SOFT_TRIANGLE: LazyLock<Wavetable> =
-    LazyLock::new(|| Wavetable::triangle(SOFT_TRIANGLE_HARMONICS));
-
-/// Builds the shared wavetable, so that the audio thread never does.
-pub fn build_tables() {
-    LazyLock::force(&SOFT_TRIANGLE);
 }

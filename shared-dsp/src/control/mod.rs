@@ -8,7 +8,7 @@
 //! |---|---|
 //! | Gains, mixes, widths, bypass, Chorus's feedback: [`Smoother::for_gain`] | 3 ms |
 //! | What changes the modes of a ringing bell | 3 ms |
-//! | Slope's order, cutoff and resonance | 6 ms; a tilt's order 12 ms; all 40 ms for noise |
+//! | Slope's order, cutoff and resonance, with their modulation | 6 ms; a tilt's order 12 ms; all 40 ms for noise |
 //! | Chorus's delays, rates, stereo phase and cut frequencies | 12 ms |
 //!
 //! These do not:

@@ -52,6 +52,11 @@ impl Phase {
         self.bits as f64 / ONE_CYCLE
     }
 
+    /// How far it is ahead of `other`, the short way round.
+    pub(crate) fn cycles_ahead_of(self, other: Self) -> f64 {
+        self.bits.wrapping_sub(other.bits).cast_signed() as f64 / ONE_CYCLE
+    }
+
     /// The part of the current cycle that has passed, from 0 to 1.
     #[inline(always)]
     pub fn fraction(self) -> f64 {

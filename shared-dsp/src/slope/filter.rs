@@ -44,7 +44,35 @@ const SMOOTHING_TOLERANCE: f64 = 1e-6;
 /// second. An empirical choice, which a jump across the range exceeds and a musical sweep does not.
 const RESONANCE_DUCK_SLEW_PER_S: f64 = 83.0;
 
+/// How late the cutoff follows a slow wave: a time constant for each of a smoother's three poles.
+pub fn smoothing_lag_s(source: Source) -> f64 {
+    3.0 * timing(source).smoothing_time_constant_s
+}
+
+fn timing(source: Source) -> Timing {
+    match source {
+        Source::Input => INPUT_TIMING,
+        Source::Noise => NOISE_TIMING,
+    }
+}
+
+/// The channels that a filter runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sides {
+    All,
+    Even,
+    Odd,
+}
+
+impl Sides {
+    #[inline(always)]
+    fn includes(self, channel: usize) -> bool {
+        self == Self::All || (self == Self::Even) == channel.is_multiple_of(2)
+    }
+}
+
 /// The continuous settings.
+#[derive(Clone)]
 struct Smoothers {
     order: Smoother,
     /// The natural logarithm of the cutoff in hertz.
@@ -97,7 +125,9 @@ impl Smoothers {
     }
 }
 
+#[derive(Clone)]
 pub struct Filter {
+    pub sides: Sides,
     simd_level: Level,
     sample_rate_hz: f64,
     topology: Topology,
@@ -114,12 +144,11 @@ pub struct Filter {
     active_peaks: Range<usize>,
     relative_time_constants: [f64; POLES],
     tail_s: f64,
-    channels: Vec<ChannelState>,
 }
 
 impl Filter {
     /// A filter that must be restarted before it is used.
-    pub fn new(sample_rate_hz: f64, channels: usize) -> Self {
+    pub fn new(sample_rate_hz: f64) -> Self {
         let settings = Settings::default();
         let timing = INPUT_TIMING;
         Self {
@@ -135,16 +164,14 @@ impl Filter {
             active_peaks: 0..0,
             relative_time_constants: [0.0; POLES],
             tail_s: 0.0,
-            channels: vec![ChannelState::AT_REST; channels],
+            sides: Sides::All,
         }
     }
 
-    /// Clears every state, and takes all of `settings` without smoothing.
+    /// Takes all of `settings` without smoothing.
     pub fn restart(&mut self, settings: &Settings, noise: &Noise) {
-        let timing = match settings.source {
-            Source::Input => INPUT_TIMING,
-            Source::Noise => NOISE_TIMING,
-        };
+        let timing = timing(settings.source);
+        self.sides = Sides::All;
         self.topology = settings.topology();
         self.clock = ControlRateClock::new(self.sample_rate_hz, timing.tick_s);
         self.smoothers =
@@ -152,11 +179,6 @@ impl Filter {
         self.relative_time_constants = relative_time_constants(settings.shape.rises());
         self.active_peaks = self.needed_peaks();
         self.settle(noise);
-        self.clear();
-    }
-
-    pub fn clear(&mut self) {
-        self.channels.fill(ChannelState::AT_REST);
     }
 
     /// Moves smoothly to the order, cutoff and resonance of `settings`.
@@ -177,23 +199,29 @@ impl Filter {
         self.tail_s
     }
 
-    pub fn process(&mut self, block: Block, noise: &Noise) {
-        dispatch!(self.simd_level, simd => self.run(simd, block, noise));
+    pub fn process(&mut self, block: Block, channels: &mut [ChannelState], noise: &Noise) {
+        dispatch!(self.simd_level, simd => self.run(simd, block, channels, noise));
     }
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, mut block: Block, noise: &Noise) {
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        mut block: Block,
+        channels: &mut [ChannelState],
+        noise: &Noise,
+    ) {
         while block.frames() > 0 {
             if self.clock.event_pending() && !self.clock.is_running() {
-                self.start_tick_or_settle(noise);
+                self.start_tick_or_settle(channels, noise);
             }
             if !self.clock.is_running() {
-                self.run_settled(simd, block);
+                self.run_settled(simd, block, channels);
                 return;
             }
             let frames = self.clock.limit(block.frames());
             self.clock.advance(frames);
-            self.run_moving_kernel(simd, block.take(frames), true);
+            self.run_moving_kernel(simd, block.take(frames), channels, true);
             self.ramp.advance(frames, self.active_sections());
 
             let tick_has_ended = !self.clock.is_running();
@@ -202,7 +230,7 @@ impl Filter {
                 // If an event waits, the next frame starts the tick, so that the tick also sees
                 // whatever is set on that very frame.
                 if !self.clock.event_pending() {
-                    self.start_tick_or_settle(noise);
+                    self.start_tick_or_settle(channels, noise);
                 }
             }
         }
@@ -210,20 +238,28 @@ impl Filter {
 
     /// Runs the static kernel on groups of four frames, and the moving one on what is left over.
     #[inline(always)]
-    fn run_settled<S: Simd>(&mut self, simd: S, mut block: Block) {
+    fn run_settled<S: Simd>(&mut self, simd: S, mut block: Block, channels: &mut [ChannelState]) {
         let sections = self.active_sections();
         let mut groups = block.take(block.frames() / StaticKernel::FRAMES * StaticKernel::FRAMES);
-        for (channel, samples) in self.channels.iter_mut().zip(groups.iter_mut()) {
-            self.static_kernel.run(simd, sections.clone(), channel, samples);
+        for (index, (channel, samples)) in channels.iter_mut().zip(groups.iter_mut()).enumerate() {
+            if self.sides.includes(index) {
+                self.static_kernel.run(simd, sections.clone(), channel, samples);
+            }
         }
         if block.frames() > 0 {
-            self.run_moving_kernel(simd, block, false);
+            self.run_moving_kernel(simd, block, channels, false);
         }
     }
 
     /// Runs the channels in pairs. Unless it `follows_ramp`, the coefficients stay as they are.
     #[inline(always)]
-    fn run_moving_kernel<S: Simd>(&mut self, simd: S, mut block: Block, follows_ramp: bool) {
+    fn run_moving_kernel<S: Simd>(
+        &mut self,
+        simd: S,
+        mut block: Block,
+        channels: &mut [ChannelState],
+        follows_ramp: bool,
+    ) {
         let coefficients = MovingCoefficients {
             ramp: &self.ramp,
             follows_ramp,
@@ -231,23 +267,26 @@ impl Filter {
             active_sections: self.active_sections(),
         };
         let mut signals = block.iter_mut();
-        for channels in self.channels.chunks_mut(2) {
+        for pair in channels.chunks_mut(2) {
             let Some(left) = signals.next() else { return };
-            let right = match signals.next() {
-                Some(right) if channels.len() == 2 => right,
-                _ => &mut [],
+            let right = signals.next().filter(|_| pair.len() == 2);
+            let (states, first, second): (_, _, &mut [f32]) = match (self.sides, right) {
+                (Sides::All, right) => (pair, left, right.unwrap_or_default()),
+                (Sides::Even, _) => (&mut pair[..1], left, &mut []),
+                (Sides::Odd, Some(right)) => (&mut pair[1..], right, &mut []),
+                (Sides::Odd, None) => return,
             };
-            self.moving_kernel.run(simd, &coefficients, channels, left, right);
+            self.moving_kernel.run(simd, &coefficients, states, first, second);
         }
     }
 
     /// Designs the next tick, or hands over to the static kernel if the smoothers have settled.
     #[inline(always)]
-    fn start_tick_or_settle(&mut self, noise: &Noise) {
+    fn start_tick_or_settle(&mut self, channels: &mut [ChannelState], noise: &Noise) {
         self.smoothers.advance(self.clock.take_elapsed());
         // This comes first, because the faintest resonance has settled as soon as it is set.
         if self.needed_peaks().end > self.active_peaks.end {
-            self.activate_resonance(noise);
+            self.activate_resonance(channels, noise);
         }
         if !self.smoothers.is_smoothing() {
             self.settle(noise);
@@ -275,11 +314,13 @@ impl Filter {
 
     /// Starts the resonance's sections, from their present coefficients and from cleared states.
     #[inline(always)]
-    fn activate_resonance(&mut self, noise: &Noise) {
+    fn activate_resonance(&mut self, channels: &mut [ChannelState], noise: &Noise) {
         self.active_peaks.end = PEAKS;
         let present = self.design(&self.prototype(0), noise);
         self.ramp.jump_peaks_to(&present);
-        for channel in &mut self.channels {
+        for (_, channel) in
+            channels.iter_mut().enumerate().filter(|(index, _)| self.sides.includes(*index))
+        {
             channel.peak_sections[sections_of(&(RESONANCE_PEAK..PEAKS))].fill(SvfState::AT_REST);
         }
     }

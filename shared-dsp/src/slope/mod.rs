@@ -23,6 +23,7 @@
 //! | File | Its job |
 //! |---|---|
 //! | `settings.rs` | What can be set |
+//! | `modulation.rs` | The LFO and the envelope (`envelope.rs`), which move order and cutoff |
 //! | `prototype.rs` | From settings to an analog filter |
 //! | `coefficients.rs` | From that analog filter to digital coefficients |
 //! | `filter.rs` | Smoothing the settings, and designing coefficients at the control rate |
@@ -33,8 +34,10 @@
 
 mod branch;
 mod coefficients;
+mod envelope;
 mod filter;
 mod kernel;
+mod modulation;
 mod noise;
 mod prototype;
 mod response;
@@ -43,9 +46,13 @@ mod settings;
 mod tests;
 
 use crate::Block;
-use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter, Smoother};
+use crate::control::{CHUNK_FRAMES, ControlRateClock, Crossfader, SilenceCounter, Smoother};
+use crate::lfo::SongPosition;
 use crate::math::is_silent;
 use branch::Branch;
+pub use modulation::Modulation;
+use modulation::{Modulator, Targets};
+use prototype::Prototype;
 pub use response::Response;
 use settings::Topology;
 pub use settings::{Band, MAX_ORDER, Settings, Shape, Source, TILT_CEILING_DB};
@@ -53,10 +60,17 @@ pub use settings::{Band, MAX_ORDER, Settings, Shape, Source, TILT_CEILING_DB};
 /// An output below this, −160 dBFS, counts as silence. It is under the last bit of 24-bit audio.
 const SILENCE_THRESHOLD: f32 = 1e-8;
 
+/// How often the modulation gives the filter new targets: as often as the filter is designed.
+const MODULATION_TICK_S: f64 = 1.0 / 1500.0;
+
 /// The engine.
 pub struct Slope {
     sample_rate_hz: f64,
     settings: Settings,
+    modulator: Modulator,
+    modulation_clock: ControlRateClock,
+    /// The longest tail of any filter that the modulation can make, while it is on.
+    modulated_tail_s: Option<f64>,
     branches: [Branch; 2],
     crossfader: Crossfader<Topology>,
     mix: Smoother,
@@ -75,6 +89,9 @@ impl Slope {
         let mut slope = Self {
             sample_rate_hz,
             settings: *settings,
+            modulator: Modulator::new(sample_rate_hz, channels),
+            modulation_clock: ControlRateClock::new(sample_rate_hz, MODULATION_TICK_S),
+            modulated_tail_s: None,
             branches: std::array::from_fn(|_| Branch::new(sample_rate_hz, channels)),
             crossfader: Crossfader::new(sample_rate_hz, settings.topology()),
             mix: Smoother::for_gain(sample_rate_hz),
@@ -89,23 +106,40 @@ impl Slope {
 
     /// Clears every state, and takes `settings` without smoothing.
     pub fn reset(&mut self, settings: &Settings) {
-        self.settings = *settings;
-        self.crossfader.snap(settings.topology());
-        self.branches[self.crossfader.slot()].restart(settings);
-        self.mix.snap(settings.mix);
-        self.input_silence = SilenceCounter::FOREVER;
-        self.is_cleared = true;
+        self.modulator.reset(self.sample_rate_hz);
+        self.store(settings);
+        self.restart();
+    }
+
+    /// The same, with a new `modulation`.
+    pub fn reset_with(&mut self, settings: &Settings, modulation: &Modulation) {
+        self.modulator.set(modulation);
+        self.reset(settings);
     }
 
     /// Moves smoothly to `settings`.
     pub fn set(&mut self, settings: &Settings) {
-        self.settings = *settings;
+        self.store(settings);
         self.crossfader.request(settings.topology());
         self.mix.set(settings.mix);
-        // A branch that is about to fade out keeps its settings: the new ones may not suit its shape.
-        if !self.crossfader.is_pending() {
-            self.branches[self.crossfader.slot()].set(settings);
-        }
+        self.retarget();
+    }
+
+    /// The same, with a new `modulation`.
+    pub fn set_with(&mut self, settings: &Settings, modulation: &Modulation) {
+        self.modulator.set(modulation);
+        self.set(settings);
+    }
+
+    /// Tells the LFO where the song is.
+    pub fn follow_song(&mut self, position: SongPosition) {
+        self.modulator.follow_song(position);
+    }
+
+    /// The settings as the modulation has them now, for the even and for the odd channels.
+    pub fn modulated_settings(&self) -> [Settings; 2] {
+        let Targets { even, odd } = self.modulator.targets(&self.settings, 0.0);
+        [even, odd.unwrap_or(even)]
     }
 
     /// How long the output lasts after the input stops; `None` while it makes noise.
@@ -114,15 +148,93 @@ impl Slope {
             return None;
         }
         let tail_s = self.branches[self.crossfader.slot()].tail_s();
-        Some((tail_s * self.sample_rate_hz) as usize)
+        Some((self.modulated_tail_s.unwrap_or(tail_s) * self.sample_rate_hz) as usize)
     }
 
     /// Filters `block` in place.
     pub fn process(&mut self, mut block: Block) {
+        if !self.modulator.is_on() {
+            self.modulator.advance(block.reborrow());
+            return self.filter(block);
+        }
         while block.frames() > 0 {
-            if self.crossfader.start_due().is_some() {
-                self.branches[self.crossfader.slot()].restart(&self.settings);
+            if self.is_cleared && !self.wake(&mut block) {
+                return;
             }
+            if !self.modulation_clock.is_running() {
+                self.modulation_clock.take_elapsed();
+                self.modulation_clock.start();
+                self.retarget();
+            }
+            // A fade starts from the modulation at its own frame, so never within a chunk.
+            self.start_due_fade();
+            let frames = self.crossfader.limit(self.modulation_clock.limit(CHUNK_FRAMES));
+            let mut chunk = block.take(frames);
+            self.modulation_clock.advance(chunk.frames());
+            self.modulator.advance(chunk.reborrow());
+            self.filter(chunk);
+        }
+    }
+
+    fn store(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        let tail_at = |[lfo, envelope]: [f64; 2]| {
+            let moved = self.modulator.settings.applied(settings, lfo, envelope);
+            Prototype::new(moved.topology(), moved.order, moved.cutoff_hz, moved.resonance).tail_s()
+        };
+        let extremes = [[-1.0, 0.0], [-1.0, 1.0], [0.0, 0.0], [1.0, 0.0], [1.0, 1.0]];
+        self.modulated_tail_s =
+            self.modulator.is_on().then(|| extremes.map(tail_at).into_iter().fold(0.0, f64::max));
+    }
+
+    /// Starts the filter from rest, at its targets.
+    fn restart(&mut self) {
+        let targets = self.modulator.targets(&self.settings, 0.0);
+        self.crossfader.snap(self.settings.topology());
+        self.branches[self.crossfader.slot()].restart(&targets);
+        self.mix.snap(self.settings.mix);
+        self.modulation_clock.stop();
+        self.input_silence = SilenceCounter::FOREVER;
+        self.is_cleared = true;
+    }
+
+    /// A modulated filter that is at rest does not move. This skips what is silent of `block`, and
+    /// if sound follows, starts the filter where the modulation then is. It returns whether it did.
+    fn wake(&mut self, block: &mut Block) -> bool {
+        if self.settings.source == Source::Input {
+            let silent_frames = block.leading_silence();
+            self.modulator.skip(silent_frames);
+            block.take(silent_frames);
+        }
+        if block.frames() > 0 {
+            self.restart();
+        }
+        block.frames() > 0
+    }
+
+    /// The LFO is read ahead by the lag of the filter's smoothing, so that a synced one is on the beat.
+    fn targets(&self) -> Targets {
+        self.modulator.targets(&self.settings, filter::smoothing_lag_s(self.settings.source))
+    }
+
+    fn retarget(&mut self) {
+        // A branch that is about to fade out keeps its settings: the new ones may not suit its shape.
+        if !self.crossfader.is_pending() {
+            let targets = self.targets();
+            self.branches[self.crossfader.slot()].set(&targets);
+        }
+    }
+
+    fn start_due_fade(&mut self) {
+        if self.crossfader.start_due().is_some() {
+            let targets = self.targets();
+            self.branches[self.crossfader.slot()].restart(&targets);
+        }
+    }
+
+    fn filter(&mut self, mut block: Block) {
+        while block.frames() > 0 {
+            self.start_due_fade();
             if self.crossfader.is_fading() || !self.mix.is_settled_at(1.0) {
                 self.process_mixed(block.take(self.crossfader.limit(CHUNK_FRAMES)));
             } else {
@@ -138,7 +250,13 @@ impl Slope {
         let tail_is_over =
             self.input_silence.update_and_is_idle(input_is_silent, block.frames(), tail_frames);
         let branch = &mut self.branches[self.crossfader.slot()];
-        let may_idle = tail_is_over && branch.may_idle();
+        // Modulation never stops by itself, but it cannot be heard in silence.
+        let has_settled = if self.modulator.is_on() {
+            !self.crossfader.is_fading()
+        } else {
+            !branch.is_smoothing()
+        };
+        let may_idle = tail_is_over && has_settled && !branch.makes_noise();
         if may_idle && self.is_cleared {
             return;
         }

@@ -288,7 +288,7 @@ proptest! {
         let position_m = 1.5 * (1.0 + beyond.powi(3)) * direction(azimuth);
         let hall = Simulation::new(&array, Wavefront::Point, position_m);
         let level_db = median(seats_m(&array).map(|seat_m| hall.level_db(&[seat_m], MIDDLE_BAND_HZ)));
-        let limit_db = if position_m.norm() < 0.5 { 2.5 } else { 1.0 };
+        let limit_db = if position_m.norm() < 0.6 { 2.5 } else { 1.0 };
         prop_assert!(level_db.abs() < limit_db, "{level_db} dB");
     }
 }

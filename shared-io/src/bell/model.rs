@@ -84,7 +84,7 @@ pub fn parse(text: &str) -> Result<Model, TextError> {
 /// All that `text` describes.
 pub fn parse_instrument(text: &str) -> Result<Instrument, TextError> {
     let mut fields = Fields::parse(text)?;
-    fields.check_format(FORMAT)?;
+    fields.take_format(FORMAT)?;
     fields.allow_only(&[FILE_KEYS, BELL_KEYS].concat())?;
     let name = fields.text("name")?.unwrap_or_default();
     let credit = fields.text("credit")?.unwrap_or_default();

@@ -54,13 +54,13 @@ impl Fields {
     }
 
     /// Takes the key `format`, and refuses a file from a later Tierce. Without it, the format is 1.
-    pub fn check_format(&mut self, newest_format: u32) -> Result<(), TextError> {
-        if let Some(format) = self.take("format")
-            && format.number(UNITLESS, FORMAT_NUMBERS)? > f64::from(newest_format)
-        {
-            return Err(format.error("its format is that of a later version of Tierce"));
+    pub fn take_format(&mut self, newest_format: u32) -> Result<u32, TextError> {
+        let Some(value) = self.take("format") else { return Ok(1) };
+        let format = value.number(UNITLESS, FORMAT_NUMBERS)?;
+        if format > f64::from(newest_format) {
+            return Err(value.error("its format is that of a later version of Tierce"));
         }
-        Ok(())
+        Ok(format as u32)
     }
 
     pub fn has(&self, key: &str) -> bool {

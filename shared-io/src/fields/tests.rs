@@ -54,7 +54,7 @@ fn a_separator_before_three_digits_is_read_only_if_the_file_or_the_range_explain
 fn mistakes_name_their_line() {
     let error = |text| {
         let mut fields = Fields::parse(text)?;
-        fields.check_format(1)?;
+        fields.take_format(1)?;
         fields.allow_only(&["gain"])
     };
     let cases = [

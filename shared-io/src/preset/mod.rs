@@ -1,7 +1,7 @@
 //! The user's presets: one TOML file each, in one folder for each plugin.
 //!
 //! ```toml
-//! format = 1
+//! format = 2
 //! plugin = "bell"
 //! name = "Next door"
 //!
@@ -26,7 +26,8 @@ use crate::output::PendingFile;
 
 pub use paths::{files, folder, free_path};
 
-const FORMAT: u32 = 1;
+/// The format that is written. It differs from 1 only in what an unnamed parameter takes.
+pub const FORMAT: u32 = 2;
 
 /// What a preset's file says.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,14 +45,19 @@ pub struct PresetFile {
 impl PresetFile {
     /// Reads a file. A preset that gives no name is named after its file.
     pub fn read(path: &Path) -> Result<Self, FileError> {
+        Ok(Self::read_with_format(path)?.0)
+    }
+
+    /// The same, with the format that it declares, or else 1.
+    pub fn read_with_format(path: &Path) -> Result<(Self, u32), FileError> {
         let text = crate::text::read(path)?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         Self::parse(&text, &stem).map_err(|error| FileError::new(path, error))
     }
 
-    pub(crate) fn parse(text: &str, default_name: &str) -> Result<Self, TextError> {
+    pub(crate) fn parse(text: &str, default_name: &str) -> Result<(Self, u32), TextError> {
         let mut fields = Fields::parse(text)?;
-        fields.check_format(FORMAT)?;
+        let format = fields.take_format(FORMAT)?;
         fields.allow_only(&["plugin", "name", "set", "documents"])?;
         if !fields.has("set") {
             return Err(TextError::at_line(1, "it has no [set], and so is not a preset"));
@@ -69,7 +75,7 @@ impl PresetFile {
         };
         let name = fields.text("name")?.unwrap_or_else(|| default_name.to_owned());
         let settings = fields.text_entries("set")?;
-        Ok(Self { plugin, name, settings, documents })
+        Ok((Self { plugin, name, settings, documents }, format))
     }
 
     fn to_text(&self) -> String {

@@ -11,7 +11,7 @@ use nice_plug::midi::{MidiConfig, NoteEvent};
 
 use super::values::{to_normalized, to_value};
 use crate::hosted::{Automation, Edit, Expression, Gesture, HostParams, NoteAddress, NoteQueue};
-use crate::{Transport, read_midi};
+use crate::{SongTime, Transport, read_midi};
 
 /// Reads a block's changes of parameters and of the transport, in their order.
 pub struct EventCursor<'a> {
@@ -20,9 +20,9 @@ pub struct EventCursor<'a> {
     next_index: u32,
     /// An event beyond the block acts here.
     last_frame: usize,
-    transport: Transport,
-    /// The frame at which `transport` holds.
-    transport_frame: usize,
+    song: SongTime,
+    /// The frame at which `song` holds.
+    song_frame: usize,
 }
 
 impl<'a> EventCursor<'a> {
@@ -32,8 +32,8 @@ impl<'a> EventCursor<'a> {
         transport: Option<&TransportEvent>,
         last_frame: usize,
     ) -> Self {
-        let transport = transport.map_or(Transport::STOPPED, transport_of);
-        Self { host_params, events, next_index: 0, last_frame, transport, transport_frame: 0 }
+        let song = transport.map(song_time_of).unwrap_or_default();
+        Self { host_params, events, next_index: 0, last_frame, song, song_frame: 0 }
     }
 
     fn apply(&mut self, event: CoreEventSpace, frame: usize) {
@@ -50,8 +50,8 @@ impl<'a> EventCursor<'a> {
                 }
             }
             CoreEventSpace::Transport(transport) => {
-                self.transport = transport_of(transport);
-                self.transport_frame = frame;
+                self.song = song_time_of(transport);
+                self.song_frame = frame;
             }
             _ => {}
         }
@@ -83,17 +83,24 @@ impl Automation for EventCursor<'_> {
         self.advance_to(self.last_frame);
     }
 
-    fn transport_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
-        self.transport.after((frame - self.transport_frame) as f64 / sample_rate_hz)
+    fn song_time_at(&self, frame: usize, sample_rate_hz: f64) -> SongTime {
+        self.song.after((frame - self.song_frame) as f64 / sample_rate_hz)
     }
 }
 
-fn transport_of(transport: &TransportEvent) -> Transport {
+fn song_time_of(transport: &TransportEvent) -> SongTime {
     let has = |flags| transport.flags.contains(flags);
     let has_beats = has(TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::IS_PLAYING);
-    Transport::new(
+    let signature = [transport.time_signature_numerator, transport.time_signature_denominator];
+    let signature = has(TransportFlags::HAS_TIME_SIGNATURE).then_some(signature.map(i32::from));
+    SongTime::from(Transport::new(
         has(TransportFlags::HAS_TEMPO).then_some(transport.tempo),
         has_beats.then(|| transport.song_pos_beats.to_float()),
+    ))
+    .with_metre(signature.unwrap_or_default())
+    .with_bar_start(signature.map(|_| transport.bar_start.to_float()))
+    .with_time(
+        has(TransportFlags::HAS_SECONDS_TIMELINE).then(|| transport.song_pos_seconds.to_float()),
     )
 }
 

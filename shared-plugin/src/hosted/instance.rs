@@ -10,8 +10,8 @@ use super::buffers::{CHUNK_FRAMES, Scratch};
 use super::state::{self, StateError};
 use super::{HostBuffers, HostParams, NoteQueue, guard};
 use crate::{
-    AudioConfig, MAX_CHANNELS, ParamStore, PluginWrapper, Processor, Track, Transport, lock,
-    try_lock,
+    AudioConfig, MAX_CHANNELS, ParamStore, Parameters, PluginWrapper, Processor, SongTime, Track,
+    lock, try_lock,
 };
 
 /// How both formats write a tail that never ends.
@@ -63,7 +63,7 @@ pub trait Automation {
     fn finish(&mut self);
 
     /// The host's time at a `frame` that has been reached.
-    fn transport_at(&self, frame: usize, sample_rate_hz: f64) -> Transport;
+    fn song_time_at(&self, frame: usize, sample_rate_hz: f64) -> SongTime;
 }
 
 /// What only an active plugin has.
@@ -103,6 +103,7 @@ pub struct Instance<P: Processor> {
 impl<P: Processor> Instance<P> {
     pub fn new() -> Self {
         let wrapper = PluginWrapper::<P>::default();
+        wrapper.store().own.meet_host();
         Self {
             store: wrapper.store().clone(),
             host_params: Arc::new(HostParams::new(wrapper.store().all_params())),
@@ -283,7 +284,8 @@ impl<P: Processor> Player<P> {
                     let next_change = automation.advance_to(frame);
                     let sub_block = block.take(next_change - frame);
                     let end = frame + sub_block.frames();
-                    wrapper.transport = automation.transport_at(frame, activation.sample_rate_hz);
+                    wrapper
+                        .set_song_time(automation.song_time_at(frame, activation.sample_rate_hz));
                     wrapper.play(sub_block, notes.take(frame, end));
                     frame = end;
                 }

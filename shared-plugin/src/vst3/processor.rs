@@ -4,7 +4,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use vst3::ComRef;
 use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{
-    kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
+    kNeedBarPositionMusic, kNeedProjectTimeMusic, kNeedTempo, kNeedTimeSignature,
+    kNeedTransportState,
 };
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_;
 use vst3::Steinberg::Vst::{
@@ -23,7 +24,7 @@ use super::parameter_list::{CALLBACK_ID, Listed, PROGRAM_ID};
 use super::plugin::Plugin;
 use super::{answer, answer_in, to_result};
 use crate::hosted::{Automation, Bus, HostBuffers, HostParams, guard};
-use crate::{AudioConfig, Processor, Transport, lock, try_lock};
+use crate::{AudioConfig, Processor, SongTime, Transport, lock, try_lock};
 
 const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as _;
 const OFFLINE: i32 = ProcessModes_::kOffline as _;
@@ -31,6 +32,8 @@ const OFFLINE: i32 = ProcessModes_::kOffline as _;
 const IS_PLAYING: u32 = StatesAndFlags_::kPlaying as _;
 const HAS_TEMPO: u32 = StatesAndFlags_::kTempoValid as _;
 const HAS_BEATS: u32 = StatesAndFlags_::kProjectTimeMusicValid as _;
+const HAS_METRE: u32 = StatesAndFlags_::kTimeSigValid as _;
+const HAS_BAR: u32 = StatesAndFlags_::kBarPositionValid as _;
 
 /// How often the host is asked to call back while news waits, in case it missed the last request.
 const CALLBACK_INTERVAL_S: f64 = 0.1;
@@ -39,7 +42,7 @@ const CALLBACK_INTERVAL_S: f64 = 0.1;
 struct BlockAutomation<'a> {
     curves: &'a mut Curves<HostQueue>,
     host_params: &'a HostParams,
-    transport: Transport,
+    song: SongTime,
 }
 
 impl Automation for BlockAutomation<'_> {
@@ -55,17 +58,23 @@ impl Automation for BlockAutomation<'_> {
         });
     }
 
-    fn transport_at(&self, frame: usize, sample_rate_hz: f64) -> Transport {
-        self.transport.after(frame as f64 / sample_rate_hz)
+    fn song_time_at(&self, frame: usize, sample_rate_hz: f64) -> SongTime {
+        self.song.after(frame as f64 / sample_rate_hz)
     }
 }
 
-fn transport_of(context: &ProcessContext) -> Transport {
+fn song_time_of(context: &ProcessContext) -> SongTime {
     let has = |flags: u32| context.state & flags == flags;
-    Transport::new(
+    let signature = [context.timeSigNumerator, context.timeSigDenominator];
+    // No flag says whether a host fills this in, so 0 may mean that it does not.
+    let frames = Some(context.projectTimeSamples).filter(|&frames| frames != 0);
+    SongTime::from(Transport::new(
         has(HAS_TEMPO).then_some(context.tempo),
         has(HAS_BEATS | IS_PLAYING).then_some(context.projectTimeMusic),
-    )
+    ))
+    .with_metre(if has(HAS_METRE) { signature } else { [0; 2] })
+    .with_bar_start(has(HAS_METRE | HAS_BAR).then_some(context.barPositionMusic))
+    .with_time(frames.map(|frames| frames as f64 / context.sampleRate))
 }
 
 /// # Safety
@@ -109,8 +118,7 @@ impl<P: Processor> Plugin<P> {
             curves: &mut audio.curves,
             host_params: &self.instance.host_params,
             // SAFETY: the caller's promise.
-            transport: unsafe { data.processContext.as_ref() }
-                .map_or(Transport::STOPPED, transport_of),
+            song: unsafe { data.processContext.as_ref() }.map(song_time_of).unwrap_or_default(),
         };
         // A program change arrives as the program parameter, and never as an event.
         self.instance.process(
@@ -335,6 +343,7 @@ impl<P: Processor> IAudioProcessorTrait for Component<P> {
 
 impl<P: Processor> IProcessContextRequirementsTrait for Component<P> {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        (kNeedTransportState | kNeedTempo | kNeedProjectTimeMusic) as _
+        let metre = kNeedTimeSignature | kNeedBarPositionMusic;
+        (kNeedTransportState | kNeedTempo | kNeedProjectTimeMusic | metre) as _
     }
 }

@@ -64,9 +64,16 @@ pub struct Transport {
     pub tempo_bpm: f64,
     /// Quarter notes since the start.
     pub beats: f64,
+    /// The time signature.
+    pub metre: [u16; 2],
 }
 
 impl Transport {
+    /// One in 4/4.
+    pub fn new(tempo_bpm: f64, beats: f64) -> Self {
+        Self { tempo_bpm, beats, metre: [4, 4] }
+    }
+
     /// Where it is so much later.
     fn after(self, elapsed_s: f64) -> Self {
         Self { beats: self.beats + elapsed_s * self.tempo_bpm / 60.0, ..self }

@@ -8,6 +8,7 @@ use tierce_tests::{PLUGINS, allocations, skip, test_in_both_formats};
 use crate::support::actions::{NOTE, NOTE_KEY, random_actions, sort_by_frame};
 use crate::support::bounds::{ROUNDING_DB, RUNAWAY_PEAK, SAME_SOUND_DB};
 use crate::support::plugins::effects;
+use crate::support::state::repeatable;
 
 fn the_allocation_check_sees_inside_the_bundle(api: Api) {
     const SOURCES: usize = 16;
@@ -25,7 +26,7 @@ fn the_output_does_not_depend_on_the_blocks(api: Api) {
     for key in PLUGINS {
         for seed in 0..4 {
             let render = |block_frames| {
-                let mut plugin = api.playing(key, "", RATE_HZ);
+                let mut plugin = repeatable(api, key, "");
                 plugin.block_frames = block_frames;
                 let actions = random_actions(&plugin.parameters, 20_000, seed);
                 plugin.render(&noise(30_000, 1), &actions)

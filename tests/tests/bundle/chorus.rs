@@ -56,7 +56,7 @@ fn a_synced_sweep_follows_loops_and_tempo_changes_without_a_click() {
     let mut plugin = Plugin::playing("chorus", "Voices=1;Mix=100;Sync=1/2", RATE_HZ);
     let mut played = Vec::new();
     for (tempo_bpm, beats) in [(90.0, 3.3), (90.0, 0.0), (140.0, 0.75)] {
-        plugin.transport = Some(Transport { tempo_bpm, beats });
+        plugin.transport = Some(Transport::new(tempo_bpm, beats));
         let output = plugin.render(&sine(24_000, 200.0 / RATE_HZ), &[]).remove(0);
         let sample = |frame: u32| {
             let time_s = f64::from(frame) / RATE_HZ;

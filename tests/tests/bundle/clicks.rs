@@ -24,6 +24,9 @@ const DARK_RESONATOR: &str = "Pitch=200;Model=Custom;Decay=10;Treble Damping=30"
 const FLANGER: &str = "Voices=1;Delay=3;Depth=2;Feedback=60;Through Zero=On";
 const BASS_TILT: &str = "Shape=Tilt Down";
 
+/// These slow a bucket brigade's clock until its images can be heard, or add its noise.
+const MAKE_A_BRIGADE_HEARD: [&str; 3] = ["Stages", "Delay", "Hiss"];
+
 /// A chorus with every part at work.
 const RICH_CHORUS: &str = "Voices=6;Shape=Random;Spread=60;Shimmer Depth=0.3;Feedback=-50;\
                            Fixed Feedback=On;Blend=50;Low Cut=100;High Cut=5k";
@@ -83,7 +86,7 @@ fn trials(key: &str) -> Vec<(&'static str, IsWanted)> {
     // Noise is treble by nature, unless the filter takes that away.
     let keeps_noise_off: IsWanted = |name| name != "Source";
     let keeps_noise_low: IsWanted =
-        |name| !["Order", "Cutoff", "Shape", "Noise Band"].contains(&name);
+        |name| !["Order", "Cutoff", "Shape", "Noise Band"].iter().any(|end| name.ends_with(end));
     let is_shared_or_first: IsWanted = |name| source_number(name) <= Some(1);
     match key {
         "slope" => vec![
@@ -91,13 +94,20 @@ fn trials(key: &str) -> Vec<(&'static str, IsWanted)> {
             ("Order=2;Resonance=60;Cutoff=300", keeps_noise_off),
             ("Shape=High-pass;Order=1.5;Mix=70", keeps_noise_off),
             ("Resonance=100", keeps_noise_off),
+            (
+                "Order=2;LFO to Cutoff=3;LFO Rate=5;Stereo Phase=90;Envelope to Order=1",
+                keeps_noise_off,
+            ),
             ("Shape=Tilt Up", keeps_noise_off),
             (BASS_TILT, keeps_noise_off),
             ("Source=Noise;Order=4;Cutoff=100", keeps_noise_low),
         ],
         "chorus" => vec![
             ("", all),
-            (RICH_CHORUS, all),
+            ("Character=Bucket Brigade;Stages=4096;Keep Bass=100", |name| {
+                !MAKE_A_BRIGADE_HEARD.contains(&name)
+            }),
+            (RICH_CHORUS, |name| name != "Character"),
             // With all its feedback, a flanger's own sweep makes treble of the sine.
             (FLANGER, |name| name != "Feedback"),
         ],
@@ -202,6 +212,8 @@ fn no_preset_clicks_when_it_comes_as_parameters_as_a_state_or_from_the_hosts_men
         let mut names = api.plugin(key, "").main.preset_names();
         let makes_noise = |name: &str| with_preset(name).shown("Source") == "Noise";
         names.retain(|name| key != "slope" || !makes_noise(name));
+        // A short bucket brigade's clock can be heard while it has the last preset's delay.
+        names.retain(|name| key != "chorus" || with_preset(name).shown("Stages") == "1024");
         for index in 0..names.len() {
             let [first, second, third] = [0, 1, 2].map(|step| &names[(index + step) % names.len()]);
             let settings = if key == "bell" { LOW_BELL } else { "" };

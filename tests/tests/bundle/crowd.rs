@@ -4,11 +4,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use tierce_tests::host::{Action, Api, Audio, MainThread, Parameter, Plugin};
-use tierce_tests::signal::{RATE_HZ, noise};
+use tierce_tests::signal::noise;
 use tierce_tests::{PLUGINS, is_on_screen, test_in_both_formats};
 use x11rb::connection::Connection;
 
 use crate::support::actions::random_actions;
+use crate::support::state::repeatable;
 
 const ROUND_FRAMES: usize = 2048;
 const INSTANCES_PER_PLUGIN: usize = 4;
@@ -19,7 +20,7 @@ const MAX_ROUNDS: usize = 1000;
 
 fn new_crowd(api: Api) -> Vec<Plugin> {
     let keys = PLUGINS.repeat(INSTANCES_PER_PLUGIN);
-    keys.iter().map(|key| api.playing(key, "", RATE_HZ)).collect()
+    keys.iter().map(|key| repeatable(api, key, "")).collect()
 }
 
 /// What one instance plays, in the crowd and then alone.

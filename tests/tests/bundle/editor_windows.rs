@@ -215,10 +215,10 @@ fn screenshot_settings(key: &str) -> &'static str {
              Source 2 Type=Plane;Source 3 X=-4.6;Source 3 Y=-1;Source 3 Directivity=80;\
              Source 2 Gain=-20;Gain=6"
         }
-        "slope" => "Order=1.4;Cutoff=700;Resonance=45;Gain=0",
+        "slope" => "Order=1.4;Cutoff=700;Resonance=45;LFO to Cutoff=1.5;Stereo Phase=180",
         "bell" => "Model=Church Bell",
         "resonator" => "Model=Custom;Instrument=Hang;Pitch=D4;Gain=-9",
-        "chorus" => "Voices=3;Delay=4;Depth=1.5;Feedback=45",
+        "chorus" => "Voices=3;Delay=4;Depth=1.5;Feedback=45;Gain=-4",
         _ => "",
     }
 }

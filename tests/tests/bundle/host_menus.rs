@@ -7,6 +7,7 @@ use tierce_tests::signal::{RATE_HZ, difference_db, noise, peak};
 use tierce_tests::{PLUGINS, test_in_both_formats};
 
 use crate::support::actions::NOTE;
+use crate::support::state::repeatable;
 
 struct FactoryPresets;
 
@@ -23,12 +24,13 @@ fn the_menu_has_every_factory_preset_and_each_plays_as_its_settings(api: Api) {
     for key in PLUGINS {
         let presets = run_on(key, FactoryPresets).unwrap();
         // The first preset must undo this.
-        let mut plugin = api.playing(key, "Gain=-30", RATE_HZ);
+        let mut plugin = repeatable(api, key, "Gain=-30");
         assert!(plugin.main.preset_names().iter().eq(presets.iter().map(|preset| preset.name)));
-        for preset in presets {
+        // Backwards, since after a state VST3 does not take program 0 as a choice.
+        for preset in presets.iter().rev() {
             plugin.main.load_preset(preset.name);
             plugin.reset();
-            let expected = api.playing(key, preset.settings, RATE_HZ).render(&input, &[NOTE]);
+            let expected = repeatable(api, key, preset.settings).render(&input, &[NOTE]);
             let difference = difference_db(&expected, &plugin.render(&input, &[NOTE]));
             assert!(difference < -80.0, "{key}, {}: {difference} dB", preset.name);
             assert!(plugin.log().value_changes.take() > 0, "{key}, {}", preset.name);

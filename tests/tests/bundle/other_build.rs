@@ -12,7 +12,7 @@ use crate::support::command::{folder_with_stored_files, program};
 use crate::support::process::succeed;
 
 /// What the presets and stored files leave out: automation, other rates, convolution and later features.
-const MORE_CASES: [&str; 8] = [
+const MORE_CASES: [&str; 10] = [
     "render|slope|in.wav|--automate|Cutoff=0s:20,0.5s:20k|--automate|Order=0s:4,0.5s:0",
     "render|chorus|in.wav|--automate|Delay=0s:1,0.5s:40|--set|Voices=16",
     "render|field|in.wav|--automate|Source 1 X=0s:-4,0.5s:4|--set|Room=50|--seconds|0.5",
@@ -20,6 +20,8 @@ const MORE_CASES: [&str; 8] = [
     "render|bell|--note|C3|--rate|96000|--seconds|0.5",
     "render|bell|--note|C4|--preset|Hang|--set|Strike Noise=50|--seconds|0.5",
     "render|resonator|in.wav|--seconds|0.5",
+    "render|chorus|in.wav|--preset|Analog Flanger|--seconds|0.5",
+    "render|slope|in.wav|--preset|Auto-Wah|--seconds|0.5",
     "convert|in.wav|--rate|44100",
 ];
 

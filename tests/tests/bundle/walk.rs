@@ -217,8 +217,7 @@ fn play_any_block(
     let mut output_buffers = any_buffers(channels.outputs, frames, rng);
     let inputs = pointers_to(&mut input_buffers);
     let outputs = pointers_to(&mut output_buffers);
-    let transport =
-        Transport { tempo_bpm: *rng.pick(&[0.0, 120.0, f64::NAN]), beats: rng.normalized() };
+    let transport = Transport::new(*rng.pick(&[0.0, 120.0, f64::NAN]), rng.normalized());
     let block = Block {
         input: any_bus(&inputs, rng),
         output: any_bus(&outputs, rng),

@@ -37,10 +37,11 @@ const NEED_NATIVE_PROGRAMS: [&str; 4] = [
 
 /// Wine has no glibc, whose allocations the first counts. The rest are long measurements of the
 /// sound, which the comparison of renders covers.
-const NOT_UNDER_WINE: [&str; 10] = [
+const NOT_UNDER_WINE: [&str; 11] = [
     "the_allocation_check_sees_inside_the_bundle",
     "bell::fit::",
     "bell::library::",
+    "chorus_levels::",
     "clicks::",
     "halls::",
     "headphones::",

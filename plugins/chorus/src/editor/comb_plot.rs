@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use egui::epaint::PathStroke;
 use egui::{Align2, Color32, Pos2, Rect, Ui, Vec2, pos2, vec2};
-use tierce_dsp::chorus::Settings;
+use tierce_dsp::chorus::{Settings, Treatment};
 use tierce_dsp::delay::Phase;
 use tierce_dsp::gain_to_db;
 use tierce_ui::{Plot, theme};
@@ -46,6 +46,7 @@ pub fn draw(
     ui: &Ui,
     area: Rect,
     settings: &Settings,
+    treatment: &Treatment,
     phases: [Phase; 2],
     sample_rate_hz: f64,
     accent: Color32,
@@ -53,7 +54,7 @@ pub fn draw(
     let plot = Plot::of_levels(ui.painter(), area, [LOWEST_HZ, HIGHEST_HZ], LEVELS_DB);
     let curve = plot.trace(CURVE_SPACING, |log10_hz| {
         let frequency_hz = 10_f64.powf(log10_hz).min(HIGHEST_CYCLES_PER_SAMPLE * sample_rate_hz);
-        gain_to_db(settings.response(LEFT, phases, frequency_hz, sample_rate_hz).norm())
+        gain_to_db(treatment.response(settings, LEFT, phases, frequency_hz, sample_rate_hz).norm())
     });
     let [_, longest_delay_s] = settings.delay_range_s();
     let clarity = move |x: f32| clarity_at(x, area, longest_delay_s as f32);

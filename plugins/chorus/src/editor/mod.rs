@@ -6,7 +6,7 @@ mod voices_plot;
 use std::sync::Arc;
 
 use egui::{Color32, Rect, Ui};
-use tierce_plugin::{Param, ParamStore};
+use tierce_plugin::{CycleLength, Param, ParamStore, SongTime};
 use tierce_ui::{ParamSetter, PluginView, theme, widgets};
 
 use crate::params::Params;
@@ -27,14 +27,25 @@ impl PluginView for ChorusView {
 
     fn show(&mut self, ui: &mut Ui, store: &ParamStore<Params>, setter: &mut ParamSetter) {
         let params = &store.own;
-        let settings = params.settings(params.lfo_readout.tempo_bpm());
+        let mut settings = params.settings_in(SongTime::default());
+        if let (Some(_), Some(rate_hz)) = (params.sync.get(), params.lfo_readout.rate_hz()) {
+            settings.rate_hz = rate_hz;
+        }
         let phases = params.lfo_readout.phases();
         let sample_rate_hz = store.signals.sample_rate_hz();
         let area = ui.max_rect();
         let (voices_area, comb_area) = area.split_left_right_at_fraction(VOICES_PLOT_WIDTH);
 
         voices_plot::draw(ui, voices_area, &settings, phases, Self::ACCENT);
-        comb_plot::draw(ui, comb_area, &settings, phases, sample_rate_hz, Self::ACCENT);
+        comb_plot::draw(
+            ui,
+            comb_area,
+            &settings,
+            &params.treatment(),
+            phases,
+            sample_rate_hz,
+            Self::ACCENT,
+        );
         let divider = (DIVIDER_WIDTH, theme::PANEL);
         ui.painter().vline(voices_area.right(), voices_area.y_range(), divider);
 
@@ -52,8 +63,14 @@ impl PluginView for ChorusView {
             params.shimmer_depth.value() == 0.0
         } else if is(&params.fixed_feedback) {
             params.feedback.value() == 0.0
+        } else if is(&params.song_lock) {
+            params.sync.get().is_some()
+        } else if is(&params.follow_metre) {
+            !matches!(params.sync.get(), Some(CycleLength::Bars(_)))
+        } else if is(&params.stages.control) || is(&params.hiss) {
+            !params.is_brigade.get()
         } else {
-            false
+            is(&params.interpolator.control) && params.is_brigade.get()
         }
     }
 }

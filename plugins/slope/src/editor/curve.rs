@@ -54,3 +54,16 @@ impl Curve {
         gain_to_db(db_to_gain(noise_level_db) / unshifted_rms)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_shows_where_the_mix_cancels() {
+        // At the cutoff the filter's gain is (1 + j)⁻⁴ = −1/4, and 0.2 − 0.8/4 = 0.
+        let settings = Settings { order: 4.0, mix: 0.8, ..Settings::default() };
+        let curve = Curve::new(&settings, 48_000.0);
+        assert!(curve.level_db(3.0) < -25.0 && curve.level_db(4.0) > -14.5);
+    }
+}

@@ -25,6 +25,9 @@ const CURVE_SPACING: f32 = 2.0;
 // The dots of the legend, from the plot's top left corner.
 const INPUT_LEGEND_OFFSET: Vec2 = vec2(64.0, 20.0);
 const OUTPUT_LEGEND_OFFSET: Vec2 = vec2(134.0, 20.0);
+const MOVING_LEGEND_OFFSET: Vec2 = vec2(214.0, 20.0);
+
+const MOVING_COLOUR: Color32 = Color32::from_rgb(255, 214, 130);
 
 const HINT: &str =
     "Drag sideways for the cutoff, and down for a steeper slope. The wheel sets the resonance.";
@@ -46,7 +49,11 @@ impl PluginView for ResponseCurve {
         let axis = FrequencyAxis::new(BAND_HZ);
         self.show_spectra(&plot, axis, &store.signals, settings.source, setter.sounds);
 
-        let curve = Curve::new(&settings, store.signals.sample_rate_hz());
+        let sample_rate_hz = store.signals.sample_rate_hz();
+        if params.modulation.is_on() && setter.sounds {
+            paint_moving_curves(&plot, params, sample_rate_hz);
+        }
+        let curve = Curve::new(&settings, sample_rate_hz);
         let points = plot.trace(CURVE_SPACING, |decades| curve.level_db(decades));
         plot.glow(points, Self::ACCENT.lerp_to_gamma(theme::TEXT, 0.25));
         readout::show(&plot, &settings, &params.cutoff);
@@ -59,7 +66,9 @@ impl PluginView for ResponseCurve {
     }
 
     fn is_idle(params: &Params, param: &Param) -> bool {
-        params.settings().source == Source::Input && params.is_for_noise_only(param)
+        let is_idle_noise =
+            params.settings().source == Source::Input && params.is_for_noise_only(param);
+        is_idle_noise || params.modulation.is_idle(param)
     }
 }
 
@@ -89,6 +98,19 @@ impl ResponseCurve {
         paint_legend(plot, OUTPUT_LEGEND_OFFSET, "Output", Self::ACCENT);
         show_spectrum(&mut self.output_spectrum, output_scope, Self::ACCENT);
     }
+}
+
+/// The response as the modulation has it now: one line, or one for each side if they differ.
+fn paint_moving_curves(plot: &Plot, params: &Params, sample_rate_hz: f64) {
+    let [left, right] = [0, 1].map(|side| params.motion_readout.moved(&params.settings(), side));
+    let right = right.filter(|_| right != left);
+    for (settings, opacity) in [(right, 0.45), (left, 1.0)] {
+        let Some(settings) = settings else { continue };
+        let curve = Curve::new(&settings, sample_rate_hz);
+        let points = plot.trace(CURVE_SPACING, |decades| curve.level_db(decades));
+        plot.painter.line(points, (1.5, MOVING_COLOUR.gamma_multiply(opacity)));
+    }
+    paint_legend(plot, MOVING_LEGEND_OFFSET, "Moving", MOVING_COLOUR);
 }
 
 fn paint_legend(plot: &Plot, offset: Vec2, name: &str, colour: Color32) {

@@ -71,14 +71,16 @@ impl Spectrum {
     pub fn update(&mut self, scope: &Scope, sample_rate_hz: f64, axis: FrequencyAxis) {
         let wanted_frames = (WINDOW_S * sample_rate_hz) as usize;
         let window_frames = wanted_frames.next_power_of_two().min(MAX_WINDOW_FRAMES);
-        let (frames_written, samples) = scope.recent(window_frames);
+        let (frames_written, sides) = scope.recent_sides(window_frames);
         let new_frames = frames_written.wrapping_sub(self.frames_seen);
         self.frames_seen = frames_written;
         if new_frames == 0 {
             return;
         }
-        let bins = forward(&hann_windowed(&samples), window_frames);
-        let power_at_bin = smoothed_power(&bins, SMOOTHING_OCTAVES);
+        // The sides' powers are averaged. The mean of their samples would lose what is unrelated.
+        let bins = sides.map(|samples| forward(&hann_windowed(&samples), window_frames));
+        let [left, right] = bins.each_ref().map(|bins| smoothed_power(bins, SMOOTHING_OCTAVES));
+        let power_at_bin = |bin: f64| 0.5 * (left(bin) + right(bin));
         // The 2 stands for the negative frequencies, which the bins leave out.
         let density_per_power =
             2.0 / (HANN_POWER * window_frames as f64 * sample_rate_hz * REFERENCE_POWER_PER_HZ);

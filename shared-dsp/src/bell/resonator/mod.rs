@@ -175,9 +175,11 @@ impl Resonator {
     pub fn process(&mut self, mut block: Block, instrument: &InstrumentTable) {
         while block.frames() > 0 {
             if self.is_idle {
-                let first_sound = |samples: &mut [f32]| samples.iter().position(|&x| x != 0.0);
-                let Some(frame) = block.iter_mut().filter_map(first_sound).min() else { return };
-                block.take(frame);
+                let silent_frames = block.leading_silence();
+                block.take(silent_frames);
+                if block.frames() == 0 {
+                    return;
+                }
                 self.wake(instrument);
             } else if !self.clock.is_running() {
                 self.tick(instrument);

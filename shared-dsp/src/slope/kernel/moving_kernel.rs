@@ -51,7 +51,7 @@ impl FrameScratch {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MovingKernel {
     scratch: [FrameScratch; BATCH_FRAMES],
 }

@@ -81,7 +81,7 @@ impl<const N: usize> Parabola<N> {
 }
 
 /// A parabola for each number in [`Coefficients`].
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct CoefficientRamp {
     pub weights: Parabola<POLES>,
     pub globals: Parabola<{ Globals::COEFFICIENTS }>,

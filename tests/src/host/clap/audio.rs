@@ -88,13 +88,14 @@ fn to_port(bus: Bus) -> Option<clap_audio_buffer> {
     })
 }
 
-fn to_transport(Transport { tempo_bpm, beats }: Transport) -> TransportEvent {
+fn to_transport(Transport { tempo_bpm, beats, metre }: Transport) -> TransportEvent {
     let no_beats = BeatTime::from_int(0);
     let no_seconds = SecondsTime::from_int(0);
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
         flags: TransportFlags::HAS_TEMPO
             | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::HAS_TIME_SIGNATURE
             | TransportFlags::IS_PLAYING,
         song_pos_beats: BeatTime::from_float(beats),
         song_pos_seconds: no_seconds,
@@ -106,8 +107,8 @@ fn to_transport(Transport { tempo_bpm, beats }: Transport) -> TransportEvent {
         loop_end_seconds: no_seconds,
         bar_start: no_beats,
         bar_number: 0,
-        time_signature_numerator: 4,
-        time_signature_denominator: 4,
+        time_signature_numerator: metre[0],
+        time_signature_denominator: metre[1],
     }
 }
 

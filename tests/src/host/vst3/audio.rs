@@ -10,7 +10,7 @@ use vst3::Steinberg::Vst::Event_::EventTypes_::{
 };
 use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{kPanTypeID, kTuningTypeID, kVolumeTypeID};
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{
-    kPlaying, kProjectTimeMusicValid, kTempoValid,
+    kPlaying, kProjectTimeMusicValid, kTempoValid, kTimeSigValid,
 };
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
@@ -213,9 +213,11 @@ fn to_buffers(bus: Bus) -> Option<AudioBusBuffers> {
     })
 }
 
-fn to_context(Transport { tempo_bpm, beats }: Transport) -> ProcessContext {
+fn to_context(Transport { tempo_bpm, beats, metre }: Transport) -> ProcessContext {
     ProcessContext {
-        state: (kPlaying | kTempoValid | kProjectTimeMusicValid) as _,
+        state: (kPlaying | kTempoValid | kProjectTimeMusicValid | kTimeSigValid) as _,
+        timeSigNumerator: metre[0].into(),
+        timeSigDenominator: metre[1].into(),
         tempo: tempo_bpm,
         projectTimeMusic: beats,
         ..unsafe { zeroed() }

@@ -138,8 +138,10 @@ fn perform(mut plugin: Plugin, key: &str, seed: u64) -> Sound {
     plugin.select_bus(rng.below(released.buses) as u32);
 
     let mut parameters = plugin.parameters[..released.parameters].to_vec();
-    // These could hide the sound.
-    parameters.retain(|param| !["Bypass", "Gain", "First Speaker"].contains(&param.name.as_str()));
+    // Three could hide the sound. With the fourth, the release's did not follow the song.
+    parameters.retain(|param| {
+        !["Bypass", "Gain", "First Speaker", "Sync"].contains(&param.name.as_str())
+    });
     let mut actions = vec![(0, Action::note_on(60, 100))];
     for parameter in parameters {
         let value = |rng: &mut Rng| drawn_value(key, &parameter, rng.normalized());
@@ -161,7 +163,7 @@ fn perform(mut plugin: Plugin, key: &str, seed: u64) -> Sound {
     }
     sort_by_frame(&mut actions);
     plugin.fed_inputs = usize::MAX;
-    plugin.transport = Some(Transport { tempo_bpm: 97.0, beats: 3.0 });
+    plugin.transport = Some(Transport::new(97.0, 3.0));
     let rate_hz = *rng.pick(&[22_050.0, 44_100.0, 48_000.0, 96_000.0]);
     if key != "field" {
         return Sound::played(plugin.activate(rate_hz), &noise(FRAMES, seed), &actions);
@@ -203,7 +205,9 @@ fn cases(release: &Build) -> Vec<String> {
         let mut list = command_for(&release.program);
         let presets =
             succeed(list.env("XDG_DATA_HOME", release.folder.path()).args(["presets", key]));
-        let kept = presets.lines().filter(|preset| !FOCUSED_PRESETS.contains(preset));
+        // Chorus's have been matched to its bypass. What users saved from them is covered by the rest.
+        let kept =
+            presets.lines().filter(|preset| key != "chorus" && !FOCUSED_PRESETS.contains(preset));
         for preset in kept.chain([&*format!("{key}.preset.toml")]) {
             cases.push(format!("render|{key}|{source}|--preset|{preset}|--seconds|1"));
         }

@@ -2,6 +2,7 @@
 
 use tierce_tests::fixture;
 use tierce_tests::host::{Api, Plugin};
+use tierce_tests::signal::RATE_HZ;
 
 /// A plugin's state, without its header.
 pub fn state_json(plugin: &mut Plugin) -> serde_json::Value {
@@ -34,4 +35,13 @@ pub fn set_state_text(plugin: &mut Plugin, key: &str, text: &str) {
 /// The JSON of a plugin's state in the fixtures, which holds each of its texts.
 pub fn stored_state(key: &str) -> String {
     std::fs::read_to_string(fixture(&format!("{key}.state.json"))).unwrap()
+}
+
+/// An active instance that sounds like any other with these `settings`, which Slope's noise would not.
+pub fn repeatable(api: Api, key: &str, settings: &str) -> Plugin {
+    let mut plugin = api.plugin(key, settings);
+    if key == "slope" {
+        set_state_text(&mut plugin, "noise_stream", "0");
+    }
+    plugin.activate(RATE_HZ)
 }
