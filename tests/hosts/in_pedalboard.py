@@ -29,6 +29,7 @@ for partial_hz in np.array([851.3, 1702.3, 3404.7, 6881.5]) * 440 / PRIME_HZ:
 
 chorus = load("Chorus")
 chorus.parameters["depth"].raw_value = 0
+chorus.parameters["mix_law"].raw_value = 1  # Linear
 expected = 0.5 * (impulse + np.roll(impulse, 12 * RATE_HZ // 1000, axis=1))
 assert np.abs(chorus(impulse, RATE_HZ) - expected).max() < 1e-5, "Chorus does not delay by 12 ms"
 

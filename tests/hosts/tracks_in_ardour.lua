@@ -7,7 +7,7 @@ local session = ardour.open_project()
 local PLUGINS = {
   { name = "Field", feed = "Impulse", settings = { ["Source 1 X"] = 0.2, ["Source 1 Y"] = 0.55 } },
   { name = "Slope", feed = "Impulse", settings = {} },
-  { name = "Chorus", feed = "Impulse", settings = { Depth = 0 } },
+  { name = "Chorus", feed = "Impulse", settings = { Depth = 0, ["Mix Law"] = 1 } },
   { name = "Bell", feed = "Striker", settings = {} },
 }
 
