@@ -77,7 +77,7 @@ proptest! {
 
     #[test]
     fn a_scene_that_is_read_has_paths_in_order_and_in_range(text in edited(fixture!("scene.toml"))) {
-        let Ok(scene) = Scene::parse(&text, Path::new("")) else { return Ok(()) };
+        let Ok((scene, _)) = Scene::parse(&text, Path::new("")) else { return Ok(()) };
         for sound in scene.sounds {
             prop_assert!(!sound.path.is_empty());
             prop_assert!(sound.path.is_sorted_by_key(|&[time_s, _, _]| time_s));

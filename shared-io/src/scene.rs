@@ -1,7 +1,7 @@
 //! A soundscape: sounds on paths, for `tierce render field --scene`.
 //!
 //! ```toml
-//! format = 1
+//! format = 2
 //! layout = "hall.csv"
 //! length = 60
 //!
@@ -20,7 +20,7 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use tierce_dsp::wfs::Wavefront;
+use tierce_dsp::wfs::{DrawnPath, Point, Wavefront};
 
 use crate::WithLine;
 use crate::error::{FileError, TextError};
@@ -29,7 +29,8 @@ use crate::files::resolve_path;
 use crate::text::find;
 use crate::text::units::{DECIBELS, HERTZ, METRES, PERCENT, SECONDS};
 
-const FORMAT: u32 = 1;
+/// Format 2 adds `set` and `points` to a sound.
+const FORMAT: u32 = 2;
 const MAX_SOUNDS: usize = 256;
 const SAMPLE_RATES_HZ: RangeInclusive<f64> = 8000.0..=768_000.0;
 
@@ -44,7 +45,7 @@ const GAIN_RANGE_DB: RangeInclusive<f64> = f64::NEG_INFINITY..=12.0;
 /// The keys that name a file for the plugin.
 const FILE_KEYS: [&str; 4] = ["layout", "head", "reverb", "correction"];
 const OTHER_SCENE_KEYS: [&str; 4] = ["rate", "length", "set", "sound"];
-const SOUND_KEYS: [&str; 13] = [
+const SOUND_KEYS: [&str; 15] = [
     "file",
     "render",
     "start",
@@ -58,6 +59,8 @@ const SOUND_KEYS: [&str; 13] = [
     "type",
     "position",
     "path",
+    "set",
+    "points",
 ];
 
 /// What a scene's file says. Its paths are relative to the working folder.
@@ -111,16 +114,34 @@ pub struct Sound {
     pub path: Vec<[f64; 3]>,
 }
 
+/// What else a scene says of a sound's source.
+#[derive(Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SourceSettings {
+    /// Its parameters, named without "Source n", and as typed.
+    pub settings: Vec<WithLine<(String, String)>>,
+    /// Those of its drawn path, in units of its motion's size; or none.
+    pub points: Vec<Point>,
+}
+
 impl Scene {
     /// Reads a file.
     pub fn read(path: &Path) -> Result<Self, FileError> {
+        Ok(Self::read_with_sources(path)?.0)
+    }
+
+    /// The same, with the settings of each sound's source.
+    pub fn read_with_sources(path: &Path) -> Result<(Self, Vec<SourceSettings>), FileError> {
         let text = crate::text::read(path)?;
         let folder = path.parent().unwrap_or(Path::new(""));
         Self::parse(&text, folder).map_err(|error| FileError::new(path, error))
     }
 
     /// Reads the text of a file that is in `folder`.
-    pub(crate) fn parse(text: &str, folder: &Path) -> Result<Self, TextError> {
+    pub(crate) fn parse(
+        text: &str,
+        folder: &Path,
+    ) -> Result<(Self, Vec<SourceSettings>), TextError> {
         let mut fields = Fields::parse(text)?;
         fields.take_format(FORMAT)?;
         fields.allow_only(&[FILE_KEYS, OTHER_SCENE_KEYS].concat())?;
@@ -140,8 +161,13 @@ impl Scene {
         let length_s = fields.number("length", SECONDS, 0.0..=MAX_TIME_S)?;
 
         let mut sounds = Vec::new();
+        let mut sources = Vec::new();
         for table in sound_tables {
-            sounds.push(parse_sound(table, folder)?);
+            let line = table.line;
+            let mut fields = Fields::from_table(table)?;
+            fields.allow_only(&SOUND_KEYS)?;
+            sources.push(parse_source(&mut fields)?);
+            sounds.push(parse_sound(fields, line, folder)?);
         }
         if sounds.is_empty() {
             return Err(TextError::at_line(1, "it has no [[sound]]"));
@@ -152,14 +178,30 @@ impl Scene {
             let (line, _) = late_sound.origin;
             return Err(TextError::at_line(line, "the scene ends before this sound starts"));
         }
-        Ok(Self { files, settings, sample_rate_hz, length_s, sounds })
+        Ok((Self { files, settings, sample_rate_hz, length_s, sounds }, sources))
     }
 }
 
-fn parse_sound(table: Value, folder: &Path) -> Result<Sound, TextError> {
-    let line = table.line;
-    let mut fields = Fields::from_table(table)?;
-    fields.allow_only(&SOUND_KEYS)?;
+fn parse_source(fields: &mut Fields) -> Result<SourceSettings, TextError> {
+    let mut points = Vec::new();
+    if let Some(rows) = fields.take("points") {
+        let line = rows.line;
+        for row in rows.list()? {
+            let [x, y] = row.row(["x", "y"])?;
+            points.push(Point::new(coordinate_m(&x)?, coordinate_m(&y)?));
+        }
+        if !DrawnPath::POINTS.contains(&points.len()) {
+            let (least, most) = DrawnPath::POINTS.into_inner();
+            return Err(TextError::at_line(
+                line,
+                format!("it takes from {least} to {most} points"),
+            ));
+        }
+    }
+    Ok(SourceSettings { settings: fields.text_entries("set")?, points })
+}
+
+fn parse_sound(mut fields: Fields, line: usize, folder: &Path) -> Result<Sound, TextError> {
     let origin = match (fields.take("file"), fields.take("render")) {
         (Some(file), None) => (file.line, Origin::File(resolve_path(folder, file.text()?))),
         (None, Some(arguments)) => (arguments.line, Origin::Render(arguments.text_list()?)),
@@ -235,8 +277,8 @@ mod tests {
         let typed = "Layout = a\\hall.csv\n[Set]\nRoom Decay = 2\n[[Sound]]\n\
             FILE = “wind 1.wav”\nstart = 1,5 min\ngain = −3,5 dB # soft\ntype = Plane\nloop = Yes\n\
             path = [[0, −1, \"50 cm\"], [\"2000 ms\", 3, 4],]";
-        let clean = Scene::parse(clean, Path::new("s")).unwrap();
-        let typed = Scene::parse(typed, Path::new("s")).unwrap();
+        let (clean, _) = Scene::parse(clean, Path::new("s")).unwrap();
+        let (typed, _) = Scene::parse(typed, Path::new("s")).unwrap();
         assert_eq!(clean, typed);
         assert_eq!(clean.sounds[0].path, [[0.0, -1.0, 0.5], [2.0, 3.0, 4.0]]);
         assert_eq!(clean.files, [(1, ("layout", PathBuf::from("s/a/hall.csv")))]);
@@ -256,6 +298,7 @@ mod tests {
                 "position = [0, 3]\nlop = true",
                 "line 4: there is no key named \"lop\"; the nearest are: loop",
             ),
+            ("position = [0, 3]\npoints = [[0, 1]]", "line 4: it takes from 2 to"),
             ("gain = 0", "line 1: a sound needs either a position or a path"),
         ];
         for (last_lines, message) in cases {

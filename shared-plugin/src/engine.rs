@@ -1,5 +1,7 @@
 //! A processor with the gain and bypass around it.
 
+use std::panic::resume_unwind;
+
 use arrayvec::ArrayVec;
 use tierce_dsp::Block;
 
@@ -12,6 +14,9 @@ const SCRATCH_FRAMES: usize = 64;
 /// Beyond its latency, how long a new engine listens before it is heard: the time that sound takes
 /// to travel 10 m, which is the range of a source's position.
 const WARM_UP_S: f64 = 0.03;
+
+/// As much as a main thread has on Linux and macOS. Only the pages that are used take memory.
+const BUILD_STACK_BYTES: usize = 8 << 20;
 
 pub struct Engine<P> {
     pub processor: P,
@@ -27,7 +32,22 @@ pub struct Engine<P> {
 }
 
 impl<P: Processor> Engine<P> {
+    /// Builds it on a thread of its own, and waits for that. The caller's stack may be too small:
+    /// Ardour activates a plugin on an audio thread.
     pub fn new(store: &ParamStore<P::Params>, config: AudioConfig) -> Box<Self> {
+        let build = || Self::build(store, config);
+        std::thread::scope(|scope| {
+            let builder = std::thread::Builder::new().stack_size(BUILD_STACK_BYTES);
+            match builder.name("Tierce build".into()).spawn_scoped(scope, build) {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+                Err(_) => build(),
+            }
+        })
+    }
+
+    /// Inlined, its large frame would be on the caller's stack after all.
+    #[inline(never)]
+    fn build(store: &ParamStore<P::Params>, config: AudioConfig) -> Box<Self> {
         let revision = store.revision();
         let processor = P::activate(&store.own, config);
         // There may be new faults to show.
@@ -64,9 +84,8 @@ impl<P: Processor> Engine<P> {
     /// Processes `block`, and adds what the `previous` engine makes of the same input.
     #[inline]
     pub fn process(&mut self, mut block: Block, previous: Option<&mut Self>) {
-        let Self { processor, gain_bypass, .. } = self;
         let Some(old) = previous else {
-            return gain_bypass.process(block, |sub_block| processor.process(sub_block));
+            return Self::run(&mut self.processor, &mut self.gain_bypass, block);
         };
         while block.frames() > 0 {
             let mut sub_block = block.take(SCRATCH_FRAMES);
@@ -76,14 +95,19 @@ impl<P: Processor> Engine<P> {
                 copy.copy_from_slice(samples);
                 copies.push(copy);
             }
-            old.gain_bypass
-                .process(Block::new(&mut copies), |sub_block| old.processor.process(sub_block));
-            gain_bypass.process(sub_block.reborrow(), |sub_block| processor.process(sub_block));
+            Self::run(&mut old.processor, &mut old.gain_bypass, Block::new(&mut copies));
+            Self::run(&mut self.processor, &mut self.gain_bypass, sub_block.reborrow());
             for (sums, samples) in sub_block.iter_mut().zip(copies) {
                 for (sum, sample) in sums.iter_mut().zip(samples) {
                     *sum += *sample;
                 }
             }
         }
+    }
+
+    #[inline]
+    fn run(processor: &mut P, gain_bypass: &mut GainBypass, mut block: Block) {
+        gain_bypass.process(block.reborrow(), |sub_block| processor.process(sub_block));
+        processor.finish(block);
     }
 }

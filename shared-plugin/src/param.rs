@@ -1,6 +1,7 @@
 //! One parameter.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 
 use atomic_float::AtomicF64;
@@ -49,18 +50,32 @@ pub(crate) enum Role {
     SetUp,
 }
 
+/// Tells which of two changes came later, among all instances.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ChangeStamp(u64);
+
+impl ChangeStamp {
+    /// One that is later than every change so far.
+    pub fn now() -> Self {
+        static LATEST: AtomicU64 = AtomicU64::new(0);
+        Self(LATEST.fetch_add(1, Relaxed) + 1)
+    }
+}
+
 /// The value that the engine reads.
 struct ValueCell {
     /// What the host has set, with its modulation.
     value: AtomicF64,
     /// What plays in its place, or NaN for none.
     override_value: AtomicF64,
+    changed_at: AtomicU64,
     changes: Arc<Changes>,
 }
 
 impl ValueCell {
     /// Takes a value from the host, which ends an override.
     fn set(&self, value: f64, role: Role) {
+        self.changed_at.store(ChangeStamp::now().0, Relaxed);
         self.value.store(value, Relaxed);
         self.override_value.store(f64::NAN, Relaxed);
         if role == Role::SetUp {
@@ -101,8 +116,12 @@ impl Param {
             override_bounds,
             role,
         } = declaration;
-        let cell =
-            Arc::new(ValueCell { value: default.into(), override_value: f64::NAN.into(), changes });
+        let cell = Arc::new(ValueCell {
+            value: default.into(),
+            override_value: f64::NAN.into(),
+            changed_at: 0.into(),
+            changes,
+        });
         let shared_cell = cell.clone();
         let on_change = move |value| shared_cell.set(value, role);
         let mut framework = FrameworkParam::new(&name, &kind, wording, default, on_change);
@@ -154,6 +173,11 @@ impl Param {
         self.override_value().unwrap_or_else(|| self.cell.value.load(Relaxed))
     }
 
+    /// When it was last set.
+    pub fn changed_at(&self) -> ChangeStamp {
+        ChangeStamp(self.cell.changed_at.load(Relaxed))
+    }
+
     #[inline]
     pub(crate) fn override_value(&self) -> Option<f64> {
         Some(self.cell.override_value.load(Relaxed)).filter(|value| !value.is_nan())
@@ -166,6 +190,7 @@ impl Param {
     pub fn set_override(&self, value: Option<f64>) {
         let [min, max] = self.override_bounds;
         let value = value.map_or(f64::NAN, |value| value.clamp(min, max));
+        self.cell.changed_at.store(ChangeStamp::now().0, Relaxed);
         let before = self.cell.override_value.swap(value, Relaxed);
         self.cell.changes.mark_changed();
         if before.to_bits() != value.to_bits() {

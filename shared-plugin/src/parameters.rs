@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{FileKind, Param, ParamBuilder};
+use crate::{FileKind, HostLink, Param, ParamBuilder, ParamStore};
 
 /// A factory preset. Whatever it does not name takes its default.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +41,17 @@ pub trait Parameters: Sized + Send + Sync + 'static {
     fn restore(&self, _text_of: &dyn Fn(&str) -> String) {}
 
     /// Called once on an instance that a host has made, and not on one of the command's.
-    fn meet_host(&self) {}
+    fn meet_host(_store: &Arc<ParamStore<Self>>, _host: &Arc<HostLink>) {}
+
+    /// Called when that host lets it go.
+    fn leave_host(&self) {}
+
+    /// Takes what other instances have changed. It is called before an activation, before a state is
+    /// saved, and after one is loaded.
+    fn catch_up(&self) {}
+
+    /// The same before each block of an offline render. It may wait, but must not allocate.
+    fn catch_up_offline(&self) {}
 
     /// What else must be set for `param` to be heard, when a file or a command has set it.
     fn implied_by(&self, _param: &Param) -> Option<(Arc<Param>, f64)> {

@@ -158,6 +158,9 @@ pub trait Processor: Send + Sized + 'static {
     /// Processes `block` in place. Its input is finite.
     fn process(&mut self, block: Block);
 
+    /// Has the last word on `block`, after the gain and the bypass.
+    fn finish(&mut self, _block: Block) {}
+
     /// How many outputs the set-up can fill, if that does not depend on the bus.
     fn outputs(_params: &Self::Params) -> Option<usize> {
         None

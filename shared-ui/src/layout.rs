@@ -137,7 +137,7 @@ impl<V: PluginView> EditorLayout<V> {
             self.files.open_picker(kind_index);
             self.selected_tab = tabs::files_index(&tab_names);
         }
-        tabs::show_row(ui, areas.tab_row, &tab_names, &mut self.selected_tab, V::ACCENT);
+        tabs::show_row::<V>(ui, areas.tab_row, &tab_names, &mut self.selected_tab);
         let tab = &tab_names[self.selected_tab];
         tabs::show_cells(ui, areas.cells, tab, store, view, &mut self.files, setter);
         show_output(ui, &areas, store, &mut self.meter, setter);

@@ -51,10 +51,17 @@ pub fn show(
     });
 }
 
-/// The name without its group: on the tab "Source 2", "Source 2 X" is just "X".
+/// The name without the words that its group begins with too: on the tab "Source 2", "Source 2 X" is
+/// just "X".
 fn title(param: &Param) -> &str {
-    let group_prefix = format!("{} ", param.group());
-    param.name().strip_prefix(&group_prefix).unwrap_or(param.name())
+    let mut title = param.name();
+    for group_word in param.group().split(' ') {
+        match title.split_once(' ') {
+            Some((word, rest)) if word == group_word => title = rest,
+            _ => break,
+        }
+    }
+    title
 }
 
 /// A toggle that a click turns on or off.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Button, Color32, FontId, Rect, RichText, Ui, vec2};
+use egui::{Button, FontId, Rect, RichText, Ui, vec2};
 use tierce_plugin::{Param, ParamStore, Parameters};
 
 use crate::files::FileLoader;
@@ -58,7 +58,7 @@ fn params_on_tabs<P: Parameters>(store: &ParamStore<P>) -> impl Iterator<Item = 
 }
 
 /// Draws the tabs' names, and lets a click select one.
-pub fn show_row(ui: &mut Ui, area: Rect, names: &[String], selected: &mut usize, accent: Color32) {
+pub fn show_row<V: PluginView>(ui: &mut Ui, area: Rect, names: &[String], selected: &mut usize) {
     let ui = &mut child_row(ui, "tabs", area);
     let row = ui.max_rect();
     let baseline_y = row.bottom() - 5.0;
@@ -67,13 +67,13 @@ pub fn show_row(ui: &mut Ui, area: Rect, names: &[String], selected: &mut usize,
     ui.add_space(4.0);
     for (index, name) in names.iter().enumerate() {
         let colour = if index == *selected { TEXT } else { DIM };
-        let text = RichText::new(name).font(font()).color(colour);
+        let text = RichText::new(V::label(name)).font(font()).color(colour);
         let tab = ui.add(Button::new(text).frame(false).min_size(vec2(0.0, TAB_HEIGHT)));
         if tab.clicked() {
             *selected = index;
         }
         if index == *selected || tab.hovered() {
-            let underline = if index == *selected { accent } else { LINE };
+            let underline = if index == *selected { V::ACCENT } else { LINE };
             ui.painter().hline(tab.rect.x_range(), tab.rect.bottom(), (2.0, underline));
         }
     }

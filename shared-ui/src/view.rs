@@ -21,6 +21,11 @@ pub trait PluginView: Default + Send + 'static {
     /// Rearranges the tabs, which start as the groups of parameters and then the files.
     fn arrange(&self, _tabs: &mut Vec<String>) {}
 
+    /// What a tab is called in the row.
+    fn label(tab: &str) -> &str {
+        tab
+    }
+
     /// The width, in knobs, of the extra cells that [`Self::show_cells`] draws on a tab.
     fn cells(_tab: &str) -> f32 {
         0.0

@@ -35,7 +35,12 @@ struct Track {
 const PINK_NOISE: &str = "Source=Noise;Order=0.5;Cutoff=1";
 
 fn main() {
-    let tracks = [flight_track(0.0), noise_track(TURN_S), bell_track(2.0 * TURN_S)];
+    let tracks = [
+        flight_track(0.0),
+        noise_track(TURN_S),
+        bell_track(2.0 * TURN_S),
+        motion_track(3.0 * TURN_S),
+    ];
     let notes: String = NOTES.lines().map(|line| format!("|{line}\n")).collect();
     let mut project = block("NOTES 0 2", &notes);
     project += "TEMPO 120 4 4\nZOOM 25 0 0\nMASTER_NCH 24 2\nMASTERHWOUT 0 0 1 0 0 0 0 -1\n";
@@ -70,6 +75,19 @@ fn flight_track(start_s: f64) -> Track {
     let field = effect("field", "Output=Headphones;Room=15;Gain=3", &path);
     Track {
         name: "Field: noise circles the listener",
+        channels: 24,
+        effects: source + &field,
+        turn: gate(start_s),
+    }
+}
+
+fn motion_track(start_s: f64) -> Track {
+    const FIGURE_EIGHT: &str = "Source 1 Y=2.5;Source 1 Motion=Figure Eight;\
+                                Source 1 Motion Size=4;Source 1 Motion Aspect=40;Source 1 Motion Sync=2 Bars";
+    let source = effect("slope", &format!("{PINK_NOISE};Link Channels=On"), &[]);
+    let field = effect("field", &format!("{FIGURE_EIGHT};Output=Headphones;Room=15;Gain=3"), &[]);
+    Track {
+        name: "Field: a figure eight in time with the song",
         channels: 24,
         effects: source + &field,
         turn: gate(start_s),

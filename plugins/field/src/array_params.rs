@@ -36,9 +36,9 @@ const TIMINGS: &[(&str, Timing)] = &[("Aligned", Timing::Aligned), ("Live", Timi
 pub struct ArrayParams {
     pub(crate) shape: Choice<Option<ArrayShape>>,
     pub(crate) speakers: Arc<Param>,
-    radius: Arc<Param>,
+    pub(crate) radius: Arc<Param>,
     pub(crate) stretch: Arc<Param>,
-    speed: Arc<Param>,
+    pub(crate) speed: Arc<Param>,
     pub(crate) crossover: Arc<Param>,
     first_speaker: Arc<Param>,
     pub(crate) juce_channel_order: Choice<bool>,

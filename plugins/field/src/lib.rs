@@ -9,11 +9,15 @@ mod array_params;
 mod deprecated;
 mod editor;
 mod files;
+mod group;
 mod listener_params;
 mod loading;
 mod meters;
+mod monitor;
+mod motion_params;
 mod osc;
 mod params;
+mod paths;
 mod presets;
 mod ranges;
 mod room_params;
@@ -21,12 +25,13 @@ mod source_params;
 mod speaker_test;
 mod tabs;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 use tierce_dsp::{Block, wfs};
 use tierce_plugin::{
-    AudioConfig, FileKind, ParamBuilder, ParamStore, Parameters, Preset, Processor, Track, layout,
+    AudioConfig, FileKind, HostLink, ParamBuilder, ParamStore, Parameters, Preset, Processor,
+    SongTime, Track, layout,
 };
 
 use anchors::Anchors;
@@ -47,10 +52,21 @@ const JUCE_MOVED_CHANNEL: usize = 19;
 /// A mono track is processed in blocks of this length. Any length gives the same sound.
 const MONO_BLOCK_FRAMES: usize = 128;
 
+/// Takes a lock even after a panic under it, since a plugin must outlive its own faults.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// The plugin.
 pub struct Field {
     engine: wfs::Field,
     anchors: Anchors,
+    ceiling: wfs::Ceiling,
+    /// The host's latest time, from which a synced motion takes its rate.
+    song: SongTime,
+    /// That of the mutes and solos which the engine has.
+    monitor_revision: u32,
+    bus_inputs: usize,
     speaker_test: wfs::SpeakerTest,
     test_switch: Arc<TestSwitch>,
     /// How many outputs have a channel of the array.
@@ -62,8 +78,9 @@ pub struct Field {
 }
 
 impl Field {
-    /// The engine's settings, with headphones forced on for a stereo track.
+    /// Gives the engine its staging, and returns its settings, with headphones forced on for a stereo track.
     fn read_settings(&mut self, params: &Params) -> wfs::Settings {
+        params.write_staging(self.song, self.engine.staging_mut());
         self.plays_headphones = self.track.channels == STEREO_CHANNELS || params.headphones.get();
         wfs::Settings { headphones: self.plays_headphones, ..params.settings_with(self.anchors) }
     }
@@ -84,6 +101,7 @@ impl Field {
         } else {
             self.wired_outputs.min(self.track.channels)
         };
+        self.speaker_test.hold(self.test_switch.held_output());
         let sounding = self.speaker_test.process(block, self.test_switch.signal(), outputs);
         self.test_switch.set_sounding_output(sounding);
     }
@@ -104,22 +122,41 @@ impl Parameters for Params {
     const FIRST_RELEASE_PARAMS: usize = 151;
     const PRESETS: &'static [Preset] = presets::PRESETS;
     const FILES: &'static [FileKind<Self>] = files::KINDS;
+    const PRESET_DOCUMENTS: &'static [&'static str] = &[paths::PATHS_DOCUMENT];
 
     fn declare(builder: &mut ParamBuilder) -> Self {
         Self::new(builder)
     }
 
     fn save(&self) -> Vec<(&'static str, String)> {
-        vec![(OSC_KEY, self.osc.save())]
+        vec![(OSC_KEY, self.osc.save()), (group::HALL_KEY, group::save(self))]
     }
 
     fn restore(&self, text_of: &dyn Fn(&str) -> String) {
         self.osc.restore(&text_of(OSC_KEY));
+        self.group.restore(&text_of(group::HALL_KEY));
+    }
+
+    fn meet_host(store: &Arc<ParamStore<Self>>, host: &Arc<HostLink>) {
+        group::enter(group::Peer { store: store.clone(), host: host.clone() });
+    }
+
+    fn leave_host(&self) {
+        group::leave(self);
+    }
+
+    fn catch_up(&self) {
+        group::catch_up(self);
+    }
+
+    fn catch_up_offline(&self) {
+        group::catch_up_on_values(self);
     }
 
     fn faults(&self) -> Vec<String> {
         let mut faults = self.loader.faults();
         faults.extend(self.osc.fault());
+        faults.extend(self.paths.fault());
         faults
     }
 }
@@ -177,7 +214,17 @@ impl Processor for Field {
         let settings = params.settings_with(anchors);
         Self {
             wired_outputs: params.rig.outputs_needed(&setup.array).min(config.outputs),
-            engine: wfs::Field::with_timing(config.sample_rate_hz, setup, timing, &settings),
+            engine: wfs::Field::with_paths(
+                config.sample_rate_hz,
+                setup,
+                timing,
+                params.paths.all(),
+                &settings,
+            ),
+            ceiling: wfs::Ceiling::new(config.sample_rate_hz),
+            song: SongTime::default(),
+            monitor_revision: 0,
+            bus_inputs: config.inputs,
             anchors,
             speaker_test: wfs::SpeakerTest::new(config.sample_rate_hz),
             test_switch: params.speaker_test.clone(),
@@ -190,17 +237,37 @@ impl Processor for Field {
 
     fn set_track(&mut self, params: &Params, track: Track) {
         self.track = track;
-        params.meters.set_track_channels(track.channels);
+        params.meters.set_track(self.bus_inputs.min(track.channels), track.channels);
     }
 
     fn reset(&mut self, params: &Params) {
         let settings = self.read_settings(params);
         self.engine.reset(&settings);
+        self.ceiling.reset(params.ceiling_db());
     }
 
     fn update(&mut self, params: &Params) {
         let settings = self.read_settings(params);
         self.engine.set(&settings);
+        self.ceiling.set(params.ceiling_db());
+    }
+
+    fn follow_song(&mut self, params: &Params, song: SongTime) {
+        let has_new_pace = !std::mem::replace(&mut self.song, song).has_pace_of(song);
+        let monitor_revision = params.monitor.revision();
+        let has_new_mutes =
+            std::mem::replace(&mut self.monitor_revision, monitor_revision) != monitor_revision;
+        if has_new_mutes {
+            self.engine.mute_channels(|channel| params.monitor.silences_channel(channel));
+        }
+        if has_new_pace || has_new_mutes {
+            self.update(params);
+        }
+        if let Some(time_s) = song.time_s() {
+            self.engine.follow_song(time_s, |source| params.motions[source].position(song));
+        }
+        // Another instance's editor may show them.
+        params.meters.set_motion_cycles(self.engine.motion_cycles());
     }
 
     fn meet_editor(&mut self, params: &Params) {
@@ -219,6 +286,10 @@ impl Processor for Field {
         if self.juce_channel_order && !self.track.keeps_channel_order {
             reorder_for_juce(block);
         }
+    }
+
+    fn finish(&mut self, block: Block) {
+        self.ceiling.process(block);
     }
 
     fn outputs(params: &Params) -> Option<usize> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use tierce_dsp::reverb::{ImpulseResponse, MAX_DIRECTIONS};
 use tierce_dsp::warped;
@@ -12,6 +12,7 @@ use tierce_io::layout::Layout;
 use tierce_io::{FileError, audio, correction, sofa};
 
 use crate::array_params::ArrayParams;
+use crate::lock;
 
 /// Bounds the memory and the processing time that a measured room takes.
 const LONGEST_REVERB_S: f64 = 30.0;
@@ -50,13 +51,13 @@ impl Loader {
             &params.correction_path.text(),
             &mut faults,
         );
-        *self.faults.lock().unwrap_or_else(PoisonError::into_inner) = faults;
+        *lock(&self.faults) = faults;
         setup
     }
 
     /// What was wrong when the last engine was built.
     pub fn faults(&self) -> Vec<String> {
-        self.faults.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.faults).clone()
     }
 }
 

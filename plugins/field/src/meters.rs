@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use atomic_float::AtomicF32;
-use tierce_dsp::wfs::MAX_SPEAKERS;
+use atomic_float::{AtomicF32, AtomicF64};
+use tierce_dsp::wfs::{MAX_SOURCES, MAX_SPEAKERS};
 
 /// On a track of so many channels, Field plays for headphones whatever `Output` says.
 pub const STEREO_CHANNELS: usize = 2;
@@ -12,6 +12,8 @@ pub struct Meters {
     /// Each speaker's peak since the editor last took it.
     peaks: Box<[AtomicF32]>,
     track_channels: AtomicUsize,
+    inputs: AtomicUsize,
+    motion_cycles: [AtomicF64; MAX_SOURCES],
 }
 
 impl Meters {
@@ -19,6 +21,8 @@ impl Meters {
         Self {
             peaks: (0..MAX_SPEAKERS).map(|_| AtomicF32::default()).collect(),
             track_channels: AtomicUsize::new(0),
+            inputs: AtomicUsize::new(MAX_SOURCES),
+            motion_cycles: Default::default(),
         }
     }
 
@@ -31,7 +35,24 @@ impl Meters {
         self.peaks.iter().map(|peak| peak.swap(0.0, Relaxed))
     }
 
-    pub fn set_track_channels(&self, channels: usize) {
+    pub fn set_motion_cycles(&self, cycles: impl Iterator<Item = f64>) {
+        for (slot, cycles) in self.motion_cycles.iter().zip(cycles) {
+            slot.store(cycles, Relaxed);
+        }
+    }
+
+    /// How many periods of a source's motion have passed.
+    pub fn motion_cycles(&self, source: usize) -> f64 {
+        self.motion_cycles[source].load(Relaxed)
+    }
+
+    /// How many inputs the track feeds.
+    pub fn inputs(&self) -> usize {
+        self.inputs.load(Relaxed)
+    }
+
+    pub fn set_track(&self, inputs: usize, channels: usize) {
+        self.inputs.store(inputs, Relaxed);
         self.track_channels.store(channels, Relaxed);
     }
 

@@ -5,7 +5,7 @@
 //!
 //! ADM's positions are seen from the audience, so they are measured from the reference.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use tierce_dsp::wfs::{MAX_SOURCES, Point};
 use tierce_dsp::{db_to_gain, gain_to_db};
@@ -14,6 +14,7 @@ use tierce_plugin::{DirtyFlag, Param};
 
 use crate::anchors::Anchors;
 use crate::listener_params::ListenerParams;
+use crate::lock;
 use crate::source_params::Sources;
 
 /// An instance's OSC settings, which are saved but are not parameters, and its connection.
@@ -67,9 +68,14 @@ impl OscControl {
         *lock(&self.target.anchors) = anchors;
     }
 
-    /// The name that a source has been sent; empty if none.
+    /// The name that a source has been sent or given; empty if none.
     pub fn source_name(&self, index: usize) -> String {
         lock(&self.target.objects)[index].object.name.clone()
+    }
+
+    pub fn set_source_name(&self, index: usize, name: String) {
+        lock(&self.target.objects)[index].object.name = name;
+        self.target.dirty.mark();
     }
 
     pub fn fault(&self) -> Option<String> {
@@ -160,8 +166,4 @@ fn override_if_changed(param: &Param, before: f64, after: f64) {
     if after != before {
         param.set_override(Some(after));
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -2,15 +2,19 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::wfs::{MAX_SOURCES, Routing, Settings};
-use tierce_plugin::{Choice, Param, ParamBuilder, Unit};
+use tierce_dsp::wfs::{MAX_SOURCES, Point, Routing, Settings, Staging};
+use tierce_plugin::{Choice, Param, ParamBuilder, ParamRange, SongTime, Unit};
 
 use crate::anchors::Anchors;
 use crate::array_params::ArrayParams;
+use crate::group::Membership;
 use crate::listener_params::ListenerParams;
 use crate::loading::Loader;
 use crate::meters::Meters;
+use crate::monitor::Monitor;
+use crate::motion_params::MotionParams;
 use crate::osc::OscControl;
+use crate::paths::Paths;
 use crate::ranges::{ANGLE, linear, logarithmic};
 use crate::room_params::RoomParams;
 use crate::source_params::{SourceParams, Sources};
@@ -22,6 +26,9 @@ const ROUTINGS: &[(&str, Routing)] = &[
     ("Stereo Pair", Routing::StereoPair),
     ("Separate", Routing::Separate),
 ];
+
+/// The index of Separate in [`ROUTINGS`].
+pub(crate) const SEPARATE_CHOICE: f64 = 2.0;
 
 /// Field's parameters.
 pub struct Params {
@@ -36,11 +43,19 @@ pub struct Params {
     pub(crate) listener: Arc<ListenerParams>,
     /// The array and the outputs.
     pub rig: ArrayParams,
+    air: Arc<Param>,
+    spreads: [Arc<Param>; MAX_SOURCES],
+    pub(crate) motions: [MotionParams; MAX_SOURCES],
+    pub(crate) paths: Paths,
+    pub(crate) limiter: Arc<Param>,
+    pub(crate) ceiling: Arc<Param>,
+    pub(crate) group: Membership,
 
     // These are not parameters, but the editor and the processor reach them through here.
     pub(crate) osc: OscControl,
     pub(crate) speaker_test: Arc<TestSwitch>,
     pub(crate) meters: Meters,
+    pub(crate) monitor: Monitor,
     pub(crate) loader: Loader,
 }
 
@@ -120,9 +135,42 @@ impl Params {
             headphones,
             listener,
             rig,
+            air: builder.group(tabs::SCENE).float(
+                "air",
+                "Air",
+                linear(0.0, 200.0, Unit::Percent),
+                0.0,
+                "Dulls a far point. At 100 % it is as in air at 20 °C and half humidity.",
+            ),
+            spreads: std::array::from_fn(|index| {
+                builder.group(&tabs::source(index)).float(
+                    &format!("source{}_spread", index + 1),
+                    &format!("Source {} Spread", index + 1),
+                    ParamRange::PERCENT,
+                    0.0,
+                    "Widens the source from a point to all around.",
+                )
+            }),
+            motions: std::array::from_fn(|index| MotionParams::declare(builder, index)),
+            paths: Paths::declare(builder),
+            limiter: builder.group(tabs::ROUTING).exclude_from_presets().switch(
+                "limiter",
+                "Limiter",
+                false,
+                "Keeps every output under the ceiling, with one gain for all.",
+            ),
+            ceiling: builder.float(
+                "ceiling",
+                "Ceiling",
+                linear(-40.0, 0.0, Unit::Decibels),
+                -6.0,
+                "The highest peak that the limiter lets through.",
+            ),
+            group: Membership::declare(builder),
             osc,
             speaker_test: Arc::default(),
             meters: Meters::new(),
+            monitor: Monitor::new(),
             loader: Loader::default(),
         }
     }
@@ -132,11 +180,31 @@ impl Params {
         self.settings_with(Anchors::default())
     }
 
+    /// Gives the source at `index` the points of its drawn path, in units of its motion's size.
+    pub fn set_path(&self, index: usize, points: &[Point]) {
+        self.paths.set(index, points);
+    }
+
+    /// Writes the engine's other settings.
+    pub(crate) fn write_staging(&self, song: SongTime, staging: &mut Staging) {
+        staging.air = self.air.fraction();
+        for index in 0..MAX_SOURCES {
+            staging.spreads[index] = self.spreads[index].fraction();
+            staging.motions[index] = self.motions[index].settings_in(song);
+        }
+    }
+
+    pub(crate) fn ceiling_db(&self) -> Option<f64> {
+        self.limiter.is_on().then(|| self.ceiling.value())
+    }
+
     pub(crate) fn settings_with(&self, anchors: Anchors) -> Settings {
         Settings {
             routing: self.sources.routing.get(),
             count: self.sources.count.value() as usize,
-            sources: self.sources.all.each_ref().map(SourceParams::settings),
+            sources: std::array::from_fn(|index| {
+                self.sources.all[index].settings(self.monitor.silences_source(index))
+            }),
             width_m: self.width.value(),
             rotation_degrees: self.rotation.value(),
             scale: self.scale.value(),

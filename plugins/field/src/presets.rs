@@ -32,4 +32,21 @@ pub const PRESETS: &[Preset] = &[
     },
     Preset { name: "Four Sides", settings: "Input = Separate; Sources = 4; Gain = -4.5 dB" },
     Preset { name: "Eight Around", settings: "Input = Separate; Sources = 8; Gain = -4.5 dB" },
+    Preset {
+        name: "Orbit",
+        settings: "Source 1 Y = 0 m; Source 1 Motion = Circle; Source 1 Motion Size = 3 m; Source 1 Motion Period = 6 s",
+    },
+    Preset {
+        name: "Fly-By",
+        settings: "Source 1 Motion = Line; Source 1 Motion Size = 20 m; Source 1 Motion Period = 3 s; Air = 100 %; Gain = 3 dB",
+    },
+    Preset {
+        name: "Pendulum",
+        settings: "Source 1 Y = 2.5 m; Source 1 Motion = Line; Source 1 Motion Size = 3 m; Source 1 Motion Repeat = Bounce; Source 1 Motion Sync = 2 Bars",
+    },
+    Preset {
+        name: "Firefly",
+        settings: "Source 1 Y = 4 m; Source 1 Motion = Wander; Source 1 Motion Size = 3 m; Source 1 Motion Period = 4 s; Room = 15 %; Gain = 1 dB",
+    },
+    Preset { name: "All Around", settings: "Source 1 Spread = 100 %; Gain = -3 dB" },
 ];

@@ -95,11 +95,16 @@ impl SourceParams {
         Point::new(self.x.value(), self.y.value())
     }
 
-    pub fn settings(&self) -> Source {
+    /// It is silent if it is muted, or if another's solo `is_silencing` it.
+    pub fn settings(&self, is_silencing: bool) -> Source {
         Source {
             position_m: self.position_m(),
             wavefront: self.wavefront.get(),
-            gain_db: if self.mute.is_on() { f64::NEG_INFINITY } else { self.gain.value() },
+            gain_db: if self.mute.is_on() || is_silencing {
+                f64::NEG_INFINITY
+            } else {
+                self.gain.value()
+            },
             directivity: self.directivity.fraction(),
             facing_degrees: self.facing.value(),
             send: self.send.fraction(),

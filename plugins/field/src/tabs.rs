@@ -13,3 +13,13 @@ pub const OSC: &str = "OSC";
 pub fn source(index: usize) -> String {
     format!("Source {}", index + 1)
 }
+
+/// The tab of how that source moves.
+pub fn motion(index: usize) -> String {
+    format!("{} Motion", source(index))
+}
+
+/// And that of the form of its course.
+pub fn path(index: usize) -> String {
+    format!("{} Path", motion(index))
+}

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use tierce_dsp::slope::{Band, MAX_ORDER, Settings, Shape, Source};
-use tierce_plugin::{Choice, Curve, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit};
+use tierce_plugin::{
+    Choice, Curve, HostLink, Param, ParamBuilder, ParamRange, ParamStore, Parameters, Preset, Unit,
+};
 
 use crate::modulation::ModulationParams;
 use crate::motion_readout::MotionReadout;
@@ -118,8 +120,8 @@ impl Parameters for Params {
         }
     }
 
-    fn meet_host(&self) {
-        self.noise_stream.draw();
+    fn meet_host(store: &Arc<ParamStore<Self>>, _: &Arc<HostLink>) {
+        store.own.noise_stream.draw();
     }
 
     fn save(&self) -> Vec<(&'static str, String)> {

@@ -13,7 +13,7 @@
 //!
 //! These do not:
 //!
-//! - Field's sources (position, rolloff and directivity) and its listener follow the mean of their targets
+//! - Field's sources (position, rolloff, directivity, spread, air, and a course's frame) and its listener follow the mean of their targets
 //!   under a Hann window, which removes the ripple of automation that comes once a block. A jump
 //!   crossfades. See `wfs/motion`.
 //! - The reverb's size, decay and damping crossfade, since moving its delays would bend the pitch
@@ -36,11 +36,13 @@
 
 mod clock;
 mod crossfader;
+mod peak_hold;
 mod silence;
 mod smoother;
 
 pub(crate) use clock::ControlRateClock;
 pub(crate) use crossfader::Crossfader;
+pub(crate) use peak_hold::PeakHold;
 pub(crate) use silence::SilenceCounter;
 pub use smoother::Smoother;
 

@@ -52,6 +52,7 @@ pub use farrow::Farrow;
 pub use interpolator::Interpolator;
 pub use line::DelayLine;
 pub use oscillator::Phase;
+pub(crate) use oscillator::WRAP_CYCLES;
 pub(crate) use reader::FractionalReader;
 pub use resampler::Resampler;
 pub use wavetable::Wavetable;

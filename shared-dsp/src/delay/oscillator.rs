@@ -11,7 +11,7 @@ const ONE_CYCLE: f64 = (1_u64 << FRACTION_BITS) as f64;
 const QUARTER_CYCLE: Phase = Phase { bits: 1 << (FRACTION_BITS - 2) };
 
 /// The other bits count whole cycles, up to 4096. The random wave repeats after so many.
-const WRAP_CYCLES: u64 = 1 << (u64::BITS - FRACTION_BITS);
+pub(crate) const WRAP_CYCLES: u64 = 1 << (u64::BITS - FRACTION_BITS);
 
 /// A position in a cycle, or a step of one, in fixed point.
 ///
@@ -50,11 +50,6 @@ impl Phase {
     /// The cycles that have passed, as [`Self::from_cycles`] takes them.
     pub fn cycles(self) -> f64 {
         self.bits as f64 / ONE_CYCLE
-    }
-
-    /// How far it is ahead of `other`, the short way round.
-    pub(crate) fn cycles_ahead_of(self, other: Self) -> f64 {
-        self.bits.wrapping_sub(other.bits).cast_signed() as f64 / ONE_CYCLE
     }
 
     /// The part of the current cycle that has passed, from 0 to 1.

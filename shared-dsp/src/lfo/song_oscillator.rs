@@ -1,6 +1,6 @@
 //! A phase that runs by itself, and goes to where the song's position says that it should be.
 
-use crate::delay::Phase;
+use crate::delay::{Phase, WRAP_CYCLES};
 
 /// An error of so many cycles is corrected at once, as after a loop. An empirical choice between
 /// staying close and jumping at every jitter of the host's position.
@@ -28,6 +28,8 @@ pub enum SongPosition {
 pub struct SongOscillator {
     sample_rate_hz: f64,
     phase: Phase,
+    /// The cycles that `phase` has lost by wrapping round.
+    wrapped_cycles: f64,
     rate_hz: f64,
     /// The frames since the last reset.
     now: u64,
@@ -42,6 +44,7 @@ impl SongOscillator {
         Self {
             sample_rate_hz,
             phase: Phase::default(),
+            wrapped_cycles: 0.0,
             rate_hz: 0.0,
             now: 0,
             steady_from: 0,
@@ -52,6 +55,11 @@ impl SongOscillator {
     #[inline]
     pub fn phase(&self) -> Phase {
         self.phase
+    }
+
+    /// All the cycles that it has made.
+    pub fn cycles(&self) -> f64 {
+        self.wrapped_cycles + self.phase.cycles()
     }
 
     /// The phase in `time_s`, at the present rate.
@@ -76,7 +84,11 @@ impl SongOscillator {
     /// The same for an owner that smooths the rate, and so knows the `advance` better.
     #[inline]
     pub fn advance_by(&mut self, advance: Phase, frames: usize) {
-        self.phase = self.phase + advance;
+        let before = self.phase;
+        self.phase = before + advance;
+        if self.phase.cycles() < before.cycles() {
+            self.wrapped_cycles += WRAP_CYCLES as f64;
+        }
         self.now += frames as u64;
     }
 
@@ -85,17 +97,18 @@ impl SongOscillator {
     /// A time gives the phase rate·time, which would race while the rate is being turned. So until
     /// the rate is steady, it then runs on by itself.
     pub fn follow(&mut self, position: SongPosition) -> bool {
-        let wanted = Phase::from_cycles(match position {
+        let wanted_cycles = match position {
             SongPosition::Cycles(cycles) => cycles,
             SongPosition::Seconds(_) if self.now < self.steady_from => return false,
             SongPosition::Seconds(time_s) => self.rate_hz * time_s,
-        });
+        };
         let is_patient = self.now < self.next_correction;
         let tolerance_cycles =
             if is_patient { LARGE_ERROR_CYCLES } else { NEGLIGIBLE_ERROR_CYCLES };
-        let has_strayed = wanted.cycles_ahead_of(self.phase).abs() > tolerance_cycles;
+        let has_strayed = (wanted_cycles - self.cycles()).abs() > tolerance_cycles;
         if has_strayed {
-            self.phase = wanted;
+            self.phase = Phase::from_cycles(wanted_cycles);
+            self.wrapped_cycles = (wanted_cycles - self.phase.cycles()).round();
             self.next_correction = self.after_patience();
         }
         has_strayed
@@ -126,6 +139,16 @@ mod tests {
         oscillator.advance(500);
         assert!(oscillator.follow(SongPosition::Cycles(6.001)));
         assert!((oscillator.phase().cycles() - 6.001).abs() < 1e-12);
+    }
+
+    #[test]
+    fn it_counts_cycles_before_the_song_and_beyond_the_range_of_a_phase() {
+        let mut oscillator = running_at(20.0);
+        oscillator.follow(SongPosition::Cycles(-2.5));
+        for _ in 0..500 {
+            oscillator.advance(1000);
+        }
+        assert!((oscillator.cycles() - 9997.5).abs() < 1e-9);
     }
 
     #[test]

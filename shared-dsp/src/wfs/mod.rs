@@ -7,7 +7,9 @@
 //! up to 16 sources: a delay line and two voices each,           source.rs
 //!   │ which crossfade when the source jumps
 //!   ▼
-//! delay that all speakers share (Doppler)                       voice/, motion/
+//! delay that all speakers share (Doppler)                       voice/, motion/, course/
+//!   ▼
+//! what the air absorbs                                          air.rs
 //!   ├─────────────────────────┐ send
 //!   │                         ▼
 //!   │                       room: a reverberator, each of       room.rs
@@ -31,7 +33,7 @@
 //! outputs
 //! ```
 //!
-//! [`Settings`] (`settings.rs`) can change while it plays. A new [`Setup`] (`setup.rs`), which
+//! [`Settings`] and [`Staging`] can change while it plays. A new [`Setup`] (`setup.rs`), which
 //! holds the [`Array`] (`array/`), takes a new engine.
 //!
 //! After C. Salvador, "A discretization of the wave field synthesis method for auralization of
@@ -58,9 +60,12 @@
 //! assert!(plays(7) && !plays(19), "the speaker on the left plays, and that on the right does not");
 //! ```
 
+mod air;
 mod array;
 mod bus;
 mod catch_up;
+mod ceiling;
+mod course;
 mod drive;
 #[cfg(test)]
 mod hall_tests;
@@ -77,35 +82,44 @@ mod shanks;
 mod simulation;
 mod source;
 mod speaker_test;
+mod staging;
 mod target;
 #[cfg(test)]
 mod tests;
 mod voice;
 
+use std::sync::Arc;
+
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::control::CHUNK_FRAMES;
+use crate::lfo::SongPosition;
 use crate::{Block, simd};
 use input::InputMixer;
 use output::OutputStage;
 use room::Room;
 use source::SourceRenderer;
 use target::SourceTarget;
+use voice::Tables;
 
 pub use crate::deprecated::wfs::*;
 pub use crate::geometry::{Point, SPEED_OF_SOUND, direction};
 pub use array::{Array, ArrayShape, MAX_SPEAKERS, Speaker, default_reference_m};
+pub use ceiling::Ceiling;
+pub use course::{DrawnPath, Motion, MotionShape, Repeat};
 pub use drive::{Drive, Feed, Timing, Wavefront};
 pub use pressure_field::PressureField;
 pub use settings::{Listener, MAX_DISTANCE_M, MAX_SOURCES, Routing, Settings, Source};
 pub use setup::Setup;
 pub use shanks::ShanksFilter;
 pub use speaker_test::{SpeakerTest, TestSignal};
+pub use staging::Staging;
 
 /// The engine.
 pub struct Field {
     simd_level: Level,
     array: Array,
+    staging: Staging,
     input: InputMixer,
     sources: Vec<SourceRenderer>,
     room: Room,
@@ -125,14 +139,30 @@ impl Field {
         timing: Timing,
         settings: &Settings,
     ) -> Self {
-        let sources = SourceTarget::all(settings, &setup.array)
-            .map(|target| SourceRenderer::new(sample_rate_hz, &setup.array, timing, target))
+        Self::with_paths(sample_rate_hz, setup, timing, Vec::new(), settings)
+    }
+
+    /// The same with each source's path, which it flies if its motion is [`MotionShape::Drawn`].
+    pub fn with_paths(
+        sample_rate_hz: f64,
+        setup: Setup,
+        timing: Timing,
+        paths: Vec<DrawnPath>,
+        settings: &Settings,
+    ) -> Self {
+        let tables = Arc::new(Tables::new(sample_rate_hz, paths));
+        let staging = Staging::default();
+        let sources = SourceTarget::all(settings, &staging, &setup.array)
+            .map(|target| {
+                SourceRenderer::new(sample_rate_hz, &setup.array, timing, &tables, target)
+            })
             .collect();
         let mut field = Self {
             simd_level: simd::level(),
+            staging,
             input: InputMixer::new(sample_rate_hz),
             sources,
-            room: Room::new(sample_rate_hz, &setup, timing),
+            room: Room::new(sample_rate_hz, &setup, timing, &tables),
             output: OutputStage::new(sample_rate_hz, &setup),
             array: setup.array,
         };
@@ -143,9 +173,8 @@ impl Field {
     /// Forgets the past and takes `settings` at once.
     pub fn reset(&mut self, settings: &Settings) {
         self.input.reset(settings);
-        for (source, target) in
-            self.sources.iter_mut().zip(SourceTarget::all(settings, &self.array))
-        {
+        let targets = SourceTarget::all(settings, &self.staging, &self.array);
+        for (source, target) in self.sources.iter_mut().zip(targets) {
             source.reset(target);
         }
         self.room.reset(settings.hall);
@@ -155,13 +184,44 @@ impl Field {
     /// Moves smoothly to `settings`. A source that jumps crossfades instead.
     pub fn set(&mut self, settings: &Settings) {
         self.input.set(settings);
-        for (source, target) in
-            self.sources.iter_mut().zip(SourceTarget::all(settings, &self.array))
-        {
+        let targets = SourceTarget::all(settings, &self.staging, &self.array);
+        for (source, target) in self.sources.iter_mut().zip(targets) {
             source.set(target);
         }
         self.room.set(settings.hall);
         self.output.set(settings);
+    }
+
+    /// What the next [`Self::set`] or [`Self::reset`] takes beside its settings.
+    pub fn staging_mut(&mut self) -> &mut Staging {
+        &mut self.staging
+    }
+
+    /// Takes the song's `time_s`, and from `position_of` where each source's motion should be. One
+    /// that is elsewhere crossfades.
+    pub fn follow_song(
+        &mut self,
+        time_s: f64,
+        position_of: impl Fn(usize) -> Option<SongPosition>,
+    ) {
+        for source in &mut self.sources {
+            let owner = source.owner();
+            if self.staging.motions[owner].shape != MotionShape::Still
+                && let Some(position) = position_of(owner)
+            {
+                source.follow_song(position, time_s);
+            }
+        }
+    }
+
+    /// How many periods of each source's motion have passed.
+    pub fn motion_cycles(&self) -> impl Iterator<Item = f64> {
+        self.sources.iter().map(SourceRenderer::motion_cycles)
+    }
+
+    /// Fades out the speakers on the channels for which `is_muted` holds, and the others in.
+    pub fn mute_channels(&mut self, is_muted: impl Fn(usize) -> bool) {
+        self.output.mute_speakers(|index| is_muted(self.array.speakers()[index].channel));
     }
 
     /// When a source with no Doppler delay reaches the reference. Speakers must start this early to

@@ -1,8 +1,8 @@
 //! From the speakers' buses to the output channels.
 //!
 //! ```text
-//! buses ─► crossover ─► meters ─┬─► corrections ─► × (1 − mix) ─┬─► outputs
-//!                               └─► × mix ─► headphones ────────┘
+//! buses ─► crossover ─► mutes ─► meters ─┬─► corrections ─► × (1 − mix) ─┬─► outputs
+//!                                        └─► × mix ─► headphones ────────┘
 //! ```
 
 use fearless_simd::Simd;
@@ -60,6 +60,10 @@ pub struct OutputStage {
     buses: Vec<SpeakerBus>,
     /// One for each bus, or none if the array has no subwoofer.
     crossovers: Vec<Crossover>,
+    /// For each bus, 1, or 0 while its speaker is muted.
+    mute_gains: Vec<Smoother>,
+    /// Whether any of those may be other than 1.
+    has_mutes: bool,
     /// The output channel of each wired speaker.
     wired_outputs: Vec<usize>,
     /// The wired speakers' corrections, [`LANES`] to a bank, or none if no speaker has one.
@@ -103,7 +107,11 @@ impl OutputStage {
         if !corrections.is_empty() {
             filter_tail_s += CORRECTION_TAIL_S;
         }
+        let mut unmuted = Smoother::for_gain(sample_rate_hz);
+        unmuted.snap(1.0);
         Self {
+            mute_gains: vec![unmuted; buses.len()],
+            has_mutes: false,
             buses,
             crossovers,
             wired_outputs: wired_channels
@@ -133,6 +141,14 @@ impl OutputStage {
     pub fn set(&mut self, settings: &Settings) {
         self.headphone_mix.set(settings.headphones.into());
         self.headphones.set(settings.listener);
+    }
+
+    /// Fades out each speaker for whose index `is_muted` holds, and the others in.
+    pub fn mute_speakers(&mut self, is_muted: impl Fn(usize) -> bool) {
+        for (bus, gain) in self.buses.iter().zip(&mut self.mute_gains) {
+            gain.set((!is_muted(bus.speaker)).into());
+        }
+        self.has_mutes = !self.mute_gains.iter().all(|gain| gain.is_settled_at(1.0));
     }
 
     /// The buses that must be rendered now: the wired ones, or on headphones all of them.
@@ -183,6 +199,7 @@ impl OutputStage {
         }
         if has_signal {
             self.apply_crossovers(bus_count, frames);
+            self.apply_mutes(bus_count, frames);
             self.measure_peaks(bus_count, frames);
         }
         self.frames_since_peaks_read = self.frames_since_peaks_read.saturating_add(frames);
@@ -224,6 +241,20 @@ impl OutputStage {
     fn apply_crossovers(&mut self, bus_count: usize, frames: usize) {
         for (bus, crossover) in self.buses[..bus_count].iter_mut().zip(&mut self.crossovers) {
             crossover.process(&mut bus.signal[..frames]);
+        }
+    }
+
+    #[inline(always)]
+    fn apply_mutes(&mut self, bus_count: usize, frames: usize) {
+        if !self.has_mutes {
+            return;
+        }
+        for (bus, gain) in self.buses[..bus_count].iter_mut().zip(&mut self.mute_gains) {
+            if !gain.is_settled_at(1.0) {
+                for sample in &mut bus.signal[..frames] {
+                    *sample *= gain.step() as f32;
+                }
+            }
         }
     }
 

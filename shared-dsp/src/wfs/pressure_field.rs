@@ -32,12 +32,19 @@ struct Monopole {
 impl PressureField {
     /// The wave at a frequency, from the driving function that the engine uses.
     pub fn new(array: &Array, source: &Source, frequency_hz: f64) -> Self {
+        Self::with_spread(array, source, 0.0, frequency_hz)
+    }
+
+    /// The same for a source with a `spread` from 0 to 1.
+    pub fn with_spread(array: &Array, source: &Source, spread: f64, frequency_hz: f64) -> Self {
         let mut drive = Drive::new(array);
         let virtual_source = VirtualSource {
             wavefront: source.wavefront,
             position_m: source.position_m - array.reference_m(),
             rolloff_db: 0.0,
             directivity_vector: source.directivity_vector(),
+            spread,
+            flight_m_per_s: 0.0,
         };
         drive.aim_all(array, &virtual_source);
         let [numerator, denominator] =

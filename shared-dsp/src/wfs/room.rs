@@ -1,6 +1,7 @@
 //! Reverberation, played as plane waves from all around (the paper's section 4).
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use fearless_simd::Simd;
 
@@ -9,7 +10,7 @@ use super::bus::SpeakerBus;
 use super::drive::Timing;
 use super::setup::Setup;
 use super::target::SourceTarget;
-use super::voice::Voice;
+use super::voice::{Tables, Voice};
 use crate::control::{CHUNK_FRAMES, SilenceCounter};
 use crate::geometry::direction;
 use crate::math::is_silent;
@@ -30,11 +31,11 @@ pub struct Room {
 
 impl Room {
     /// A room that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, setup: &Setup, timing: Timing) -> Self {
+    pub fn new(sample_rate_hz: f64, setup: &Setup, timing: Timing, tables: &Arc<Tables>) -> Self {
         let reverb = Reverb::new(sample_rate_hz, setup.room.as_ref());
         let waves: Vec<PlaneWave> = (0..reverb.directions())
             .map(|_| PlaneWave {
-                voice: Voice::new(sample_rate_hz, &setup.array, timing),
+                voice: Voice::new(sample_rate_hz, &setup.array, timing, tables),
                 silence: SilenceCounter::FOREVER,
             })
             .collect();
@@ -47,7 +48,7 @@ impl Room {
         for (output, wave) in self.waves.iter_mut().enumerate() {
             let azimuth_radians = TAU * self.reverb.azimuth_turns(output);
             wave.voice.clear();
-            wave.voice.start(SourceTarget::plane_wave(direction(azimuth_radians)));
+            wave.voice.start(SourceTarget::plane_wave(direction(azimuth_radians)), None);
             wave.silence = SilenceCounter::FOREVER;
         }
     }

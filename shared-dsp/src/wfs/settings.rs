@@ -141,6 +141,15 @@ impl Settings {
         Source { position_m: reference_m + source.position_m, ..source }
     }
 
+    /// The source whose settings source `index` plays by: its own, or for a pair the first's.
+    pub fn owner_of(&self, index: usize) -> usize {
+        if self.is_paired(index) { 0 } else { index }
+    }
+
+    fn is_paired(&self, index: usize) -> bool {
+        self.routing == Routing::StereoPair && index < 2
+    }
+
     pub(super) fn rotation(&self) -> Rotation2<f64> {
         Rotation2::new(self.rotation_degrees.to_radians())
     }
@@ -153,8 +162,8 @@ impl Settings {
         reference_m: Point,
         rotation: Rotation2<f64>,
     ) -> Source {
-        let is_paired = self.routing == Routing::StereoPair && index < 2;
-        let source = self.sources[if is_paired { 0 } else { index }];
+        let is_paired = self.is_paired(index);
+        let source = self.sources[self.owner_of(index)];
         let mut position_m = source.position_m - reference_m;
         if is_paired {
             position_m = self.side_of_pair_m(position_m, index);

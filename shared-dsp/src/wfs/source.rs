@@ -1,24 +1,27 @@
 //! One source: a delay line with its past, and the two voices that read it.
 //!
 //! One voice plays at a time, and follows the source as it moves. A change that cannot be smoothed
-//! (a jump, another wavefront, Doppler on or off) starts the other voice. Once that has caught up
-//! with the past, the two crossfade.
+//! (a jump, another wavefront or course, Doppler on or off) starts the other voice. Once that has
+//! caught up with the past, the two crossfade.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fearless_simd::Simd;
 
 use super::array::Array;
 use super::bus::{PaddedChunk, SpeakerBus};
 use super::catch_up::CatchUp;
+use super::course::{Course, FlightClock};
 use super::drive::{Timing, VirtualSource, Wavefront};
 use super::input::add_with_gain;
 use super::motion::{LONGEST_STEP_M, StepTracker};
 use super::settings::MAX_DISTANCE_M;
 use super::target::SourceTarget;
-use super::voice::{Input, Piece, Voice};
+use super::voice::{Input, Piece, Tables, Voice};
 use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter, Smoother};
 use crate::delay::DelayLine;
+use crate::lfo::SongPosition;
 use crate::math::is_silent;
 
 /// A wider turn about the reference in one step is a jump: a source that swung round so fast would
@@ -35,11 +38,21 @@ struct VoiceKey {
     jump_count: u32,
     wavefront: Wavefront,
     doppler: bool,
+    /// With the source whose path it flies.
+    course: Option<(Course, usize)>,
+    lap: f64,
 }
 
 impl VoiceKey {
-    fn new(jump_count: u32, target: &SourceTarget) -> Self {
-        Self { jump_count, wavefront: target.source.wavefront, doppler: target.doppler }
+    fn new(jump_count: u32, target: &SourceTarget, lap: f64) -> Self {
+        let course = target.course.map(|course| (course, target.owner));
+        Self {
+            jump_count,
+            wavefront: target.source.wavefront,
+            doppler: target.doppler,
+            course,
+            lap,
+        }
     }
 }
 
@@ -47,6 +60,9 @@ pub struct SourceRenderer {
     frames_per_m: f64,
     target: SourceTarget,
     steps: StepTracker,
+    flight_clock: FlightClock,
+    /// Whether it has played since the last reset. Until then it needs no crossfade.
+    has_started: bool,
     jump_count: u32,
     crossfade: Crossfader<VoiceKey>,
     /// While it runs, the crossfade stays at its start.
@@ -62,16 +78,24 @@ pub struct SourceRenderer {
 
 impl SourceRenderer {
     /// A renderer that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, array: &Array, timing: Timing, target: SourceTarget) -> Self {
+    pub fn new(
+        sample_rate_hz: f64,
+        array: &Array,
+        timing: Timing,
+        tables: &Arc<Tables>,
+        target: SourceTarget,
+    ) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
-        let voices = [(); 2].map(|()| Voice::new(sample_rate_hz, array, timing));
+        let voices = [(); 2].map(|()| Voice::new(sample_rate_hz, array, timing, tables));
         let memory_frames = (MAX_DISTANCE_M * frames_per_m) as usize + voices[0].tail_frames();
         Self {
             frames_per_m,
             target,
             steps: StepTracker::new(sample_rate_hz),
+            flight_clock: FlightClock::new(sample_rate_hz),
+            has_started: false,
             jump_count: 0,
-            crossfade: Crossfader::new(sample_rate_hz, VoiceKey::new(0, &target)),
+            crossfade: Crossfader::new(sample_rate_hz, VoiceKey::new(0, &target, 0.0)),
             catch_up: CatchUp::new(sample_rate_hz),
             voices,
             gain: Smoother::for_gain(sample_rate_hz),
@@ -88,24 +112,76 @@ impl SourceRenderer {
         self.jump_count = 0;
         self.catch_up.cancel();
         self.silence = SilenceCounter::FOREVER;
-        self.crossfade.snap(VoiceKey::new(0, &target));
+        self.flight_clock.reset();
+        self.has_started = false;
         self.gain.snap(target.gain);
         self.send_gain.snap(target.send_gain);
         self.line.clear();
         self.voices[0].clear();
-        self.voices[0].start(target);
+        self.restart_first_voice();
     }
 
     pub fn set(&mut self, target: SourceTarget) {
         self.steps.step(target.source.position_m - self.target.source.position_m);
-        if is_long_step(&self.target.source, &target.source) && !self.steps.continues_flight() {
+        let is_long = is_long_step(&self.target.source, &target.source)
+            || (target.course.is_some()
+                && self.target.frame.distance_m(&target.frame) > LONGEST_STEP_M);
+        if is_long && !self.steps.continues_flight() {
             self.jump_count = self.jump_count.wrapping_add(1);
         }
         self.target = target;
         self.gain.set(target.gain);
         self.send_gain.set(target.send_gain);
-        self.crossfade.request(VoiceKey::new(self.jump_count, &target));
+        self.request_voice();
         self.follow_target();
+    }
+
+    /// Has its course go to `position`, at the song's `time_s`.
+    pub fn follow_song(&mut self, position: SongPosition, time_s: f64) {
+        if self.target.course.is_none() {
+            return;
+        }
+        let has_jumped = self.flight_clock.follow(position, time_s);
+        if !self.has_started {
+            self.restart_first_voice();
+        } else if has_jumped {
+            self.jump_count = self.jump_count.wrapping_add(1);
+            self.request_voice();
+        }
+    }
+
+    /// The source whose settings it plays by.
+    pub fn owner(&self) -> usize {
+        self.target.owner
+    }
+
+    /// How many periods of its course have passed.
+    pub fn motion_cycles(&self) -> f64 {
+        self.flight_clock.cycles()
+    }
+
+    fn wanted_key(&mut self) -> VoiceKey {
+        let lap = self.flight_clock.set(self.target.course, &self.target.frame);
+        VoiceKey::new(self.jump_count, &self.target, lap)
+    }
+
+    fn request_voice(&mut self) {
+        let key = self.wanted_key();
+        self.crossfade.request(key);
+    }
+
+    fn restart_first_voice(&mut self) {
+        let key = self.wanted_key();
+        self.crossfade.snap(key);
+        self.start_voice(key);
+    }
+
+    fn start_voice(&mut self, key: VoiceKey) {
+        let latency_frames = self.latency_frames();
+        let flight = key
+            .course
+            .map(|(course, owner)| self.flight_clock.start(course, key.lap, owner, latency_frames));
+        self.voices[self.crossfade.slot()].start(self.target, flight);
     }
 
     /// A voice that is about to fade out must not follow the source, and one that is catching up cannot.
@@ -120,7 +196,13 @@ impl SourceRenderer {
     }
 
     pub fn tail_frames(&self) -> usize {
-        let travel_frames = (self.target.source.position_m.norm() * self.frames_per_m) as usize;
+        // A drawn path may reach anywhere.
+        let farthest_m = if self.target.course.is_some() {
+            MAX_DISTANCE_M
+        } else {
+            self.target.source.position_m.norm()
+        };
+        let travel_frames = (farthest_m * self.frames_per_m) as usize;
         travel_frames + self.voices[0].tail_frames()
     }
 
@@ -140,6 +222,7 @@ impl SourceRenderer {
         room_input: &mut [f32],
     ) {
         let frames = room_input.len();
+        self.has_started = true;
         // An idle source has no sound left in it. Its voices still move, but read nothing.
         let is_idle = self.silence.update_and_is_idle(
             input.is_none_or(is_silent),
@@ -158,12 +241,14 @@ impl SourceRenderer {
         let mut reverb_send = if self.feeds_room() { Some([0.0; 2 * CHUNK_FRAMES]) } else { None };
         let mut gains = [self.gain.target() as f32; 2 * CHUNK_FRAMES];
         let mut start = 0;
-        // Each pass ends with the chunk, with a crossfade, or where a voice catches up some more.
+        // Each pass ends with the chunk, a crossfade or a lap, or where a voice catches up some more.
         while start < frames {
-            if self.crossfade.start_due().is_some() {
-                let voice = &mut self.voices[self.crossfade.slot()];
-                voice.start(self.target);
-                self.catch_up.start(voice.history_frames());
+            if self.flight_clock.has_ended_lap() {
+                self.request_voice();
+            }
+            if let Some(key) = self.crossfade.start_due() {
+                self.start_voice(key);
+                self.catch_up.start(self.voices[self.crossfade.slot()].history_frames());
             }
             if let Some(burst) = self.catch_up.take_due() {
                 let voice = &mut self.voices[self.crossfade.slot()];
@@ -171,16 +256,18 @@ impl SourceRenderer {
                 if !(is_idle && voice.is_clear()) {
                     let age_frames = frames - start + burst.age_frames;
                     let input = Input { line: &self.line, age_frames };
-                    voice.catch_up(simd, array, buses, input, burst.frames);
+                    voice.catch_up(simd, array, buses, input, [burst.frames, burst.age_frames]);
                 }
                 self.follow_target();
             }
             let is_catching_up = self.catch_up.is_running();
-            let span_frames = if is_catching_up {
-                self.catch_up.wait(frames - start)
+            let mut span_frames = self.flight_clock.limit(frames - start);
+            if is_catching_up {
+                span_frames = self.catch_up.wait(span_frames);
+                self.voices[self.crossfade.slot()].wait(span_frames);
             } else {
-                self.crossfade.limit(frames - start)
-            };
+                span_frames = self.crossfade.limit(span_frames);
+            }
             let span = start..start + span_frames;
             if !gains_are_steady {
                 self.gain.fill(&mut gains[span.clone()]);
@@ -207,6 +294,9 @@ impl SourceRenderer {
                 }
             }
             self.steps.advance(span_frames);
+            if self.target.course.is_some() {
+                self.flight_clock.advance(span_frames);
+            }
             start = span.end;
         }
         if let Some(reverb_send) = &reverb_send {

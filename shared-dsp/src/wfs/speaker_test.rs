@@ -34,6 +34,9 @@ pub enum TestSignal {
 pub struct SpeakerTest {
     frames_per_second: usize,
     elapsed_frames: usize,
+    /// The output on which it is to stay, and that which it stays on in the present second.
+    wanted_output: Option<usize>,
+    held_output: Option<usize>,
     /// The last one asked for, which goes on while the test fades out.
     signal: TestSignal,
     /// From 0, what the block holds, to 1, the test.
@@ -54,11 +57,18 @@ impl SpeakerTest {
         Self {
             frames_per_second: sample_rate_hz as usize,
             elapsed_frames: 0,
+            wanted_output: None,
+            held_output: None,
             signal: TestSignal::Noise,
             mix: Smoother::for_gain(sample_rate_hz),
             noise: slope::Slope::new(sample_rate_hz, 1, &pink),
             tone_phase_per_frame: Phase::from_cycles(TONE_HZ / sample_rate_hz),
         }
+    }
+
+    /// Has the bursts stay on one `output`, from the next one on. With none they go round.
+    pub fn hold(&mut self, output: Option<usize>) {
+        self.wanted_output = output;
     }
 
     /// Plays `signal` through the first `outputs` channels of `block`, and returns the one that is
@@ -76,6 +86,9 @@ impl SpeakerTest {
             return None;
         }
         while block.frames() > 0 {
+            if self.frames_into_second() == 0 {
+                self.held_output = self.wanted_output;
+            }
             let frames_to_next_second = self.frames_per_second - self.frames_into_second();
             let chunk = block.take(CHUNK_FRAMES.min(frames_to_next_second));
             self.process_chunk(chunk, self.sounding_output(outputs));
@@ -89,7 +102,7 @@ impl SpeakerTest {
 
     fn sounding_output(&self, outputs: usize) -> usize {
         let elapsed_seconds = self.elapsed_frames / self.frames_per_second;
-        elapsed_seconds % outputs.max(1)
+        self.held_output.unwrap_or(elapsed_seconds % outputs.max(1))
     }
 
     /// Crossfades `sounding_output` to the burst, and the other channels to silence.

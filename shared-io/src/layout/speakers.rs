@@ -36,6 +36,19 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The layout of `speakers`, with the correction file of each channel that has one. It fails, with
+    /// the cause, where a file with those speakers would.
+    pub fn from_speakers(
+        speakers: &[Speaker],
+        corrections: BTreeMap<usize, String>,
+    ) -> Result<Self, String> {
+        let mut layout = Self { corrections, ..Self::default() };
+        for &speaker in speakers {
+            layout.add_speaker(speaker)?;
+        }
+        layout.finish()
+    }
+
     /// The speakers in channel order. `radius_m` scales a layout that has no real distances.
     pub fn speakers(&self, radius_m: f64) -> Vec<Speaker> {
         let scale = if self.relative { radius_m } else { 1.0 };

@@ -33,12 +33,13 @@ impl<'a, P: Processor> PluginShared<'a> for Shared<'a, P> {}
 impl<'a, P: Processor> Shared<'a, P> {
     pub fn new(host: HostSharedHandle<'a>) -> Self {
         let instance = Instance::<P>::new();
-        // SAFETY: the callback is taken back when `self` is dropped, which the host outlives.
+        // SAFETY: the callbacks are taken back when `self` is dropped, which the host outlives.
         let lasting_host = unsafe { host.with_arbitrary_lifetime() };
         instance
             .store
             .dirty_flag()
             .on_mark(Some(Box::new(move || lasting_host.request_callback())));
+        instance.link.on_news(Some(Box::new(move || lasting_host.request_callback())));
         Self {
             host,
             instance,
@@ -63,6 +64,7 @@ impl<'a, P: Processor> Shared<'a, P> {
 impl<P: Processor> Drop for Shared<'_, P> {
     fn drop(&mut self) {
         self.instance.store.dirty_flag().on_mark(None);
+        self.instance.link.on_news(None);
     }
 }
 
@@ -86,15 +88,17 @@ impl<'a, P: Processor> MainThread<'a, P> {
         }
     }
 
-    /// Asks the host how wide the track is.
+    /// Asks the host how wide the track is, and what it is called.
     pub fn read_track_info(&self) {
         let Some(track_info) = self.host.get_extension::<HostTrackInfo>() else { return };
         // SAFETY: this is the main thread, and the copy ends with this call.
         let mut host = unsafe { self.host.shared().as_main_thread_unchecked() };
         let mut buffer = TrackInfoBuffer::new();
-        let channels =
-            track_info.get(&mut host, &mut buffer).and_then(|info| info.audio_channel_count());
-        let channels = channels.filter(|&channels| channels > 0);
+        let info = track_info.get(&mut host, &mut buffer).unwrap_or_default();
+        let name = String::from_utf8_lossy(info.name().unwrap_or_default()).into_owned();
+        let colour = info.color().map(|colour| [colour.red, colour.green, colour.blue]);
+        self.shared.instance.link.set_label(name, colour);
+        let channels = info.audio_channel_count().filter(|&channels| channels > 0);
         self.shared.instance.set_track_channels(channels.map(|channels| channels as usize));
     }
 
@@ -136,8 +140,14 @@ impl<'a, P: Processor> PluginMainThread<'a, Shared<'a, P>> for MainThread<'a, P>
         if let Some(editor) = &self.editor {
             editor.on_main_thread();
         }
-        if self.shared.has_new_program.swap(false, Relaxed) {
+        let instance = &self.shared.instance;
+        if self.shared.has_new_program.swap(false, Relaxed) | instance.link.take_new_values() {
             self.announce_new_values();
+        }
+        if instance.host_params.has_edits()
+            && let Some(params) = self.host.get_extension::<HostParams>()
+        {
+            params.request_flush(&self.host.shared());
         }
         if self.shared.instance.store.dirty_flag().take()
             && let Some(state) = self.host.get_extension::<HostState>()

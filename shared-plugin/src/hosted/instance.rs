@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use super::buffers::{CHUNK_FRAMES, Scratch};
 use super::state::{self, StateError};
-use super::{HostBuffers, HostParams, NoteQueue, guard};
+use super::{HostBuffers, HostLink, HostParams, NoteQueue, guard};
 use crate::{
     AudioConfig, MAX_CHANNELS, ParamStore, Parameters, PluginWrapper, Processor, SongTime, Track,
     lock, try_lock,
@@ -88,6 +88,7 @@ struct Player<P: Processor> {
 pub struct Instance<P: Processor> {
     pub store: Arc<ParamStore<P::Params>>,
     pub host_params: Arc<HostParams>,
+    pub link: Arc<HostLink>,
     /// The audio thread never waits for this. It finds it taken only if the host activates the
     /// plugin during a block, and that block is silent.
     player: Mutex<Player<P>>,
@@ -103,10 +104,14 @@ pub struct Instance<P: Processor> {
 impl<P: Processor> Instance<P> {
     pub fn new() -> Self {
         let wrapper = PluginWrapper::<P>::default();
-        wrapper.store().own.meet_host();
+        let store = wrapper.store().clone();
+        let host_params = Arc::new(HostParams::new(store.all_params()));
+        let link = Arc::new(HostLink::new(host_params.clone()));
+        P::Params::meet_host(&store, &link);
         Self {
-            store: wrapper.store().clone(),
-            host_params: Arc::new(HostParams::new(wrapper.store().all_params())),
+            store,
+            host_params,
+            link,
             player: Mutex::new(Player { wrapper, activation: None }),
             reset_is_due: false.into(),
             track_channels: usize::MAX.into(),
@@ -145,6 +150,7 @@ impl<P: Processor> Instance<P> {
         let mut player = lock(&self.player);
         let is_ready = AudioConfig::SAMPLE_RATES_HZ.contains(&sample_rate_hz)
             && guard(false, || {
+                self.store.own.catch_up();
                 player.activate(bus, sample_rate_hz);
                 self.latency_frames.store(player.wrapper.latency_frames(), Relaxed);
                 self.take_settings(&mut player);
@@ -166,12 +172,18 @@ impl<P: Processor> Instance<P> {
     }
 
     pub fn save_state(&self, normalized_at: impl Fn(usize) -> f32) -> serde_json::Result<Vec<u8>> {
+        self.store.own.catch_up();
         serde_json::to_vec(&state::capture(&self.store, &self.host_params, normalized_at))
     }
 
     /// Loads a state. Its latency counts at once, since no drag is under way.
     pub fn load_state(&self, json: &[u8]) -> Result<(), StateError> {
-        state::restore(&self.store, &self.host_params, &serde_json::from_slice(json)?)?;
+        let state = serde_json::from_slice(json)?;
+        let loading = self.link.begin_loading();
+        state::restore(&self.store, &self.host_params, &state)?;
+        drop(loading);
+        self.store.own.catch_up();
+        self.store.rebuild_now();
         self.latency_frames.store(self.store.signals.newest_latency_frames.load(Acquire), Relaxed);
         Ok(())
     }
@@ -193,6 +205,9 @@ impl<P: Processor> Instance<P> {
             return false;
         };
         player.wrapper.is_offline = is_offline;
+        if is_offline {
+            self.store.own.catch_up_offline();
+        }
         if self.reset_is_due.swap(false, Relaxed) {
             player.wrapper.reset_engine();
         }
@@ -233,6 +248,12 @@ impl<P: Processor> Instance<P> {
         let finite = |frames: usize| frames.min(LONGEST_TAIL_FRAMES) as u32;
         self.tail_frames.store(wrapper.longest_tail_frames().map_or(ENDLESS_TAIL, finite), Relaxed);
         self.may_sleep.store(wrapper.may_sleep(), Relaxed);
+    }
+}
+
+impl<P: Processor> Drop for Instance<P> {
+    fn drop(&mut self) {
+        self.store.own.leave_host();
     }
 }
 

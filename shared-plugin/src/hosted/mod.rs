@@ -6,6 +6,7 @@ mod buffers;
 mod editor;
 mod host_params;
 mod instance;
+mod link;
 mod notes;
 mod state;
 
@@ -17,6 +18,7 @@ pub use buffers::HostBuffers;
 pub use editor::{Editor, EditorHost, Size};
 pub use host_params::{Edit, Gesture, HostParam, HostParams};
 pub use instance::{Automation, Bus, Instance, LONGEST_TAIL_FRAMES};
+pub use link::{HostLink, TrackLabel};
 pub use notes::{Expression, MAX_NOTE_EVENTS, NoteAddress, NoteQueue};
 pub use state::MAX_STATE_BYTES;
 

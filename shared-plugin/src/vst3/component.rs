@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use vst3::Steinberg::Linux::IRunLoop;
+use vst3::Steinberg::Vst::ChannelContext::IInfoListener;
 use vst3::Steinberg::Vst::{
     BusDirection, BusInfo, IAudioProcessor, IComponent, IComponentTrait, IEditController,
     IMidiMapping, INoteExpressionController, IProcessContextRequirements, IUnitInfo, IoMode,
@@ -45,6 +46,7 @@ impl<P: Processor> vst3::Class for Component<P> {
         IComponent,
         IAudioProcessor,
         IEditController,
+        IInfoListener,
         IMidiMapping,
         INoteExpressionController,
         IProcessContextRequirements,

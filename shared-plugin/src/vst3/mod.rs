@@ -9,6 +9,7 @@
 mod audio_state;
 mod automation;
 mod buses;
+mod channel_context;
 mod component;
 mod controller;
 mod factory;

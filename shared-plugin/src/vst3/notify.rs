@@ -35,6 +35,7 @@ impl<P: Processor> Plugin<P> {
     pub fn has_news(&self) -> bool {
         self.instance.host_params.has_edits()
             || self.host.has_new_values.load(Relaxed)
+            || self.instance.link.has_new_values()
             || self.has_new_latency()
             || self.instance.store.dirty_flag().is_marked()
     }
@@ -58,7 +59,7 @@ impl<P: Processor> Plugin<P> {
             };
         }
         let mut flags = 0;
-        if self.host.has_new_values.swap(false, Relaxed) {
+        if self.host.has_new_values.swap(false, Relaxed) | self.instance.link.take_new_values() {
             flags |= kParamValuesChanged;
         }
         if self.has_new_latency() {

@@ -63,6 +63,8 @@ pub trait MainThread: Any {
     fn preset_names(&mut self) -> Vec<String>;
     /// Chooses one of them.
     fn load_preset(&mut self, name: &str);
+    /// Tells it its track's name, and the red, green and blue of its colour.
+    fn label_track(&mut self, name: &'static str, colour: [u8; 3]);
     /// One turn of the host's event loop.
     fn idle(&mut self);
     /// Opens the editor in a window of X11 or Windows, and returns the size that it told beforehand.

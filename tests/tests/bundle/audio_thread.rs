@@ -7,19 +7,18 @@ use tierce_tests::{PLUGINS, allocations, skip, test_in_both_formats};
 
 use crate::support::actions::{NOTE, NOTE_KEY, random_actions, sort_by_frame};
 use crate::support::bounds::{ROUNDING_DB, RUNAWAY_PEAK, SAME_SOUND_DB};
-use crate::support::plugins::effects;
-use crate::support::state::repeatable;
+use crate::support::plugins::{effects, is_its_own};
+use crate::support::state::{load_json, repeatable, stored_state};
 
 fn the_allocation_check_sees_inside_the_bundle(api: Api) {
-    const SOURCES: usize = 16;
-    const DELAY_LINES_PER_SOURCE: usize = 12;
     if !allocations::COUNTED {
         return skip("allocations are counted with glibc only");
     }
-    let plugin = api.plugin("field", "");
+    let plugin = api.playing("field", "", RATE_HZ);
     let before = allocations::calls();
-    let _active = plugin.activate(RATE_HZ);
-    assert!(allocations::calls() > before + SOURCES * DELAY_LINES_PER_SOURCE);
+    drop(plugin);
+    // Each of the 16 sources has delay lines of its own to free.
+    assert!(allocations::calls() > before + 16 * 12);
 }
 
 fn the_output_does_not_depend_on_the_blocks(api: Api) {
@@ -126,8 +125,8 @@ fn random_instance(api: Api, key: &str, rng: &mut Rng) -> Plugin {
     let is_too_wide = api == Api::Vst3 && channels.outputs > MOST_VST3_CHANNELS;
     assert!(plugin.request_channels(channels) || is_too_wide);
     plugin.fed_inputs = usize::MAX;
-    for parameter in plugin.parameters.clone() {
-        plugin.flush(random_setting(rng, &parameter));
+    for parameter in plugin.parameters.clone().iter().filter(|parameter| is_its_own(parameter)) {
+        plugin.flush(random_setting(rng, parameter));
     }
     plugin
 }
@@ -248,7 +247,25 @@ fn bypass_is_the_input_delayed_by_the_latency(api: Api) {
     }
 }
 
+fn a_small_stack_is_enough_to_make_activate_restore_and_play_a_plugin(api: Api) {
+    /// That of musl's threads, the smallest that a host is likely to have. Hosts on macOS have 512 KiB.
+    const STACK_BYTES: usize = 128 << 10;
+    let use_each_plugin = move || {
+        for key in PLUGINS {
+            let mut plugin = api.playing(key, "", RATE_HZ);
+            let actions = random_actions(&plugin.parameters, 4000, 1);
+            assert!(peak(&plugin.render(&noise(4000, 1), &actions).concat()) > 0.0, "{key}");
+            load_json(&mut plugin, &stored_state(key));
+            plugin.reset();
+            assert!(peak(&plugin.render(&noise(4000, 1), &actions).concat()) < RUNAWAY_PEAK);
+        }
+    };
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(use_each_plugin);
+    thread.unwrap().join().unwrap();
+}
+
 test_in_both_formats!(
+    a_small_stack_is_enough_to_make_activate_restore_and_play_a_plugin,
     the_allocation_check_sees_inside_the_bundle,
     the_output_does_not_depend_on_the_blocks,
     an_event_acts_from_its_own_sample,

@@ -31,6 +31,10 @@ const MAKE_A_BRIGADE_HEARD: [&str; 3] = ["Stages", "Delay", "Hiss"];
 const RICH_CHORUS: &str = "Voices=6;Shape=Random;Spread=60;Shimmer Depth=0.3;Feedback=-50;\
                            Fixed Feedback=On;Blend=50;Low Cut=100;High Cut=5k";
 
+/// A source in Field with every part at work.
+const FLYING_SOURCE: &str = "Source 1 Y=5;Source 1 Motion=Circle;Source 1 Motion Period=2;\
+                             Source 1 Spread=30;Air=100;Limiter=On;Ceiling=-3;Speakers=12";
+
 /// What a click is measured against.
 #[derive(Clone, Copy)]
 enum Reference {
@@ -127,6 +131,7 @@ fn trials(key: &str) -> Vec<(&'static str, IsWanted)> {
             ("Output=Headphones;Room=30;Source 1 X=-2", is_shared_or_first),
             ("Input=Stereo Pair;Source 1 Type=Plane", is_shared_or_first),
             ("Source 1 Y=0.7;Doppler=Off", is_shared_or_first),
+            (FLYING_SOURCE, is_shared_or_first),
             ("Input=Separate;Sources=16;Speakers=8;Room=20", |name| source_number(name) > Some(1)),
         ],
         _ => vec![("", all)],

@@ -241,3 +241,15 @@ fn a_stored_scene_plays_its_sounds_in_their_time() {
     assert!(level(0.3, 0.45) > 1e-2);
     assert!(level(0.2, 0.24).max(level(0.65, 0.75)) < 1e-4);
 }
+
+#[test]
+fn a_stored_scene_flies_its_sound_through_its_points() {
+    let folder = folder_with_input();
+    std::fs::copy(fixture("scene-2.toml"), folder.path().join("scene.toml")).unwrap();
+    let sound = render(&folder, "field|--scene|scene.toml");
+    // Speakers 3 and 23 stand 30° to the left and to the right.
+    let leaning =
+        |frames: std::ops::Range<usize>| peak(&sound[2][frames.clone()]) / peak(&sound[22][frames]);
+    assert!(leaning(500..1500) > 1.5, "it starts on the left");
+    assert!(leaning(8500..9500) < 0.67, "it goes to the right");
+}

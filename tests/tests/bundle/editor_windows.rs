@@ -8,7 +8,7 @@ use tierce_tests::signal::{RATE_HZ, sine};
 use tierce_tests::wav::write_wav;
 use tierce_tests::{PLUGINS, built, is_on_screen, test_in_both_formats};
 
-use crate::support::editors::{GAIN_KNOB, use_every_editor};
+use crate::support::editors::{FIRST_SOURCE, GAIN_KNOB, use_every_editor};
 use crate::support::host_window::HostWindow;
 use crate::support::restart::play_until_restart;
 use crate::support::screen::{Key, Mouse};
@@ -145,8 +145,8 @@ fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
     }
     let mut host = HostWindow::new(api, "field", "");
     host.open();
-    host.click_until("the array's tab is underlined in blue", [303, 486], |host| {
-        let [_red, _green, blue] = host.pixels()[500 * host.size[0] as usize + 303];
+    host.click_until("the array's tab is underlined in blue", [420, 486], |host| {
+        let [_red, _green, blue] = host.pixels()[500 * host.size[0] as usize + 420];
         blue > 200
     });
     host.hover_until_hint(RADIUS_KNOB);
@@ -207,13 +207,49 @@ fn a_host_survives_removing_bell_in_the_middle_of_a_fit(api: Api) {
     assert_eq!(screen.editor_size(), None);
 }
 
+fn another_tracks_source_has_its_colour_and_a_drag_of_it_reaches_its_host(api: Api) {
+    if !is_on_screen() {
+        return;
+    }
+    let mut other = api.playing("field", "Group=10", RATE_HZ);
+    let mut host = HostWindow::new(api, "field", "Source 1 Y=-3;Group=10");
+    host.open();
+    other.main.label_track("Voice", [0, 255, 0]);
+    host.wait_until("the source is green", |host| {
+        let [x, y] = FIRST_SOURCE.map(|place| place as usize);
+        // Beside its number.
+        let [red, green, blue] = host.pixels()[y * host.size[0] as usize + x - 7];
+        green > 200 && red.max(blue) < 100
+    });
+
+    let mut gestures = || {
+        other.render(&[0.0; 512], &[]);
+        other.log().gestures_on(other.id("Source 1 X"))
+    };
+    host.screen.mouse(Mouse::Move, FIRST_SOURCE);
+    host.screen.mouse(Mouse::Press, FIRST_SOURCE);
+    let mut step = 0;
+    host.wait_until("the other host hears the drag", |host| {
+        step += 1;
+        host.screen.mouse(Mouse::Move, [FIRST_SOURCE[0] + 4 + step % 12, FIRST_SOURCE[1]]);
+        gestures().contains('v')
+    });
+    host.screen.mouse(Mouse::Release, [FIRST_SOURCE[0] + 15, FIRST_SOURCE[1]]);
+    host.wait_until("its gesture ends", |_| gestures().ends_with('e'));
+    assert_eq!(gestures().replace('v', ""), "be");
+    let id = other.id("Source 1 X");
+    assert!(other.main.value(id) > 0.5, "it has moved to the right");
+    assert_eq!(host.gestures_on("Source 1 X"), "");
+    host.close();
+}
+
 /// Settings that give each view something to show.
 fn screenshot_settings(key: &str) -> &'static str {
     match key {
         "field" => {
             "Input=Separate;Sources=3;Source 1 X=-1.7;Source 1 Y=2.3;Source 2 X=3.4;Source 2 Y=-1.6;\
              Source 2 Type=Plane;Source 3 X=-4.6;Source 3 Y=-1;Source 3 Directivity=80;\
-             Source 2 Gain=-20;Gain=6"
+             Source 2 Gain=-20;Source 3 Motion=Figure Eight;Source 3 Motion Size=1.4;Gain=6"
         }
         "slope" => "Order=1.4;Cutoff=700;Resonance=45;LFO to Cutoff=1.5;Stereo Phase=180",
         "bell" => "Model=Church Bell",
@@ -249,6 +285,42 @@ fn screenshots() {
     }
 }
 
+/// Saves a busy project: sixteen sources on five tracks, in a hall of 64 speakers.
+#[test]
+#[ignore = "`cargo xtask screenshots` runs it"]
+fn screenshots_of_a_group() {
+    const HALL: &str = "Array=Square;Speakers=64;Radius=3;Stretch=1.6;Input=Separate;Sources=12;\
+                        Scale=1.6;Source 1 Motion=Drawn;Source 1 Motion Size=0.8;Group=11";
+    const TRACKS: [(&str, [u8; 3], &str); 4] = [
+        ("Voice", [230, 90, 60], "Source 1 X=2;Source 1 Y=1"),
+        ("Gulls", [90, 200, 120], "Source 1 X=-8;Source 1 Y=2;Source 1 Motion=Wander"),
+        ("Sea", [70, 130, 240], "Source 1 X=8;Source 1 Y=-2;Source 1 Spread=50"),
+        ("Bells", [230, 190, 60], "Source 1 X=8;Source 1 Motion=Circle;Source 1 Motion Size=1"),
+    ];
+    const EDIT_HALL: [i16; 2] = [925, 108];
+    const IN_PANEL: [usize; 2] = [580, 300];
+    if !is_on_screen() {
+        return;
+    }
+    let folder = built("").join("screenshots");
+    std::fs::create_dir_all(&folder).unwrap();
+    let mut host = HostWindow::new(Api::Clap, "field", HALL);
+    let _others = TRACKS.map(|(name, colour, settings)| {
+        let mut other = Api::Clap.playing("field", &format!("{settings};Group=11"), RATE_HZ);
+        other.main.label_track(name, colour);
+        other.render(&[0.0; 512], &[]);
+        other
+    });
+    host.screen.mouse(Mouse::Move, [5, 5]);
+    host.open();
+    host.play_blocks(71);
+    host.save_screenshot(&folder.join("field-group.png"));
+    host.click_until_it_shows("the hall is edited", EDIT_HALL, IN_PANEL);
+    host.play_blocks(25);
+    host.save_screenshot(&folder.join("field-hall.png"));
+    host.close();
+}
+
 test_in_both_formats!(
     every_editor_opens_draws_takes_a_drag_closes_and_reopens,
     a_windows_size_and_zoom_come_back_from_the_state,
@@ -256,5 +328,6 @@ test_in_both_formats!(
     a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag,
     a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go,
     a_fit_marks_the_project_as_changed,
+    another_tracks_source_has_its_colour_and_a_drag_of_it_reaches_its_host,
     a_host_survives_removing_bell_in_the_middle_of_a_fit,
 );

@@ -20,7 +20,7 @@ impl Job for FactoryPresets {
 }
 
 fn the_menu_has_every_factory_preset_and_each_plays_as_its_settings(api: Api) {
-    let input = noise(3000, 1);
+    let input = noise(5000, 1);
     for key in PLUGINS {
         let presets = run_on(key, FactoryPresets).unwrap();
         // The first preset must undo this.

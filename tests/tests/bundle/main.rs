@@ -1,10 +1,12 @@
 //! The built bundles, in hosts and on the command line. One program, so that it links once.
 
+mod air_and_spread;
 #[cfg(target_os = "linux")]
 mod ardour;
 mod audio_thread;
 mod automation;
 mod bell;
+mod ceiling;
 mod chorus;
 mod chorus_levels;
 mod clicks;
@@ -16,6 +18,8 @@ mod denormals;
 #[cfg(any(target_os = "linux", windows))]
 mod editor_windows;
 mod field;
+mod flights;
+mod groups;
 mod halls;
 mod headphones;
 mod host_menus;

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use serde::Deserialize;
-use tierce_tests::host::{Action, Plugin};
+use tierce_tests::host::{Action, Plugin, Transport};
 use tierce_tests::signal::{RATE_HZ, energy, peak, power_db};
 use tierce_tests::{in_source, provided};
 
@@ -88,7 +88,8 @@ fn the_example_projects_states_and_envelopes_load_and_its_tracks_sound() {
     let Some(python) = provided("TIERCE_PYTHON") else { return };
     let mut reader = Command::new(python);
     reader.arg(script("read_reaper_project.py")).arg(in_source("examples/tierce.rpp"));
-    let [flight, noise, bells]: [Track; 3] = serde_json::from_str(&succeed(&mut reader)).unwrap();
+    let [flight, noise, bells, motion]: [Track; 4] =
+        serde_json::from_str(&succeed(&mut reader)).unwrap();
     let silence = vec![0.0; (TURN_S * RATE_HZ) as usize];
 
     let source = flight.effects[0].load().render(&silence, &[]);
@@ -121,7 +122,14 @@ fn the_example_projects_states_and_envelopes_load_and_its_tracks_sound() {
     let peal = bells.effects[0].load().render(&silence, &notes);
     let peal = bells.effects[1].load().render(&peal[0], &[]);
 
-    for track in [ears, colours, peal] {
+    let mut field = motion.effects[1].load();
+    field.transport = Some(Transport::new(120.0, 72.0));
+    let eight = field.render(&motion.effects[0].load().render(&silence, &[])[0], &[]);
+    let leaning_db = |time_s| level_db(&eight[1], time_s) - level_db(&eight[0], time_s);
+    assert!(motion.effects[1].envelopes.is_empty());
+    assert!(leaning_db(1.0) < -2.0 && leaning_db(3.0) > 2.0, "it swings left, and then right");
+
+    for track in [ears, colours, peal, eight] {
         assert!(peak(&track[0]) < 1.0, "no track clips");
         let levels_db = [1.0, 4.0, 7.0].map(|time_s| level_db(&track[0], time_s));
         assert!(levels_db.iter().all(|db| (-32.0..-14.0).contains(db)), "{levels_db:?}");

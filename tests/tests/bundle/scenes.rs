@@ -41,6 +41,22 @@ fn a_scene_is_the_sum_of_what_the_plugin_plays_for_each_sound() {
 }
 
 #[test]
+fn a_sound_flies_as_the_plugins_source_does() {
+    let folder = folder_with_input();
+    let scene = play(
+        &folder,
+        "[[sound]]\nfile = 'in.wav'\nposition = [0, 4]\n\
+        [sound.set]\nMotion = 'Figure Eight'\n'Motion Period' = 0.3\nSpread = 30",
+    );
+    let plugin = render(
+        &folder,
+        "field|in.wav|--set|Source 1 Y=4|--set|Source 1 Motion=Figure Eight|\
+         --set|Source 1 Motion Period=0.3|--set|Source 1 Spread=30",
+    );
+    assert!(difference_db(&excerpt(&plugin, ..9000), &excerpt(&scene, ..9000)) < -90.0);
+}
+
+#[test]
 fn a_sound_is_converted_prepared_and_looped_without_a_seam() {
     let folder = folder_with_input();
     let tone: Vec<f32> = sine(4410, 200.0 / 44_100.0).iter().map(|x| 0.2 * x + 0.3).collect();
@@ -69,6 +85,8 @@ fn a_mistake_is_reported_with_its_line_and_nothing_is_written() {
         (format!("[set]\nRooom = 3\n{sound}"), "line 2: there is no parameter named \"Rooom\""),
         (format!("[set]\nRoom = 300\n{sound}"), "line 2: Room cannot be \"300\""),
         (format!("{sound}loop = true"), "line 1: every sound loops"),
+        (format!("{sound}set = {{ Motion = 'Zigzag' }}"), "line 4: Source 1 Motion cannot be"),
+        (format!("{sound}set = {{ X = 1 }}"), "line 4: a sound's place is its position"),
         (format!("{sound}gain = [1"), "line 4: "),
         (
             "[[sound]]\nrender = ['bell', '--nose=A4']\nposition = [0, 3]".into(),

@@ -1,4 +1,4 @@
-//! The oscillators of Chorus and Slope follow the song.
+//! The oscillators of Chorus and Slope, and Field's motions, follow the song.
 
 use tierce_tests::host::{Api, Transport};
 use tierce_tests::signal::{RATE_HZ, difference_db, excerpt, noise};
@@ -13,7 +13,10 @@ const FRAMES_PER_BEAT: usize = 30_000;
 /// The crossfades and smoothers have ended after so many frames.
 const SETTLED: usize = 15_000;
 
-const LOCKED: [(&str, &str); 5] = [
+const LOCKED: [(&str, &str); 8] = [
+    ("field", "Source 1 Motion=Circle;Source 1 Motion Sync=1/2"),
+    ("field", "Source 1 Motion=Wander;Source 1 Motion Period=1.37;Air=100;Source 1 Spread=20"),
+    ("field", "Source 1 Motion=Line;Source 1 Motion Period=0.9;Source 1 Y=4"),
     ("chorus", "Sync=1/4;Shape=Random"),
     ("chorus", "Sync=1 Bar;Shimmer Depth=0.5;Shimmer Rate=5.3"),
     ("chorus", "Song Lock=On;Rate=1.37;Shape=Random;Shimmer Depth=0.2"),
@@ -52,6 +55,8 @@ fn a_bar_is_as_long_as_the_metre_says(api: Api) {
             assert!(played(key, &format!("{sync}=1 Bar"), metre) == three_quarters, "{key}");
         }
     }
+    let orbit = |sync: &str| format!("Source 1 Motion=Circle;Source 1 Motion Sync={sync}");
+    assert!(played("field", &orbit("4 Bars"), [3, 4]) == played("field", &orbit("3 Bars"), [4, 4]));
     assert!(
         played("chorus", "Sync=1 Bar;Follow Metre=Off", [3, 4])
             == played("chorus", "Sync=1 Bar", [4, 4])

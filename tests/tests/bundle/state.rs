@@ -8,16 +8,18 @@ use tierce_tests::{PLUGINS, test_in_both_formats};
 
 use crate::support::actions::NOTE;
 use crate::support::bounds::{ROUNDING_DB, RUNAWAY_PEAK};
+use crate::support::plugins::is_its_own;
 use crate::support::state::{load_json, stored_state, with_header};
 
 /// An instance with every parameter somewhere else, but those that could silence it.
 fn edited(api: Api, key: &str) -> Plugin {
     let mut plugin = api.plugin(key, "");
-    for (parameter, draw) in plugin.parameters.clone().iter().zip(noise(200, 8)) {
+    let parameters = plugin.parameters.clone();
+    for (parameter, draw) in parameters.iter().zip(noise(parameters.len(), 8)) {
         let name = parameter.name.as_str();
         let can_silence = ["Bypass", "First Speaker", "Speakers", "Radius"].contains(&name)
             || name.ends_with("Mute");
-        if !can_silence {
+        if !can_silence && is_its_own(parameter) {
             // From 0.3 to 0.9.
             let normalized = 0.6 + 0.6 * f64::from(draw);
             plugin.flush(Action::Set(parameter.id, normalized * parameter.max));

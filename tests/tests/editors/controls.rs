@@ -117,7 +117,8 @@ fn assert_group_fits<P: Processor, V: PluginView>(
 ) {
     /// In points. A narrower control has been squeezed by its neighbours.
     const LEAST_WIDTH: f32 = 50.0;
-    let tab = editor.ui.query_all_by_role_and_label(Role::Button, group[0].group()).next();
+    let tab =
+        editor.ui.query_all_by_role_and_label(Role::Button, V::label(group[0].group())).next();
     if let Some(place) = tab.map(|tab| tab.rect().center()) {
         editor.click_at(place, 1);
     }
@@ -144,7 +145,7 @@ fn check<P: Processor<Editor = Editor<V>>, V: PluginView<Params = P::Params>>() 
     for group in params.chunk_by(|a, b| a.group() == b.group()) {
         // Field shows only the source that is selected.
         let name = group[0].group();
-        let is_hidden = name.starts_with("Source ") && name != "Source 1";
+        let is_hidden = name.starts_with("Source ") && name.split(' ').nth(1) != Some("1");
         if !is_hidden {
             assert_group_fits(&mut editor, group);
         }

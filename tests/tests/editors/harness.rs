@@ -111,6 +111,11 @@ impl<P: Processor, V: PluginView> EditorHarness<P, V> {
         self.store().find_param(name).unwrap().value()
     }
 
+    /// One of the texts that its state holds.
+    pub fn state_field(&self, key: &str) -> String {
+        nice_plug::params::Params::serialize_fields(self.store()).remove(key).unwrap()
+    }
+
     /// The parameters that were changed since the last call, each of them in one whole gesture.
     pub fn gestures(&self) -> Vec<String> {
         let steps = std::mem::take(&mut *self.host.steps.lock().unwrap());

@@ -2,6 +2,8 @@
 
 mod bell;
 mod controls;
+mod field;
+mod hall;
 mod harness;
 mod presets;
 mod views;

@@ -18,8 +18,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use tierce_dsp::wfs::MAX_SOURCES;
 use tierce_field::Field;
-use tierce_io::scene::{Scene, Sound};
-use tierce_plugin::{AudioConfig, Parameters, PluginWrapper, Processor};
+use tierce_io::scene::{Scene, Sound, SourceSettings};
+use tierce_plugin::{AudioConfig, ParamStore, Parameters, PluginWrapper, Processor};
 
 use super::arguments::Arguments;
 use super::player::Player;
@@ -43,9 +43,9 @@ pub fn render(arguments: &Arguments, path: &Path) -> Result<()> {
     let notes = arguments.notes.events(DEFAULT_RATE_HZ.into())?;
     ensure!(notes.is_empty(), "field plays no notes");
 
-    let scene = Scene::read(path)?;
+    let (scene, sources) = Scene::read_with_sources(path)?;
     let rate_hz = arguments.options.rate.or(scene.sample_rate_hz).unwrap_or(DEFAULT_RATE_HZ);
-    let job = SceneJob { arguments, path, scene, rate_hz };
+    let job = SceneJob { arguments, path, scene, sources, rate_hz };
     job.protect_plugin_files()?;
     let progress = Progress::new(None, output)?;
     let temporary_folder = tempfile::tempdir()?;
@@ -75,6 +75,8 @@ struct SceneJob<'a> {
     /// The scene's file.
     path: &'a Path,
     scene: Scene,
+    /// One for each sound.
+    sources: Vec<SourceSettings>,
     rate_hz: u32,
 }
 
@@ -113,6 +115,9 @@ impl SceneJob<'_> {
                 progress.warn(sources::ignored_setting_warning(store)?);
             }
             envelopes.extend(sources::assign(store, sounds[index..].iter().step_by(count))?);
+            for (source, settings) in self.sources[index..].iter().step_by(count).enumerate() {
+                self.set_source(store, source, settings)?;
+            }
 
             instances.file_channels = Field::outputs(&store.own).unwrap_or_default();
             let config = AudioConfig {
@@ -128,6 +133,32 @@ impl SceneJob<'_> {
             instances.players.push(player);
         }
         Ok(instances)
+    }
+
+    /// Gives the source at `index` a sound's own settings.
+    fn set_source(
+        &self,
+        store: &ParamStore<tierce_field::Params>,
+        index: usize,
+        source: &SourceSettings,
+    ) -> Result<()> {
+        let set = |name: &str, value: &str| {
+            set_typed(store, &format!("Source {} {name}", index + 1), value)
+        };
+        if !source.points.is_empty() {
+            store.own.set_path(index, &source.points);
+            set("Motion", "Drawn")?;
+            set("Motion Size", "1 m")?;
+        }
+        for (line, (name, value)) in &source.settings {
+            ensure!(
+                !["x", "y"].iter().any(|coordinate| name.eq_ignore_ascii_case(coordinate)),
+                "{}: a sound's place is its position or its path",
+                self.location(*line)
+            );
+            set(name, value).with_context(|| self.location(*line))?;
+        }
+        Ok(())
     }
 
     /// Field with the preset, then the scene's files and settings, then the command's own.

@@ -1,141 +1,190 @@
-//! Dragging on the map.
+//! What a press, a drag and a double click do on the map.
 
 use std::sync::Arc;
 
-use egui::{Pos2, Response, Vec2};
-use tierce_dsp::wfs::{Point, Routing, Settings};
+use egui::{PointerButton, Pos2, Response, Vec2};
+use tierce_dsp::wfs::{DrawnPath, Point};
 use tierce_plugin::Param;
-use tierce_ui::{ParamSetter, Plot};
+use tierce_ui::ParamSetter;
 
-use super::draw::{ListenerMarker, to_screen};
+use super::Map;
+use super::markers::{MapView, Target};
+use crate::group::Peer;
 use crate::params::Params;
-
-/// A press within so many points of a marker takes hold of it.
-const GRAB_RADIUS: f32 = 20.0;
-
-/// The reference is part of the set-up, so it takes better aim.
-const REFERENCE_GRAB_RADIUS: f32 = 10.0;
-
-#[derive(Clone, Copy, PartialEq)]
-enum DragTarget {
-    Source(usize),
-    Listener,
-    /// The dot that the listener faces.
-    Gaze,
-    Reference,
-}
 
 /// What is held, and where on the screen it has been dragged to.
 pub struct Drag {
-    target: DragTarget,
+    target: Target,
     position: Pos2,
+    foreign: Option<ForeignGesture>,
 }
 
-/// The map as it is shown in this frame.
-pub struct MapView<'a> {
-    pub plot: &'a Plot,
-    pub params: &'a Params,
-    pub settings: &'a Settings,
-    pub reference_m: Point,
-    pub on_headphones: bool,
+/// A gesture on a source of another instance, which that one's host hears of. It ends when dropped.
+struct ForeignGesture {
+    peer: Peer,
+    source: usize,
 }
 
-impl MapView<'_> {
-    /// A press on a source selects it, a drag moves what is held, and a double click resets it.
-    /// A drag from an empty place takes the selected source there.
-    pub fn handle_pointer(
-        &self,
+impl ForeignGesture {
+    fn begin(peer: Peer, source: usize) -> Self {
+        let gesture = Self { peer, source };
+        for param in gesture.params() {
+            gesture.peer.host.begin_gesture(param);
+        }
+        gesture
+    }
+
+    fn params(&self) -> [&Param; 2] {
+        let source = &self.peer.store.own.sources.all[self.source];
+        [&source.x, &source.y]
+    }
+
+    fn move_to(&self, coordinates_m: Point) {
+        for (param, &value) in self.params().into_iter().zip(&coordinates_m) {
+            self.peer.host.move_gesture(param, value);
+        }
+    }
+}
+
+impl Drop for ForeignGesture {
+    fn drop(&mut self) {
+        for param in self.params() {
+            self.peer.host.end_gesture(param);
+        }
+    }
+}
+
+impl Map {
+    /// A press selects a source or a speaker, a drag moves what is held, and a double click resets it.
+    /// The floor is panned, and so is anything with another button than the first.
+    pub(super) fn handle_pointer(
+        &mut self,
         response: &Response,
-        drag: &mut Option<Drag>,
-        selected_source: &mut usize,
+        view: &MapView,
+        peers: &[Peer],
         setter: &mut ParamSetter,
     ) {
-        let Some(pointer) = response.interact_pointer_pos() else { return };
-        if response.drag_started() || response.clicked() {
+        if let Some(pointer) = response.interact_pointer_pos()
+            && (response.drag_started() || response.clicked())
+        {
             let pressed = pointer - response.total_drag_delta().unwrap_or(Vec2::ZERO);
-            let from_empty_place =
-                Drag { target: DragTarget::Source(*selected_source), position: pressed };
-            *drag = Some(self.grab(pressed, *selected_source).unwrap_or(from_empty_place));
+            let is_primary = response.clicked() || response.drag_started_by(PointerButton::Primary);
+            let (target, position) =
+                if is_primary { view.grab(pressed) } else { (Target::Floor, pressed) };
+            self.select(target, response.clicked());
+            if response.double_clicked() {
+                edit_path(target, Point::from(view.plot.point(pressed)), view);
+                setter.reset(response, &params_of(target, view.own.params));
+            }
+            let foreign = match target {
+                Target::Foreign { peer, source } if response.drag_started() => {
+                    Some(ForeignGesture::begin(peers[peer].clone(), source))
+                }
+                _ => None,
+            };
+            self.drag = Some(Drag { target, position, foreign });
         }
-        let Some(drag) = drag else { return };
-        if let DragTarget::Source(index) = drag.target {
-            *selected_source = index;
+        match (self.drag.take(), ParamSetter::drag_delta(response)) {
+            (Some(mut drag), Some(delta)) => {
+                drag.position += delta;
+                self.move_held(&drag, delta, view, setter);
+                self.drag = Some(drag);
+            }
+            // A new path takes a new engine, so it is stored only when it is let go.
+            _ => {
+                if let Some(points) = self.dragged_path.take() {
+                    view.own.params.set_path(self.selected_source, &points);
+                }
+            }
         }
-        let params = self.params_of(drag.target);
-        setter.reset(response, &params);
-        if let Some(delta) = ParamSetter::drag_delta(response) {
-            drag.position += delta;
-            for (param, value) in params.into_iter().zip(self.values_of(drag)) {
+    }
+
+    fn select(&mut self, target: Target, is_click: bool) {
+        match target {
+            Target::Source(index) => self.selected_source = index,
+            Target::Speaker(channel) if is_click || self.hall.is_open => {
+                self.selected_channel = Some(channel)
+            }
+            Target::Floor if is_click => self.selected_channel = None,
+            _ => {}
+        }
+    }
+
+    fn move_held(&mut self, drag: &Drag, delta: Vec2, view: &MapView, setter: &mut ParamSetter) {
+        let params = view.own.params;
+        let position_m = Point::from(view.plot.point(drag.position));
+        let mut set = |values: &[f64]| {
+            for (param, &value) in params_of(drag.target, params).into_iter().zip(values) {
                 setter.drag(param, value);
             }
-        }
-    }
-
-    /// The nearest marker within reach of `pointer`. Of several in one place, the selected source
-    /// wins, since it is drawn on top, and the reference comes last.
-    fn grab(&self, pointer: Pos2, selected_source: usize) -> Option<Drag> {
-        let mut markers = vec![self.source_marker(selected_source)];
-        for index in 0..self.params.sources.count_in_use() {
-            markers.push(self.source_marker(index));
-        }
-        if self.on_headphones {
-            let listener = ListenerMarker::new(self.plot, &self.settings.listener);
-            markers.push(Drag { target: DragTarget::Listener, position: listener.head });
-            markers.push(Drag { target: DragTarget::Gaze, position: listener.gaze_dot });
-        }
-        let distance = |marker: &Drag| marker.position.distance(pointer);
-        markers.retain(|marker| distance(marker) < GRAB_RADIUS);
-        let position = to_screen(self.plot, self.reference_m);
-        if position.distance(pointer) < REFERENCE_GRAB_RADIUS {
-            markers.push(Drag { target: DragTarget::Reference, position });
-        }
-        markers.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
-    }
-
-    /// Where the source whose parameters have this `index` is; for a pair, its middle.
-    fn source_marker(&self, index: usize) -> Drag {
-        let unpaired = Settings { routing: Routing::Separate, ..*self.settings };
-        let position_m = unpaired.transformed_source_about(index, self.reference_m).position_m;
-        Drag { target: DragTarget::Source(index), position: to_screen(self.plot, position_m) }
-    }
-
-    fn params_of(&self, target: DragTarget) -> Vec<&Arc<Param>> {
-        let listener = &self.params.listener;
-        match target {
-            DragTarget::Source(index) => {
-                let source = &self.params.sources.all[index];
-                vec![&source.x, &source.y]
-            }
-            DragTarget::Listener => vec![&listener.x, &listener.y],
-            DragTarget::Gaze => vec![&listener.facing],
-            DragTarget::Reference => {
-                vec![&self.params.rig.reference_x, &self.params.rig.reference_y]
-            }
-        }
-    }
-
-    /// The values of [`Self::params_of`] that put the target where it has been dragged to.
-    fn values_of(&self, drag: &Drag) -> Vec<f64> {
-        let position_m = Point::from(self.plot.point(drag.position));
+        };
         match drag.target {
-            DragTarget::Source(_) => {
-                let source_m = self.undo_rotation_and_scale(position_m);
-                vec![source_m.x, source_m.y]
+            Target::Source(_) => set(view.own.coordinates_at(position_m).as_slice()),
+            Target::Listener | Target::Reference => set(position_m.as_slice()),
+            Target::Gaze => {
+                set(&[super::facing_degrees(position_m - view.own.settings.listener.position_m)])
             }
-            DragTarget::Listener | DragTarget::Reference => vec![position_m.x, position_m.y],
-            DragTarget::Gaze => {
-                let gaze_m = position_m - self.settings.listener.position_m;
-                let degrees_to_the_right = gaze_m.x.atan2(gaze_m.y).to_degrees();
-                vec![-degrees_to_the_right]
+            Target::Foreign { .. } => {
+                let Some(gesture) = &drag.foreign else { return };
+                let is_held =
+                    |stage: &&super::Stage| std::ptr::eq(stage.params, &gesture.peer.store.own);
+                if let Some(stage) = view.others.iter().find(is_held) {
+                    gesture.move_to(stage.coordinates_at(position_m));
+                }
             }
+            Target::PathPoint(index) => {
+                let mut points = view.own.paths[self.selected_source].points().to_vec();
+                if let (Some(point), Some(moved)) = (
+                    points.get_mut(index),
+                    view.own.path_point_at(self.selected_source, position_m),
+                ) {
+                    *point = moved;
+                    self.dragged_path = Some(points);
+                }
+            }
+            Target::Speaker(channel) if self.hall.is_open => {
+                self.hall.change_speaker(channel, view.array, params, setter, |speaker| {
+                    speaker.position_m = position_m
+                });
+            }
+            Target::Facing(channel) => {
+                self.hall.change_speaker(channel, view.array, params, setter, |speaker| {
+                    speaker.facing = position_m - speaker.position_m;
+                })
+            }
+            Target::Speaker(_) | Target::Floor => self.zoom.pan(delta, view.plot.area),
         }
     }
+}
 
-    fn undo_rotation_and_scale(&self, position_m: Point) -> Point {
-        let (sine, cosine) = self.settings.rotation_degrees.to_radians().sin_cos();
-        let offset_m = position_m - self.reference_m;
-        let x_m = cosine * offset_m.x + sine * offset_m.y;
-        let y_m = cosine * offset_m.y - sine * offset_m.x;
-        self.reference_m + Point::new(x_m, y_m) / self.settings.scale
+fn params_of(target: Target, params: &Params) -> Vec<&Arc<Param>> {
+    match target {
+        Target::Source(index) => vec![&params.sources.all[index].x, &params.sources.all[index].y],
+        Target::Listener => vec![&params.listener.x, &params.listener.y],
+        Target::Gaze => vec![&params.listener.facing],
+        Target::Reference => vec![&params.rig.reference_x, &params.rig.reference_y],
+        _ => Vec::new(),
+    }
+}
+
+/// A double click removes a point of the selected source's path, or on the floor adds one.
+fn edit_path(target: Target, position_m: Point, view: &MapView) {
+    let source = view.selected_source;
+    let mut points = view.own.paths[source].points().to_vec();
+    match (target, view.own.path_point_at(source, position_m)) {
+        (Target::PathPoint(index), _) => _ = points.remove(index),
+        (Target::Floor, Some(point)) if !view.own.path_points_m(source).is_empty() => {
+            // It goes where it lengthens the round trip least.
+            let detour = |&index: &usize| {
+                let [before, after] = [points[index], points[(index + 1) % points.len()]];
+                (point - before).norm() + (after - point).norm() - (after - before).norm()
+            };
+            let before = (0..points.len()).min_by(|a, b| detour(a).total_cmp(&detour(b)));
+            points.insert(before.map_or(0, |before| before + 1), point);
+        }
+        _ => return,
+    }
+    if DrawnPath::POINTS.contains(&points.len()) {
+        view.own.params.set_path(source, &points);
     }
 }

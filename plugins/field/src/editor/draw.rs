@@ -1,19 +1,15 @@
-//! The grid and the markers on the map. Sizes with no unit are in points on the screen.
-
-use std::f32::consts::TAU;
+//! The grid, the speakers and the listener on the map. Sizes with no unit are in points on the screen.
 
 use egui::{Align2, Color32, Pos2, Shape, Stroke, Vec2, vec2};
-use tierce_dsp::wfs::{
-    Array, Listener, Point, Routing, Settings, Source, Speaker, Wavefront, direction,
-};
+use tierce_dsp::wfs::{Array, Listener, Point, Speaker, direction};
 use tierce_ui::Plot;
-use tierce_ui::theme::{self, DIM, LINE, PLOT_BACKGROUND, RAISED, TEXT};
+use tierce_ui::theme::{ALARM, DIM, LINE, PLOT_BACKGROUND, RAISED, TEXT};
 
-use crate::osc::OscControl;
+use crate::monitor::Monitor;
 
 pub const ACCENT: Color32 = Color32::from_rgb(98, 184, 255);
 
-const OUTLINE_WIDTH: f32 = 1.5;
+pub const OUTLINE_WIDTH: f32 = 1.5;
 
 /// The grid takes the finest step of which fewer than [`MAX_GRID_STEPS`] reach the map's top.
 const GRID_STEPS_M: [f64; 7] = [0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0];
@@ -31,8 +27,11 @@ const METER_RANGE_DB: f32 = 50.0;
 
 /// A speaker's number stands this far behind it, unless it would crowd another.
 const SPEAKER_LABEL_GAP: f32 = 12.0;
-const TWO_DIGIT_LABEL_SPACING: f32 = 16.0;
-const LONG_LABEL_SPACING: f32 = 26.0;
+const LABEL_SPACING: f32 = 16.0;
+
+/// With more speakers, the numbers are fewer and fainter, so that the sources stand out.
+const MAX_LABELLED_SPEAKERS: usize = 32;
+const DENSE_LABEL_SPACING: f32 = 40.0;
 
 const REFERENCE_RADIUS: f32 = 5.0;
 const REFERENCE_ARM: f32 = 9.0;
@@ -42,14 +41,9 @@ const EAR_OFFSET: f32 = 11.5;
 const EAR_HALF_LENGTH: f32 = 5.0;
 const GAZE_LENGTH: f32 = 34.0;
 
-const SOURCE_RADIUS: f32 = 11.0;
-const SELECTION_RADIUS: f32 = 18.0;
-const SOURCE_NAME_OFFSET: Vec2 = vec2(20.0, 0.0);
-
-/// A directivity pattern's outline has this radius where its gain is 0, and so much more at 1.
-const PATTERN_NULL_RADIUS: f32 = 12.0;
-const PATTERN_DEPTH: f32 = 18.0;
-const PATTERN_VERTICES: u8 = 48;
+/// A selected speaker's ring, and how far ahead of it the dot is that turns it.
+const SPEAKER_RING_RADIUS: f32 = 12.0;
+const FACING_LENGTH: f32 = 30.0;
 
 pub fn to_screen(plot: &Plot, position_m: Point) -> Pos2 {
     plot.at(position_m.x, position_m.y)
@@ -73,8 +67,8 @@ pub fn grid(plot: &Plot) {
     }
 }
 
-/// Each speaker glows with its level, and has its number if there is space.
-pub fn speakers(plot: &Plot, array: &Array, levels: &[f32]) {
+/// Each speaker glows with its level, and has its number if there is space. A silenced one is crossed out.
+pub fn speakers(plot: &Plot, array: &Array, levels: &[f32], monitor: &Monitor) {
     let points_per_m = to_screen(plot, Point::x()).x - to_screen(plot, Point::zeros()).x;
     // The aliasing frequency is c/2Δx.
     let spacing_m = 0.5 * array.speed_m_per_s() / array.aliasing_hz();
@@ -92,17 +86,50 @@ pub fn speakers(plot: &Plot, array: &Array, levels: &[f32]) {
 
         let size = if speaker.subwoofer { 1.3 * size } else { size };
         plot.painter.add(cabinet(speaker, centre, size, brightness));
+        if monitor.silences_channel(speaker.channel) {
+            for arm in [vec2(size, size), vec2(size, -size)] {
+                plot.painter.line_segment([centre - arm, centre + arm], (OUTLINE_WIDTH, ALARM));
+            }
+        }
 
         let label_position = centre - (size + SPEAKER_LABEL_GAP) * ahead;
         let number = speaker.channel + 1;
-        let label_spacing = if number < 100 { TWO_DIGIT_LABEL_SPACING } else { LONG_LABEL_SPACING };
+        let is_dense = array.speakers().len() > MAX_LABELLED_SPEAKERS;
+        let label_spacing = if is_dense { DENSE_LABEL_SPACING } else { LABEL_SPACING };
         if label_positions.iter().all(|other| other.distance(label_position) > label_spacing) {
             label_positions.push(label_position);
             let text = if speaker.subwoofer { format!("Sub {number}") } else { number.to_string() };
             plot.painter.circle_filled(label_position, 8.0, PLOT_BACKGROUND.gamma_multiply(0.75));
-            plot.label(label_position, Align2::CENTER_CENTER, text, TEXT);
+            plot.label(
+                label_position,
+                Align2::CENTER_CENTER,
+                text,
+                if is_dense { DIM } else { TEXT },
+            );
         }
     }
+}
+
+/// The dot that a speaker faces.
+pub fn facing_handle(plot: &Plot, speaker: &Speaker) -> Pos2 {
+    to_screen(plot, speaker.position_m) + FACING_LENGTH * to_screen_direction(speaker.facing)
+}
+
+/// Rings the selected speaker, with its dot if it `can_turn`.
+pub fn selected_speaker(plot: &Plot, speaker: &Speaker, can_turn: bool) {
+    let centre = to_screen(plot, speaker.position_m);
+    plot.painter.circle_stroke(centre, SPEAKER_RING_RADIUS, (OUTLINE_WIDTH, TEXT));
+    if can_turn {
+        let handle = facing_handle(plot, speaker);
+        plot.painter.line_segment([centre, handle], (OUTLINE_WIDTH, TEXT));
+        plot.painter.circle(handle, 4.5, TEXT, (OUTLINE_WIDTH, PLOT_BACKGROUND));
+    }
+}
+
+/// Lights the speaker that the test is on.
+pub fn tested_speaker(plot: &Plot, speaker: &Speaker) {
+    let centre = to_screen(plot, speaker.position_m);
+    plot.painter.circle(centre, SPEAKER_RING_RADIUS, TEXT.gamma_multiply(0.5), (2.0, ACCENT));
 }
 
 /// A trapezium that widens to the front, or for a subwoofer a rectangle.
@@ -156,71 +183,4 @@ pub fn listener(plot: &Plot, listener: &Listener) {
         let half_length = EAR_HALF_LENGTH * ahead;
         painter.line_segment([ear - half_length, ear + half_length], (5.0, TEXT));
     }
-}
-
-/// The selected source is drawn last, and so on top.
-pub fn sources(
-    plot: &Plot,
-    settings: &Settings,
-    reference_m: Point,
-    selected: usize,
-    osc: &OscControl,
-) {
-    let is_pair = settings.routing == Routing::StereoPair;
-    let unselected = (0..settings.active_sources()).filter(|&index| index != selected);
-    for index in unselected.chain([selected]) {
-        let source = settings.transformed_source_about(index, reference_m);
-        let label = if is_pair { ["L", "R"][index].to_owned() } else { (index + 1).to_string() };
-        source_marker(plot, &source, reference_m, label, is_pair || index == selected);
-        let name_position = to_screen(plot, source.position_m) + SOURCE_NAME_OFFSET;
-        plot.label(name_position, Align2::LEFT_CENTER, osc.source_name(index), TEXT);
-    }
-}
-
-fn source_marker(
-    plot: &Plot,
-    source: &Source,
-    reference_m: Point,
-    label: String,
-    is_selected: bool,
-) {
-    let centre = to_screen(plot, source.position_m);
-    let inward = (to_screen(plot, reference_m) - centre).normalized();
-    let colour = if is_selected { TEXT } else { ACCENT };
-    if source.wavefront == Wavefront::Plane {
-        plane_wavefronts(plot, centre, inward, colour);
-    } else if source.directivity > 0.0 {
-        let outline = pattern_outline(source, centre, inward);
-        plot.painter.add(Shape::closed_line(outline, (OUTLINE_WIDTH, colour)));
-    }
-    if is_selected {
-        plot.painter.circle_filled(centre, SELECTION_RADIUS, TEXT.gamma_multiply(0.18));
-    }
-    // A muted source is hollow.
-    let is_muted = !source.gain_db.is_finite();
-    let fill = if is_muted { PLOT_BACKGROUND } else { colour };
-    let ink = if is_muted { colour } else { PLOT_BACKGROUND };
-    plot.painter.circle(centre, SOURCE_RADIUS, fill, (OUTLINE_WIDTH, ink));
-    plot.painter.text(centre, Align2::CENTER_CENTER, label, theme::strong(12.0), ink);
-}
-
-/// Two lines across the way to the reference.
-fn plane_wavefronts(plot: &Plot, centre: Pos2, inward: Vec2, colour: Color32) {
-    for (distance, half_length) in [(17.0_f32, 30.0_f32), (24.0, 22.0)] {
-        let middle = centre + distance * inward;
-        let to_end = half_length * inward.rot90();
-        plot.painter.line_segment([middle - to_end, middle + to_end], (2.0, colour));
-    }
-}
-
-/// The polar pattern 1 − ½·directivity·(1 − cos θ).
-fn pattern_outline(source: &Source, centre: Pos2, inward: Vec2) -> Vec<Pos2> {
-    let axis_radians = inward.angle() - source.facing_degrees.to_radians() as f32;
-    let vertex = |index: u8| {
-        let angle = f32::from(index) * TAU / f32::from(PATTERN_VERTICES);
-        let gain = 1.0 - 0.5 * source.directivity as f32 * (1.0 - angle.cos());
-        let radius = PATTERN_NULL_RADIUS + PATTERN_DEPTH * gain;
-        centre + radius * Vec2::angled(axis_radians + angle)
-    };
-    (0..PATTERN_VERTICES).map(vertex).collect()
 }

@@ -12,7 +12,7 @@ pub fn is_inactive(params: &Params, param: &Param, on_headphones: bool) -> bool 
     let Params { sources, room, listener, rig, .. } = params;
 
     for source in &sources.all {
-        let settings = source.settings();
+        let settings = source.settings(false);
         let is_plane = settings.wavefront == Wavefront::Plane;
         if is(&source.directivity) {
             return is_plane;
@@ -41,7 +41,9 @@ pub fn is_inactive(params: &Params, param: &Param, on_headphones: bool) -> bool 
     } else if is(&rig.crossover) {
         // Only a layout can have subwoofers.
         !rig.selects_layout()
+    } else if is(&params.ceiling) {
+        !params.limiter.is_on()
     } else {
-        false
+        params.motions.iter().any(|motion| motion.is_idle(param))
     }
 }

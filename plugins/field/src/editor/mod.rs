@@ -1,23 +1,34 @@
 //! Field's view: the room from above, with the wave that the speakers make in it.
 
+mod bars;
 mod cells;
 mod drag;
 mod draw;
+mod draw_sources;
+mod hall_panel;
 mod inactive;
+mod markers;
+mod stage;
 mod toolbar;
 mod wave;
 mod zoom;
 
+use std::time::Duration;
+
 use egui::{Color32, Rect, Ui};
-use tierce_dsp::wfs::{Array, MAX_SOURCES};
+use tierce_dsp::wfs::{Array, DrawnPath, MAX_SOURCES, MotionShape, Point};
 use tierce_plugin::{Param, ParamStore};
 use tierce_ui::{ParamSetter, PluginView, widgets};
 
 use crate::anchors::Anchors;
+use crate::group::{self, Peer};
 use crate::meters::STEREO_CHANNELS;
 use crate::params::Params;
 use crate::tabs;
-use drag::{Drag, MapView};
+use drag::Drag;
+use hall_panel::HallPanel;
+use markers::MapView;
+use stage::Stage;
 use toolbar::Toolbar;
 use wave::WaveImage;
 use zoom::Zoom;
@@ -27,13 +38,24 @@ const TOOLBAR_HEIGHT: f32 = 44.0;
 /// How fast a speaker's light falls after a peak: 40 dB a second.
 const METER_FALL_DECADES_PER_S: f32 = 2.0;
 
-const MAP_HINT: &str = "Drag a source, the cross that marks the reference, or on headphones the listener. The wheel zooms.";
+/// Nothing wakes the editor when a source flies in silence, or when another track changes. So it then
+/// looks this often.
+const POLL_INTERVAL: Duration = Duration::from_millis(40);
+
+const MAP_HINT: &str = "Drag a source, the reference's cross or the listener, and click a speaker. Drag the floor to pan. The wheel zooms.";
+const PATH_HINT: &str =
+    "Drag the path's points. Double-click the floor to add one, or a point to remove it.";
 
 #[derive(Default)]
 pub struct Map {
     array: Option<CachedArray>,
     selected_source: usize,
+    /// That of the selected speaker.
+    selected_channel: Option<usize>,
     drag: Option<Drag>,
+    /// The selected source's path, while one of its points is held.
+    dragged_path: Option<Vec<Point>>,
+    hall: HallPanel,
     zoom: Zoom,
     wave: WaveImage,
     /// Each speaker's falling peak.
@@ -66,7 +88,21 @@ impl PluginView for Map {
             _ => CachedArray::new(params, setup_revision),
         };
         let whole = ui.max_rect();
-        let (toolbar_area, map_area) = whole.split_top_bottom_at_y(whole.top() + TOOLBAR_HEIGHT);
+        let (toolbar_area, mut map_area) =
+            whole.split_top_bottom_at_y(whole.top() + TOOLBAR_HEIGHT);
+        if self.hall.is_open {
+            let panel_area;
+            (map_area, panel_area) =
+                map_area.split_left_right_at_x(whole.right() - hall_panel::WIDTH);
+            self.hall.show(
+                ui,
+                panel_area,
+                &cached.array,
+                &mut self.selected_channel,
+                params,
+                setter,
+            );
+        }
         self.show_map(ui, map_area, params, &cached, setter);
         let toolbar =
             Toolbar { params, array: &cached.array, on_headphones: plays_headphones(params) };
@@ -74,12 +110,21 @@ impl PluginView for Map {
         self.array = Some(cached);
     }
 
-    /// Of the sources' tabs only the selected one is shown, and it comes first.
+    /// Of the sources' tabs only those of the selected one are shown, and they come first.
     fn arrange(&self, names: &mut Vec<String>) {
-        let source_tabs: Vec<String> = (0..MAX_SOURCES).map(tabs::source).collect();
+        let tabs_of = |index: usize| [tabs::source, tabs::motion, tabs::path].map(|tab| tab(index));
+        let source_tabs: Vec<String> = (0..MAX_SOURCES).flat_map(tabs_of).collect();
         names.retain(|name| !source_tabs.contains(name));
-        names.insert(0, tabs::source(self.selected_source));
+        names.splice(0..0, tabs_of(self.selected_source));
         names.push(tabs::OSC.to_owned());
+    }
+
+    /// "Source 1 Motion" is just "Motion".
+    fn label(tab: &str) -> &str {
+        match tab.rsplit_once(' ') {
+            Some((_, last_word)) if last_word.parse::<usize>().is_err() => last_word,
+            _ => tab,
+        }
     }
 
     fn cells(tab: &str) -> f32 {
@@ -103,6 +148,7 @@ impl PluginView for Map {
 
     fn close(params: &Params) {
         params.speaker_test.turn_off();
+        group::set_switches(params, Default::default());
     }
 }
 
@@ -116,30 +162,84 @@ impl Map {
         setter: &mut ParamSetter,
     ) {
         let array = &cached.array;
-        let reference_m = array.reference_m();
-        let settings = params.settings_with(cached.anchors);
         let on_headphones = plays_headphones(params);
         self.selected_source = self.selected_source.min(params.sources.count_in_use() - 1);
+        self.selected_channel
+            .take_if(|channel| array.speakers().iter().all(|speaker| speaker.channel != *channel));
+        let mut own = Stage::new(params, cached.anchors);
+        if let Some(points) = &self.dragged_path {
+            own.paths[self.selected_source] = DrawnPath::new(points);
+        }
+        let peers = group::others(params);
+        let others =
+            Vec::from_iter(peers.iter().map(|peer| Stage::new(&peer.store.own, cached.anchors)));
+        if own.has_motion() || params.group.number() != 0 {
+            ui.ctx().request_repaint_after(POLL_INTERVAL);
+        }
 
-        let response = widgets::drag_area(ui, area, "Map", MAP_HINT, setter);
+        let is_drawn = own.motion(self.selected_source).shape == MotionShape::Drawn;
+        let response = widgets::drag_area(
+            ui,
+            area,
+            "Map",
+            if is_drawn { PATH_HINT } else { MAP_HINT },
+            setter,
+        );
         // The view stays put during a drag, or the map would move under the pointer.
         if !response.is_pointer_button_down_on() {
-            self.zoom.update(ParamSetter::wheel_steps(&response), &settings, array, on_headphones);
+            let listener_m = on_headphones.then_some(own.settings.listener.position_m);
+            self.zoom.fit(area, array, listener_m, std::iter::once(&own).chain(&others));
+            let pointer = response.hover_pos().unwrap_or(area.center());
+            self.zoom.zoom(ParamSetter::wheel_steps(&response), pointer, area);
         }
-        let plot = self.zoom.plot(ui, area);
-        let view = MapView { plot: &plot, params, settings: &settings, reference_m, on_headphones };
-        view.handle_pointer(&response, &mut self.drag, &mut self.selected_source, setter);
+        let view = MapView {
+            plot: &self.zoom.plot(ui, area),
+            array,
+            own: &own,
+            others: &others,
+            on_headphones,
+            selected_source: self.selected_source,
+            turned_channel: self.selected_channel.filter(|_| self.hall.is_open),
+        };
+        self.handle_pointer(&response, &view, &peers, setter);
         self.update_levels(ui, params, array, setter.sounds);
+        self.paint(ui, &view, &peers, cached.setup_revision);
+        self.show_bars(ui, area, &own, peers.len(), setter);
+    }
 
-        let source = settings.transformed_source_about(self.selected_source, reference_m);
-        self.wave.draw(ui, &plot, array, cached.setup_revision, source);
-        draw::grid(&plot);
-        draw::speakers(&plot, array, &self.levels);
-        draw::reference(&plot, reference_m);
-        if on_headphones {
-            draw::listener(&plot, &settings.listener);
+    fn paint(&mut self, ui: &Ui, view: &MapView, peers: &[Peer], setup_revision: u64) {
+        let MapView { plot, array, own, .. } = *view;
+        let params = own.params;
+        let selected = self.selected_source;
+        self.wave.draw(
+            ui,
+            plot,
+            array,
+            setup_revision,
+            own.source(selected),
+            own.staging.spreads[selected],
+        );
+        draw::grid(plot);
+        draw::speakers(plot, array, &self.levels, &params.monitor);
+        let tested_output = params.speaker_test.sounding_output().filter(|_| !view.on_headphones);
+        for speaker in array.speakers() {
+            if tested_output.map(|output| params.rig.first_channel() + output)
+                == Some(speaker.channel)
+            {
+                draw::tested_speaker(plot, speaker);
+            }
+            if self.selected_channel == Some(speaker.channel) {
+                draw::selected_speaker(plot, speaker, self.hall.is_open);
+            }
         }
-        draw::sources(&plot, &settings, reference_m, self.selected_source, &params.osc);
+        draw::reference(plot, own.reference_m);
+        if view.on_headphones {
+            draw::listener(plot, &own.settings.listener);
+        }
+        for (stage, peer) in view.others.iter().zip(peers) {
+            draw_sources::foreign(plot, stage, &peer.host.label());
+        }
+        draw_sources::own(plot, own, selected);
     }
 
     /// With no signal the editor stops repainting, so the levels then drop to 0 at once.
@@ -156,4 +256,10 @@ impl Map {
 
 fn plays_headphones(params: &Params) -> bool {
     params.headphones.get() || params.meters.track_channels() == STEREO_CHANNELS
+}
+
+/// The angle of a `direction`, counter-clockwise from the front.
+fn facing_degrees(direction: Point) -> f64 {
+    // Adding 0 turns −0 into 0.
+    (-direction.x).atan2(direction.y).to_degrees() + 0.0
 }

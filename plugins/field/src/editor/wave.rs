@@ -40,6 +40,7 @@ struct CachedTexture {
 struct CacheKey {
     setup_revision: u64,
     source: Source,
+    spread: f64,
     frequency_hz: f64,
     area: Rect,
     /// It changes with the zoom.
@@ -60,10 +61,12 @@ impl WaveImage {
         array: &Array,
         setup_revision: u64,
         source: Source,
+        spread: f64,
     ) {
         let key = CacheKey {
             setup_revision,
             source,
+            spread,
             frequency_hz: self.frequency_hz,
             area: plot.area,
             top_left_m: plot.point(plot.area.min),
@@ -72,7 +75,10 @@ impl WaveImage {
             self.cached = None;
         }
         let cached = self.cached.get_or_insert_with(|| {
-            let image = render(plot, &PressureField::new(array, &source, self.frequency_hz));
+            let image = render(
+                plot,
+                &PressureField::with_spread(array, &source, spread, self.frequency_hz),
+            );
             let texture = ui.ctx().load_texture("wave", image, TextureOptions::LINEAR);
             CachedTexture { texture, key }
         });

@@ -14,7 +14,7 @@
 //! gives a tone no harmonics.
 
 use crate::Complex;
-use crate::control::Smoother;
+use crate::control::{PeakHold, Smoother};
 use crate::filters::{Svf, SvfState};
 use crate::math::saturate;
 
@@ -31,11 +31,6 @@ const CAP_POWER_RATIO: f64 = 2.0;
 /// The knee and the top of the ceiling, over the input's peak. The cap keeps a steady tone below
 /// the knee.
 const CEILING_RATIOS: [f64; 2] = [1.5, 2.0];
-
-/// The peak stands still for half a period of 20 Hz after each sample that is within 0.5 dB of it. So
-/// under a steady tone the ceiling has no ripple, which would be distortion.
-const PEAK_HOLD_S: f64 = 0.025;
-const SAME_PEAK_FRACTION: f64 = 0.9;
 
 /// The most that the match raises the bells: 18 dB. More would raise what leaks between the modes.
 pub const MAX_SQUARED_GAIN: f64 = 64.0;
@@ -63,8 +58,7 @@ pub struct Leveller {
     present_input_power: f64,
     expected_power: f64,
     greatest_input_power: f64,
-    squared_input_peak: f64,
-    since_peak_s: f64,
+    input_peak: PeakHold,
     fast_bell_power: f64,
     /// Over [`MATCH_S`].
     mean_expected_power: f64,
@@ -86,8 +80,7 @@ impl Leveller {
             present_input_power: 0.0,
             expected_power: 0.0,
             greatest_input_power: 0.0,
-            squared_input_peak: 0.0,
-            since_peak_s: 0.0,
+            input_peak: PeakHold::new(sample_rate_hz),
             fast_bell_power: 0.0,
             mean_expected_power: MIN_POWER,
             mean_bell_power: MIN_POWER,
@@ -119,7 +112,8 @@ impl Leveller {
         approach(&mut self.fast_bell_power, bell_power, self.period_s / CAP_S);
         self.greatest_input_power =
             self.fast_input_power.max(self.greatest_input_power * self.hold_per_frame);
-        self.follow_peak(input[0].abs().max(input[1].abs()).powi(2));
+        let magnitude = input[0].abs().max(input[1].abs());
+        let input_peak = self.input_peak.step(magnitude, self.hold_per_frame.sqrt());
 
         if let Some(power_loss) = self.power_loss {
             self.follow_match(input_power, bell_power, power_loss);
@@ -130,23 +124,11 @@ impl Leveller {
         self.gain.set(matched.min(capped).min(MAX_SQUARED_GAIN).sqrt());
 
         let gain = self.gain.step();
-        let input_peak = (self.squared_input_peak + MIN_POWER).sqrt();
-        let ceiling = CEILING_RATIOS.map(|ratio| ratio * input_peak);
+        let ceiling = CEILING_RATIOS.map(|ratio| ratio * (input_peak + MIN_POWER));
         bells.map(|bell| {
             let envelope = (bell.norm_sqr() + MIN_POWER).sqrt();
             bell.re / envelope * saturate(gain * envelope, ceiling)
         })
-    }
-
-    #[inline]
-    fn follow_peak(&mut self, squared_sample: f64) {
-        self.since_peak_s += self.period_s;
-        if squared_sample >= SAME_PEAK_FRACTION * self.squared_input_peak {
-            self.since_peak_s = 0.0;
-        } else if self.since_peak_s > PEAK_HOLD_S {
-            self.squared_input_peak *= self.hold_per_frame;
-        }
-        self.squared_input_peak = self.squared_input_peak.max(squared_sample);
     }
 
     #[inline]

@@ -11,6 +11,7 @@ use fearless_simd::Simd;
 
 use super::{Feed, kernels};
 use crate::geometry::{Point, direction};
+use crate::math::smooth_step;
 use crate::wfs::array::{Array, SpeakerGeometry};
 
 /// The level is stated for the seats from 0.2 to 0.5 m from the reference. These distances are the
@@ -31,7 +32,11 @@ pub const COHERENCE_M: f64 = 0.012;
 /// Up to so many speakers, it matters which of their waves happen to arrive together.
 const MAX_PAIRED_SPEAKERS: usize = 48;
 
-/// With more, those pairs add about this much to the waves' own power. Empirical.
+/// And up to this speed of a flight. Pairs form twice for each speaker that a source passes, so
+/// following them would make it flutter by 2 dB.
+const MAX_PAIRED_M_PER_S: f64 = 1.0;
+
+/// Otherwise those pairs add about this much to the waves' own power. Empirical.
 const USUAL_PAIR_POWER: f64 = 0.5;
 
 /// A floor of −60 dB for a seat's power, so that one seat in a null cannot decide the mean.
@@ -93,7 +98,13 @@ impl Arrivals {
 
     /// Scales the amplitudes to a sum of 1, and sums up what the seats hear of them.
     #[inline]
-    pub fn at_seats(&mut self, array: &Array, focus: f64, passing: f64) -> Heard<'_> {
+    pub fn at_seats(
+        &mut self,
+        array: &Array,
+        focus: f64,
+        passing: f64,
+        flight_m_per_s: f64,
+    ) -> Heard<'_> {
         let groups = &mut self.groups[..self.count.div_ceil(4)];
         let total = groups.iter().flat_map(|group| group.amplitude).sum::<f64>().max(MIN_AMPLITUDE);
         let mut mean_lag_m = 0.0;
@@ -113,7 +124,11 @@ impl Arrivals {
             groups,
             bass_amplitude: total,
             own_power: self.own_power / (total * total),
-            has_few_speakers: array.speakers().len() <= MAX_PAIRED_SPEAKERS,
+            pairing: if array.speakers().len() <= MAX_PAIRED_SPEAKERS {
+                smooth_step(1.0 - flight_m_per_s / MAX_PAIRED_M_PER_S)
+            } else {
+                0.0
+            },
             spread_m: (mean_square_lag_m2 - mean_lag_m * mean_lag_m).max(0.0).sqrt(),
             surround: (1.0 - mean_bearing.norm_squared()).max(0.0),
             focus,
@@ -130,7 +145,8 @@ pub struct Heard<'a> {
     pub bass_amplitude: f64,
     /// The power if no two waves did.
     pub own_power: f64,
-    has_few_speakers: bool,
+    /// From 0, if the usual power of the pairs is taken, to 1, if their present one is.
+    pairing: f64,
     /// The standard deviation of the waves' lags at the reference.
     pub spread_m: f64,
     /// From 0, if the waves come from one direction, to 1, if they come from all round.
@@ -187,11 +203,12 @@ impl Heard<'_> {
     /// What waves that reach the reference together add to [`Self::own_power`] there, in the treble.
     #[inline(always)]
     pub fn pair_power<S: Simd>(&self, simd: S) -> f64 {
-        if self.has_few_speakers {
-            kernels::treble_power(simd, self.groups) - self.own_power
-        } else {
-            USUAL_PAIR_POWER * self.own_power
+        let usual = USUAL_PAIR_POWER * self.own_power;
+        if self.pairing == 0.0 {
+            return usual;
         }
+        let present = kernels::treble_power(simd, self.groups) - self.own_power;
+        self.pairing * present + (1.0 - self.pairing) * usual
     }
 }
 

@@ -47,6 +47,7 @@ pub fn plane_wave(array: &Array, speaker: &SpeakerGeometry, source: &Placement) 
     let certainty = plane_certainty(source.distance_m);
     let heading = -certainty * bearing_of(source.position_m);
     let cosine = heading.dot(&speaker.facing) + (1.0 - certainty);
+    let cosine = cosine * onset(cosine, source.onset_cosine);
     Feed {
         gain: speaker.weight_m * speaker.radius_m.sqrt() * cosine.max(open_floor(array, speaker)),
         lag_m: heading.dot(&speaker.position_m),
@@ -64,8 +65,9 @@ pub fn point_source(array: &Array, speaker: &SpeakerGeometry, source: &Placement
     let side = &source.sides[speaker.row];
     let mut feed = Feed::default();
     if side.gain.behind > 0.0 {
-        let [with_gain, with_lag] =
-            at_both_floors(side, |floor_m| behind(speaker, source.position_m, floor_m));
+        let [with_gain, with_lag] = at_both_floors(side, |floor_m| {
+            behind(speaker, source.position_m, floor_m, source.onset_cosine)
+        });
         feed.gain += side.gain.behind * with_gain.gain;
         feed.lag_m += side.lag.behind * with_lag.lag_m;
     }
@@ -93,15 +95,21 @@ fn at_both_floors(side: &Side, feed_at: impl Fn(f64) -> Feed) -> [Feed; 2] {
 /// The last factor is not in the paper. Without it a source near the array is far too loud: by
 /// 12 dB at 20 cm from the default circle. The paper's near-field term, c/s beside jω, is left out.
 #[inline]
-pub fn behind(speaker: &SpeakerGeometry, source_m: Point, floor_m: f64) -> Feed {
+pub fn behind(speaker: &SpeakerGeometry, source_m: Point, floor_m: f64, onset_cosine: f64) -> Feed {
     let travel_m = speaker.position_m - source_m;
     let s = floored_length_m(travel_m, floor_m);
     let r = speaker.radius_m;
     let cosine = ((travel_m.dot(&speaker.facing) + floor_m) / s).max(0.0);
     Feed {
-        gain: speaker.weight_m * cosine * (r / (s * (r + s))).sqrt(),
+        gain: speaker.weight_m * cosine * onset(cosine, onset_cosine) * (r / (s * (r + s))).sqrt(),
         lag_m: s - source_m.norm(),
     }
+}
+
+/// The factor that rounds the corner of a speaker's gain where its `cosine` passes 0.
+#[inline(always)]
+pub fn onset(cosine: f64, onset_cosine: f64) -> f64 {
+    if onset_cosine > 0.0 { smooth_step(cosine / onset_cosine) } else { 1.0 }
 }
 
 /// A focus in front of the speaker: eq. 3 reversed in time, which the paper does not treat.

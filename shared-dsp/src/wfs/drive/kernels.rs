@@ -85,7 +85,12 @@ pub fn surroundings<S: Simd>(
 
 /// `functions::behind`, with no floor.
 #[inline(always)]
-pub fn behind<S: Simd>(simd: S, four: &SpeakersX4, source_m: Point) -> [Feed; 4] {
+pub fn behind<S: Simd>(
+    simd: S,
+    four: &SpeakersX4,
+    source_m: Point,
+    onset_cosine: f64,
+) -> [Feed; 4] {
     let x_m = load(simd, &four.x_m) - source_m.x;
     let y_m = load(simd, &four.y_m) - source_m.y;
     let s_squared = x_m.mul_add(x_m, y_m.mul_add(y_m, MIN_SQUARED_DISTANCE_M2));
@@ -93,7 +98,13 @@ pub fn behind<S: Simd>(simd: S, four: &SpeakersX4, source_m: Point) -> [Feed; 4]
     let r = load(simd, &four.radius_m);
     let s_cosine = x_m.mul_add(load(simd, &four.facing_x), y_m * load(simd, &four.facing_y));
     let spreading = (r / (s * s_squared * (r + s))).sqrt();
-    let gains: [f64; 4] = (load(simd, &four.weight_m) * s_cosine.max(0.0) * spreading).into();
+    let mut gains: [f64; 4] = (load(simd, &four.weight_m) * s_cosine.max(0.0) * spreading).into();
+    if onset_cosine > 0.0 {
+        let cosines: [f64; 4] = (s_cosine / s).into();
+        for (gain, cosine) in gains.iter_mut().zip(cosines) {
+            *gain *= super::functions::onset(cosine, onset_cosine);
+        }
+    }
     let lags_m: [f64; 4] = (s - source_m.norm()).into();
     std::array::from_fn(|lane| Feed { gain: gains[lane], lag_m: lags_m[lane] })
 }
@@ -199,6 +210,7 @@ mod tests {
             array in prop::sample::select(halls()),
             x_m in -12.0..12.0,
             y_m in -12.0..12.0,
+            onset_cosine in prop::sample::select(vec![0.0, 0.3]),
         ) {
             let source_m = Point::new(x_m, y_m);
             let scratch = &mut Vec::new();
@@ -210,9 +222,9 @@ mod tests {
                 prop_assert!((vector.depths_m[row] - scalar.depths_m[row]).abs() < 1e-9);
             }
             for four in sample {
-                let feeds = dispatch!(level(), simd => behind(simd, four, source_m));
+                let feeds = dispatch!(level(), simd => behind(simd, four, source_m, onset_cosine));
                 for (feed, &index) in feeds.iter().zip(&four.speakers[..four.filled]) {
-                    let scalar = functions::behind(&array.geometry[index], source_m, 0.0);
+                    let scalar = functions::behind(&array.geometry[index], source_m, 0.0, onset_cosine);
                     prop_assert!((feed.gain - scalar.gain).abs() < 1e-9);
                     prop_assert!((feed.lag_m - scalar.lag_m).abs() < 1e-9);
                 }

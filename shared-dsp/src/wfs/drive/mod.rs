@@ -5,6 +5,8 @@
 //!   ▼
 //! each speaker's gain and lag: Salvador's eqs. 1 to 4         functions.rs, open_end.rs
 //!   ▼
+//! for a source with a spread, a blend with diffuse ones       spread.rs
+//!   ▼
 //! what of that arrives at the seats around the reference      arrivals.rs
 //!   ├─► the prefilter's corners, which make it flat           shelf.rs
 //!   ▼
@@ -23,6 +25,7 @@ mod level;
 mod open_end;
 mod placement;
 mod shelf;
+mod spread;
 mod timing;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -32,6 +35,7 @@ use crate::geometry::Point;
 use arrivals::Arrivals;
 use open_end::EndWindow;
 use placement::Placement;
+use spread::Spread;
 
 pub use timing::Timing;
 
@@ -63,6 +67,10 @@ pub(super) struct VirtualSource {
     pub rolloff_db: f64,
     /// directivity · (cos facing, sin facing), with the angle from facing the reference.
     pub directivity_vector: Point,
+    /// From 0, a point, to 1, all around.
+    pub spread: f64,
+    /// About how fast it flies its course; 0 if it has none.
+    pub flight_m_per_s: f64,
 }
 
 /// How the array plays one source.
@@ -98,6 +106,8 @@ impl Drive {
             position_m: position_m - array.reference_m(),
             rolloff_db,
             directivity_vector: Point::zeros(),
+            spread: 0.0,
+            flight_m_per_s: 0.0,
         };
         self.aim_all(array, &source);
     }
@@ -151,17 +161,26 @@ impl Drive {
         let position_m = source.position_m;
         let sample = array.sample.for_source(&array.geometry, position_m, &mut self.sample_scratch);
         let surroundings = kernels::surroundings(simd, array, sample, position_m);
-        let function = DrivingFunction {
+        let mut function = DrivingFunction {
             array,
             wavefront: source.wavefront,
-            placement: Placement::new(array, position_m, &surroundings),
+            placement: Placement::new(array, source, &surroundings),
             end_window: EndWindow::new(array, position_m),
+            spread: None,
         };
+        if source.spread > 0.0 {
+            let sampled = sample
+                .iter()
+                .flat_map(|four| four.speakers.into_iter().zip(four.count).take(four.filled));
+            let feeds =
+                sampled.map(|(index, count)| (&array.geometry[index], function.feed(index), count));
+            function.spread = Some(Spread::new(source.spread, position_m, feeds));
+        }
 
         self.arrivals.clear();
         for four in sample {
             let vector_feeds = if function.is_plain_for(four.row) {
-                Some(kernels::behind(simd, four, position_m))
+                Some(kernels::behind(simd, four, position_m, function.placement.onset_cosine))
             } else {
                 None
             };
@@ -172,7 +191,14 @@ impl Drive {
                 self.arrivals.push(&array.geometry[index], feed, four.count[lane]);
             }
         }
-        let heard = self.arrivals.at_seats(array, function.focus(), function.passing());
+        // Diffuse waves neither converge nor pass, and a little of them makes the seats differ.
+        let coherence = 1.0 - source.spread;
+        let heard = self.arrivals.at_seats(
+            array,
+            coherence * function.focus(),
+            coherence.powi(3) * function.passing(),
+            source.flight_m_per_s,
+        );
         self.prefilter_hz = shelf::flattening_corners_hz(simd, &heard);
         (function, level::full_range_scale(simd, &heard, self.prefilter_hz))
     }
@@ -184,6 +210,7 @@ struct DrivingFunction<'a> {
     wavefront: Wavefront,
     placement: Placement,
     end_window: Option<EndWindow>,
+    spread: Option<Spread>,
 }
 
 impl DrivingFunction<'_> {
@@ -200,13 +227,16 @@ impl DrivingFunction<'_> {
         if let Some(window) = &self.end_window {
             feed.gain *= window.gain(speaker);
         }
-        feed
+        self.spread.map_or(feed, |spread| spread.widened(feed, speaker, index))
     }
 
     /// Whether a row plays by eq. 3 alone, which is the usual case and has a kernel.
     fn is_plain_for(&self, row: usize) -> bool {
         let is_behind = self.placement.sides[row].gain.behind == 1.0;
-        self.wavefront == Wavefront::Point && is_behind && self.end_window.is_none()
+        self.wavefront == Wavefront::Point
+            && is_behind
+            && self.end_window.is_none()
+            && self.spread.is_none()
     }
 
     /// From 0, for a source on the array or in front of it, to 1, for one clear behind a row.

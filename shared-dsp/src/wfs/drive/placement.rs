@@ -10,6 +10,7 @@
 //!   eq. 3      │      a blend      │   a focus
 //! ```
 
+use super::VirtualSource;
 use crate::geometry::Point;
 use crate::math::smooth_step;
 use crate::wfs::array::{Array, MAX_ROWS, MIN_SPEAKER_DISTANCE_M};
@@ -31,6 +32,11 @@ pub const ALIGNMENT_FLOOR: f64 = 0.01;
 
 /// Below this distance a source has no direction from the reference.
 const NO_DIRECTION_M: f64 = 1e-9;
+
+/// In theory a speaker turns on with a corner, which a fast flight would spread over the spectrum.
+/// So up to that speed the corner is rounded more and more, to within 30° of the speaker's side.
+const MAX_ONSET_COSINE: f64 = 0.5;
+const FAST_M_PER_S: f64 = 20.0;
 
 /// Two weighted means over the speakers.
 #[derive(Clone, Copy, Debug, Default)]
@@ -79,10 +85,13 @@ pub struct Placement {
     pub sides: [Side; MAX_ROWS],
     /// From 0, on or behind any row, to 1, well in front of them all.
     pub focus: f64,
+    /// Speakers fade in up to this cos φ; 0 for a source that does not fly.
+    pub onset_cosine: f64,
 }
 
 impl Placement {
-    pub fn new(array: &Array, position_m: Point, surroundings: &Surroundings) -> Self {
+    pub fn new(array: &Array, source: &VirtualSource, surroundings: &Surroundings) -> Self {
+        let position_m = source.position_m;
         let rows = array.row_spacings_m.len();
         let mut sides = [Side::default(); MAX_ROWS];
         let mut focus = 1.0_f64;
@@ -100,6 +109,7 @@ impl Placement {
             array_distance_m: surroundings.array_distance_m.max(MIN_SPEAKER_DISTANCE_M),
             sides,
             focus,
+            onset_cosine: MAX_ONSET_COSINE * smooth_step(source.flight_m_per_s / FAST_M_PER_S),
         }
     }
 }

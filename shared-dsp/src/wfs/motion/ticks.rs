@@ -12,6 +12,7 @@ pub fn tick_frames(sample_rate_hz: f64) -> usize {
 /// It runs only while something moves, and starts on the very frame of the first step.
 #[derive(Clone, Debug)]
 pub struct TickClock {
+    whole_tick_frames: usize,
     tick_frames: usize,
     /// 0 between ticks, and at rest.
     frames_left: usize,
@@ -19,7 +20,8 @@ pub struct TickClock {
 
 impl TickClock {
     pub fn new(sample_rate_hz: f64) -> Self {
-        Self { tick_frames: tick_frames(sample_rate_hz), frames_left: 0 }
+        let tick_frames = tick_frames(sample_rate_hz);
+        Self { whole_tick_frames: tick_frames, tick_frames, frames_left: 0 }
     }
 
     #[inline(always)]
@@ -42,8 +44,20 @@ impl TickClock {
         self.frames_left = self.tick_frames;
     }
 
+    /// Begins one of which so many frames have passed.
+    #[inline(always)]
+    pub fn join_tick(&mut self, passed_frames: usize) {
+        self.frames_left = self.tick_frames - passed_frames;
+    }
+
     pub fn stop(&mut self) {
         self.frames_left = 0;
+    }
+
+    /// Chooses, while it is stopped, whether ticks are half as long. So then is a
+    /// [`super::Trajectory`]'s window.
+    pub fn set_halved(&mut self, is_halved: bool) {
+        self.tick_frames = self.whole_tick_frames.div_ceil(if is_halved { 2 } else { 1 });
     }
 
     /// Of the previous and the latest control point, the two to interpolate between. At rest, both

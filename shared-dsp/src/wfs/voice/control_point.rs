@@ -1,26 +1,31 @@
 //! What a voice does at one end of a tick: its driving function, in frames and coefficients.
 
 use super::mixer::{FixedTap, Tap};
+use super::position::Moment;
 use super::prefilter;
 use crate::delay::FractionalReader;
+use crate::wfs::air::AirTable;
 use crate::wfs::array::Array;
 use crate::wfs::bus::SpeakerBus;
 use crate::wfs::drive::{Drive, Timing, VirtualSource, Wavefront};
 
 pub struct ControlPoint {
-    source: VirtualSource,
+    moment: Moment,
     /// One for each bus. Empty until it is designed, and until then the rest means nothing.
     pub taps: Vec<Tap>,
     /// Those of them that sound, for a voice at rest.
     pub sounding: Vec<FixedTap>,
     pub prefilter: prefilter::Coefficients,
     pub shared_delay_frames: f64,
+    /// Empty if the air absorbs nothing.
+    pub air_taps: Vec<f32>,
 }
 
 impl ControlPoint {
-    pub fn new(array: &Array, source: VirtualSource) -> Self {
+    pub fn new(array: &Array, air: &AirTable, moment: Moment) -> Self {
         Self {
-            source,
+            moment,
+            air_taps: Vec::with_capacity(air.taps()),
             taps: Vec::with_capacity(array.speakers().len()),
             sounding: Vec::with_capacity(array.speakers().len()),
             prefilter: prefilter::Coefficients::default(),
@@ -29,8 +34,8 @@ impl ControlPoint {
     }
 
     #[inline]
-    pub fn move_to(&mut self, source: VirtualSource) {
-        self.source = source;
+    pub fn move_to(&mut self, moment: Moment) {
+        self.moment = moment;
         self.taps.clear();
     }
 }
@@ -56,23 +61,27 @@ impl Designer {
         self.lead_frames
     }
 
+    /// The delay that all speakers share.
+    pub fn shared_delay_frames(&self, source: &VirtualSource, has_doppler: bool) -> f64 {
+        let is_delayed = has_doppler && self.timing == Timing::Aligned;
+        let travel_m = if is_delayed { distance_m(source) } else { 0.0 };
+        FractionalReader::LOOKAHEAD_SAMPLES as f64 + travel_m * self.frames_per_m
+    }
+
     /// Designs `point` for `buses`.
     pub fn complete(
         &mut self,
         point: &mut ControlPoint,
         array: &Array,
         buses: &[SpeakerBus],
+        air: &AirTable,
         has_doppler: bool,
     ) {
-        let source = &point.source;
+        let source = &point.moment.source;
         let mut start_lag_m = 0.0;
-        let mut travel_m = 0.0;
         match self.timing {
             Timing::Aligned => {
                 self.drive.aim_slice(array, source, &mut buses.iter().map(|bus| bus.speaker));
-                if has_doppler && source.wavefront == Wavefront::Point {
-                    travel_m = source.position_m.norm();
-                }
             }
             // The earliest speaker may be in another engine's slice.
             Timing::Live => {
@@ -80,8 +89,10 @@ impl Designer {
                 start_lag_m = self.drive.earliest_lag_m(array);
             }
         }
-        point.shared_delay_frames =
-            FractionalReader::LOOKAHEAD_SAMPLES as f64 + travel_m * self.frames_per_m;
+        point.shared_delay_frames = self.shared_delay_frames(source, has_doppler);
+        let air_path_m =
+            if point.moment.air > 0.0 { point.moment.air * distance_m(source) } else { 0.0 };
+        air.design(air_path_m, &mut point.air_taps);
         point.prefilter = prefilter::design(self.drive.prefilter_hz, self.sample_rate_hz);
 
         point.taps.clear();
@@ -99,4 +110,9 @@ impl Designer {
             }
         }
     }
+}
+
+/// From the reference. A plane wave has none.
+fn distance_m(source: &VirtualSource) -> f64 {
+    if source.wavefront == Wavefront::Point { source.position_m.norm() } else { 0.0 }
 }

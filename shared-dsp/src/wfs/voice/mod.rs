@@ -1,9 +1,9 @@
 //! A source at one place, on its way to every speaker.
 //!
 //! ```text
-//! the source's ─► the delay that all ─► prefilter ─► Farrow ─► each speaker's own ─► buses
-//! delay line      speakers share                     branches   delay and gain
-//!                 (Doppler)          prefilter.rs   farrow_line.rs   mixer.rs
+//! the source's ─► the delay that all ─► air ─► prefilter ─► Farrow ─► each speaker's own ─► buses
+//! delay line      speakers share                            branches   delay and gain
+//!                 (Doppler)                 prefilter.rs   farrow_line.rs   mixer.rs
 //! ```
 //!
 //! Delays, gains and the prefilter are computed at the ends of each tick (`control_point.rs`), and
@@ -12,16 +12,21 @@
 mod control_point;
 mod farrow_line;
 mod mixer;
+mod position;
 mod prefilter;
+mod tables;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fearless_simd::{f32x8, prelude::*};
 
+use super::air::AirFilter;
 use super::array::Array;
 use super::bus::{PaddedChunk, SpeakerBus};
-use super::drive::{Timing, VirtualSource};
-use super::motion::{POSITION_WINDOW_S, TickClock, Trajectory};
+use super::course::Flight;
+use super::drive::Timing;
+use super::motion::TickClock;
 use super::target::SourceTarget;
 use crate::control::CHUNK_FRAMES;
 use crate::delay::{DelayLine, FractionalReader};
@@ -29,6 +34,8 @@ use crate::geometry::Point;
 use crate::simd::load;
 use control_point::{ControlPoint, Designer};
 use farrow_line::{FarrowDelayLine, TAPS};
+use position::Position;
+pub use tables::Tables;
 
 /// The time in which the lowest prefilter falls by 120 dB.
 const PREFILTER_TAIL_S: f64 = 0.1;
@@ -74,34 +81,24 @@ pub struct Voice {
     designer: Designer,
     tail_frames: usize,
     history_frames: usize,
-    /// What it was started with. Its wavefront and its Doppler never change.
-    start: SourceTarget,
+    tables: Arc<Tables>,
     clock: TickClock,
-    /// Of the numbers in [`moving_parts`].
-    trajectory: Trajectory<5>,
+    position: Position,
+    /// Whether it has played since it was started.
+    has_played: bool,
     /// The previous and the latest.
     control_points: [ControlPoint; 2],
     reader: FractionalReader,
+    air: AirFilter,
     prefilter_state: prefilter::State,
     branches: FarrowDelayLine,
     /// Whether it has had no input since it was cleared.
     is_clear: bool,
 }
 
-fn moving_parts(source: &VirtualSource) -> [f64; 5] {
-    let VirtualSource { position_m, rolloff_db, directivity_vector, .. } = source;
-    [position_m.x, position_m.y, *rolloff_db, directivity_vector.x, directivity_vector.y]
-}
-
-fn with_moving_parts(source: VirtualSource, parts: [f64; 5]) -> VirtualSource {
-    let [x_m, y_m, rolloff_db, directivity_x, directivity_y] = parts;
-    let directivity_vector = Point::new(directivity_x, directivity_y);
-    VirtualSource { position_m: Point::new(x_m, y_m), rolloff_db, directivity_vector, ..source }
-}
-
 impl Voice {
     /// A silent voice that awaits [`Self::start`].
-    pub fn new(sample_rate_hz: f64, array: &Array, timing: Timing) -> Self {
+    pub fn new(sample_rate_hz: f64, array: &Array, timing: Timing, tables: &Arc<Tables>) -> Self {
         let radius_frames = array.max_radius_m * (sample_rate_hz / array.speed_m_per_s);
         let max_lead_frames = (MAX_LEAD_RADII * radius_frames).ceil() as usize;
         let trim_s = array.speakers().iter().map(|speaker| speaker.delay_s).fold(0.0, f64::max);
@@ -113,16 +110,19 @@ impl Voice {
             + interpolator_frames
             + trim_frames;
         let lead_frames = if timing == Timing::Aligned { max_lead_frames } else { 0 };
-        let start = SourceTarget::plane_wave(Point::y());
+        let position = Position::new(SourceTarget::plane_wave(Point::y()));
+        let moment = position.moment(0.0, &tables.paths);
         Self {
             designer: Designer::new(sample_rate_hz, array, timing, lead_frames),
             tail_frames: (PREFILTER_TAIL_S * sample_rate_hz) as usize + span_frames,
             history_frames: needed_frames.min(span_frames).next_multiple_of(CHUNK_FRAMES),
-            start,
+            tables: tables.clone(),
             clock: TickClock::new(sample_rate_hz),
-            trajectory: Trajectory::new(POSITION_WINDOW_S),
-            control_points: std::array::from_fn(|_| ControlPoint::new(array, start.source)),
+            position,
+            has_played: false,
+            control_points: std::array::from_fn(|_| ControlPoint::new(array, &tables.air, moment)),
             reader: FractionalReader::new(),
+            air: AirFilter::new(&tables.air),
             prefilter_state: prefilter::State::default(),
             branches: FarrowDelayLine::new(span_frames),
             is_clear: true,
@@ -149,22 +149,30 @@ impl Voice {
         self.is_clear = true;
     }
 
-    /// Rests at `target`. It must then be cleared, or catch up.
-    pub fn start(&mut self, target: SourceTarget) {
-        self.start = target;
+    /// Rests at `target`, or flies about it. It must then be cleared, or catch up.
+    pub fn start(&mut self, target: SourceTarget, flight: Option<Flight>) {
+        self.air.clear();
         self.prefilter_state = prefilter::State::default();
         self.clock.stop();
-        self.trajectory.rest_at(moving_parts(&target.source));
-        self.push_control_point(target.source);
+        self.clock.set_halved(flight.is_some_and(|flight| flight.is_fast()));
+        self.position.rest_at(target, flight);
+        self.has_played = false;
+        self.push_control_point(0.0);
     }
 
     pub fn move_to(&mut self, target: &SourceTarget, ramp_frames: usize) {
-        self.trajectory.move_to(moving_parts(&target.source), ramp_frames, &self.clock);
+        self.position.move_to(target, ramp_frames, &self.clock);
+    }
+
+    /// Lets `frames` pass while it catches up.
+    #[inline(always)]
+    pub fn wait(&mut self, frames: usize) {
+        self.position.advance(frames);
     }
 
     #[inline(always)]
     pub fn is_moving(&self) -> bool {
-        self.clock.is_running() || self.trajectory.is_moving()
+        self.clock.is_running() || self.position.is_moving()
     }
 
     #[inline(always)]
@@ -172,10 +180,27 @@ impl Voice {
         self.is_clear
     }
 
-    fn push_control_point(&mut self, source: VirtualSource) {
+    /// Makes the source so many frames from now the latest control point.
+    fn push_control_point(&mut self, frames_ahead: f64) {
         self.control_points.swap(0, 1);
         let [_, latest] = &mut self.control_points;
-        latest.move_to(source);
+        latest.move_to(self.position.moment(frames_ahead, &self.tables.paths));
+    }
+
+    /// A voice that flies joins the song's tick where that is.
+    #[inline(always)]
+    fn start_tick<S: Simd>(&mut self, simd: S) {
+        let is_first = !std::mem::replace(&mut self.has_played, true);
+        match self.position.flight.filter(|_| is_first) {
+            Some(flight) => {
+                let passed_frames = flight.frames_into_tick(self.clock.tick_frames());
+                self.push_control_point(-(passed_frames as f64));
+                self.clock.join_tick(passed_frames);
+            }
+            None => self.clock.start_tick(),
+        }
+        self.position.tick(simd, &self.clock);
+        self.push_control_point(self.clock.frames_left() as f64);
     }
 
     /// Designs the control points that are in use. That waits until they are heard, so a silent
@@ -185,12 +210,19 @@ impl Voice {
         let first_in_use = if self.clock.is_running() { 0 } else { 1 };
         for point in &mut self.control_points[first_in_use..] {
             if point.taps.len() < buses.len() {
-                self.designer.complete(point, array, buses, self.start.doppler);
+                self.designer.complete(
+                    point,
+                    array,
+                    buses,
+                    &self.tables.air,
+                    self.position.has_doppler(),
+                );
             }
         }
     }
 
-    /// Takes in the last `frames` of `input` unheard, as if it had always been where it rests.
+    /// Takes in the last `frames` of `input` unheard, which end `behind_frames` ago. It is as if its
+    /// settings had always been what they are.
     #[inline(always)]
     pub fn catch_up<S: Simd>(
         &mut self,
@@ -198,13 +230,22 @@ impl Voice {
         array: &Array,
         buses: &[SpeakerBus],
         input: Input,
-        mut frames: usize,
+        [mut frames, behind_frames]: [usize; 2],
     ) {
         self.complete_control_points(array, buses);
         while frames > 0 {
-            let progress = &AT_REST[..frames.min(CHUNK_FRAMES)];
-            frames -= progress.len();
-            let mut signal = self.read_shared_delay(simd, input.earlier_by(frames), progress);
+            let chunk_frames = frames.min(CHUNK_FRAMES);
+            let ramp: [f32; CHUNK_FRAMES] =
+                std::array::from_fn(|n| (n + 1) as f32 / chunk_frames as f32);
+            let delays = [frames, frames - chunk_frames].map(|frames| {
+                let moment =
+                    self.position.moment(-((frames + behind_frames) as f64), &self.tables.paths);
+                self.designer.shared_delay_frames(&moment.source, self.position.has_doppler())
+            });
+            frames -= chunk_frames;
+            let progress = &ramp[..chunk_frames];
+            let mut signal =
+                self.read_through_air(simd, input.earlier_by(frames), delays, progress);
             self.write_branches(simd, &mut signal, progress);
         }
     }
@@ -222,10 +263,8 @@ impl Voice {
         let mut start = span.start;
         // Each pass ends with the piece or with a tick.
         while start < span.end {
-            if !self.clock.is_running() && self.trajectory.is_moving() {
-                self.clock.start_tick();
-                let parts = self.trajectory.tick(simd, &self.clock);
-                self.push_control_point(with_moving_parts(self.start.source, parts));
+            if !self.clock.is_running() && self.position.is_moving() {
+                self.start_tick(simd);
             }
             let frames = self.clock.limit(span.end - start);
             let end = start + frames;
@@ -234,7 +273,9 @@ impl Voice {
                 let progress = self.clock.progress();
                 let gains = zero_padded(simd, &envelope[start..start + CHUNK_FRAMES], frames);
                 let input = input.earlier_by(span.end - end);
-                let mut signal = self.read_shared_delay(simd, input, &progress[..frames]);
+                let delays =
+                    self.clock.ends(&self.control_points).map(|point| point.shared_delay_frames);
+                let mut signal = self.read_through_air(simd, input, delays, &progress[..frames]);
                 if let Some(send) = &mut send {
                     let sums = &mut send[start..start + CHUNK_FRAMES];
                     for frame in 0..CHUNK_FRAMES {
@@ -257,6 +298,7 @@ impl Voice {
                 }
             }
             self.clock.advance(frames);
+            self.position.advance(frames);
             start = end;
         }
     }
@@ -279,18 +321,26 @@ impl Voice {
         mixer::add_fixed(simd, &self.branches, &latest.sounding, output);
     }
 
-    /// One frame for each element of `progress`.
+    /// One frame for each element of `progress`, while the shared delay goes from one value to the other.
     #[inline(always)]
-    fn read_shared_delay<S: Simd>(
-        &self,
+    fn read_through_air<S: Simd>(
+        &mut self,
         simd: S,
         input: Input,
+        delays_frames: [f64; 2],
         progress: &[f32],
     ) -> [f32; CHUNK_FRAMES] {
-        let [from, to] = self.clock.ends(&self.control_points);
-        let delays = [from.shared_delay_frames, to.shared_delay_frames];
         let mut signal = [0.0; CHUNK_FRAMES];
-        self.reader.read_ramp(simd, input.line, input.age_frames, delays, progress, &mut signal);
+        self.reader.read_ramp(
+            simd,
+            input.line,
+            input.age_frames,
+            delays_frames,
+            progress,
+            &mut signal,
+        );
+        let air_taps = self.clock.ends(&self.control_points).map(|point| &point.air_taps[..]);
+        self.air.run(air_taps, progress, &mut signal);
         signal
     }
 

@@ -17,6 +17,7 @@ use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_extensions::track_info::{HostTrackInfo, HostTrackInfoImpl, TrackInfo, TrackInfoWriter};
 use clack_host::prelude::*;
+use clack_host::utils::Color;
 
 use crate::host::log::{Log, is_audio_thread};
 
@@ -54,6 +55,8 @@ pub struct HostState {
     pub wants_callback: AtomicBool,
     /// 0 if the host does not say.
     pub track_channels: AtomicU32,
+    /// Its name and colour.
+    pub track_label: Mutex<Option<(&'static str, [u8; 3])>>,
     pub preset_error: Mutex<String>,
 }
 
@@ -64,6 +67,7 @@ impl HostState {
             is_activating: false.into(),
             wants_callback: false.into(),
             track_channels: 0.into(),
+            track_label: Mutex::default(),
             preset_error: Mutex::default(),
         }
     }
@@ -144,9 +148,14 @@ impl HostParamsImplMainThread for Callbacks {
 impl HostTrackInfoImpl for Callbacks {
     fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
         self.on_main_thread();
+        let mut info = TrackInfo::new();
+        if let Some((name, [red, green, blue])) = *self.host.track_label.lock().unwrap() {
+            let colour = Color { alpha: u8::MAX, red, green, blue };
+            info = info.with_name(Some(name.as_bytes())).with_color(Some(colour));
+        }
         match self.host.track_channels.load(Relaxed) {
-            0 => writer.set(&TrackInfo::new()),
-            channels => writer.set(&TrackInfo::new().with_audio_channels(Some(UNTYPED), channels)),
+            0 => writer.set(&info),
+            channels => writer.set(&info.with_audio_channels(Some(UNTYPED), channels)),
         }
     }
 }

@@ -259,6 +259,11 @@ impl MainThread for Instance {
         }
     }
 
+    fn label_track(&mut self, name: &'static str, colour: [u8; 3]) {
+        *self.host.track_label.lock().unwrap() = Some((name, colour));
+        self.extension::<PluginTrackInfo>().changed(&self.plugin.plugin_handle());
+    }
+
     fn open_editor(&mut self, parent: u32, scale: Option<f64>) -> Option<[u32; 2]> {
         let gui: PluginGui = self.extension();
         let handle = self.plugin.plugin_handle();

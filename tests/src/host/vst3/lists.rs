@@ -10,7 +10,7 @@ use vst3::{Class, ComWrapper};
 use super::com::pointer_to;
 
 /// More than the parameters that any plugin shows to users.
-const QUEUES: usize = 256;
+const QUEUES: usize = 512;
 
 #[derive(Clone, Copy)]
 struct Point {

@@ -9,6 +9,7 @@ mod callbacks;
 mod com;
 mod lists;
 mod stream;
+mod track_label;
 
 use std::collections::HashMap;
 use std::ffi::{CStr, c_void};
@@ -17,6 +18,7 @@ use std::path::PathBuf;
 use std::ptr::null_mut;
 use std::sync::{Arc, LazyLock};
 
+use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
     kCanAutomate, kIsHidden, kIsList, kIsProgramChange,
 };
@@ -32,6 +34,7 @@ use crate::signal::Rng;
 use callbacks::{Application, Frame, Handler, HostState, RunLoopApplication};
 use com::pointer_to;
 use stream::Stream;
+use track_label::TrackLabel;
 
 const AUDIO: MediaType = MediaTypes_::kAudio as _;
 const INPUT: BusDirection = BusDirections_::kInput as _;
@@ -398,6 +401,12 @@ impl MainThread for Instance {
         if self.host.log.value_changes.get() != value_changes {
             self.read_values();
         }
+    }
+
+    fn label_track(&mut self, name: &'static str, colour: [u8; 3]) {
+        let label = ComWrapper::new(TrackLabel { name, colour });
+        let listener = self.controller.cast::<IInfoListener>().unwrap();
+        assert_eq!(unsafe { listener.setChannelContextInfos(pointer_to(&label)) }, kResultOk);
     }
 
     fn open_editor(&mut self, parent: u32, scale: Option<f64>) -> Option<[u32; 2]> {

@@ -8,12 +8,15 @@ use super::host_window::HostWindow;
 /// The same in every editor, at the usual size.
 pub const GAIN_KNOB: [i16; 2] = [854, 570];
 
-/// A parameter that a drag in the plugin's view moves, if there is one at the place that is tried.
-fn dragged_in_view(key: &str) -> Option<&'static str> {
+/// Where Field's first source starts.
+pub const FIRST_SOURCE: [i16; 2] = [490, 127];
+
+/// A parameter that a drag in the plugin's view moves, and where that drag starts.
+fn dragged_in_view(key: &str) -> Option<(&'static str, [i16; 2])> {
     match key {
-        "field" => Some("Source 1 X"),
-        "slope" => Some("Cutoff"),
-        "chorus" => Some("Rate"),
+        "field" => Some(("Source 1 X", FIRST_SOURCE)),
+        "slope" => Some(("Cutoff", [300, 200])),
+        "chorus" => Some(("Rate", [300, 200])),
         _ => None,
     }
 }
@@ -25,8 +28,8 @@ pub fn use_every_editor(api: Api) {
         host.open();
         host.close();
         host.open();
-        if let Some(name) = dragged_in_view(key) {
-            host.drag(name, [300, 200], [400, 260]);
+        if let Some((name, from)) = dragged_in_view(key) {
+            host.drag(name, from, [400, 260]);
         }
         host.drag("Gain", GAIN_KNOB, [854, 540]);
         host.close();

@@ -24,6 +24,13 @@ pub fn positions_table(speakers_m: &[Complex]) -> String {
     format!("x,y\n{}", String::from_iter(rows))
 }
 
+/// The default circle.
+pub fn ring_m() -> Vec<Complex> {
+    (0..24)
+        .map(|speaker| 1.5 * Complex::I * Complex::cis(TAU * f64::from(speaker) / 24.0))
+        .collect()
+}
+
 /// 24 speakers on the walls of a room of 8 by 6 m, measured from a corner.
 pub fn room_m() -> Vec<Complex> {
     let corners_m = [(0.0, 0.0), (8.0, 0.0), (8.0, 6.0), (0.0, 6.0), (0.0, 0.0)];

@@ -3,6 +3,7 @@
 use tierce_plugin::Processor;
 use tierce_suite::{Job, run_on};
 use tierce_tests::PLUGINS;
+use tierce_tests::host::Parameter;
 
 /// Whether the plugin is played by notes, and has no audio input.
 pub fn is_instrument(key: &str) -> bool {
@@ -22,4 +23,9 @@ pub fn is_instrument(key: &str) -> bool {
 /// The keys of the plugins that have an audio input.
 pub fn effects() -> impl Iterator<Item = &'static str> {
     PLUGINS.into_iter().filter(|key| !is_instrument(key))
+}
+
+/// Whether a parameter touches only its own instance. Field's `Group` would link it to other tests'.
+pub fn is_its_own(parameter: &Parameter) -> bool {
+    parameter.name != "Group"
 }
