@@ -82,13 +82,14 @@ impl Conversion {
         Ok(())
     }
 
-    /// Reads the file through for its true length in frames, and warns if it was cut short. An
+    /// Reads a file through for its true length at `rate_hz`, and warns if it was cut short. An
     /// empty file is an error.
-    pub fn count_frames(&self, progress: &Progress) -> Result<usize> {
-        let summary = self.stream(progress, |_| Ok(()))?;
-        ensure!(summary.frames > 0, "{}: it is empty", self.path.display());
+    pub fn frames_at(path: &Path, rate_hz: u32, progress: &Progress) -> Result<usize> {
+        let file_rate_hz = Reader::open(path)?.header().sample_rate_hz;
+        let summary = Self::mono(path, file_rate_hz).stream(progress, |_| Ok(()))?;
+        ensure!(summary.frames > 0, "{}: it is empty", path.display());
         progress.warn(summary.warning);
-        Ok(summary.frames)
+        Ok((summary.frames as f64 * f64::from(rate_hz) / f64::from(file_rate_hz)).round() as usize)
     }
 
     /// Hands the whole result to `sink`, block by block.
@@ -102,7 +103,7 @@ impl Conversion {
             sink(channels)?;
             progress.update(converter.frames_read, None)?;
         }
-        Ok(FileSummary { frames: converter.frames_read, warning: converter.reader.warning() })
+        Ok(FileSummary { frames: converter.frames_read, warning: converter.warning() })
     }
 }
 
@@ -134,14 +135,18 @@ pub struct Converter {
 impl Converter {
     /// A `looped` file starts again before it is resampled, so the join is as clean as the file's.
     pub fn open(conversion: Conversion, looped: bool) -> Result<Self> {
-        let reader = Reader::open(&conversion.path)?;
+        Ok(Self::of(Reader::open(&conversion.path)?, conversion, looped))
+    }
+
+    /// The same for a file that is open already. A pipe can be opened only once.
+    pub fn of(reader: Reader, conversion: Conversion, looped: bool) -> Self {
         let header = reader.header();
         let channels = if conversion.mono { 1 } else { header.channels };
         // The further the rate rises, the less is read at once.
         let upsampling = conversion.rate_hz.div_ceil(header.sample_rate_hz) as usize;
         let buffer_frames =
             (MAX_OUTPUT_SAMPLES / (upsampling * channels)).clamp(1, MAX_READ_FRAMES);
-        Ok(Self {
+        Self {
             resamplers: vec![Resampler::new(header.sample_rate_hz, conversion.rate_hz); channels],
             inputs: vec![vec![0.0; buffer_frames]; header.channels],
             outputs: vec![Vec::new(); channels],
@@ -150,7 +155,12 @@ impl Converter {
             looped,
             frames_read: 0,
             cached_loop_frames: None,
-        })
+        }
+    }
+
+    /// After the end: what was wrong with the file, such as being cut short.
+    pub fn warning(&self) -> Option<String> {
+        self.reader.warning()
     }
 
     /// The next block of each channel, of any length, or `None` after the end.

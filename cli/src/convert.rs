@@ -4,19 +4,20 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use tierce_io::audio::Reader;
+use tierce_plugin::OutputKind;
 
 use crate::conversion::Conversion;
 use crate::overwrite::protect_input;
 use crate::parse;
 use crate::progress::Progress;
-use crate::wav_options::WavOptions;
+use crate::sound_options::SoundOptions;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The sound to convert: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3.
     input: PathBuf,
     #[command(flatten)]
-    wav: WavOptions,
+    file: SoundOptions,
     /// The new sample rate in hertz. [default: the input's]
     #[arg(long, value_name = "HZ", value_parser = parse::whole_hertz(1000..=768_000))]
     rate: Option<u32>,
@@ -30,10 +31,10 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let header = Reader::open(&arguments.input)?.header();
-    protect_input(&arguments.input, &arguments.wav.output)?;
+    protect_input(&arguments.input, &arguments.file.output)?;
     let rate_hz = arguments.rate.unwrap_or(header.sample_rate_hz);
-    let progress = Progress::new(header.frames, &arguments.wav.output)?;
-    let mut writer = arguments.wav.create_writer(rate_hz, header.channels)?;
+    let progress = Progress::new(header.frames, &arguments.file.output)?;
+    let mut writer = arguments.file.create_writer(rate_hz, header.channels, OutputKind::Plain)?;
 
     let mut conversion = Conversion::new(&arguments.input, rate_hz);
     if arguments.remove_dc {

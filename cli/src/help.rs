@@ -10,10 +10,17 @@ use crate::plugins;
 
 /// Command lines, grouped by their first word, which is the subcommand.
 const EXAMPLES: &[&str] = &[
+    "play slope --preset \"Pink Noise\"",
+    "play field --scene shore.toml --set Delivery=Binaural",
+    "play field --scene shore.toml --loop --driver jack",
+    "play chorus --preset Choir --input-device default",
+    "play bell",
+    "play --list-devices",
     "render slope --preset \"Pink Noise\" --seconds 10 --rate 48000 -o pink.wav",
     "render slope in.wav -o out.wav --set Order=0.5 --set \"Cutoff=2 kHz\"",
     "render field in.wav --layout hall.csv --automate \"Source 1 X=0s:-3,8s:3\" -o hall.wav",
     "render field --scene shore.toml --set Output=Headphones -o shore.wav",
+    "render field --scene shore.toml --set Delivery=5.1 -o shore.flac",
     "render bell --note A4 --note E5@0.5s -o bell.wav",
     "render bell --model \"Tubular Bells\" --note E4 --seconds 4 -o chime.wav",
     "render resonator in.wav --set Pitch=C4 --set Mix=50 --tail 2 -o rung.wav",

@@ -1,4 +1,4 @@
-//! The `tierce` command: the plugins, run on files.
+//! The `tierce` command: the plugins, run on files and sound devices.
 
 // The commands.
 mod convert;
@@ -8,6 +8,7 @@ mod help;
 mod install;
 mod layout;
 mod params;
+mod play;
 mod plot;
 mod presets;
 mod render;
@@ -23,8 +24,8 @@ mod pitch;
 mod plugin_options;
 mod plugins;
 mod progress;
+mod sound_options;
 mod store;
-mod wav_options;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -33,7 +34,7 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 #[derive(Parser)]
-#[command(version, about = format!("Runs the Tierce plugins, {}, on files", plugins::listed("and")))]
+#[command(version, about = format!("Runs the Tierce plugins, {}, on files and sound devices", plugins::listed("and")))]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -41,13 +42,15 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Plays a plugin into a WAV file, with its latency removed and its tail included.
+    /// Plays a plugin or a scene live, on a sound device.
+    Play(play::Arguments),
+    /// Plays a plugin into a sound file, with its latency removed and its tail included.
     Render(render::Arguments),
     /// Lists a plugin's parameters, with their defaults and ranges.
     Params(params::Arguments),
     /// Lists a plugin's presets, or saves one of your own.
     Presets(presets::Arguments),
-    /// Converts a sound to another sample rate or depth, as WAV.
+    /// Converts a sound to another sample rate or depth, as WAV or FLAC.
     Convert(convert::Arguments),
     /// Fits a bell to a recording, and prints its modes as CSV.
     Fit(fit::Arguments),
@@ -92,6 +95,7 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<()> {
     match command {
+        Command::Play(arguments) => play::run(&arguments),
         Command::Render(arguments) => render::run(&arguments),
         Command::Params(arguments) => params::run(&arguments),
         Command::Presets(arguments) => presets::run(&arguments),

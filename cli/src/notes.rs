@@ -55,6 +55,7 @@ impl NoteOptions {
 }
 
 /// An event at a frame of the whole render.
+#[derive(Clone, Copy)]
 pub struct ScheduledEvent {
     pub frame: usize,
     event: NoteEvent<()>,
@@ -84,6 +85,44 @@ impl Strike {
             format!("\"{name}\" is not a note from C-1 to G9, such as A4, F#3, Bb2 or 69")
         })?;
         Ok(Self { key, time_s: parse::seconds(time)? })
+    }
+}
+
+/// The events of a piece, which are handed out in turn.
+#[derive(Default)]
+pub struct Score {
+    /// In order.
+    events: Vec<ScheduledEvent>,
+    /// How many have been handed out, over all passes of a loop.
+    played: usize,
+}
+
+impl Score {
+    pub fn new(events: Vec<ScheduledEvent>) -> Self {
+        Self { events, played: 0 }
+    }
+
+    /// The frame after the last event; 0 if there is none.
+    pub fn end_frame(&self) -> usize {
+        self.events.last().map_or(0, |event| event.frame + 1)
+    }
+
+    /// The next event, if it lies before the frame `end`. They repeat after `loop_frames`.
+    pub fn next_before(
+        &mut self,
+        end: usize,
+        loop_frames: Option<usize>,
+    ) -> Option<ScheduledEvent> {
+        let pass = self.played.checked_div(self.events.len())?;
+        let mut event = self.events[self.played % self.events.len()];
+        if pass > 0 {
+            event.frame += pass * loop_frames?;
+        }
+        if event.frame >= end {
+            return None;
+        }
+        self.played += 1;
+        Some(event)
     }
 }
 

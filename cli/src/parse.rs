@@ -75,12 +75,9 @@ pub fn whole_hertz(range: RangeInclusive<u32>) -> impl Fn(&str) -> Result<u32> +
     }
 }
 
-/// A parser of the path of a WAV file to write.
-pub fn wav_path() -> impl TypedValueParser<Value = PathBuf> {
-    output_path(
-        "wav",
-        &["aac", "aif", "aifc", "aiff", "caf", "flac", "m4a", "mp3", "ogg", "opus", "w64"],
-    )
+/// A parser of the path of a sound file to write.
+pub fn sound_path() -> impl TypedValueParser<Value = PathBuf> {
+    output_path("wav", &["aac", "aif", "aifc", "aiff", "caf", "m4a", "mp3", "ogg", "opus", "w64"])
 }
 
 /// A parser of the path of a PNG file to write.

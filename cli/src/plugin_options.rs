@@ -34,7 +34,7 @@ pub struct PluginOptions {
     /// For field: a speaker layout, as ASDF, IEM JSON, SFS CSV or a table.
     #[arg(long, value_name = "FILE")]
     layout: Option<PathBuf>,
-    /// For field: a SOFA file of head-related responses, for Output=Headphones.
+    /// For field: a SOFA file of head-related responses, for headphones.
     #[arg(long, visible_alias = "sofa", value_name = "FILE")]
     head: Option<PathBuf>,
     /// For field: a room's impulse response, in place of the built-in room.

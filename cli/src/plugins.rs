@@ -26,6 +26,6 @@ pub fn find_key(name: &str) -> Result<&'static str> {
 }
 
 /// Does a `job` with the plugin whose `name` was typed.
-pub fn run_on(name: &str, job: impl Job<Output = Result<()>>) -> Result<()> {
+pub fn run_on<T>(name: &str, job: impl Job<Output = Result<T>>) -> Result<T> {
     tierce_suite::run_on(find_key(name)?, job).expect("each key has its plugin")
 }

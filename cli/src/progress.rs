@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -12,7 +12,7 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 #[derive(Clone)]
 pub struct Progress {
     bar: ProgressBar,
-    output: PathBuf,
+    output: Option<PathBuf>,
 }
 
 impl Progress {
@@ -21,6 +21,11 @@ impl Progress {
     /// From here on an interrupt does not end the process but becomes an error, so that an
     /// unfinished `output` is cleared away.
     pub fn new(total: Option<u64>, output: &Path) -> Result<Self> {
+        Ok(Self { output: Some(output.to_owned()), ..Self::without_output(total)? })
+    }
+
+    /// The same for a command that writes no file.
+    pub fn without_output(total: Option<u64>) -> Result<Self> {
         match ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed)) {
             Ok(()) | Err(ctrlc::Error::MultipleHandlers) => {}
             Err(error) => return Err(error.into()),
@@ -29,13 +34,26 @@ impl Progress {
         let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::stderr())
             .with_style(style)
             .with_finish(ProgressFinish::AndClear);
-        Ok(Self { bar, output: output.to_owned() })
+        Ok(Self { bar, output: None })
+    }
+
+    /// Takes the bar off the screen for good.
+    pub fn hide(&self) {
+        self.bar.finish_and_clear();
+        self.bar.set_draw_target(ProgressDrawTarget::hidden());
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        INTERRUPTED.load(Relaxed)
     }
 
     /// Fails if the user has interrupted the command.
     pub fn ensure_not_interrupted(&self) -> Result<()> {
-        ensure!(!INTERRUPTED.load(Relaxed), "interrupted; {} is unchanged", self.output.display());
-        Ok(())
+        match &self.output {
+            _ if !self.is_interrupted() => Ok(()),
+            Some(output) => bail!("interrupted; {} is unchanged", output.display()),
+            None => bail!("interrupted"),
+        }
     }
 
     /// Shows that so many steps are `done`, of a `total` if that is known. Fails after an interrupt.

@@ -55,7 +55,7 @@ pub use param::{ChangeStamp, Param, ValueError};
 pub use parameters::{Parameters, Preset};
 pub use persisted_text::PersistedText;
 pub use presets::{PresetListItem, SaveError, Snapshot};
-pub use processor::{AudioConfig, Processor, Track, Transport, layout};
+pub use processor::{AudioConfig, OutputKind, Processor, Track, Transport, layout};
 pub use range::{Curve, ParamRange};
 pub use scope::Scope;
 pub use song::{CycleLength, SongTime};

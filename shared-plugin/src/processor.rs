@@ -56,6 +56,23 @@ impl Track {
     }
 }
 
+/// What a plugin's outputs stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OutputKind {
+    /// Left and right, or as the inputs are.
+    Plain,
+    /// The speakers of an array.
+    Speakers {
+        /// The number of the first.
+        first: usize,
+    },
+    /// 5.1 or 7.1, in the order of a WAV file.
+    Surround,
+    /// Ambisonics in ACN order.
+    Ambisonic,
+}
+
 /// The host's musical time.
 #[derive(Clone, Copy, Debug)]
 pub struct Transport {
@@ -164,6 +181,11 @@ pub trait Processor: Send + Sized + 'static {
     /// How many outputs the set-up can fill, if that does not depend on the bus.
     fn outputs(_params: &Self::Params) -> Option<usize> {
         None
+    }
+
+    /// What those outputs stand for.
+    fn output_kind(_params: &Self::Params) -> OutputKind {
+        OutputKind::Plain
     }
 
     /// How late the output is.

@@ -22,7 +22,6 @@ use tierce_tests::test_in_both_formats;
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Call {
     Editor,
-    Activate,
     Reset,
     Process,
     Tail,
@@ -40,6 +39,9 @@ thread_local! {
 /// While it is raised, an engine with [`SLOW_LEVEL`] is not finished.
 static IS_BUILDING_HELD: AtomicBool = AtomicBool::new(false);
 const SLOW_LEVEL: f32 = 9.0;
+
+/// Building an engine with this level panics. That is on another thread than the test's.
+const FAULTY_LEVEL: f32 = 7.0;
 
 fn enter(call: Call) {
     assert!(FAULT.get() != Some(call), "a fault in {call:?}, as the test asked");
@@ -103,8 +105,8 @@ impl Processor for Probe {
     }
 
     fn activate(params: &ProbeParams, _: AudioConfig) -> Self {
-        enter(Call::Activate);
         let level = params.level.value() as f32;
+        assert!(level != FAULTY_LEVEL, "a fault in building, as the test asked");
         while level == SLOW_LEVEL && IS_BUILDING_HELD.load(SeqCst) {
             std::thread::sleep(Duration::from_millis(1));
         }
@@ -176,7 +178,10 @@ fn play(plugin: &mut Plugin, actions: &[(usize, host::Action)]) -> f32 {
 }
 
 fn a_panic_in_activation_is_a_refusal(api: Api) {
-    for call in [Call::Activate, Call::Reset, Call::Tail] {
+    let mut plugin = probe(api).with(&format!("Level={FAULTY_LEVEL}"));
+    assert!(!plugin.try_activate(RATE_HZ));
+    assert_eq!(play(&mut plugin.with("Level=1").activate(RATE_HZ), &[]), 1.0);
+    for call in [Call::Reset, Call::Tail] {
         let mut plugin = probe(api);
         assert!(!with_fault_in(call, || plugin.try_activate(RATE_HZ)), "{call:?}");
         assert_eq!(play(&mut plugin.activate(RATE_HZ), &[]), 1.0, "{call:?}");

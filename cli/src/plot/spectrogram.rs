@@ -30,7 +30,7 @@ pub fn save(output: &Path, input: &Path) -> Result<()> {
     protect_input(input, output)?;
     let progress = Progress::new(header.frames, output)?;
     let sound = Conversion::new(input, header.sample_rate_hz);
-    let frames = sound.count_frames(&progress)?;
+    let frames = Conversion::frames_at(input, header.sample_rate_hz, &progress)?;
 
     let title = input.file_name().unwrap_or_default().to_string_lossy();
     let feed = |analyser: &mut Analyser| {

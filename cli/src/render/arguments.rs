@@ -1,4 +1,4 @@
-//! The arguments of `tierce render`.
+//! The arguments of `tierce render`, most of which `tierce play` takes too.
 
 use std::path::{Path, PathBuf};
 
@@ -10,10 +10,19 @@ use crate::notes::NoteOptions;
 use crate::overwrite::protect_input;
 use crate::parse;
 use crate::plugin_options::PluginOptions;
-use crate::wav_options::WavOptions;
+use crate::sound_options::SoundOptions;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    #[command(flatten)]
+    pub piece: Piece,
+    #[command(flatten)]
+    pub file: SoundOptions,
+}
+
+/// What is played.
+#[derive(clap::Args)]
+pub struct Piece {
     #[command(flatten)]
     pub options: PluginOptions,
     /// The sound to process: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3.
@@ -21,8 +30,6 @@ pub struct Arguments {
     /// For field: a scene of sounds on paths, in place of an input.
     #[arg(long, value_name = "FILE", conflicts_with = "input")]
     pub scene: Option<PathBuf>,
-    #[command(flatten)]
-    pub wav: WavOptions,
     /// Moves a parameter along straight lines. May be repeated.
     #[arg(long, value_name = "NAME=TIME:VALUE,…")]
     automate: Vec<String>,
@@ -36,7 +43,7 @@ pub struct Arguments {
     pub tail: f64,
 }
 
-impl Arguments {
+impl Piece {
     /// Fails if `output` would replace any file that these arguments read.
     pub fn protect_inputs(&self, output: &Path) -> Result<()> {
         let inputs = [&self.input, &self.scene, &self.notes.midi];

@@ -1,17 +1,15 @@
 //! From players to a file, with the latency removed and the tail included.
 
-use std::f32::consts::FRAC_PI_2;
 use std::sync::mpsc::{Receiver, sync_channel};
 
 use anyhow::{Context, Result};
-use tierce_plugin::Processor;
+use tierce_dsp::Block;
 
 use super::arguments::Arguments;
-use super::player::{BLOCK_FRAMES, Ending, OutputBlock, Player};
+use super::ending::{Ending, SoundEnd};
+use super::ensemble::Ensemble;
+use super::player::{BLOCK_FRAMES, Player};
 use crate::progress::Progress;
-
-/// The fade of a tail that `--tail` cuts short. An empirical choice: long enough not to sound cut.
-const TAIL_FADE_S: f64 = 0.5;
 
 /// How many blocks a player may run ahead of the file. It bounds the memory.
 const QUEUED_BLOCKS: usize = 2;
@@ -19,113 +17,89 @@ const QUEUED_BLOCKS: usize = 2;
 /// The blocks from one player's thread.
 type BlockQueue = Receiver<Result<OutputBlock>>;
 
-pub struct Recorder<'a> {
-    pub arguments: &'a Arguments,
-    pub sample_rate_hz: f64,
-    /// How many of the players' outputs go into the file.
-    pub file_channels: usize,
-    pub latency_frames: usize,
-    pub progress: Progress,
+/// [`BLOCK_FRAMES`] of a player's output.
+struct OutputBlock {
+    channels: Vec<Vec<f32>>,
+    /// Known once the input and the notes are over.
+    ending: Option<Ending>,
 }
 
-/// How the file ends.
-#[derive(Clone, Copy)]
-struct FileEnd {
-    length_frames: usize,
-    /// The length of its fade out, or 0 for none.
-    fade_frames: usize,
-}
-
-impl Recorder<'_> {
-    /// Writes the sum of `players`, which each play on a thread of their own.
-    pub fn record<P: Processor>(self, players: Vec<Player<P>>) -> Result<()> {
-        std::thread::scope(|scope| {
-            let mut queues = Vec::new();
-            for player in players {
-                let (sender, receiver) = sync_channel(QUEUED_BLOCKS);
-                let progress = self.progress.clone();
-                scope.spawn(move || {
-                    for block in player.into_blocks(progress) {
-                        // The queue is dropped when the file is complete, or has failed.
-                        if sender.send(block).is_err() {
-                            break;
-                        }
+/// Writes the sum of the players, which each play on a thread of their own.
+pub fn record(arguments: &Arguments, mut ensemble: Ensemble) -> Result<()> {
+    std::thread::scope(|scope| {
+        let mut queues = Vec::new();
+        for player in std::mem::take(&mut ensemble.players) {
+            let (sender, receiver) = sync_channel(QUEUED_BLOCKS);
+            let progress = ensemble.progress.clone();
+            scope.spawn(move || {
+                for block in blocks_of(player, progress) {
+                    // The queue is dropped when the file is complete, or has failed.
+                    if sender.send(block).is_err() {
+                        break;
                     }
-                });
-                queues.push(receiver);
-            }
-            self.write_file(&queues)
-        })
-    }
-
-    fn write_file(self, queues: &[BlockQueue]) -> Result<()> {
-        let rate_hz = self.sample_rate_hz as u32;
-        let mut writer = self.arguments.wav.create_writer(rate_hz, self.file_channels)?;
-        // Without `--seconds`, the end is unknown until the input is over.
-        let mut file_end = self
-            .arguments
-            .seconds
-            .map(|length_s| FileEnd { length_frames: self.to_frames(length_s), fade_frames: 0 });
-        let mut block_start = 0;
-        while self.frames_left(file_end, block_start) > 0 {
-            self.progress.update(block_start, file_end.map(|end| end.length_frames))?;
-            let mut block = receive_sum(queues)?;
-            if file_end.is_none() {
-                file_end = block.ending.map(|ending| self.end_after_tail(ending));
-            }
-
-            let frames_left = self.frames_left(file_end, block_start);
-            let channels = &mut block.channels[..self.file_channels];
-            if let Some(end) = file_end {
-                fade_out(channels, frames_left, end.fade_frames);
-            }
-            let latency_left = self.latency_frames.saturating_sub(block_start);
-            writer
-                .write(channels, latency_left.min(BLOCK_FRAMES)..frames_left.min(BLOCK_FRAMES))?;
-            block_start += BLOCK_FRAMES;
+                }
+            });
+            queues.push(receiver);
         }
-        self.progress.warn(writer.finish()?);
-        Ok(())
-    }
-
-    /// How many frames the players have yet to play from `block_start`, their latency included.
-    fn frames_left(&self, file_end: Option<FileEnd>, block_start: usize) -> usize {
-        match file_end {
-            Some(end) => (end.length_frames + self.latency_frames).saturating_sub(block_start),
-            None => usize::MAX,
-        }
-    }
-
-    /// The end of the plugin's tail; or, if that is longer than `--tail`, an earlier one with a fade.
-    fn end_after_tail(&self, Ending { input_end, tail_frames }: Ending) -> FileEnd {
-        let max_tail_frames = self.to_frames(self.arguments.tail);
-        if tail_frames <= max_tail_frames {
-            return FileEnd { length_frames: input_end + tail_frames, fade_frames: 0 };
-        }
-        FileEnd {
-            length_frames: input_end + max_tail_frames,
-            fade_frames: max_tail_frames.min(self.to_frames(TAIL_FADE_S)),
-        }
-    }
-
-    fn to_frames(&self, time_s: f64) -> usize {
-        (time_s * self.sample_rate_hz).round() as usize
-    }
+        write_file(arguments, &ensemble, &queues)
+    })
 }
 
-/// Fades what lies within the file's last `fade_frames`, of a block that starts `frames_left`
-/// before the file's end.
-///
-/// gain = sin²(π/2 · n / `fade_frames`), where n counts the frames that follow in the file.
-fn fade_out(channels: &mut [Vec<f32>], frames_left: usize, fade_frames: usize) {
-    let fading = frames_left.saturating_sub(fade_frames)..frames_left.min(BLOCK_FRAMES);
-    for frame in fading {
-        let fraction_left = (frames_left - frame - 1) as f32 / fade_frames as f32;
-        let gain = (FRAC_PI_2 * fraction_left).sin().powi(2);
-        for channel in channels.iter_mut() {
-            channel[frame] *= gain;
+/// A `player`'s output, which never ends.
+fn blocks_of(mut player: Player, progress: Progress) -> impl Iterator<Item = Result<OutputBlock>> {
+    let mut input_end = player.score.end_frame();
+    (0..).step_by(BLOCK_FRAMES).map(move |block_start| {
+        let mut channels = vec![vec![0.0; BLOCK_FRAMES]; player.config.outputs];
+        if let Some(input) = &mut player.input {
+            let frames = input.read(&mut channels, &progress)?;
+            input_end = block_start + frames;
+            if frames < BLOCK_FRAMES {
+                player.input = None;
+            }
         }
+        let mut slices: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
+        player.process(Block::new(&mut slices), block_start, &mut Vec::new());
+
+        let is_over = player.input.is_none() && block_start + BLOCK_FRAMES >= input_end;
+        let ending = is_over
+            .then(|| Ending { input_end, tail_frames: player.plugin.tail_frames().unwrap_or(0) });
+        Ok(OutputBlock { channels, ending })
+    })
+}
+
+fn write_file(
+    Arguments { piece, file }: &Arguments,
+    ensemble: &Ensemble,
+    queues: &[BlockQueue],
+) -> Result<()> {
+    let Ensemble { sample_rate_hz, latency_frames, ref progress, .. } = *ensemble;
+    let mut writer = file.create_writer(sample_rate_hz, ensemble.channels, ensemble.kind)?;
+    // Without `--seconds`, the end is unknown until the input is over.
+    let mut end = piece.seconds.map(|length_s| {
+        let frame = (length_s * f64::from(sample_rate_hz)).round() as usize;
+        SoundEnd { frame, fade_frames: 0 }
+    });
+    let frames_left = |end: Option<SoundEnd>, block_start: usize| {
+        end.map_or(usize::MAX, |end| (end.frame + latency_frames).saturating_sub(block_start))
+    };
+    let mut block_start = 0;
+    while frames_left(end, block_start) > 0 {
+        progress.update(block_start, end.map(|end| end.frame))?;
+        let mut block = receive_sum(queues)?;
+        end = end.or(block.ending.map(|ending| ending.within(piece.tail, sample_rate_hz)));
+
+        let channels = &mut block.channels[..ensemble.channels];
+        if let Some(end) = end {
+            for channel in channels.iter_mut() {
+                end.later_by(latency_frames).fade(block_start, channel);
+            }
+        }
+        let first = latency_frames.saturating_sub(block_start).min(BLOCK_FRAMES);
+        writer.write(channels, first..frames_left(end, block_start).min(BLOCK_FRAMES))?;
+        block_start += BLOCK_FRAMES;
     }
+    progress.warn(writer.finish()?);
+    Ok(())
 }
 
 /// The next block of all the players together. It has an ending once each of them has.
@@ -138,10 +112,7 @@ fn receive_sum(queues: &[BlockQueue]) -> Result<OutputBlock> {
                 *sum_sample += sample;
             }
         }
-        sum.ending = sum.ending.zip(block.ending).map(|(a, b)| Ending {
-            input_end: a.input_end.max(b.input_end),
-            tail_frames: a.tail_frames.max(b.tail_frames),
-        });
+        sum.ending = sum.ending.zip(block.ending).map(|(a, b)| a.with(b));
     }
     Ok(sum)
 }

@@ -1,79 +1,157 @@
-//! A render by one instance of any plugin: of a file, of notes, or of what the plugin generates.
+//! One instance of any plugin, which plays a file, notes, live input or what it generates.
 
+use std::any::Any;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use nice_plug::midi::MidiConfig;
-use tierce_io::audio::{Header, Reader};
+use tierce_io::audio::Reader;
 use tierce_plugin::{AudioConfig, Parameters, PluginWrapper, Processor};
 use tierce_suite::Job;
 
-use super::arguments::Arguments;
+use super::arguments::Piece;
 use super::automation::Envelope;
-use super::player::{BLOCK_FRAMES, Input, Player};
-use super::recorder::Recorder;
+use super::ensemble::{Destination, Ensemble, Keyboard};
+use super::file_input::FileInput;
+use super::player::{Input, Player};
+use crate::conversion::{Conversion, Converter};
+use crate::notes::Score;
 use crate::plugins;
 use crate::progress::Progress;
 use crate::store::ensure_playable;
 
-pub fn render(arguments: &Arguments) -> Result<()> {
-    plugins::run_on(&arguments.options.plugin, arguments)
+pub fn prepare(piece: &Piece, destination: Destination) -> Result<Ensemble> {
+    plugins::run_on(&piece.options.plugin, Prepare { piece, destination })
 }
 
-impl Job for &Arguments {
-    type Output = Result<()>;
+struct Prepare<'a> {
+    piece: &'a Piece,
+    destination: Destination<'a>,
+}
 
-    fn run<P: Processor>(self) -> Result<()> {
-        render_with::<P>(self)
+impl Job for Prepare<'_> {
+    type Output = Result<Ensemble>;
+
+    fn run<P: Processor>(self) -> Result<Ensemble> {
+        let Self { piece, destination } = self;
+        let live = destination.live();
+        self.check_paths()?;
+        let mut wrapper = piece.options.instantiate::<P>()?;
+        let envelopes = piece.start_automation(wrapper.store())?;
+        let reader = piece.input.as_deref().map(Reader::open).transpose()?;
+        let header = reader.as_ref().map(Reader::header);
+        let rate_hz = self.sample_rate_hz(header.map(|header| header.sample_rate_hz))?;
+        let mut config = match piece.input.as_deref().zip(header) {
+            Some((path, header)) => config_for_file::<P>(path, header.channels, rate_hz)?,
+            None => default_config::<P>(rate_hz)?,
+        };
+        let score = Score::new(piece.notes.events(config.sample_rate_hz)?);
+        let has_notes = score.end_frame() > 0;
+        ensure!(!has_notes || takes_notes::<P>(), "{} plays no notes", P::Params::KEY);
+
+        let store = wrapper.store().clone();
+        let field = (&store.own as &dyn Any).downcast_ref::<tierce_field::Params>();
+        if let Some(settings) = live.and_then(|live| live.osc) {
+            field.context("only field listens for OSC")?.listen_for_osc(settings);
+        }
+        // The settings may decide how many outputs sound, as Field's array does.
+        let channels = destination.channels(P::outputs(&store.own).unwrap_or(config.outputs));
+        config.outputs = config.outputs.max(channels);
+        let latency_frames = wrapper.start(config);
+        ensure_playable(&store)?;
+
+        // Notes only tune an effect, so they are no sound by themselves.
+        let has_sound = reader.is_some() || (has_notes && is_instrument::<P>());
+        let mut live_inputs = 0;
+        if !has_sound && live.is_none() {
+            ensure_generates_sound(&wrapper, &envelopes)?;
+            ensure!(
+                piece.seconds.is_some(),
+                "with no input file, --seconds must say how long to play"
+            );
+        } else if !has_sound && wrapper.tail_frames().is_some() {
+            live_inputs = field.map_or(config.inputs, tierce_field::Params::inputs_in_use);
+        }
+        let keyboard = match (takes_notes::<P>() && !has_notes, is_instrument::<P>()) {
+            (false, _) => Keyboard::Unused,
+            (true, false) => Keyboard::Optional,
+            (true, true) => Keyboard::Needed,
+        };
+
+        let progress = destination.progress(header.and_then(|header| header.frames))?;
+        let loop_frames = self.loop_frames(&score, rate_hz, &progress)?;
+        let input = reader.zip(piece.input.as_deref()).map(|(reader, path)| {
+            let channels = reader.header().channels;
+            let converter =
+                Converter::of(reader, Conversion::new(path, rate_hz), loop_frames.is_some());
+            Box::new(FileInput::new(converter, channels, config.inputs)) as Box<dyn Input>
+        });
+        let plugin = Box::new(wrapper);
+        Ok(Ensemble {
+            players: vec![Player { plugin, config, envelopes, score, loop_frames, input }],
+            sample_rate_hz: rate_hz,
+            channels,
+            kind: P::output_kind(&store.own),
+            latency_frames,
+            live_inputs,
+            keyboard,
+            progress,
+            temporary_folder: None,
+        })
     }
 }
 
-fn render_with<P: Processor>(arguments: &Arguments) -> Result<()> {
-    let input_path = arguments.input.as_deref();
-    arguments.protect_inputs(&arguments.wav.output)?;
-    if let Some(path) = input_path {
-        ensure!(
-            path.extension().is_none_or(|extension| extension != "toml"),
-            "{}: it is not a sound; give it as --scene, --preset or --model",
-            path.display()
-        );
-    }
-    let mut wrapper = arguments.options.instantiate::<P>()?;
-    let envelopes = arguments.start_automation(wrapper.store())?;
-    let reader = input_path.map(Reader::open).transpose()?;
-    let header = reader.as_ref().map(Reader::header);
-
-    let mut config = match input_path.zip(header) {
-        Some((path, header)) => config_for_file::<P>(path, header, arguments.options.rate)?,
-        None => default_config::<P>(arguments.options.sample_rate_hz())?,
-    };
-    let events = arguments.notes.events(config.sample_rate_hz)?;
-    ensure!(events.is_empty() || takes_notes::<P>(), "{} plays no notes", P::Params::KEY);
-    // The settings may decide how many outputs sound, as Field's array does.
-    let file_channels = P::outputs(&wrapper.store().own).unwrap_or(config.outputs);
-    config.outputs = config.outputs.max(file_channels);
-
-    let latency_frames = wrapper.start(config);
-    ensure_playable(wrapper.store())?;
-    // Notes only tune an effect, so they are no sound by themselves.
-    if reader.is_none() && (events.is_empty() || !is_instrument::<P>()) {
-        ensure_generates_sound(&wrapper, &envelopes)?;
-        ensure!(
-            arguments.seconds.is_some(),
-            "with no input file, --seconds must say how long to play"
-        );
+impl Prepare<'_> {
+    fn check_paths(&self) -> Result<()> {
+        if let Some(output) = self.destination.file() {
+            self.piece.protect_inputs(output)?;
+        }
+        if let Some(path) = &self.piece.input {
+            ensure!(
+                path.extension().is_none_or(|extension| extension != "toml"),
+                "{}: it is not a sound; give it as --scene, --preset or --model",
+                path.display()
+            );
+        }
+        Ok(())
     }
 
-    let input_frames = header.and_then(|header| header.frames);
-    let recorder = Recorder {
-        arguments,
-        sample_rate_hz: config.sample_rate_hz,
-        file_channels,
-        latency_frames,
-        progress: Progress::new(input_frames, &arguments.wav.output)?,
-    };
-    let input = reader.map(|reader| Box::new(FileInput::new(reader, config)) as Box<dyn Input>);
-    recorder.record(vec![Player { wrapper, config, envelopes, events: events.into(), input }])
+    /// A device's own rate; or else the input file's, or the option's.
+    fn sample_rate_hz(&self, file_rate_hz: Option<u32>) -> Result<u32> {
+        let options = &self.piece.options;
+        match (self.destination.live(), self.piece.input.as_deref().zip(file_rate_hz)) {
+            (Some(live), _) => Ok(live.sample_rate_hz),
+            (None, None) => Ok(options.sample_rate_hz()),
+            (None, Some((path, rate_hz))) => {
+                ensure!(
+                    options.rate.is_none_or(|wanted_hz| wanted_hz == rate_hz),
+                    "{}: its rate is {rate_hz} Hz, which --rate cannot change",
+                    path.display()
+                );
+                Ok(rate_hz)
+            }
+        }
+    }
+
+    /// The length of a loop: that of the input file, or else up to the last note's end.
+    fn loop_frames(
+        &self,
+        score: &Score,
+        rate_hz: u32,
+        progress: &Progress,
+    ) -> Result<Option<usize>> {
+        if !self.destination.is_looped() {
+            return Ok(None);
+        }
+        let last_event_frame = score.end_frame().saturating_sub(1);
+        let Some(path) = &self.piece.input else {
+            ensure!(last_event_frame > 0, "--loop needs a scene, an input file or a MIDI file");
+            return Ok(Some(last_event_frame));
+        };
+        let frames = Conversion::frames_at(path, rate_hz, progress)?.max(1);
+        ensure!(last_event_frame <= frames, "{}: the notes outlast this loop", path.display());
+        Ok(Some(frames))
+    }
 }
 
 fn takes_notes<P: Processor>() -> bool {
@@ -106,21 +184,16 @@ fn default_config<P: Processor>(sample_rate_hz: u32) -> Result<AudioConfig> {
     Ok(AudioConfig::of(layout, sample_rate_hz.into()))
 }
 
-/// The smallest bus layout that takes all of a file's channels, at the file's sample rate.
+/// The smallest bus layout that takes all of a file's channels.
 fn config_for_file<P: Processor>(
     path: &Path,
-    header: Header,
-    wanted_rate_hz: Option<u32>,
+    channels: usize,
+    sample_rate_hz: u32,
 ) -> Result<AudioConfig> {
     let key = P::Params::KEY;
     let file = path.display();
-    let Header { channels, sample_rate_hz, .. } = header;
     let default = default_config::<P>(sample_rate_hz)?;
     ensure!(default.inputs > 0, "{key} takes no input file");
-    ensure!(
-        wanted_rate_hz.is_none_or(|wanted_hz| wanted_hz == sample_rate_hz),
-        "{file}: its rate is {sample_rate_hz} Hz, which --rate cannot change"
-    );
 
     // A plugin with an output for each input may use any of its layouts. Any other, such as a
     // panner, keeps the outputs of its first and has no more inputs than that.
@@ -140,33 +213,4 @@ fn config_for_file<P: Processor>(
     // Where channels pass straight through, there is no need to write the unused ones.
     let outputs = if passes_through { channels } else { bus.outputs };
     Ok(AudioConfig { sample_rate_hz: bus.sample_rate_hz, inputs: bus.inputs.min(outputs), outputs })
-}
-
-/// A sound file at a plugin's inputs.
-struct FileInput {
-    reader: Reader,
-    /// Whether a mono file feeds both sides of a stereo input, as a mono track in a DAW does.
-    mono_to_stereo: bool,
-}
-
-impl FileInput {
-    fn new(reader: Reader, config: AudioConfig) -> Self {
-        let mono_to_stereo = reader.header().channels == 1 && config.inputs > 1;
-        Self { reader, mono_to_stereo }
-    }
-}
-
-impl Input for FileInput {
-    fn read(&mut self, channels: &mut [Vec<f32>], progress: &Progress) -> Result<usize> {
-        let frames = self.reader.read(channels, BLOCK_FRAMES)?;
-        if self.mono_to_stereo
-            && let [left, right, ..] = channels
-        {
-            right.copy_from_slice(left);
-        }
-        if frames < BLOCK_FRAMES {
-            progress.warn(self.reader.warning());
-        }
-        Ok(frames)
-    }
 }

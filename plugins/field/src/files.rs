@@ -26,14 +26,14 @@ pub const KINDS: &[FileKind<Params>] = &[
     },
     FileKind {
         name: "Head",
-        hint: "A SOFA file of head-related responses, for Headphones. Without one, a model of a head plays.",
+        hint: "A SOFA file of head-related responses, for Headphones and Binaural. Without one, a model of a head plays.",
         load: |params, path, _| load_head(params, path),
         loaded: |params| file_name(&params.rig.head_path),
         unload: |params| params.rig.head_path.set(""),
     },
     FileKind {
         name: "Reverb",
-        hint: "A room's impulse response, in place of the built-in room. Each channel is a plane wave.",
+        hint: "A room's impulse response, in place of the built-in room. It holds plane waves, or B-format.",
         load: |params, path, _| load_reverb(params, path),
         loaded: |params| file_name(&params.rig.reverb_path),
         unload: |params| params.rig.reverb_path.set(""),
@@ -67,11 +67,11 @@ fn load_head(params: &Params, path: &Path) -> Result<Loaded, FileError> {
 }
 
 fn load_reverb(params: &Params, path: &Path) -> Result<Loaded, FileError> {
-    let reverb = read_reverb(path)?;
+    let reverb = read_reverb(path, params.reverb_format.get())?;
     store_path(&params.rig.reverb_path, path)?;
     let level = &params.room.level;
     let turn_room_up = (level.value() == 0.0).then(|| (level.clone(), FIRST_ROOM_PERCENT));
-    Ok(Loaded { notes: Vec::from_iter(reverb.warning), selects: turn_room_up })
+    Ok(Loaded { notes: reverb.notes, selects: turn_room_up })
 }
 
 fn load_correction(params: &Params, path: &Path) -> Result<Loaded, FileError> {

@@ -6,6 +6,7 @@
 
 mod anchors;
 mod array_params;
+mod delivery;
 mod deprecated;
 mod editor;
 mod files;
@@ -28,14 +29,15 @@ mod tabs;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
-use tierce_dsp::{Block, wfs};
+use tierce_dsp::Block;
+use tierce_dsp::wfs::{self, Delivery};
 use tierce_plugin::{
-    AudioConfig, FileKind, HostLink, ParamBuilder, ParamStore, Parameters, Preset, Processor,
-    SongTime, Track, layout,
+    AudioConfig, FileKind, HostLink, OutputKind, ParamBuilder, ParamStore, Parameters, Preset,
+    Processor, SongTime, Track, layout,
 };
 
 use anchors::Anchors;
-use meters::STEREO_CHANNELS;
+use delivery::{Outputs, Wanted};
 use speaker_test::TestSwitch;
 
 pub use array_params::{ARRAY_SHAPES, ArrayParams};
@@ -72,17 +74,23 @@ pub struct Field {
     /// How many outputs have a channel of the array.
     wired_outputs: usize,
     track: Track,
-    plays_headphones: bool,
+    wanted_delivery: Wanted,
+    outputs: Outputs,
     /// Whether `Channel Map` asks for the order that suits a host built on JUCE.
     juce_channel_order: bool,
 }
 
 impl Field {
-    /// Gives the engine its staging, and returns its settings, with headphones forced on for a stereo track.
+    /// Gives the engine its staging, and returns its settings, both as the track's width allows.
     fn read_settings(&mut self, params: &Params) -> wfs::Settings {
-        params.write_staging(self.song, self.engine.staging_mut());
-        self.plays_headphones = self.track.channels == STEREO_CHANNELS || params.headphones.get();
-        wfs::Settings { headphones: self.plays_headphones, ..params.settings_with(self.anchors) }
+        self.outputs = self.wanted_delivery.on_track(self.track.channels, params.headphones.get());
+        let staging = self.engine.staging_mut();
+        params.write_staging(self.song, staging);
+        staging.delivery = self.outputs.delivery;
+        wfs::Settings {
+            headphones: self.outputs.simulates_hall,
+            ..params.settings_with(self.anchors)
+        }
     }
 
     /// Feeds a mono track to inputs 1 and 2 alike, and keeps only output 1.
@@ -96,11 +104,8 @@ impl Field {
     }
 
     fn run_speaker_test(&mut self, block: Block) {
-        let outputs = if self.plays_headphones {
-            STEREO_CHANNELS
-        } else {
-            self.wired_outputs.min(self.track.channels)
-        };
+        let outputs =
+            self.outputs.channels().unwrap_or(self.wired_outputs).min(self.track.channels);
         self.speaker_test.hold(self.test_switch.held_output());
         let sounding = self.speaker_test.process(block, self.test_switch.signal(), outputs);
         self.test_switch.set_sounding_output(sounding);
@@ -207,7 +212,8 @@ impl Processor for Field {
     }
 
     fn activate(params: &Params, config: AudioConfig) -> Self {
-        let setup = params.loader.load_setup(&params.rig, config.outputs);
+        let setup =
+            params.loader.load_setup(&params.rig, params.reverb_format.get(), config.outputs);
         let anchors = params.rig.anchors(&setup.array);
         params.osc.set_anchors(anchors);
         let timing = params.rig.timing.get();
@@ -229,7 +235,8 @@ impl Processor for Field {
             speaker_test: wfs::SpeakerTest::new(config.sample_rate_hz),
             test_switch: params.speaker_test.clone(),
             track: Track::new(config.outputs),
-            plays_headphones: false,
+            wanted_delivery: params.delivery.get(),
+            outputs: Outputs::default(),
             juce_channel_order: config.outputs == JUCE_REORDERED_OUTPUTS
                 && params.rig.juce_channel_order.get(),
         }
@@ -293,10 +300,18 @@ impl Processor for Field {
     }
 
     fn outputs(params: &Params) -> Option<usize> {
-        if params.headphones.get() {
-            return Some(STEREO_CHANNELS);
+        let speakers = || params.rig.outputs_needed(&params.rig.array());
+        Some(params.outputs_on(usize::MAX).channels().unwrap_or_else(speakers))
+    }
+
+    fn output_kind(params: &Params) -> OutputKind {
+        let outputs = params.outputs_on(usize::MAX);
+        match outputs.direct() {
+            Some(Delivery::FivePointOne | Delivery::SevenPointOne) => OutputKind::Surround,
+            Some(Delivery::Ambix { .. }) => OutputKind::Ambisonic,
+            _ if outputs.channels().is_some() => OutputKind::Plain,
+            _ => OutputKind::Speakers { first: params.rig.first_channel() + 1 },
         }
-        Some(params.rig.outputs_needed(&params.rig.array()))
     }
 
     fn latency_frames(&self) -> usize {

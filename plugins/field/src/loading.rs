@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use tierce_dsp::reverb::{ImpulseResponse, MAX_DIRECTIONS};
 use tierce_dsp::warped;
-use tierce_dsp::wfs::Setup;
+use tierce_dsp::wfs::{BFormat, Setup};
 use tierce_io::layout::Layout;
 use tierce_io::{FileError, audio, correction, sofa};
 
@@ -16,6 +16,9 @@ use crate::lock;
 
 /// Bounds the memory and the processing time that a measured room takes.
 const LONGEST_REVERB_S: f64 = 30.0;
+
+/// A file with so many channels may be ambisonic without saying so.
+const AMBISONIC_CHANNELS: [usize; 3] = [4, 9, 16];
 
 /// Makes each engine's set-up, and remembers what was wrong with the last.
 #[derive(Default)]
@@ -26,7 +29,12 @@ pub struct Loader {
 impl Loader {
     /// The set-up for an engine with so many `outputs`. In place of a file that cannot be read it
     /// has the built-in default, and [`Self::faults`] says so.
-    pub fn load_setup(&self, params: &ArrayParams, outputs: usize) -> Setup {
+    pub fn load_setup(
+        &self,
+        params: &ArrayParams,
+        reverb_format: Option<BFormat>,
+        outputs: usize,
+    ) -> Setup {
         let mut setup = Setup::new(params.array());
         setup.channels = params.first_channel()..params.first_channel() + outputs;
         setup.crossover_hz = params.crossover.value();
@@ -42,6 +50,7 @@ impl Loader {
         if let Some(head) = load(&params.head_path.text(), sofa::read, "head", &mut faults) {
             setup.head = head;
         }
+        let read_reverb = |path: &Path| read_reverb(path, reverb_format);
         if let Some(reverb) = load(&params.reverb_path.text(), read_reverb, "reverb", &mut faults) {
             setup.room = Some(reverb.response);
         }
@@ -63,18 +72,30 @@ impl Loader {
 
 pub struct ReverbFile {
     pub response: ImpulseResponse,
-    /// Says so if the file was cut short.
-    pub warning: Option<String>,
+    /// That it was cut short, and how its channels were taken.
+    pub notes: Vec<String>,
 }
 
-pub fn read_reverb(path: &Path) -> Result<ReverbFile, FileError> {
+/// With no `format`, a file that does not say that it is B-format holds plane waves.
+pub fn read_reverb(path: &Path, format: Option<BFormat>) -> Result<ReverbFile, FileError> {
     let mut reader = audio::Reader::open(path)?;
-    let channels = reader.read_whole(MAX_DIRECTIONS, LONGEST_REVERB_S)?;
+    let mut channels = reader.read_whole(MAX_DIRECTIONS, LONGEST_REVERB_S)?;
     if channels.iter().flatten().all(|&sample| sample == 0.0) {
         return Err(FileError::new(path, "it is silent"));
     }
+    let count = channels.len();
+    let mut notes = Vec::from_iter(reader.warning());
+    if let Some(format) = format.or(reader.is_b_format().then_some(BFormat::Fuma)) {
+        channels = format.decode(&channels).ok_or_else(|| {
+            FileError::new(path, format!("B-format of that kind never has {count} channels"))
+        })?;
+    } else if AMBISONIC_CHANNELS.contains(&count) {
+        notes.push(format!(
+            "Its {count} channels play as plane waves, unless Reverb Format says AmbiX or FuMa."
+        ));
+    }
     let response = ImpulseResponse { sample_rate_hz: reader.header().sample_rate_hz, channels };
-    Ok(ReverbFile { response, warning: reader.warning() })
+    Ok(ReverbFile { response, notes })
 }
 
 /// For each channel, the correction that the layout names, or else the one at `default_path`.
@@ -101,7 +122,7 @@ fn load_corrections(
 /// The content of the file at `path`, if one is named. If it cannot be read, `faults` gets why.
 fn load<T>(
     path: &str,
-    read: fn(&Path) -> Result<T, FileError>,
+    read: impl FnOnce(&Path) -> Result<T, FileError>,
     kind: &str,
     faults: &mut Vec<String>,
 ) -> Option<T> {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use atomic_float::{AtomicF32, AtomicF64};
 use tierce_dsp::wfs::{MAX_SOURCES, MAX_SPEAKERS};
 
-/// On a track of so many channels, Field plays for headphones whatever `Output` says.
+/// On a track of so many channels, Field plays for headphones unless `Delivery` says otherwise.
 pub const STEREO_CHANNELS: usize = 2;
 
 pub struct Meters {

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use tierce_dsp::wfs::{MAX_SOURCES, Point, Routing, Settings, Staging};
+use tierce_dsp::wfs::{BFormat, MAX_SOURCES, Point, Routing, Settings, Staging};
+use tierce_io::adm;
 use tierce_plugin::{Choice, Param, ParamBuilder, ParamRange, SongTime, Unit};
 
 use crate::anchors::Anchors;
 use crate::array_params::ArrayParams;
+use crate::delivery::{Outputs, Wanted};
 use crate::group::Membership;
 use crate::listener_params::ListenerParams;
 use crate::loading::Loader;
-use crate::meters::Meters;
+use crate::meters::{Meters, STEREO_CHANNELS};
 use crate::monitor::Monitor;
 use crate::motion_params::MotionParams;
 use crate::osc::OscControl;
@@ -26,6 +28,9 @@ const ROUTINGS: &[(&str, Routing)] = &[
     ("Stereo Pair", Routing::StereoPair),
     ("Separate", Routing::Separate),
 ];
+
+const REVERB_FORMATS: &[(&str, Option<BFormat>)] =
+    &[("Automatic", None), ("AmbiX", Some(BFormat::Ambix)), ("FuMa", Some(BFormat::Fuma))];
 
 /// The index of Separate in [`ROUTINGS`].
 pub(crate) const SEPARATE_CHOICE: f64 = 2.0;
@@ -49,6 +54,8 @@ pub struct Params {
     pub(crate) paths: Paths,
     pub(crate) limiter: Arc<Param>,
     pub(crate) ceiling: Arc<Param>,
+    pub(crate) delivery: Choice<Wanted>,
+    pub(crate) reverb_format: Choice<Option<BFormat>>,
     pub(crate) group: Membership,
 
     // These are not parameters, but the editor and the processor reach them through here.
@@ -166,6 +173,13 @@ impl Params {
                 -6.0,
                 "The highest peak that the limiter lets through.",
             ),
+            delivery: Wanted::declare(builder),
+            reverb_format: builder.set_up(tabs::ROOM).choice(
+                "reverb_format",
+                "Reverb Format",
+                REVERB_FORMATS,
+                "How a loaded response is read. Automatic takes all but an .amb file as plane waves.",
+            ),
             group: Membership::declare(builder),
             osc,
             speaker_test: Arc::default(),
@@ -183,6 +197,24 @@ impl Params {
     /// Gives the source at `index` the points of its drawn path, in units of its motion's size.
     pub fn set_path(&self, index: usize, points: &[Point]) {
         self.paths.set(index, points);
+    }
+
+    /// Has it listen for ADM-OSC as the `settings` say.
+    pub fn listen_for_osc(&self, settings: adm::Settings) {
+        self.osc.set(settings);
+    }
+
+    /// How many inputs its sources play.
+    pub fn inputs_in_use(&self) -> usize {
+        match self.sources.routing.get() {
+            Routing::Separate => self.sources.count_in_use(),
+            Routing::MonoSum | Routing::StereoPair => STEREO_CHANNELS,
+        }
+    }
+
+    /// What a track of so many `channels` plays.
+    pub(crate) fn outputs_on(&self, channels: usize) -> Outputs {
+        self.delivery.get().on_track(channels, self.headphones.get())
     }
 
     /// Writes the engine's other settings.

@@ -26,6 +26,7 @@ const TILE_VECTORS: usize = 4;
 const TILE_FRAMES: usize = 8 * TILE_VECTORS;
 
 /// A path to one ear: a delay, and how much of each basis filter follows it.
+#[derive(Clone, Copy)]
 pub struct DelayAndWeights {
     pub delay_frames: f64,
     pub weights: [f32; FILTERS],
@@ -33,6 +34,7 @@ pub struct DelayAndWeights {
 
 /// The principal components of an ear's responses. Any number of speakers is mixed into these
 /// filters, so the cost of filtering does not grow with the array.
+#[derive(Clone)]
 pub struct Basis {
     /// Each filter's taps, with that for the oldest sample first.
     taps: Vec<Vec<f32>>,
@@ -69,6 +71,17 @@ impl Basis {
 
     pub fn length_frames(&self) -> usize {
         self.taps[0].len()
+    }
+
+    /// How much sooner than the head's centre a wave can reach the ear.
+    pub fn longest_lead_frames(&self) -> f64 {
+        self.directions.iter().map(|path| -path.delay_frames).fold(0.0, f64::max)
+    }
+
+    /// The weights, averaged over all directions.
+    pub fn mean_weights(&self) -> [f32; FILTERS] {
+        let sum = |filter: usize| self.directions.iter().map(|path| path.weights[filter]).sum();
+        std::array::from_fn(sum).map(|sum: f32| sum / DIRECTIONS as f32)
     }
 
     /// Interpolates linearly between the two nearest directions.

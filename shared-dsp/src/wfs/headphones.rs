@@ -14,26 +14,22 @@ use fearless_simd::{f32x8, prelude::*};
 
 use super::array::{Array, Speaker};
 use super::bus::SpeakerBus;
-use super::motion::{LONGEST_STEP_M, POSITION_WINDOW_S, StepTracker, TickClock, Trajectory};
+use super::motion::{
+    GAZE_WINDOW_S, LONGEST_GAZE_STEP, LONGEST_STEP_M, POSITION_WINDOW_S, StepTracker, TickClock,
+    Trajectory,
+};
 use super::settings::Listener;
 use crate::Block;
 use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter};
 use crate::delay::{DelayLine, FractionalReader};
 use crate::geometry::{Point, direction};
-use crate::hrtf::{Basis, DelayAndWeights, FILTERS, Hrtf, MAX_DELAY_S};
+use crate::hrtf::{Basis, DelayAndWeights, FILTERS, MAX_DELAY_S};
 use crate::math::{is_silent, smooth_max, smooth_step};
 use crate::simd::load;
 
 /// The plugin's ±10 m in x and y reach 14.1 m from the origin. A listener who is farther from the
 /// reference than that allows is drawn in, which sets the length of the delay lines.
 const MAX_LISTENER_DISTANCE_M: f64 = 15.0;
-
-/// A turn of the head is followed within this time, and nine tenths of it in three quarters of that.
-/// With a head tracker, a longer lag is heard as the room turning too.
-const GAZE_WINDOW_S: f64 = 0.028;
-
-/// A wider turn in one step is a jump: the chord of 60°.
-const LONGEST_GAZE_STEP: f64 = 1.0;
 
 /// Nearer than this a speaker gets no louder and loses its direction, so that the listener can
 /// walk through it smoothly. Empirical: a few times the radius of a head.
@@ -150,10 +146,9 @@ pub struct BinauralRenderer {
 
 impl BinauralRenderer {
     /// A renderer that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, array: &Array, hrtf: &Hrtf) -> Self {
+    pub fn new(sample_rate_hz: f64, array: &Array, ears: [Basis; 2]) -> Self {
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
         let speakers = array.speakers().len();
-        let ears = [0, 1].map(|ear| Basis::new(hrtf, ear, sample_rate_hz));
         let reach_m = array.reference_m().norm() + MAX_LISTENER_DISTANCE_M;
         let longest_path_m = array.max_radius_m + reach_m;
         let longest_delay_frames = longest_path_m * frames_per_m + MAX_DELAY_S * sample_rate_hz;

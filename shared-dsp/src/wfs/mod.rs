@@ -33,6 +33,8 @@
 //! outputs
 //! ```
 //!
+//! For a [`Delivery`], the sources and the room pass the array by, after the air (`delivery/`).
+//!
 //! [`Settings`] and [`Staging`] can change while it plays. A new [`Setup`] (`setup.rs`), which
 //! holds the [`Array`] (`array/`), takes a new engine.
 //!
@@ -66,6 +68,7 @@ mod bus;
 mod catch_up;
 mod ceiling;
 mod course;
+mod delivery;
 mod drive;
 #[cfg(test)]
 mod hall_tests;
@@ -93,8 +96,10 @@ use std::sync::Arc;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::control::CHUNK_FRAMES;
+use crate::hrtf::Basis;
 use crate::lfo::SongPosition;
 use crate::{Block, simd};
+use delivery::DeliveryStage;
 use input::InputMixer;
 use output::OutputStage;
 use room::Room;
@@ -107,6 +112,7 @@ pub use crate::geometry::{Point, SPEED_OF_SOUND, direction};
 pub use array::{Array, ArrayShape, MAX_SPEAKERS, Speaker, default_reference_m};
 pub use ceiling::Ceiling;
 pub use course::{DrawnPath, Motion, MotionShape, Repeat};
+pub use delivery::{BFormat, Delivery};
 pub use drive::{Drive, Feed, Timing, Wavefront};
 pub use pressure_field::PressureField;
 pub use settings::{Listener, MAX_DISTANCE_M, MAX_SOURCES, Routing, Settings, Source};
@@ -124,6 +130,7 @@ pub struct Field {
     sources: Vec<SourceRenderer>,
     room: Room,
     output: OutputStage,
+    delivery: DeliveryStage,
 }
 
 impl Field {
@@ -157,13 +164,15 @@ impl Field {
                 SourceRenderer::new(sample_rate_hz, &setup.array, timing, &tables, target)
             })
             .collect();
+        let ears = [0, 1].map(|ear| Basis::new(&setup.head, ear, sample_rate_hz));
         let mut field = Self {
             simd_level: simd::level(),
             staging,
             input: InputMixer::new(sample_rate_hz),
             sources,
             room: Room::new(sample_rate_hz, &setup, timing, &tables),
-            output: OutputStage::new(sample_rate_hz, &setup),
+            output: OutputStage::new(sample_rate_hz, &setup, ears.clone()),
+            delivery: DeliveryStage::new(&setup.array, ears),
             array: setup.array,
         };
         field.reset(settings);
@@ -177,8 +186,9 @@ impl Field {
         for (source, target) in self.sources.iter_mut().zip(targets) {
             source.reset(target);
         }
-        self.room.reset(settings.hall);
-        self.output.reset(settings);
+        self.delivery.reset();
+        self.room.reset(settings.hall, self.staging.delivery_with(settings), &self.delivery);
+        self.output.reset(self.simulates_speakers(settings), settings.listener);
     }
 
     /// Moves smoothly to `settings`. A source that jumps crossfades instead.
@@ -188,8 +198,13 @@ impl Field {
         for (source, target) in self.sources.iter_mut().zip(targets) {
             source.set(target);
         }
-        self.room.set(settings.hall);
-        self.output.set(settings);
+        self.room.set(settings.hall, self.staging.delivery_with(settings), &self.delivery);
+        self.output.set(self.simulates_speakers(settings), settings.listener);
+    }
+
+    /// Beside a delivery, the speakers must never reach the outputs, even while they fade.
+    fn simulates_speakers(&self, settings: &Settings) -> bool {
+        settings.headphones || self.staging.delivery.is_some()
     }
 
     /// What the next [`Self::set`] or [`Self::reset`] takes beside its settings.
@@ -263,9 +278,10 @@ impl Field {
         let mut scratch = [0.0; CHUNK_FRAMES];
         for (index, source) in self.sources.iter_mut().enumerate() {
             let input = self.input.source_signal(index, &mut chunk, &mut scratch);
-            source.process(simd, &self.array, input, buses, room_input);
+            source.process(simd, &self.array, input, buses, &mut self.delivery, room_input);
         }
-        self.room.process(simd, &self.array, room_input, buses);
-        self.output.process(simd, &self.array, chunk);
+        self.room.process(simd, &self.array, room_input, buses, &mut self.delivery);
+        self.output.process(simd, &self.array, chunk.reborrow());
+        self.delivery.process(simd, chunk);
     }
 }

@@ -10,11 +10,12 @@ use fearless_simd::Simd;
 use super::array::{Array, Speaker};
 use super::bus::SpeakerBus;
 use super::headphones::BinauralRenderer;
-use super::settings::Settings;
+use super::settings::Listener;
 use super::setup::Setup;
 use crate::Block;
 use crate::control::{CHUNK_FRAMES, SilenceCounter, Smoother};
 use crate::filters::{Svf, SvfState};
+use crate::hrtf::Basis;
 use crate::math::is_silent;
 use crate::warped::{Bank, LANES};
 
@@ -80,7 +81,7 @@ pub struct OutputStage {
 
 impl OutputStage {
     /// A stage that awaits [`Self::reset`].
-    pub fn new(sample_rate_hz: f64, setup: &Setup) -> Self {
+    pub fn new(sample_rate_hz: f64, setup: &Setup, ears: [Basis; 2]) -> Self {
         let speakers = setup.array.speakers();
         let is_wired = |index: &usize| setup.channels.contains(&speakers[*index].channel);
         let indices = 0..speakers.len();
@@ -119,7 +120,7 @@ impl OutputStage {
                 .map(|channel| channel - setup.channels.start)
                 .collect(),
             corrections,
-            headphones: BinauralRenderer::new(sample_rate_hz, &setup.array, &setup.head),
+            headphones: BinauralRenderer::new(sample_rate_hz, &setup.array, ears),
             headphone_mix: Smoother::for_gain(sample_rate_hz),
             silence: SilenceCounter::FOREVER,
             filter_tail_frames: (filter_tail_s * sample_rate_hz) as usize,
@@ -128,19 +129,19 @@ impl OutputStage {
         }
     }
 
-    pub fn reset(&mut self, settings: &Settings) {
+    pub fn reset(&mut self, on_headphones: bool, listener: Listener) {
         self.silence = SilenceCounter::FOREVER;
-        self.headphone_mix.snap(settings.headphones.into());
-        self.headphones.reset(settings.listener);
+        self.headphone_mix.snap(on_headphones.into());
+        self.headphones.reset(listener);
         self.clear_corrections();
         for crossover in &mut self.crossovers {
             crossover.clear();
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
-        self.headphone_mix.set(settings.headphones.into());
-        self.headphones.set(settings.listener);
+    pub fn set(&mut self, on_headphones: bool, listener: Listener) {
+        self.headphone_mix.set(on_headphones.into());
+        self.headphones.set(listener);
     }
 
     /// Fades out each speaker for whose index `is_muted` holds, and the others in.

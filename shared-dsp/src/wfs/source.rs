@@ -1,7 +1,7 @@
 //! One source: a delay line with its past, and the two voices that read it.
 //!
 //! One voice plays at a time, and follows the source as it moves. A change that cannot be smoothed
-//! (a jump, another wavefront or course, Doppler on or off) starts the other voice. Once that has
+//! (a jump, another wavefront, course or delivery, Doppler on or off) starts the other voice. Once that has
 //! caught up with the past, the two crossfade.
 
 use std::ops::Range;
@@ -13,9 +13,10 @@ use super::array::Array;
 use super::bus::{PaddedChunk, SpeakerBus};
 use super::catch_up::CatchUp;
 use super::course::{Course, FlightClock};
+use super::delivery::{Delivery, DeliveryStage};
 use super::drive::{Timing, VirtualSource, Wavefront};
 use super::input::add_with_gain;
-use super::motion::{LONGEST_STEP_M, StepTracker};
+use super::motion::{LONGEST_GAZE_STEP, LONGEST_STEP_M, StepTracker};
 use super::settings::MAX_DISTANCE_M;
 use super::target::SourceTarget;
 use super::voice::{Input, Piece, Tables, Voice};
@@ -38,6 +39,7 @@ struct VoiceKey {
     jump_count: u32,
     wavefront: Wavefront,
     doppler: bool,
+    delivery: Option<Delivery>,
     /// With the source whose path it flies.
     course: Option<(Course, usize)>,
     lap: f64,
@@ -50,6 +52,7 @@ impl VoiceKey {
             jump_count,
             wavefront: target.source.wavefront,
             doppler: target.doppler,
+            delivery: target.delivery,
             course,
             lap,
         }
@@ -126,7 +129,8 @@ impl SourceRenderer {
         let is_long = is_long_step(&self.target.source, &target.source)
             || (target.course.is_some()
                 && self.target.frame.distance_m(&target.frame) > LONGEST_STEP_M);
-        if is_long && !self.steps.continues_flight() {
+        let head_whips = (target.gaze - self.target.gaze).norm() > LONGEST_GAZE_STEP;
+        if head_whips || (is_long && !self.steps.continues_flight()) {
             self.jump_count = self.jump_count.wrapping_add(1);
         }
         self.target = target;
@@ -219,6 +223,7 @@ impl SourceRenderer {
         array: &Array,
         input: Option<&[f32]>,
         buses: &mut [SpeakerBus],
+        stage: &mut DeliveryStage,
         room_input: &mut [f32],
     ) {
         let frames = room_input.len();
@@ -290,7 +295,14 @@ impl SourceRenderer {
             for (slot, envelope) in [(slot, new_envelope), (1 - slot, old_envelope)] {
                 if let Some(envelope) = envelope {
                     let piece = Piece { input, envelope, span: span.clone() };
-                    self.voices[slot].process(simd, array, piece, buses, reverb_send.as_mut());
+                    self.voices[slot].process(
+                        simd,
+                        array,
+                        piece,
+                        buses,
+                        stage,
+                        reverb_send.as_mut(),
+                    );
                 }
             }
             self.steps.advance(span_frames);

@@ -1,12 +1,15 @@
 //! The settings of one source, in the form in which its renderer takes them.
 
+use nalgebra::Rotation2;
+
 use super::array::Array;
 use super::course::{Course, Frame};
+use super::delivery::Delivery;
 use super::drive::{VirtualSource, Wavefront};
-use super::settings::{MAX_SOURCES, Settings};
+use super::settings::{Listener, MAX_DISTANCE_M, MAX_SOURCES, Settings};
 use super::staging::Staging;
 use crate::db_to_gain;
-use crate::geometry::Point;
+use crate::geometry::{Point, direction};
 
 /// The state that a source moves or crossfades to.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +26,10 @@ pub struct SourceTarget {
     pub frame: Frame,
     /// The source whose path it flies.
     pub owner: usize,
+    /// None for the array.
+    pub delivery: Option<Delivery>,
+    /// Where the head looks that hears it directly; otherwise to the front.
+    pub gaze: Point,
 }
 
 impl SourceTarget {
@@ -33,13 +40,14 @@ impl SourceTarget {
         array: &Array,
     ) -> impl Iterator<Item = Self> {
         let rotation = settings.rotation();
+        let delivery = staging.delivery_with(settings);
         (0..MAX_SOURCES).map(move |index| {
             let source = settings.source_from_reference(index, array.reference_m(), rotation);
             let owner = settings.owner_of(index);
             let course = staging.motions[owner].course();
             let mut frame = course.map_or_else(Frame::default, |_| staging.motions[owner].frame());
             frame.ahead_m = rotation * frame.ahead_m * settings.scale;
-            Self {
+            let target = Self {
                 source: VirtualSource {
                     wavefront: source.wavefront,
                     position_m: source.position_m,
@@ -55,8 +63,28 @@ impl SourceTarget {
                 course,
                 frame,
                 owner,
+                delivery,
+                gaze: Point::y(),
+            };
+            if delivery == Some(Delivery::Binaural) {
+                target.heard_by(settings.listener, array.reference_m())
+            } else {
+                target
             }
         })
+    }
+
+    /// The same with a point's position, and its facing, measured from the `listener`.
+    fn heard_by(mut self, listener: Listener, reference_m: Point) -> Self {
+        self.gaze = direction(listener.facing_degrees.to_radians());
+        let source = &mut self.source;
+        if source.wavefront == Wavefront::Point {
+            let from_listener_m = source.position_m - (listener.position_m - reference_m);
+            let turn = Rotation2::rotation_between(&from_listener_m, &source.position_m);
+            source.directivity_vector = turn * source.directivity_vector;
+            source.position_m = from_listener_m.cap_magnitude(MAX_DISTANCE_M);
+        }
+        self
     }
 
     /// A plane wave of unit gain that comes from `direction`, and does not feed the room.
@@ -78,6 +106,8 @@ impl SourceTarget {
             course: None,
             frame: Frame::default(),
             owner: 0,
+            delivery: None,
+            gaze: Point::y(),
         }
     }
 }

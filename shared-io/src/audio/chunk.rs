@@ -10,7 +10,7 @@ pub(super) type ChunkId = [u8; ID_BYTES];
 
 /// The start of a chunk's body. Every field that is read, in any of the formats, lies within it.
 pub(super) type BodyStart = [u8; BODY_START_BYTES];
-pub(super) const BODY_START_BYTES: usize = 32;
+pub(super) const BODY_START_BYTES: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ByteOrder {

@@ -42,7 +42,7 @@ pub(super) fn open(mut file: File) -> Result<Stream, DecodeError> {
     let track_id = track.id;
     let decoder =
         SymphoniaDecoder { container, codec, track_id, channels, interleaved: Vec::new() };
-    Ok(Stream { header, decoder: Box::new(decoder) })
+    Ok(Stream { header, decoder: Box::new(decoder), is_b_format: false })
 }
 
 impl Decoder for SymphoniaDecoder {

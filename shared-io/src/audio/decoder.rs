@@ -26,4 +26,6 @@ pub(super) trait Decoder: Send {
 pub(super) struct Stream {
     pub header: Header,
     pub decoder: Box<dyn Decoder>,
+    /// Whether it says that it holds Furse and Malham's B-format.
+    pub is_b_format: bool,
 }

@@ -13,13 +13,14 @@
 //! Symphonia, which `compressed` uses, refuses a speaker array's many channels, RF64, big-endian WAV
 //! and files that were cut short. That is why WAV, AIFF and CAF are read here.
 //!
-//! [`Writer`] writes WAV only.
+//! [`Writer`] writes WAV and FLAC.
 
 mod aiff;
 mod caf;
 mod chunk;
 mod compressed;
 mod decoder;
+mod flac;
 mod g711;
 mod pcm;
 mod quantiser;
@@ -30,4 +31,4 @@ mod writer;
 
 pub use decoder::Header;
 pub use reader::Reader;
-pub use writer::{Depth, Writer};
+pub use writer::{Depth, FileFormat, Writer};

@@ -67,6 +67,7 @@ pub(super) fn open(
     let frames = data_bytes.and_then(|bytes| bytes.checked_div(frame_bytes));
     let data = file.take(data_bytes.unwrap_or(u64::MAX));
     Ok(Stream {
+        is_b_format: false,
         header: Header { sample_rate_hz, channels, frames },
         decoder: Box::new(PcmDecoder { data, format, word_to_sample }),
     })

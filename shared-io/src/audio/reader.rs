@@ -30,6 +30,7 @@ pub struct Reader {
     frames_read: u64,
     /// Whether the file ended where the decoder needed more.
     ended_unexpectedly: bool,
+    is_b_format: bool,
 }
 
 impl Reader {
@@ -55,12 +56,19 @@ impl Reader {
             buffer: Vec::new(),
             frames_read: 0,
             ended_unexpectedly: false,
+            is_b_format: stream.is_b_format
+                || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("amb")),
         })
     }
 
     /// What the header says.
     pub fn header(&self) -> Header {
         self.header
+    }
+
+    /// Whether its header or its name says that it holds Furse and Malham's B-format.
+    pub fn is_b_format(&self) -> bool {
+        self.is_b_format
     }
 
     /// Reads up to `frames` into the start of each of `channels`, and returns how many there were.

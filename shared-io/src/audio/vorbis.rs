@@ -41,6 +41,7 @@ pub(super) fn open(file: BufReader<File>) -> Result<Stream, DecodeError> {
     let sample_rate_hz = packets.ident_hdr.audio_sample_rate;
     let channels = usize::from(packets.ident_hdr.audio_channels);
     Ok(Stream {
+        is_b_format: false,
         header: Header { sample_rate_hz, channels, frames: None },
         decoder: Box::new(VorbisDecoder { packets, channels }),
     })

@@ -5,6 +5,7 @@ use std::io::{Seek, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use super::flac::{self, FlacEncoder};
 use super::quantiser::Quantiser;
 use super::wav::WavFormat;
 use crate::error::FileError;
@@ -24,11 +25,20 @@ pub enum Depth {
     },
 }
 
-/// Writes WAV, or RF64 past 4 GB, through a [`PendingFile`].
-///
-/// Beyond stereo the channels get no positions, lest a player take speaker 4 for a subwoofer.
+/// What kind of file is written. By default it is WAV.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FileFormat {
+    /// Whether it is FLAC.
+    pub is_flac: bool,
+    /// Whether six or eight channels are 5.1 or 7.1. Otherwise they get no positions beyond stereo.
+    pub is_surround: bool,
+}
+
+/// Writes WAV, RF64 past 4 GB, or FLAC, through a [`PendingFile`].
 pub struct Writer {
     file: File,
+    flac: Option<Box<FlacEncoder>>,
     pending: PendingFile,
     format: WavFormat,
     /// None for floating point.
@@ -38,8 +48,19 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// Starts a file.
+    /// Starts a WAV file.
     pub fn create(
+        path: &Path,
+        sample_rate_hz: u32,
+        channels: u16,
+        depth: Depth,
+    ) -> Result<Self, FileError> {
+        Self::create_as(FileFormat::default(), path, sample_rate_hz, channels, depth)
+    }
+
+    /// Starts a file of any kind.
+    pub fn create_as(
+        FileFormat { is_flac, is_surround }: FileFormat,
         path: &Path,
         sample_rate_hz: u32,
         channels: u16,
@@ -65,13 +86,19 @@ impl Writer {
         let pending = PendingFile::create(path)?;
         let mut writer = Self {
             file: pending.file()?,
+            flac: None,
             pending,
-            format: WavFormat { sample_rate_hz, channels, sample_bytes, is_float },
+            format: WavFormat { sample_rate_hz, channels, sample_bytes, is_float, is_surround },
             quantiser,
             data_bytes: 0,
             overload: Overload::default(),
         };
-        writer.write_header()?;
+        if is_flac {
+            let encoder = flac::encoder(writer.pending.file()?, &writer.format);
+            writer.flac = Some(Box::new(encoder.map_err(|cause| writer.pending.error(cause))?));
+        } else {
+            writer.write_header()?;
+        }
         Ok(writer)
     }
 
@@ -89,11 +116,17 @@ impl Writer {
         let bytes = match &mut self.quantiser {
             None => interleaved.into_flattened(),
             Some(quantiser) => {
-                let to_integer_bytes = |float_bytes: &[u8; 4]| {
-                    let integer = quantiser.round(f32::from_le_bytes(*float_bytes));
-                    integer.to_le_bytes().into_iter().take(self.format.sample_bytes)
-                };
-                interleaved.iter().flat_map(to_integer_bytes).collect()
+                let integers =
+                    interleaved.iter().map(|bytes| quantiser.round(f32::from_le_bytes(*bytes)));
+                if let Some(flac) = &mut self.flac {
+                    return flac
+                        .write(&Vec::from_iter(integers))
+                        .map_err(|error| self.pending.error(error));
+                }
+                let sample_bytes = self.format.sample_bytes;
+                integers
+                    .flat_map(|integer| integer.to_le_bytes().into_iter().take(sample_bytes))
+                    .collect()
             }
         };
         self.data_bytes += bytes.len() as u64;
@@ -102,11 +135,15 @@ impl Writer {
 
     /// Completes the file and puts it in place. Returns a warning if the sound passed full scale.
     pub fn finish(mut self) -> Result<Option<String>, FileError> {
-        // A chunk is padded to an even size.
-        if !self.data_bytes.is_multiple_of(2) {
-            self.write_bytes(&[0])?;
+        if let Some(flac) = self.flac.take() {
+            flac.finalize().map_err(|error| self.pending.error(error))?;
+        } else {
+            // A chunk is padded to an even size.
+            if !self.data_bytes.is_multiple_of(2) {
+                self.write_bytes(&[0])?;
+            }
+            self.write_header()?;
         }
-        self.write_header()?;
         drop(self.file);
         self.pending.finish()?;
         Ok(self.overload.warning(self.format.is_float))

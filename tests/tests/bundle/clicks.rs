@@ -131,6 +131,8 @@ fn trials(key: &str) -> Vec<(&'static str, IsWanted)> {
             ("Output=Headphones;Room=30;Source 1 X=-2", is_shared_or_first),
             ("Input=Stereo Pair;Source 1 Type=Plane", is_shared_or_first),
             ("Source 1 Y=0.7;Doppler=Off", is_shared_or_first),
+            ("Delivery=Binaural;Room=30;Source 1 X=-2;Air=100", is_shared_or_first),
+            ("Delivery=5.1;Source 1 X=1;Source 1 Spread=20", is_shared_or_first),
             (FLYING_SOURCE, is_shared_or_first),
             ("Input=Separate;Sources=16;Speakers=8;Room=20", |name| source_number(name) > Some(1)),
         ],

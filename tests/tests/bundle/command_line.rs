@@ -134,7 +134,7 @@ fn a_mistake_is_named_and_leaves_the_output_alone() {
         assert!(message.contains(cause), "{arguments}: {message}");
     }
     assert!(!tierce(folder.path(), "render|slope|in.wav|-o|./in.wav").status.success());
-    for arguments in ["convert|in.wav|-o|a.FLAC", "plot|slope|-o|a.svg"] {
+    for arguments in ["convert|in.wav|-o|a.mp3", "plot|slope|-o|a.svg"] {
         assert!(stderr_of(&tierce(folder.path(), arguments)).contains("Tierce writes no"));
     }
     assert_eq!(read_in(&folder, "out.wav"), b"precious");

@@ -1,40 +1,19 @@
 //! Field on headphones, with the built-in head and with a measured one.
 
 use std::f64::consts::TAU;
-use std::path::Path;
 
 use tierce_tests::host::{Action, Plugin};
 use tierce_tests::signal::{
-    Complex, RATE_HZ, SINE_AMPLITUDE, db, difference_db, excerpt, impulse, log_spaced, noise, peak,
-    power_db, sine, transform, treble_peak,
+    Complex, RATE_HZ, SINE_AMPLITUDE, db, difference_db, excerpt, impulse, noise, peak, sine,
+    transform, treble_peak,
 };
-use tierce_tests::skip;
 
 use crate::support::bounds::{CLICK_DB, SAME_SOUND_DB, SOUND_M_PER_S};
 use crate::support::command::{folder_with_input, render, tierce, write_in};
 use crate::support::hall::{MIDDLE_HZ, TREBLE_HZ, source_at};
+use crate::support::heads::{band_db, heads, kemar};
 use crate::support::process::stderr_of;
 use crate::support::state::{set_state_text, state_text};
-
-/// MIT's KEMAR, by Bill Gardner and Keith Martin, from Debian's `libmysofa1`.
-const KEMAR: &str = "/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa";
-
-fn kemar() -> Option<&'static str> {
-    let found = Path::new(KEMAR).exists();
-    if !found {
-        skip("libmysofa1 is not installed");
-    }
-    found.then_some(KEMAR)
-}
-
-/// The path of each head: none for the built-in one, and the measured one's if it is there.
-fn heads() -> Vec<&'static str> {
-    let mut heads = vec![""];
-    if let Some(path) = kemar() {
-        heads.push(path);
-    }
-    heads
-}
 
 fn on_headphones(head: &str, settings: &str, sample_rate_hz: f64) -> Plugin {
     let mut plugin = Plugin::new("field", &format!("Output=Headphones;Doppler=Off;{settings}"));
@@ -45,18 +24,6 @@ fn on_headphones(head: &str, settings: &str, sample_rate_hz: f64) -> Plugin {
 /// The impulse responses of the left and the right ear.
 fn ears(head: &str, settings: &str) -> Vec<Vec<f32>> {
     on_headphones(head, settings, RATE_HZ).render(&impulse(6000), &[])[..2].to_vec()
-}
-
-/// The level for pink noise in a band.
-fn band_db(ears: &[Vec<f32>], [low_hz, high_hz]: [f64; 2], sample_rate_hz: f64) -> f64 {
-    const POINTS: u32 = 150;
-    let mut power = 0.0;
-    for hz in log_spaced(low_hz, high_hz, POINTS) {
-        for ear in ears {
-            power += transform(ear, hz / sample_rate_hz).norm_sqr();
-        }
-    }
-    power_db(power / (POINTS as usize * ears.len()) as f64)
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod command_line;
 mod compatibility;
 #[cfg(target_os = "linux")]
 mod crowd;
+mod deliveries;
 mod denormals;
 #[cfg(any(target_os = "linux", windows))]
 mod editor_windows;
@@ -26,6 +27,8 @@ mod host_menus;
 mod layouts;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(target_os = "linux")]
+mod live;
 mod manual;
 mod module_info;
 mod notices;

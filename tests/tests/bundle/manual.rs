@@ -163,10 +163,13 @@ fn split_arguments(line: &str) -> String {
     arguments
 }
 
-/// Other tests run the examples that are slow, or that write outside the folder.
+/// Other tests run the examples that are slow, that write outside the folder, or that would be heard.
 fn is_tested_elsewhere(example: &str) -> bool {
     let saves_in_real_home = cfg!(not(target_os = "linux")) && example.contains("--save");
-    example.ends_with("install") || example == "reproduce" || saves_in_real_home
+    example.starts_with("play")
+        || example.ends_with("install")
+        || example == "reproduce"
+        || saves_in_real_home
 }
 
 /// The commands that the help lists.

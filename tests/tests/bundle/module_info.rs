@@ -48,7 +48,7 @@ fn describe_factory(factory: &ComPtr<IPluginFactory2>) -> Value {
     for index in 0..class_count {
         classes.push(describe_class(factory, index));
     }
-    let has_flag = |flag| info.flags & flag as i32 != 0;
+    let has_flag = |flag| i64::from(info.flags) & i64::from(flag) != 0;
     json!({
         "Name": "Tierce",
         "Version": env!("CARGO_PKG_VERSION"),

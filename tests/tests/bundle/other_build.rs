@@ -12,7 +12,8 @@ use crate::support::command::{folder_with_stored_files, program};
 use crate::support::process::succeed;
 
 /// What the presets and stored files leave out: automation, other rates, convolution and later features.
-const MORE_CASES: [&str; 10] = [
+const MORE_CASES: [&str; 11] = [
+    "render|field|in.wav|--preset|Firefly|--set|Delivery=Binaural|--seconds|0.5",
     "render|slope|in.wav|--automate|Cutoff=0s:20,0.5s:20k|--automate|Order=0s:4,0.5s:0",
     "render|chorus|in.wav|--automate|Delay=0s:1,0.5s:40|--set|Voices=16",
     "render|field|in.wav|--automate|Source 1 X=0s:-4,0.5s:4|--set|Room=50|--seconds|0.5",

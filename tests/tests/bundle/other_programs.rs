@@ -37,3 +37,10 @@ fn fields_wavefronts_are_as_true_as_those_of_sfs() {
         succeed(Command::new(python).arg(script("against_sfs.py")).arg(program()));
     }
 }
+
+#[test]
+fn fields_deliveries_have_the_gains_of_the_ebus_renderer_and_the_right_files() {
+    if let Some(python) = provided("TIERCE_PYTHON") {
+        succeed(Command::new(python).arg(script("against_ear.py")).arg(program()));
+    }
+}

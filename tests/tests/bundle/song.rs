@@ -13,7 +13,8 @@ const FRAMES_PER_BEAT: usize = 30_000;
 /// The crossfades and smoothers have ended after so many frames.
 const SETTLED: usize = 15_000;
 
-const LOCKED: [(&str, &str); 8] = [
+const LOCKED: [(&str, &str); 9] = [
+    ("field", "Delivery=Binaural;Source 1 Motion=Spiral;Source 1 Motion Sync=1 Bar"),
     ("field", "Source 1 Motion=Circle;Source 1 Motion Sync=1/2"),
     ("field", "Source 1 Motion=Wander;Source 1 Motion Period=1.37;Air=100;Source 1 Spread=20"),
     ("field", "Source 1 Motion=Line;Source 1 Motion Period=0.9;Source 1 Y=4"),

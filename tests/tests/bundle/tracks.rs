@@ -66,7 +66,7 @@ fn field_plays_its_first_speakers_on_any_width_but_two(api: Api) {
 
 fn headphones() -> Vec<Vec<f32>> {
     let mut ears =
-        play(Plugin::playing("field", &format!("{AT_THE_SIDE};Output=Headphones"), RATE_HZ));
+        play(Plugin::playing("field", &format!("{AT_THE_SIDE};Delivery=Binaural"), RATE_HZ));
     ears.truncate(2);
     ears
 }

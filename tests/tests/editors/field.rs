@@ -79,8 +79,14 @@ fn one_click_gives_headphones_whose_listener_is_dragged_and_turned() {
 
 #[test]
 fn field_says_what_a_narrow_track_plays() {
-    let mut editor = open::<Field, _>("");
-    for (outputs, text) in [(2, "Stereo track: playing for headphones"), (6, "plays 6 of the 24")] {
+    for (delivery, outputs, text) in [
+        ("Automatic", 2, "Stereo track. Speakers need 24"),
+        ("Array", 2, "Stereo track: playing for headphones"),
+        ("Automatic", 6, "plays 6 of the 24"),
+        ("7.1", 6, "7.1 needs 8 channels"),
+        ("AmbiX", 10, "AmbiX of order 2"),
+    ] {
+        let mut editor = open::<Field, _>(&format!("Delivery={delivery}"));
         editor.wrapper.start(AudioConfig { sample_rate_hz: RATE_HZ, inputs: 2, outputs });
         editor.wait();
         assert!(editor.shows(text), "{text}");

@@ -13,9 +13,12 @@ use crate::process::{cargo, run};
 use crate::tools::{install_debian_packages, install_python_hosts};
 use crate::{bundle, package};
 
-/// Ardour, a SOFA file, a virtual screen with OpenGL, and what the Python hosts load.
-const DEBIAN_PACKAGES: [&str; 12] = [
+/// Ardour, two sound servers, a SOFA file, a virtual screen with OpenGL, and what the Python hosts load.
+const DEBIAN_PACKAGES: [&str; 15] = [
     "ardour",
+    "jackd2",
+    "pulseaudio",
+    "pulseaudio-utils",
     "libmysofa1",
     "xvfb",
     "libgl1",

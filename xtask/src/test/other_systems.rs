@@ -37,13 +37,14 @@ const NEED_NATIVE_PROGRAMS: [&str; 4] = [
 
 /// Wine has no glibc, whose allocations the first counts. The rest are long measurements of the
 /// sound, which the comparison of renders covers.
-const NOT_UNDER_WINE: [&str; 13] = [
+const NOT_UNDER_WINE: [&str; 14] = [
     "the_allocation_check_sees_inside_the_bundle",
     "air_and_spread::",
     "bell::fit::",
     "bell::library::",
     "chorus_levels::",
     "clicks::",
+    "deliveries::",
     "flights::",
     "halls::",
     "headphones::",

@@ -1,29 +1,29 @@
-//! `tierce render field --scene`.
+//! `--scene`.
 //!
 //! ```text
-//! a sound's origin ─► SoundFile ─► Track ─► an input of a Field instance ─► Recorder
+//! a sound's origin ─► SoundFile ─► Track ─► an input of a Field instance
 //! its path, gain and type ────────────────► that input's source
 //! ```
 //!
-//! Field is linear, so the sounds are dealt out in turn to several instances, which play in
-//! parallel and are summed.
+//! Field is linear, so the sounds are dealt out to several instances, which are summed.
 
 mod sound_file;
 mod sources;
 mod track;
 
-use std::collections::VecDeque;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use tierce_dsp::wfs::MAX_SOURCES;
 use tierce_field::Field;
+use tierce_io::adm;
 use tierce_io::scene::{Scene, Sound, SourceSettings};
-use tierce_plugin::{AudioConfig, ParamStore, Parameters, PluginWrapper, Processor};
+use tierce_plugin::{AudioConfig, OutputKind, ParamStore, Parameters, PluginWrapper, Processor};
 
-use super::arguments::Arguments;
+use super::arguments::Piece;
+use super::ensemble::{Destination, Ensemble, Keyboard};
 use super::player::Player;
-use super::recorder::Recorder;
+use crate::notes::Score;
 use crate::overwrite::protect_plugin_file;
 use crate::plugin_options::DEFAULT_RATE_HZ;
 use crate::plugins;
@@ -35,57 +35,47 @@ use track::{Track, TrackInputs};
 /// Even a small scene is spread over so many instances, and so threads, if it has the sounds.
 const MIN_INSTANCES: usize = 2;
 
-pub fn render(arguments: &Arguments, path: &Path) -> Result<()> {
-    let output = &arguments.wav.output;
-    let key = plugins::find_key(&arguments.options.plugin)?;
-    arguments.protect_inputs(output)?;
+/// Each sound starts with a wander of its own, out of so many.
+const SEEDS: usize = 100;
+
+pub fn prepare(piece: &Piece, path: &Path, destination: Destination) -> Result<Ensemble> {
+    let key = plugins::find_key(&piece.options.plugin)?;
+    if let Some(output) = destination.file() {
+        piece.protect_inputs(output)?;
+    }
     ensure!(key == tierce_field::Params::KEY, "only field plays a scene");
-    let notes = arguments.notes.events(DEFAULT_RATE_HZ.into())?;
+    let notes = piece.notes.events(DEFAULT_RATE_HZ.into())?;
     ensure!(notes.is_empty(), "field plays no notes");
 
     let (scene, sources) = Scene::read_with_sources(path)?;
-    let rate_hz = arguments.options.rate.or(scene.sample_rate_hz).unwrap_or(DEFAULT_RATE_HZ);
-    let job = SceneJob { arguments, path, scene, sources, rate_hz };
+    let device_rate_hz = destination.live().map(|live| live.sample_rate_hz);
+    let rate_hz =
+        device_rate_hz.or(piece.options.rate).or(scene.sample_rate_hz).unwrap_or(DEFAULT_RATE_HZ);
+    let job = SceneJob { piece, destination, path, scene, sources, rate_hz };
     job.protect_plugin_files()?;
-    let progress = Progress::new(None, output)?;
     let temporary_folder = tempfile::tempdir()?;
 
     // Everything that can be wrong is tried before anything is rendered.
-    let mut instances = job.start_instances(&progress)?;
+    let mut ensemble = job.start_instances(destination.progress(None)?)?;
     let sound_files = job.validate_sounds(temporary_folder.path())?;
     job.ensure_scene_ends()?;
 
-    let tracks = job.open_tracks(&sound_files, &progress)?;
-    let length_frames = job.length_frames(&tracks);
-    progress.update(0, Some(length_frames))?;
-    connect_tracks(&mut instances.players, tracks, length_frames);
-    let recorder = Recorder {
-        arguments,
-        sample_rate_hz: rate_hz.into(),
-        file_channels: instances.file_channels,
-        latency_frames: instances.latency_frames,
-        progress,
-    };
-    recorder.record(instances.players)
+    let tracks = job.open_tracks(&sound_files, &ensemble.progress)?;
+    job.connect_tracks(tracks, &mut ensemble)?;
+    ensemble.temporary_folder = Some(temporary_folder);
+    Ok(ensemble)
 }
 
-/// A scene, and how it is to be rendered.
+/// A scene, and how it is to be played.
 struct SceneJob<'a> {
-    arguments: &'a Arguments,
+    piece: &'a Piece,
+    destination: Destination<'a>,
     /// The scene's file.
     path: &'a Path,
     scene: Scene,
     /// One for each sound.
     sources: Vec<SourceSettings>,
     rate_hz: u32,
-}
-
-/// The started instances of Field. They share their set-up, and so their outputs and latency.
-#[derive(Default)]
-struct Instances {
-    players: Vec<Player<Field>>,
-    file_channels: usize,
-    latency_frames: usize,
 }
 
 impl SceneJob<'_> {
@@ -95,56 +85,99 @@ impl SceneJob<'_> {
     }
 
     fn protect_plugin_files(&self) -> Result<()> {
+        let Some(output) = self.destination.file() else { return Ok(()) };
         for (line, (kind, file)) in &self.scene.files {
-            protect_plugin_file(kind, file, &self.arguments.wav.output)
-                .with_context(|| self.location(*line))?;
+            protect_plugin_file(kind, file, output).with_context(|| self.location(*line))?;
         }
         Ok(())
     }
 
-    /// Starts enough instances for the sounds. Sound n is a source of instance n mod their count.
-    fn start_instances(&self, progress: &Progress) -> Result<Instances> {
-        let sounds = &self.scene.sounds;
-        let count = sounds.len().div_ceil(MAX_SOURCES).max(sounds.len().min(MIN_INSTANCES));
-        let mut instances = Instances::default();
-        for index in 0..count {
+    fn osc(&self) -> Option<adm::Settings> {
+        self.destination.live()?.osc
+    }
+
+    fn instance_count(&self) -> usize {
+        let sounds = self.scene.sounds.len();
+        let least = if self.osc().is_some() { 1 } else { sounds.min(MIN_INSTANCES) };
+        sounds.div_ceil(MAX_SOURCES).max(least)
+    }
+
+    /// The sounds are dealt out in turn. But OSC numbers an instance's sources in a row, and there
+    /// object n must be sound n.
+    fn instance_of(&self, sound: usize) -> usize {
+        if self.osc().is_some() { sound / MAX_SOURCES } else { sound % self.instance_count() }
+    }
+
+    /// Starts enough instances for the sounds. They share their set-up, and so their outputs and latency.
+    fn start_instances(&self, progress: Progress) -> Result<Ensemble> {
+        let mut ensemble = Ensemble {
+            players: Vec::new(),
+            sample_rate_hz: self.rate_hz,
+            channels: 0,
+            kind: OutputKind::Plain,
+            latency_frames: 0,
+            live_inputs: 0,
+            keyboard: Keyboard::Unused,
+            progress,
+            temporary_folder: None,
+        };
+        for index in 0..self.instance_count() {
             let mut wrapper = self.instantiate_field()?;
-            let store = wrapper.store();
-            let mut envelopes = self.arguments.start_automation(store)?;
+            let store = wrapper.store().clone();
+            let mut envelopes = self.piece.start_automation(&store)?;
             if index == 0 {
-                progress.warn(sources::ignored_setting_warning(store)?);
+                ensemble.progress.warn(sources::ignored_setting_warning(&store)?);
             }
-            envelopes.extend(sources::assign(store, sounds[index..].iter().step_by(count))?);
-            for (source, settings) in self.sources[index..].iter().step_by(count).enumerate() {
-                self.set_source(store, source, settings)?;
+            let own_sounds = Vec::from_iter(
+                (0..self.sources.len()).filter(|&sound| self.instance_of(sound) == index),
+            );
+            envelopes.extend(sources::assign(
+                &store,
+                own_sounds.iter().map(|&sound| &self.scene.sounds[sound]),
+            )?);
+            for (source, &sound) in own_sounds.iter().enumerate() {
+                self.set_source(&store, source, sound)?;
+            }
+            if let Some(settings) = self.osc() {
+                let first_object = settings.first_object + own_sounds[0] as u16;
+                store.own.listen_for_osc(adm::Settings { first_object, ..settings });
             }
 
-            instances.file_channels = Field::outputs(&store.own).unwrap_or_default();
+            ensemble.channels =
+                self.destination.channels(Field::outputs(&store.own).unwrap_or_default());
+            ensemble.kind = Field::output_kind(&store.own);
             let config = AudioConfig {
                 sample_rate_hz: self.rate_hz.into(),
                 inputs: MAX_SOURCES,
                 // Blocks are processed in place, so each input needs an output.
-                outputs: instances.file_channels.max(MAX_SOURCES),
+                outputs: ensemble.channels.max(MAX_SOURCES),
             };
-            instances.latency_frames = wrapper.start(config);
-            ensure_playable(wrapper.store())?;
-            let player =
-                Player { wrapper, config, envelopes, events: VecDeque::new(), input: None };
-            instances.players.push(player);
+            ensemble.latency_frames = wrapper.start(config);
+            ensure_playable(&store)?;
+            ensemble.players.push(Player {
+                plugin: Box::new(wrapper),
+                config,
+                envelopes,
+                score: Score::default(),
+                loop_frames: None,
+                input: None,
+            });
         }
-        Ok(instances)
+        Ok(ensemble)
     }
 
-    /// Gives the source at `index` a sound's own settings.
+    /// Gives the source at `index` the own settings of a `sound`.
     fn set_source(
         &self,
         store: &ParamStore<tierce_field::Params>,
         index: usize,
-        source: &SourceSettings,
+        sound: usize,
     ) -> Result<()> {
+        let source = &self.sources[sound];
         let set = |name: &str, value: &str| {
             set_typed(store, &format!("Source {} {name}", index + 1), value)
         };
+        set("Motion Seed", &(sound % SEEDS).to_string())?;
         if !source.points.is_empty() {
             store.own.set_path(index, &source.points);
             set("Motion", "Drawn")?;
@@ -163,7 +196,7 @@ impl SceneJob<'_> {
 
     /// Field with the preset, then the scene's files and settings, then the command's own.
     fn instantiate_field(&self) -> Result<PluginWrapper<Field>> {
-        self.arguments.options.instantiate_with::<Field>(|store| {
+        self.piece.options.instantiate_with::<Field>(|store| {
             for (line, (kind, file)) in &self.scene.files {
                 load_file(store, kind, file).with_context(|| self.location(*line))?;
             }
@@ -180,24 +213,25 @@ impl SceneJob<'_> {
         for (index, sound) in self.scene.sounds.iter().enumerate() {
             let (line, origin) = &sound.origin;
             let temporary_path = temporary_folder.join(format!("{index}.wav"));
-            let sound_file =
-                SoundFile::validate(origin, temporary_path, &self.arguments.wav.output)
-                    .with_context(|| self.location(*line))?;
+            let sound_file = SoundFile::validate(origin, temporary_path, self.destination.file())
+                .with_context(|| self.location(*line))?;
             sound_files.push(sound_file);
         }
         Ok(sound_files)
     }
 
-    /// The length that the scene's file states, or else `--seconds`.
+    /// The length that the scene's file states, or else `--seconds`, which in a loop counts all passes.
     fn stated_length_s(&self) -> Option<f64> {
-        self.scene.length_s.or(self.arguments.seconds)
+        self.scene.length_s.or(self.piece.seconds.filter(|_| !self.destination.is_looped()))
     }
 
     fn ensure_scene_ends(&self) -> Result<()> {
         let never_ends =
             |sound: &Sound| sound.looped && sound.end_s.is_none() && sound.path.len() == 1;
         ensure!(
-            self.stated_length_s().is_some() || !self.scene.sounds.iter().all(never_ends),
+            self.destination.is_looped()
+                || self.stated_length_s().is_some()
+                || !self.scene.sounds.iter().all(never_ends),
             "{}: every sound loops, so the scene needs a length",
             self.location(1)
         );
@@ -230,15 +264,24 @@ impl SceneJob<'_> {
         }
         length_frames
     }
-}
 
-/// Deals the tracks out to the players' inputs, in the same turn as their sounds.
-fn connect_tracks(players: &mut [Player<Field>], tracks: Vec<Track>, length_frames: usize) {
-    let mut inputs: Vec<_> = players.iter().map(|_| TrackInputs::new(length_frames)).collect();
-    for (index, track) in tracks.into_iter().enumerate() {
-        inputs[index % players.len()].add(track);
-    }
-    for (player, input) in players.iter_mut().zip(inputs) {
-        player.input = Some(Box::new(input));
+    /// Puts each track on the input of its sound's source.
+    fn connect_tracks(&self, tracks: Vec<Track>, ensemble: &mut Ensemble) -> Result<()> {
+        let is_looped = self.destination.is_looped();
+        let mut length_frames = self.length_frames(&tracks);
+        ensemble.progress.update(0, Some(length_frames))?;
+        // All its sounds loop by themselves.
+        if is_looped && length_frames == 0 {
+            length_frames = usize::MAX;
+        }
+        let mut dealt = Vec::from_iter(ensemble.players.iter().map(|_| Vec::new()));
+        for (sound, track) in tracks.into_iter().enumerate() {
+            dealt[self.instance_of(sound)].push(track);
+        }
+        for (player, tracks) in ensemble.players.iter_mut().zip(dealt) {
+            player.input = Some(Box::new(TrackInputs::new(tracks, length_frames, is_looped)));
+            player.loop_frames = is_looped.then_some(length_frames);
+        }
+        Ok(())
     }
 }

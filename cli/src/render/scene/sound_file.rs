@@ -10,7 +10,8 @@ use tierce_io::scene::Origin;
 
 use crate::overwrite::protect_input;
 use crate::render::arguments::Arguments;
-use crate::render::single;
+use crate::render::ensemble::Destination;
+use crate::render::{recorder, single};
 
 pub struct SoundFile {
     path: PathBuf,
@@ -29,18 +30,22 @@ struct NestedRender {
 impl SoundFile {
     /// Checks that the file opens, or that its render is valid, and that the scene's `output`
     /// replaces nothing that is read for it. A render is to write `temporary_path`.
-    pub fn validate(origin: &Origin, temporary_path: PathBuf, output: &Path) -> Result<Self> {
+    pub fn validate(
+        origin: &Origin,
+        temporary_path: PathBuf,
+        output: Option<&Path>,
+    ) -> Result<Self> {
         match origin {
             Origin::File(path) => {
                 Reader::open(path)?;
-                protect_input(path, output)?;
+                output.map_or(Ok(()), |output| protect_input(path, output))?;
                 Ok(Self { path: path.clone(), render: None })
             }
             Origin::Render(words) => {
                 let arguments = parse_render(words, &temporary_path)?;
-                ensure!(arguments.scene.is_none(), "a scene cannot render another");
-                arguments.protect_inputs(output)?;
-                arguments.options.validate()?;
+                ensure!(arguments.piece.scene.is_none(), "a scene cannot render another");
+                output.map_or(Ok(()), |output| arguments.piece.protect_inputs(output))?;
+                arguments.piece.options.validate()?;
                 Ok(Self { path: temporary_path, render: Some(arguments) })
             }
         }
@@ -49,7 +54,8 @@ impl SoundFile {
     /// Renders the file if it needs that, and returns its path.
     pub fn produce(&self) -> Result<&Path> {
         if let Some(arguments) = &self.render {
-            single::render(arguments)?;
+            let ensemble = single::prepare(&arguments.piece, Destination::File(&self.path))?;
+            recorder::record(arguments, ensemble)?;
         }
         Ok(&self.path)
     }

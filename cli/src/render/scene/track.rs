@@ -5,7 +5,6 @@ use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 
 use anyhow::Result;
-use tierce_io::audio::Reader;
 use tierce_io::scene::Sound;
 
 use crate::conversion::{Conversion, Converter};
@@ -39,8 +38,7 @@ pub struct Track {
 impl Track {
     /// Reads the file through, so that its length is known and a fault in it shows at once.
     pub fn open(sound: &Sound, path: &Path, rate_hz: u32, progress: &Progress) -> Result<Self> {
-        let file_rate_hz = Reader::open(path)?.header().sample_rate_hz;
-        let file_frames = Conversion::mono(path, file_rate_hz).count_frames(progress)?;
+        let frames = Conversion::frames_at(path, rate_hz, progress)?;
         let mut conversion = Conversion::mono(path, rate_hz);
         if sound.remove_dc {
             conversion.remove_dc(progress)?;
@@ -51,7 +49,6 @@ impl Track {
 
         let rate_hz = f64::from(rate_hz);
         let start = (sound.start_s * rate_hz).round() as usize;
-        let frames = (file_frames as f64 * rate_hz / f64::from(file_rate_hz)).round() as usize;
         let mut track = Self {
             conversion,
             looped: sound.looped,
@@ -80,6 +77,16 @@ impl Track {
             self.end = end;
             self.fade_out_frames = self.fade_out_frames.max(MIN_STOP_FADE_S * self.rate_hz);
         }
+    }
+
+    /// Whether it loops from the scene's start for ever, and so plays on through the seam of a scene's loop.
+    fn fills_scene(&self) -> bool {
+        self.start == 0 && self.end == ENDLESS
+    }
+
+    fn rewind(&mut self) {
+        self.converter = None;
+        self.buffered.clear();
     }
 
     /// Writes its samples into the silent `block` that begins at the scene's frame `block_start`.
@@ -124,29 +131,39 @@ fn fade_gain(frames_from_silence: usize, fade_frames: f64) -> f32 {
 /// The tracks of one instance of Field, one on each input.
 pub struct TrackInputs {
     tracks: Vec<Track>,
-    block_start: usize,
+    /// Counted over all passes of a loop.
+    frames_played: usize,
     scene_frames: usize,
+    is_looped: bool,
 }
 
 impl TrackInputs {
-    pub fn new(scene_frames: usize) -> Self {
-        Self { tracks: Vec::new(), block_start: 0, scene_frames }
-    }
-
-    /// Puts a track on the next input. It stops with the scene at the latest.
-    pub fn add(&mut self, mut track: Track) {
-        track.stop_at(self.scene_frames);
-        self.tracks.push(track);
+    /// Each of the `tracks` stops with the scene at the latest, unless it fills one that `is_looped`.
+    pub fn new(mut tracks: Vec<Track>, scene_frames: usize, is_looped: bool) -> Self {
+        for track in tracks.iter_mut().filter(|track| !(is_looped && track.fills_scene())) {
+            track.stop_at(scene_frames);
+        }
+        Self { tracks, frames_played: 0, scene_frames, is_looped }
     }
 }
 
 impl Input for TrackInputs {
     fn read(&mut self, channels: &mut [Vec<f32>], _: &Progress) -> Result<usize> {
-        for (track, channel) in self.tracks.iter_mut().zip(channels) {
-            track.read(self.block_start, channel)?;
+        let mut filled = 0;
+        while filled < BLOCK_FRAMES && (self.is_looped || self.frames_played < self.scene_frames) {
+            let scene_frame = self.frames_played % self.scene_frames;
+            let frames = (BLOCK_FRAMES - filled).min(self.scene_frames - scene_frame);
+            for (track, channel) in self.tracks.iter_mut().zip(channels.iter_mut()) {
+                let track_frame =
+                    if track.fills_scene() { self.frames_played } else { scene_frame };
+                if track_frame == 0 {
+                    track.rewind();
+                }
+                track.read(track_frame, &mut channel[filled..filled + frames])?;
+            }
+            filled += frames;
+            self.frames_played += frames;
         }
-        let frames = (self.scene_frames - self.block_start).min(BLOCK_FRAMES);
-        self.block_start += frames;
-        Ok(frames)
+        Ok(filled)
     }
 }

@@ -7,7 +7,7 @@ use tierce_dsp::wfs::{MAX_SOURCES, Routing};
 use tierce_ui::{ParamSetter, theme, widgets};
 
 use super::stage::Stage;
-use super::{Map, plays_headphones};
+use super::{Map, outputs_of};
 use crate::group;
 use crate::params::{Params, SEPARATE_CHOICE};
 
@@ -177,8 +177,9 @@ impl Map {
 fn show_speaker_test(ui: &mut Ui, channel: usize, params: &Params, setter: &mut ParamSetter) {
     let test = &params.speaker_test;
     let output = channel.checked_sub(params.rig.first_channel());
-    let is_wired =
-        |output: &usize| *output < params.meters.track_channels() && !plays_headphones(params);
+    let is_wired = |output: &usize| {
+        *output < params.meters.track_channels() && outputs_of(params).channels().is_none()
+    };
     let Some(output) = output.filter(is_wired) else { return };
     let is_held = test.held_output() == Some(output);
     if latch(

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use tierce_dsp::wfs::{ArrayShape, Routing, Timing, Wavefront};
 use tierce_plugin::Param;
 
+use crate::delivery::Outputs;
 use crate::params::Params;
 
-pub fn is_inactive(params: &Params, param: &Param, on_headphones: bool) -> bool {
+pub fn is_inactive(params: &Params, param: &Param, outputs: Outputs) -> bool {
     let is = |other: &Arc<Param>| std::ptr::eq(param, Arc::as_ptr(other));
     let Params { sources, room, listener, rig, .. } = params;
 
@@ -33,7 +34,11 @@ pub fn is_inactive(params: &Params, param: &Param, on_headphones: bool) -> bool 
     } else if is(&room.size) || is(&room.decay) || is(&room.damping) {
         !rig.reverb_path.text().is_empty()
     } else if is(&listener.x) || is(&listener.y) || is(&listener.facing) {
-        !on_headphones
+        !outputs.has_listener()
+    } else if is(&params.reverb_format.control) {
+        rig.reverb_path.text().is_empty()
+    } else if is(&params.delivery.control) {
+        params.headphones.get()
     } else if is(&rig.speakers) {
         rig.selects_layout()
     } else if is(&rig.stretch) {

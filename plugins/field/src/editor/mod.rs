@@ -21,8 +21,8 @@ use tierce_plugin::{Param, ParamStore};
 use tierce_ui::{ParamSetter, PluginView, widgets};
 
 use crate::anchors::Anchors;
+use crate::delivery::Outputs;
 use crate::group::{self, Peer};
-use crate::meters::STEREO_CHANNELS;
 use crate::params::Params;
 use crate::tabs;
 use drag::Drag;
@@ -104,8 +104,7 @@ impl PluginView for Map {
             );
         }
         self.show_map(ui, map_area, params, &cached, setter);
-        let toolbar =
-            Toolbar { params, array: &cached.array, on_headphones: plays_headphones(params) };
+        let toolbar = Toolbar { params, array: &cached.array, outputs: outputs_of(params) };
         toolbar.show(ui, toolbar_area, &mut self.wave.frequency_hz, setter);
         self.array = Some(cached);
     }
@@ -143,7 +142,7 @@ impl PluginView for Map {
     }
 
     fn is_idle(params: &Params, param: &Param) -> bool {
-        inactive::is_inactive(params, param, plays_headphones(params))
+        inactive::is_inactive(params, param, outputs_of(params))
     }
 
     fn close(params: &Params) {
@@ -162,7 +161,7 @@ impl Map {
         setter: &mut ParamSetter,
     ) {
         let array = &cached.array;
-        let on_headphones = plays_headphones(params);
+        let on_headphones = outputs_of(params).has_listener();
         self.selected_source = self.selected_source.min(params.sources.count_in_use() - 1);
         self.selected_channel
             .take_if(|channel| array.speakers().iter().all(|speaker| speaker.channel != *channel));
@@ -221,7 +220,10 @@ impl Map {
         );
         draw::grid(plot);
         draw::speakers(plot, array, &self.levels, &params.monitor);
-        let tested_output = params.speaker_test.sounding_output().filter(|_| !view.on_headphones);
+        let tested_output = params
+            .speaker_test
+            .sounding_output()
+            .filter(|_| outputs_of(params).channels().is_none());
         for speaker in array.speakers() {
             if tested_output.map(|output| params.rig.first_channel() + output)
                 == Some(speaker.channel)
@@ -254,8 +256,10 @@ impl Map {
     }
 }
 
-fn plays_headphones(params: &Params) -> bool {
-    params.headphones.get() || params.meters.track_channels() == STEREO_CHANNELS
+/// What the track plays, as far as its width is known.
+fn outputs_of(params: &Params) -> Outputs {
+    let channels = params.meters.track_channels();
+    params.outputs_on(if channels == 0 { usize::MAX } else { channels })
 }
 
 /// The angle of a `direction`, counter-clockwise from the front.

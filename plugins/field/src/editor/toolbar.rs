@@ -6,6 +6,7 @@ use egui::{Align, DragValue, Layout, Rect, RichText, Ui, vec2};
 use tierce_dsp::wfs::Array;
 use tierce_ui::{ParamSetter, theme, widgets};
 
+use crate::delivery::{Outputs, Wanted, name_of};
 use crate::meters::STEREO_CHANNELS;
 use crate::params::Params;
 
@@ -22,7 +23,7 @@ const WAVE_HINT: &str =
 pub struct Toolbar<'a> {
     pub params: &'a Params,
     pub array: &'a Array,
-    pub on_headphones: bool,
+    pub outputs: Outputs,
 }
 
 impl Toolbar<'_> {
@@ -38,9 +39,13 @@ impl Toolbar<'_> {
 
     fn show_output(&self, ui: &mut Ui, setter: &mut ParamSetter) {
         let output = &self.params.headphones.control;
-        let chosen = usize::from(self.on_headphones);
-        if let Some(index) = widgets::segments(ui, output.options(), chosen, output.hint(), setter)
-        {
+        let chosen = usize::from(self.outputs.simulates_hall);
+        let delivery = self.outputs.delivery.map(name_of);
+        let names = match &delivery {
+            Some(name) => &[name, "Simulated hall"],
+            None => output.options(),
+        };
+        if let Some(index) = widgets::segments(ui, names, chosen, output.hint(), setter) {
             setter.set(output, index as f64);
         }
         ui.add_space(6.0);
@@ -50,9 +55,17 @@ impl Toolbar<'_> {
     fn channel_advice(&self) -> String {
         let needed = self.params.rig.outputs_needed(self.array);
         let track = self.params.meters.track_channels();
-        if track == STEREO_CHANNELS {
+        if let Some(delivery) = self.outputs.direct() {
+            match self.params.delivery.get() {
+                Wanted::Direct(wanted) if wanted != delivery => {
+                    format!("{} needs {} channels", name_of(wanted), wanted.channels())
+                }
+                Wanted::Direct(_) => format!("On outputs 1 to {}", delivery.channels()),
+                _ => format!("Stereo track. Speakers need {needed}"),
+            }
+        } else if track == STEREO_CHANNELS {
             format!("Stereo track: playing for headphones. Speakers need {needed}")
-        } else if self.on_headphones {
+        } else if self.outputs.simulates_hall {
             format!("The track needs 2 channels, or {needed} for speakers")
         } else if (1..needed).contains(&track) {
             format!("This track plays {track} of the {needed} channels")

@@ -7,7 +7,7 @@ use tierce_plugin::{ChangeStamp, Param, PersistedText};
 
 use crate::params::Params;
 
-const SHARED_PARAMS: usize = 17;
+const SHARED_PARAMS: usize = 19;
 const SHARED_TEXTS: usize = 4;
 
 /// `First Speaker` and `Channel Map` are not among them: they say how one track is wired.
@@ -27,6 +27,8 @@ pub fn shared_params(params: &Params) -> [&Param; SHARED_PARAMS] {
         &room.size,
         &room.decay,
         &room.damping,
+        &params.reverb_format.control,
+        &params.delivery.control,
         &headphones.control,
         &listener.x,
         &listener.y,

@@ -3,7 +3,6 @@
 use fearless_simd::Simd;
 
 use super::arrivals::Heard;
-use super::placement::Placement;
 use super::{VirtualSource, Wavefront, shelf};
 use crate::gain_to_db;
 use crate::math::smooth_step;
@@ -47,8 +46,8 @@ pub fn subwoofer_scale(array: &Array, gain_of: impl Fn(usize) -> f64) -> f64 {
 }
 
 /// (d/R)^(−rolloff/6.02 dB) for a point at a distance d beyond the array's distance R; otherwise 1.
-pub fn rolloff_gain(source: &VirtualSource, placement: &Placement) -> f64 {
-    let distance_ratio = placement.distance_m / placement.array_distance_m;
+pub(in crate::wfs) fn rolloff_gain(source: &VirtualSource, array_distance_m: f64) -> f64 {
+    let distance_ratio = source.position_m.norm() / array_distance_m;
     if source.wavefront == Wavefront::Plane || distance_ratio <= 1.0 {
         return 1.0;
     }

@@ -25,7 +25,7 @@ mod level;
 mod open_end;
 mod placement;
 mod shelf;
-mod spread;
+pub(super) mod spread;
 mod timing;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -37,6 +37,7 @@ use open_end::EndWindow;
 use placement::Placement;
 use spread::Spread;
 
+pub(super) use level::rolloff_gain;
 pub use timing::Timing;
 
 /// The shape of a source's wave.
@@ -126,7 +127,7 @@ impl Drive {
         let (unscaled, full_range_scale) =
             dispatch!(self.simd_level, simd => self.design(simd, array, source));
         let subwoofer_scale = level::subwoofer_scale(array, |index| unscaled.feed(index).gain);
-        let rolloff_gain = level::rolloff_gain(source, &unscaled.placement);
+        let rolloff_gain = rolloff_gain(source, unscaled.placement.array_distance_m);
         let is_directive =
             source.wavefront == Wavefront::Point && source.directivity_vector != Point::zeros();
         for index in wanted {

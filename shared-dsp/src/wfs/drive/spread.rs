@@ -31,10 +31,19 @@ const SCATTER_RADII: f64 = 0.4;
 /// Steps of this fraction of a turn never put neighbours alike.
 const GOLDEN_FRACTION: f64 = 0.618_034;
 
+/// w.
+pub fn diffuse_share(spread: f64) -> f64 {
+    1.0 - (1.0 - spread).powi(2)
+}
+
+/// κ.
+pub fn concentration(spread: f64) -> f64 {
+    CONCENTRATION[0] * (1.0 - spread) / (spread + CONCENTRATION[1])
+}
+
 #[derive(Clone, Copy)]
 pub struct Spread {
-    /// w.
-    weight: f64,
+    diffuse_share: f64,
     /// Towards the source; shorter than 1 near the reference.
     heading: Point,
     concentration: f64,
@@ -51,9 +60,9 @@ impl Spread {
         speakers: impl Iterator<Item = (&'a SpeakerGeometry, Feed, f64)>,
     ) -> Self {
         let mut spread = Self {
-            weight: 1.0 - (1.0 - amount).powi(2),
+            diffuse_share: diffuse_share(amount),
             heading: position_m / position_m.norm().hypot(DIRECTION_FADE_M),
-            concentration: CONCENTRATION[0] * (1.0 - amount) / (amount + CONCENTRATION[1]),
+            concentration: concentration(amount),
             point_scale: 1.0,
             diffuse_scale: 1.0,
         };
@@ -77,7 +86,7 @@ impl Spread {
         let scatter_m = SCATTER_M.min(SCATTER_RADII * speaker.radius_m);
         let turns = GOLDEN_FRACTION * (index * index) as f64;
         let diffuse_lag_m = 0.5 * scatter_m * (TAU * turns).sin() - speaker.radius_m;
-        let blend = |point: f64, diffuse: f64| point + self.weight * (diffuse - point);
+        let blend = |point: f64, diffuse: f64| point + self.diffuse_share * (diffuse - point);
         Feed {
             gain: blend(
                 self.point_scale * point.gain,

@@ -18,3 +18,10 @@ mod trajectory;
 pub use steps::{LONGEST_STEP_M, StepTracker};
 pub use ticks::{TickClock, tick_frames};
 pub use trajectory::{POSITION_WINDOW_S, Trajectory};
+
+/// A turn of the head is followed within this time, and nine tenths of it in three quarters of that.
+/// With a head tracker, a longer lag is heard as the room turning too.
+pub const GAZE_WINDOW_S: f64 = 0.028;
+
+/// A wider turn in one step is a jump: the chord of 60°.
+pub const LONGEST_GAZE_STEP: f64 = 1.0;

@@ -4,13 +4,16 @@ use super::mixer::{FixedTap, Tap};
 use super::position::Moment;
 use super::prefilter;
 use crate::delay::FractionalReader;
+use crate::hrtf::DelayAndWeights;
 use crate::wfs::air::AirTable;
 use crate::wfs::array::Array;
 use crate::wfs::bus::SpeakerBus;
 use crate::wfs::drive::{Drive, Timing, VirtualSource, Wavefront};
 
 pub struct ControlPoint {
-    moment: Moment,
+    pub moment: Moment,
+    /// For a delivery, in place of the taps.
+    pub paths: Vec<DelayAndWeights>,
     /// One for each bus. Empty until it is designed, and until then the rest means nothing.
     pub taps: Vec<Tap>,
     /// Those of them that sound, for a voice at rest.
@@ -25,6 +28,7 @@ impl ControlPoint {
     pub fn new(array: &Array, air: &AirTable, moment: Moment) -> Self {
         Self {
             moment,
+            paths: Vec::with_capacity(2),
             air_taps: Vec::with_capacity(air.taps()),
             taps: Vec::with_capacity(array.speakers().len()),
             sounding: Vec::with_capacity(array.speakers().len()),
@@ -37,6 +41,7 @@ impl ControlPoint {
     pub fn move_to(&mut self, moment: Moment) {
         self.moment = moment;
         self.taps.clear();
+        self.paths.clear();
     }
 }
 
@@ -68,6 +73,14 @@ impl Designer {
         FractionalReader::LOOKAHEAD_SAMPLES as f64 + travel_m * self.frames_per_m
     }
 
+    /// Designs what happens on the way from the source: the shared delay, and the air.
+    pub fn complete_travel(&self, point: &mut ControlPoint, air: &AirTable, has_doppler: bool) {
+        let Moment { source, air: absorption, .. } = &point.moment;
+        point.shared_delay_frames = self.shared_delay_frames(source, has_doppler);
+        let air_path_m = if *absorption > 0.0 { absorption * distance_m(source) } else { 0.0 };
+        air.design(air_path_m, &mut point.air_taps);
+    }
+
     /// Designs `point` for `buses`.
     pub fn complete(
         &mut self,
@@ -77,6 +90,7 @@ impl Designer {
         air: &AirTable,
         has_doppler: bool,
     ) {
+        self.complete_travel(point, air, has_doppler);
         let source = &point.moment.source;
         let mut start_lag_m = 0.0;
         match self.timing {
@@ -89,10 +103,6 @@ impl Designer {
                 start_lag_m = self.drive.earliest_lag_m(array);
             }
         }
-        point.shared_delay_frames = self.shared_delay_frames(source, has_doppler);
-        let air_path_m =
-            if point.moment.air > 0.0 { point.moment.air * distance_m(source) } else { 0.0 };
-        air.design(air_path_m, &mut point.air_taps);
         point.prefilter = prefilter::design(self.drive.prefilter_hz, self.sample_rate_hz);
 
         point.taps.clear();

@@ -7,9 +7,10 @@
 //! ```
 //!
 //! Delays, gains and the prefilter are computed at the ends of each tick (`control_point.rs`), and
-//! interpolated between.
+//! interpolated between. For a delivery, `direct.rs` takes the place of all that follows the air.
 
 mod control_point;
+mod direct;
 mod farrow_line;
 mod mixer;
 mod position;
@@ -25,6 +26,7 @@ use super::air::AirFilter;
 use super::array::Array;
 use super::bus::{PaddedChunk, SpeakerBus};
 use super::course::Flight;
+use super::delivery::DeliveryStage;
 use super::drive::Timing;
 use super::motion::TickClock;
 use super::target::SourceTarget;
@@ -89,7 +91,8 @@ pub struct Voice {
     /// The previous and the latest.
     control_points: [ControlPoint; 2],
     reader: FractionalReader,
-    air: AirFilter,
+    /// The second is for a delivery's second path.
+    air: [AirFilter; 2],
     prefilter_state: prefilter::State,
     branches: FarrowDelayLine,
     /// Whether it has had no input since it was cleared.
@@ -122,7 +125,7 @@ impl Voice {
             has_played: false,
             control_points: std::array::from_fn(|_| ControlPoint::new(array, &tables.air, moment)),
             reader: FractionalReader::new(),
-            air: AirFilter::new(&tables.air),
+            air: std::array::from_fn(|_| AirFilter::new(&tables.air)),
             prefilter_state: prefilter::State::default(),
             branches: FarrowDelayLine::new(span_frames),
             is_clear: true,
@@ -140,7 +143,7 @@ impl Voice {
 
     /// How much of the past it must be given by [`Self::catch_up`] before it can be heard.
     pub fn history_frames(&self) -> usize {
-        self.history_frames
+        if self.position.delivery().is_some() { 0 } else { self.history_frames }
     }
 
     /// Forgets the past.
@@ -151,7 +154,7 @@ impl Voice {
 
     /// Rests at `target`, or flies about it. It must then be cleared, or catch up.
     pub fn start(&mut self, target: SourceTarget, flight: Option<Flight>) {
-        self.air.clear();
+        self.air.iter_mut().for_each(AirFilter::clear);
         self.prefilter_state = prefilter::State::default();
         self.clock.stop();
         self.clock.set_halved(flight.is_some_and(|flight| flight.is_fast()));
@@ -250,7 +253,7 @@ impl Voice {
         }
     }
 
-    /// Adds `piece` to `buses`, and to any `send` as it will pass the reference, but with no rolloff.
+    /// Adds `piece` to `buses` or the `stage`, and to any `send` as it will pass the reference, but with no rolloff.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
@@ -258,6 +261,7 @@ impl Voice {
         array: &Array,
         Piece { input, envelope, span }: Piece,
         buses: &mut [SpeakerBus],
+        stage: &mut DeliveryStage,
         mut send: Option<&mut PaddedChunk>,
     ) {
         let mut start = span.start;
@@ -268,7 +272,16 @@ impl Voice {
             }
             let frames = self.clock.limit(span.end - start);
             let end = start + frames;
-            if let Some(input) = input {
+            if let (Some(input), Some(delivery)) = (input, self.position.delivery()) {
+                let input = input.earlier_by(span.end - end);
+                let span = direct::Span { input, first_frame: start, gains: &envelope[start..end] };
+                let signal = self.deliver(simd, delivery, stage, span);
+                if let Some(send) = &mut send {
+                    for (sum, sample) in send[start..end].iter_mut().zip(signal) {
+                        *sum += sample;
+                    }
+                }
+            } else if let Some(input) = input {
                 self.complete_control_points(array, buses);
                 let progress = self.clock.progress();
                 let gains = zero_padded(simd, &envelope[start..start + CHUNK_FRAMES], frames);
@@ -340,7 +353,7 @@ impl Voice {
             &mut signal,
         );
         let air_taps = self.clock.ends(&self.control_points).map(|point| &point.air_taps[..]);
-        self.air.run(air_taps, progress, &mut signal);
+        self.air[0].run(air_taps, progress, &mut signal);
         signal
     }
 

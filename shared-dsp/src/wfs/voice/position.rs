@@ -4,8 +4,9 @@ use fearless_simd::Simd;
 
 use crate::geometry::Point;
 use crate::wfs::course::{DrawnPath, Flight, Frame};
+use crate::wfs::delivery::Delivery;
 use crate::wfs::drive::VirtualSource;
-use crate::wfs::motion::{POSITION_WINDOW_S, TickClock, Trajectory};
+use crate::wfs::motion::{GAZE_WINDOW_S, POSITION_WINDOW_S, TickClock, Trajectory};
 use crate::wfs::settings::MAX_DISTANCE_M;
 use crate::wfs::target::SourceTarget;
 
@@ -14,14 +15,16 @@ use crate::wfs::target::SourceTarget;
 pub struct Moment {
     pub source: VirtualSource,
     pub air: f64,
+    pub gaze: Point,
 }
 
 pub struct Position {
-    /// What it was started with, and the latest values of both trajectories.
+    /// What it was started with, and the latest values of the trajectories.
     smoothed: SourceTarget,
     /// Of the numbers that hosts automate most, and of the rest, which seldom need any work.
     place: Trajectory<5>,
     shaping: Trajectory<6>,
+    gaze: Trajectory<2>,
     pub flight: Option<Flight>,
 }
 
@@ -42,6 +45,7 @@ impl Position {
             smoothed: target,
             place: Trajectory::new(POSITION_WINDOW_S),
             shaping: Trajectory::new(POSITION_WINDOW_S),
+            gaze: Trajectory::new(GAZE_WINDOW_S),
             flight: None,
         }
     }
@@ -50,12 +54,14 @@ impl Position {
         self.smoothed = target;
         self.place.rest_at(place_of(&target));
         self.shaping.rest_at(shaping_of(&target));
+        self.gaze.rest_at(target.gaze.into());
         self.flight = flight;
     }
 
     pub fn move_to(&mut self, target: &SourceTarget, ramp_frames: usize, clock: &TickClock) {
         self.place.move_to(place_of(target), ramp_frames, clock);
         self.shaping.move_to(shaping_of(target), ramp_frames, clock);
+        self.gaze.move_to(target.gaze.into(), 0, clock);
     }
 
     /// It never changes in the life of a voice.
@@ -64,15 +70,27 @@ impl Position {
         self.smoothed.doppler
     }
 
+    /// Nor does this.
+    #[inline(always)]
+    pub fn delivery(&self) -> Option<Delivery> {
+        self.smoothed.delivery
+    }
+
     #[inline(always)]
     pub fn is_moving(&self) -> bool {
-        self.place.is_moving() || self.shaping.is_moving() || self.flight.is_some()
+        self.place.is_moving()
+            || self.shaping.is_moving()
+            || self.gaze.is_moving()
+            || self.flight.is_some()
     }
 
     /// Moves the settings on by one tick of `clock`.
     #[inline(always)]
     pub fn tick<S: Simd>(&mut self, simd: S, clock: &TickClock) {
-        let SourceTarget { source, air, frame, .. } = &mut self.smoothed;
+        let SourceTarget { source, air, frame, gaze, .. } = &mut self.smoothed;
+        if self.gaze.is_moving() {
+            *gaze = self.gaze.tick(simd, clock).into();
+        }
         if self.place.is_moving() {
             let [x_m, y_m, rolloff_db, directivity_x, directivity_y] = self.place.tick(simd, clock);
             source.position_m = Point::new(x_m, y_m);
@@ -99,12 +117,12 @@ impl Position {
     /// The source with the present settings, at its place on its course so many frames from now.
     #[inline(always)]
     pub fn moment(&self, frames_ahead: f64, paths: &[DrawnPath]) -> Moment {
-        let SourceTarget { mut source, air, frame, .. } = self.smoothed;
+        let SourceTarget { mut source, air, frame, gaze, .. } = self.smoothed;
         if let Some(flight) = &self.flight {
             let offset_m = flight.offset_m(frames_ahead, &frame, paths);
             source.position_m = (source.position_m + offset_m).cap_magnitude(MAX_DISTANCE_M);
             source.flight_m_per_s = flight.speed_m_per_s(&frame);
         }
-        Moment { source, air }
+        Moment { source, air, gaze }
     }
 }

@@ -39,7 +39,8 @@ pub fn open(mut file: BufReader<File>) -> Result<Stream, DecodeError> {
     if data_bytes == Some(0) && !is_at_chunk_or_end(&mut file, byte_order)? {
         data_bytes = Some(u64::MAX);
     }
-    pcm::open(file, format, data_bytes)
+    let is_b_format = format_body[fmt::GUID_TAIL] == spec::B_FORMAT_GUID_TAIL;
+    Ok(Stream { is_b_format, ..pcm::open(file, format, data_bytes)? })
 }
 
 fn parse_format(body: &BodyStart, byte_order: ByteOrder) -> Result<PcmFormat, DecodeError> {

@@ -75,7 +75,14 @@ pub const TAG_EXTENSIBLE: u64 = 0xFFFE;
 /// What follows the tag in the GUID `xxxxxxxx-0000-0010-8000-00AA00389B71`, as it is stored.
 pub const ENCODING_GUID_TAIL: [u8; 12] = [0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
 
+/// The same in `xxxxxxxx-0721-11D3-8644-C8C1CA000000`, with which an `.amb` file names its encoding.
+pub const B_FORMAT_GUID_TAIL: [u8; 12] =
+    [0x21, 7, 0xD3, 0x11, 0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0];
+
 // The bits of the channel mask.
 pub const FRONT_LEFT: u64 = 1;
 pub const FRONT_RIGHT: u64 = 2;
 pub const FRONT_CENTRE: u64 = 4;
+/// The front three, LFE and the back two; and those with the two sides.
+pub const FIVE_POINT_ONE: u64 = 0x3F;
+pub const SEVEN_POINT_ONE: u64 = 0x63F;

@@ -14,6 +14,7 @@ pub struct WavFormat {
     pub channels: u16,
     pub sample_bytes: usize,
     pub is_float: bool,
+    pub is_surround: bool,
 }
 
 impl WavFormat {
@@ -77,11 +78,13 @@ impl WavFormat {
         self.sample_bytes as u64 * u64::from(self.channels)
     }
 
-    /// Beyond stereo the channels get no positions, lest a player take speaker 4 for a subwoofer.
-    fn channel_mask(&self) -> u64 {
+    /// An array's channels get no positions, lest a player take speaker 4 for a subwoofer.
+    pub fn channel_mask(&self) -> u64 {
         match self.channels {
             1 => spec::FRONT_CENTRE,
             2 => spec::FRONT_LEFT | spec::FRONT_RIGHT,
+            6 if self.is_surround => spec::FIVE_POINT_ONE,
+            8 if self.is_surround => spec::SEVEN_POINT_ONE,
             _ => 0,
         }
     }

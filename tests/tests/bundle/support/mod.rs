@@ -8,6 +8,7 @@ pub mod command;
 #[cfg(any(target_os = "linux", windows))]
 pub mod editors;
 pub mod hall;
+pub mod heads;
 #[cfg(target_os = "linux")]
 pub mod home;
 #[cfg(any(target_os = "linux", windows))]
