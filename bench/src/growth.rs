@@ -41,16 +41,30 @@ fn array_frame_ns(speakers: usize, swept: &'static [&str]) -> f64 {
     total_ns
 }
 
+/// Field on speakers, as a simulated hall and binaurally.
 pub fn print_field_extras() {
-    print_heading(&["Field with one source", "Nanoseconds a frame"]);
-    let turning_head =
-        Workload::field(1, "Room=50;Output=Headphones").swept(&["Listener Facing"], BLOCK_FRAMES);
-    for (name, workload) in [
-        ("On speakers", Workload::field(1, "")),
-        ("With the room", Workload::field(1, "Room=50")),
-        ("On headphones", Workload::field(1, "Output=Headphones")),
-        ("On headphones, with the room and a turning head", turning_head),
-    ] {
-        print_row(name, &[format!("{:.0}", workload.frame_ns())]);
+    print_heading(&[
+        "Field, nanoseconds a frame",
+        "Speakers",
+        "Simulated hall",
+        "Binaural",
+        "Of the hall's time",
+    ]);
+    let cases: [(&str, usize, &str, &'static [&str]); 5] = [
+        ("One source", 1, "", &[]),
+        ("With the room", 1, "Room=50", &[]),
+        ("With the room and a turning head", 1, "Room=50", &["Listener Facing"]),
+        ("16 sources", 16, "", &[]),
+        ("16 moving sources", 16, "", &["Rotation"]),
+    ];
+    for (name, sources, settings, swept) in cases {
+        let times_ns = ["", "Output=Headphones", "Delivery=Binaural"].map(|output| {
+            let workload = Workload::field(sources, &format!("{settings};{output}"));
+            workload.swept(swept, BLOCK_FRAMES).frame_ns()
+        });
+        let [_, hall_ns, binaural_ns] = times_ns;
+        let mut cells = times_ns.map(|time_ns| format!("{time_ns:.0}")).to_vec();
+        cells.push(format!("{:.0} %", 100.0 * binaural_ns / hall_ns));
+        print_row(name, &cells);
     }
 }
