@@ -278,7 +278,7 @@ fn the_channel_map_undoes_a_juce_hosts_order_and_a_stereo_bus_gets_headphones() 
     for (output, speaker) in output_of_speaker.zip(&direct) {
         assert!(mapped[output] == *speaker, "output {output}");
     }
-    let mut stereo = Plugin::new("field", "Source 1 X=3;Source 1 Y=1");
+    let mut stereo = Plugin::new("field", "Source 1 X=3;Source 1 Y=1;Delivery=Array");
     assert_eq!(stereo.select_bus(7), ChannelCounts::new(2, 2));
     let ears = stereo.activate(RATE_HZ).render(&impulse(8192), &[]);
     assert!(ears == responses(Complex::new(3.0, 1.0), "Output=Headphones")[..2]);

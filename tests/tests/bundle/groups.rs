@@ -26,18 +26,22 @@ fn set(plugin: &mut Plugin, name: &str, text: &str) {
     plugin.flush(action);
 }
 
-/// Waits, as an idle host does, until a `plugin` shows `text` for a parameter.
-fn assert_comes_to_show(plugin: &mut Plugin, name: &str, text: &str) {
+/// Waits, as an idle host does, until `is_done` holds for a `plugin`.
+fn wait_until(what: &str, plugin: &mut Plugin, is_done: impl Fn(&mut Plugin) -> bool) {
     /// A minute, for a busy machine.
     const MAX_POLLS: usize = 6000;
     for _ in 0..MAX_POLLS {
         plugin.main.idle();
-        if plugin.shown(name) == text {
+        if is_done(plugin) {
             return;
         }
         std::thread::sleep(Duration::from_millis(10));
     }
-    panic!("{name} is {}, and not {text}", plugin.shown(name));
+    panic!("waited in vain until {what}");
+}
+
+fn assert_comes_to_show(plugin: &mut Plugin, name: &str, text: &str) {
+    wait_until(&format!("{name} is {text}"), plugin, |plugin| plugin.shown(name) == text);
 }
 
 /// The number of speakers, after all changes have been carried over, as they are for a save.
@@ -64,13 +68,13 @@ fn a_change_reaches_the_group_and_its_hosts_and_no_one_else(api: Api) {
     first.save();
     set(&mut second, "Speakers", "12");
     assert_comes_to_show(&mut first, "Speakers", "12");
-    // The host is told a moment after the value is there.
-    first.save();
-    first.main.idle();
-    assert!(first.log().value_changes.get() > 0);
-    assert!(first.log().dirty_marks.get() > 0);
-
+    // Where a VST3 host has no timers, it can be told only while it plays.
     let mut first = first.activate(RATE_HZ);
+    wait_until("its host is told", &mut first, |plugin| {
+        plugin.render(&[0.0; 512], &[]);
+        plugin.log().value_changes.get() > 0 && plugin.log().dirty_marks.get() > 0
+    });
+
     let turn = first.typed("Listener Facing", "90");
     first.render(&[0.0; 512], &[(100, turn)]);
     assert_comes_to_show(&mut second, "Listener Facing", &first.shown("Listener Facing"));

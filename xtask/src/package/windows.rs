@@ -7,22 +7,25 @@ use object::Object;
 use object::read::pe::PeFile64;
 
 /// Those that Tierce uses of the libraries that are part of Windows 10, in lower case.
-const SYSTEM_LIBRARIES: [&str; 16] = [
+const SYSTEM_LIBRARIES: [&str; 19] = [
     "advapi32.dll",
     "bcryptprimitives.dll",
     "combase.dll",
     "gdi32.dll",
     "kernel32.dll",
+    "mmdevapi.dll",
     "msvcrt.dll",
     "ntdll.dll",
     "ole32.dll",
     "oleaut32.dll",
     "opengl32.dll",
+    "propsys.dll",
     "rpcrt4.dll",
     "shell32.dll",
     "ucrtbase.dll",
     "user32.dll",
     "userenv.dll",
+    "winmm.dll",
     "ws2_32.dll",
 ];
 

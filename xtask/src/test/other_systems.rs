@@ -35,10 +35,13 @@ const NEED_NATIVE_PROGRAMS: [&str; 4] = [
     "each_format_is_read_whole",
 ];
 
-/// Wine has no glibc, whose allocations the first counts. The rest are long measurements of the
-/// sound, which the comparison of renders covers.
-const NOT_UNDER_WINE: [&str; 14] = [
+/// Wine has no glibc, whose allocations the first counts. The next three are slow, and have quicker kin.
+/// The rest are long measurements of the sound, which the comparison of renders covers.
+const NOT_UNDER_WINE: [&str; 17] = [
     "the_allocation_check_sees_inside_the_bundle",
+    "in_vst3::a_drag_of_radius",
+    "in_vst3::a_windows_size",
+    "plays_its_first_speakers_on_any_width",
     "air_and_spread::",
     "bell::fit::",
     "bell::library::",
