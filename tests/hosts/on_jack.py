@@ -91,7 +91,8 @@ def a_loop_is_the_scene_written_out() -> None:
     write_noise("flying.wav", 33_600)
     write_noise("converted.wav", 11_025, 44_100)
     write_noise("bed.wav", 7001)
-    head = "[set]\nRoom = 30\n[[sound]]\nfile = 'bed.wav'\nloop = true\ntype = 'plane'\nposition = [0, -3]\n"
+    head = "[set]\nRoom = 30\nLimiter = 'On'\nCeiling = -20\n"
+    head += "[[sound]]\nfile = 'bed.wav'\nloop = true\ntype = 'plane'\nposition = [0, -3]\n"
 
     def write_scene(name: str, passes: int, is_looped: str) -> None:
         """Beside the bed, a sound flies there and back in each pass, and a converted one comes later."""

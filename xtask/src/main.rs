@@ -56,6 +56,9 @@ enum Task {
         /// Also tests for Windows under Wine and for ARM under QEMU, and lints for macOS. It needs Debian.
         #[arg(long)]
         other_systems: bool,
+        /// Also lints Windows, runs its slow tests, and packs and tests all of ARM. It adds 20 minutes.
+        #[arg(long, requires = "other_systems")]
+        thorough: bool,
     },
 }
 
@@ -78,8 +81,8 @@ fn main() -> Result<()> {
         }
         Task::Reaper => reaper::renew_project(&target),
         Task::Screenshots => screenshots::renew(&target),
-        Task::Test { strict, other_systems } => {
-            test::check(&target, test::Options { strict, other_systems })
+        Task::Test { strict, other_systems, thorough } => {
+            test::check(&target, test::Options { strict, other_systems, thorough })
         }
     }
 }

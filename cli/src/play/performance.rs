@@ -6,7 +6,7 @@ use std::time::Instant;
 use arrayvec::ArrayVec;
 use nice_plug::midi::NoteEvent;
 use tierce_dsp::Block;
-use tierce_dsp::wfs::MAX_SPEAKERS;
+use tierce_dsp::wfs::{Ceiling, MAX_SPEAKERS};
 
 use super::feed::Feed;
 use super::status::Status;
@@ -60,8 +60,7 @@ impl Part {
     }
 
     fn play(&mut self, frame: usize, frames: usize, live_events: &mut Vec<NoteEvent<()>>) {
-        let mut slices = ArrayVec::<&mut [f32], MAX_SPEAKERS>::new();
-        slices.extend(self.channels.iter_mut().map(|channel| &mut channel[..frames]));
+        let mut slices = starts_of(&mut self.channels, frames);
         self.player.process(Block::new(&mut slices), frame, live_events);
     }
 
@@ -75,6 +74,7 @@ impl Part {
 pub struct Performance {
     parts: Vec<Part>,
     channels: usize,
+    ceiling: Option<Ceiling>,
     live_inputs: usize,
     live_events: Vec<NoteEvent<()>>,
     sample_rate_hz: u32,
@@ -112,6 +112,7 @@ impl Performance {
         Self {
             parts: ensemble.players.drain(..).zip(feeds).map(part).collect(),
             channels: ensemble.channels,
+            ceiling: ensemble.ceiling.take(),
             live_inputs,
             live_events: Vec::with_capacity(MAX_LIVE_EVENTS),
             sample_rate_hz,
@@ -161,13 +162,16 @@ impl Performance {
         self.end = self.end.or_else(|| self.own_end(self.frame + frames));
 
         let (first, others) = self.parts.split_first_mut().expect("a piece has a player");
-        for (output, channel) in first.channels[..self.channels].iter_mut().enumerate() {
-            let sums = &mut channel[..frames];
-            for other in others.iter() {
-                for (sum, sample) in sums.iter_mut().zip(other.channels[output]) {
-                    *sum += sample;
-                }
+        let mut outputs = starts_of(&mut first.channels[..self.channels], frames);
+        for other in others {
+            for (sums, samples) in outputs.iter_mut().zip(&other.channels) {
+                sums.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
             }
+        }
+        if let Some(ceiling) = &mut self.ceiling {
+            ceiling.process(Block::new(&mut outputs));
+        }
+        for (output, sums) in outputs.into_iter().enumerate() {
             for end in self.end.into_iter().chain(self.stop) {
                 end.fade(self.frame, sums);
             }
@@ -191,6 +195,14 @@ impl Performance {
 }
 
 const _: () = assert!(BLOCK_FRAMES.is_multiple_of(CHUNK_FRAMES));
+
+/// The first `frames` of each channel.
+fn starts_of(
+    channels: &mut [[f32; CHUNK_FRAMES]],
+    frames: usize,
+) -> ArrayVec<&mut [f32], MAX_SPEAKERS> {
+    channels.iter_mut().map(|channel| &mut channel[..frames]).collect()
+}
 
 fn fade_from(frame: usize, fade_s: f64, sample_rate_hz: u32) -> SoundEnd {
     let fade_frames = (fade_s * f64::from(sample_rate_hz)) as usize;

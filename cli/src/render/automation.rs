@@ -47,6 +47,10 @@ impl Envelope {
         Ok(envelope)
     }
 
+    pub fn moves(&self, param: &Arc<Param>) -> bool {
+        Arc::ptr_eq(&self.param, param)
+    }
+
     /// Sets the parameter to its value at `time_s`.
     pub fn apply(&self, time_s: f64) {
         self.param.set_as_host(self.param.denormalize(self.normalized_at(time_s)));

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use tempfile::TempDir;
+use tierce_dsp::wfs::Ceiling;
 use tierce_io::adm;
 use tierce_plugin::OutputKind;
 
@@ -61,6 +62,8 @@ pub struct Ensemble {
     pub channels: usize,
     pub kind: OutputKind,
     pub latency_frames: usize,
+    /// A limiter for their sum.
+    pub ceiling: Option<Ceiling>,
     /// How many inputs of a device the first player takes.
     pub live_inputs: usize,
     pub keyboard: Keyboard,

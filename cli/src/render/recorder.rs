@@ -41,7 +41,7 @@ pub fn record(arguments: &Arguments, mut ensemble: Ensemble) -> Result<()> {
             });
             queues.push(receiver);
         }
-        write_file(arguments, &ensemble, &queues)
+        write_file(arguments, &mut ensemble, &queues)
     })
 }
 
@@ -69,7 +69,7 @@ fn blocks_of(mut player: Player, progress: Progress) -> impl Iterator<Item = Res
 
 fn write_file(
     Arguments { piece, file }: &Arguments,
-    ensemble: &Ensemble,
+    ensemble: &mut Ensemble,
     queues: &[BlockQueue],
 ) -> Result<()> {
     let Ensemble { sample_rate_hz, latency_frames, ref progress, .. } = *ensemble;
@@ -89,6 +89,11 @@ fn write_file(
         end = end.or(block.ending.map(|ending| ending.within(piece.tail, sample_rate_hz)));
 
         let channels = &mut block.channels[..ensemble.channels];
+        if let Some(ceiling) = &mut ensemble.ceiling {
+            ceiling.process(Block::new(&mut Vec::from_iter(
+                channels.iter_mut().map(Vec::as_mut_slice),
+            )));
+        }
         if let Some(end) = end {
             for channel in channels.iter_mut() {
                 end.later_by(latency_frames).fade(block_start, channel);

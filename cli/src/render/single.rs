@@ -93,6 +93,7 @@ impl Job for Prepare<'_> {
             channels,
             kind: P::output_kind(&store.own),
             latency_frames,
+            ceiling: None,
             live_inputs,
             keyboard,
             progress,

@@ -57,6 +57,14 @@ fn a_sound_flies_as_the_plugins_source_does() {
 }
 
 #[test]
+fn the_limiter_holds_the_sum_of_all_sounds() {
+    let folder = folder_with_input();
+    let sounds = "[[sound]]\nfile = 'in.wav'\ngain = 12\nposition = [0, 2]\n".repeat(20);
+    let output = play(&folder, &format!("[set]\nLimiter = 'On'\nCeiling = -10\n{sounds}"));
+    assert!((-10.5..=-10.0).contains(&db(peak(&output.concat()))));
+}
+
+#[test]
 fn a_sound_is_converted_prepared_and_looped_without_a_seam() {
     let folder = folder_with_input();
     let tone: Vec<f32> = sine(4410, 200.0 / 44_100.0).iter().map(|x| 0.2 * x + 0.3).collect();

@@ -40,6 +40,8 @@ pub struct Options {
     pub strict: bool,
     /// Whether to try Windows, ARM and macOS too.
     pub other_systems: bool,
+    /// Whether to try all that can be tried of them.
+    pub thorough: bool,
 }
 
 /// Checks the format and the lints, builds and packs, and runs every test.
@@ -57,7 +59,7 @@ pub fn check(target: &Path, options: Options) -> Result<()> {
     std::fs::write(&skip_log, "")?;
     run_tests(target, &skip_log)?;
     if options.other_systems {
-        other_systems::check(target, &skip_log)?;
+        other_systems::check(target, &skip_log, options.thorough)?;
     }
     let skipped = std::fs::read_to_string(skip_log)?;
     for line in skipped.lines() {

@@ -1,5 +1,7 @@
 //! `cargo xtask test --other-systems`: Windows under Wine, ARM under QEMU, and what can be checked
 //! of macOS and the workflow without running them.
+//!
+//! Each system's build takes ten minutes on two cores, so some of this waits for `--thorough`.
 
 use std::env::consts::{ARCH, OS};
 use std::path::Path;
@@ -25,7 +27,11 @@ const PACKAGES: &str = "--release --locked --workspace --exclude xtask --exclude
                         --config xtask/src/test/quick_build.toml";
 
 /// The DSP is the same code on Windows, for the same processor, so its own tests are left out.
-const WINDOWS_TESTS: &str = "--exclude tierce-dsp --tests";
+const WINDOWS_TESTS: &str = "--exclude tierce-dsp --test bundle";
+const ALL_WINDOWS_TESTS: &str = "--exclude tierce-dsp --tests";
+
+/// On ARM it is the DSP that differs.
+const DSP_TESTS: &str = "test --release --locked --package tierce-dsp --lib";
 
 /// Parts of the names of the tests that drive this machine's own programs, such as Python.
 const NEED_NATIVE_PROGRAMS: [&str; 4] = [
@@ -35,13 +41,10 @@ const NEED_NATIVE_PROGRAMS: [&str; 4] = [
     "each_format_is_read_whole",
 ];
 
-/// Wine has no glibc, whose allocations the first counts. The next three are slow, and have quicker kin.
-/// The rest are long measurements of the sound, which the comparison of renders covers.
-const NOT_UNDER_WINE: [&str; 17] = [
+/// Wine has no glibc, whose allocations the first counts. The rest are long measurements of the
+/// sound, which the comparison of renders covers.
+const NOT_UNDER_WINE: [&str; 14] = [
     "the_allocation_check_sees_inside_the_bundle",
-    "in_vst3::a_drag_of_radius",
-    "in_vst3::a_windows_size",
-    "plays_its_first_speakers_on_any_width",
     "air_and_spread::",
     "bell::fit::",
     "bell::library::",
@@ -55,6 +58,19 @@ const NOT_UNDER_WINE: [&str; 17] = [
     "released_sound::",
     "resonator::",
     "slope::",
+];
+
+/// These take half of the time that is left.
+const SLOW_UNDER_WINE: [&str; 9] = [
+    "a_drag_of_radius",
+    "a_flood_of_malformed_packets",
+    "a_windows_size_and_zoom",
+    "any_settings_bus_blocks",
+    "plays_its_first_speakers_on_any_width",
+    "plot_writes_a_picture",
+    "random_use_stays_finite",
+    "real_scala_files",
+    "the_example_plays_on_headphones",
 ];
 
 /// QEMU computes floating point in software, a hundred times as slowly. So it runs the libraries'
@@ -73,27 +89,42 @@ const ARM_BUNDLE_TESTS: [&str; 7] = [
     "output::",
 ];
 
-pub fn check(target: &Path, skip_log: &Path) -> Result<()> {
+pub fn check(target: &Path, skip_log: &Path, is_thorough: bool) -> Result<()> {
     ensure!((OS, ARCH) == ("linux", "x86_64"), "the other systems are tried from x86-64 Debian");
     run(install_actionlint(target)?.arg(".github/workflows/build.yml"))?;
-    for triple in [MACOS, WINDOWS] {
+    let linted: &[&str] = if is_thorough { &[MACOS, WINDOWS] } else { &[MACOS] };
+    for triple in linted {
         // As a release, it shares the macros and build scripts of the builds below.
         let mut clippy =
             cargo_for(&triple.parse()?, "clippy --release --locked --workspace --all-targets")?;
         run(clippy.args(["--", "-D", "warnings"]))?;
     }
-    check_windows(target, skip_log)?;
-    check_arm(target, skip_log)
+    check_windows(target, skip_log, is_thorough)?;
+    if is_thorough { check_arm(target, skip_log) } else { check_dsp_on_arm() }
 }
 
-fn check_windows(target: &Path, skip_log: &Path) -> Result<()> {
+fn check_windows(target: &Path, skip_log: &Path, is_thorough: bool) -> Result<()> {
     let platform = WINDOWS.parse()?;
-    build_and_pack(&platform, WINDOWS_TESTS, target)?;
+    let selection = if is_thorough { ALL_WINDOWS_TESTS } else { WINDOWS_TESTS };
+    let mut left_out = NOT_UNDER_WINE.to_vec();
+    if !is_thorough {
+        left_out.extend(SLOW_UNDER_WINE);
+    }
+    build_and_pack(&platform, selection, target)?;
     let wine = Wine::start(&platform.folder(target))?;
-    let mut tests = tests_for(&platform, WINDOWS_TESTS, "wine", &NOT_UNDER_WINE)?;
+    let mut tests = tests_for(&platform, selection, "wine", &left_out)?;
     tests.env(SKIP_LOG_VARIABLE, skip_log).env("TIERCE_SCRATCH_SYSTEM", "1");
     run(&mut wine.on_screen(&tests))?;
     run(wine.configure(&mut comparison_with(&platform, "wine", target)))
+}
+
+fn check_dsp_on_arm() -> Result<()> {
+    let platform = ARM.parse()?;
+    install_emulator(&platform)?;
+    install_linker(&platform)?;
+    let mut tests = cargo_for(&platform, DSP_TESTS)?;
+    tests.env(target_variable(ARM, "RUNNER"), platform.emulator().join(" ")).arg("--");
+    run(tests.args(SLOW_UNDER_QEMU.lines().flat_map(|name| ["--skip", name])))
 }
 
 fn check_arm(target: &Path, skip_log: &Path) -> Result<()> {

@@ -14,13 +14,14 @@ mod track;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use tierce_dsp::wfs::MAX_SOURCES;
+use tierce_dsp::wfs::{Ceiling, MAX_SOURCES};
 use tierce_field::Field;
 use tierce_io::adm;
 use tierce_io::scene::{Scene, Sound, SourceSettings};
 use tierce_plugin::{AudioConfig, OutputKind, ParamStore, Parameters, PluginWrapper, Processor};
 
 use super::arguments::Piece;
+use super::automation::Envelope;
 use super::ensemble::{Destination, Ensemble, Keyboard};
 use super::player::Player;
 use crate::notes::Score;
@@ -28,7 +29,7 @@ use crate::overwrite::protect_plugin_file;
 use crate::plugin_options::DEFAULT_RATE_HZ;
 use crate::plugins;
 use crate::progress::Progress;
-use crate::store::{ensure_playable, load_file, set_typed};
+use crate::store::{ensure_playable, load_file, param_by_id, set_typed};
 use sound_file::SoundFile;
 use track::{Track, TrackInputs};
 
@@ -116,6 +117,7 @@ impl SceneJob<'_> {
             channels: 0,
             kind: OutputKind::Plain,
             latency_frames: 0,
+            ceiling: None,
             live_inputs: 0,
             keyboard: Keyboard::Unused,
             progress,
@@ -125,6 +127,7 @@ impl SceneJob<'_> {
             let mut wrapper = self.instantiate_field()?;
             let store = wrapper.store().clone();
             let mut envelopes = self.piece.start_automation(&store)?;
+            ensemble.ceiling = self.take_limiter(&store, &envelopes)?;
             if index == 0 {
                 ensemble.progress.warn(sources::ignored_setting_warning(&store)?);
             }
@@ -164,6 +167,26 @@ impl SceneJob<'_> {
             });
         }
         Ok(ensemble)
+    }
+
+    /// Turns an instance's limiter off, and returns the same for the sum, which could pass its ceiling.
+    fn take_limiter(
+        &self,
+        store: &ParamStore<tierce_field::Params>,
+        envelopes: &[Envelope],
+    ) -> Result<Option<Ceiling>> {
+        let limiter = param_by_id(store, "limiter")?;
+        let level = param_by_id(store, "ceiling")?;
+        let is_moved =
+            envelopes.iter().any(|envelope| envelope.moves(limiter) || envelope.moves(level));
+        ensure!(!is_moved, "a scene's limiter cannot move; use --set");
+        if !limiter.is_on() {
+            return Ok(None);
+        }
+        limiter.set_as_host(0.0);
+        let mut ceiling = Ceiling::new(self.rate_hz.into());
+        ceiling.reset(Some(level.value()));
+        Ok(Some(ceiling))
     }
 
     /// Gives the source at `index` the own settings of a `sound`.
