@@ -61,16 +61,19 @@ const NOT_UNDER_WINE: [&str; 14] = [
 ];
 
 /// These take half of the time that is left.
-const SLOW_UNDER_WINE: [&str; 9] = [
+const SLOW_UNDER_WINE: [&str; 12] = [
     "a_drag_of_radius",
     "a_flood_of_malformed_packets",
     "a_windows_size_and_zoom",
     "any_settings_bus_blocks",
+    "encodings_line_ends",
+    "every_command_has_examples",
     "plays_its_first_speakers_on_any_width",
     "plot_writes_a_picture",
     "random_use_stays_finite",
     "real_scala_files",
     "the_example_plays_on_headphones",
+    "wav_is_read_in_every",
 ];
 
 /// QEMU computes floating point in software, a hundred times as slowly. So it runs the libraries'
