@@ -91,9 +91,8 @@ impl PluginView for Map {
         let (toolbar_area, mut map_area) =
             whole.split_top_bottom_at_y(whole.top() + TOOLBAR_HEIGHT);
         if self.hall.is_open {
-            let panel_area;
-            (map_area, panel_area) =
-                map_area.split_left_right_at_x(whole.right() - hall_panel::WIDTH);
+            let panel_area = map_area.with_min_x(whole.right() - hall_panel::WIDTH);
+            map_area.set_right(panel_area.left());
             self.hall.show(
                 ui,
                 panel_area,

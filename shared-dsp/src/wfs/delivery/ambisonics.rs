@@ -125,7 +125,9 @@ mod tests {
             let mut fuma = vec![0.0; count];
             fuma[0] = 0.5_f32.sqrt();
             for (m, channel) in (1..).zip([1, 7, 14]).take(order) {
-                (fuma[channel + 1], fuma[channel]) = (m as f32 * azimuth as f32).sin_cos();
+                let radians = m as f32 * azimuth as f32;
+                fuma[channel] = radians.cos();
+                fuma[channel + 1] = radians.sin();
             }
             for (format, gains) in [(BFormat::Ambix, ambix), (BFormat::Fuma, fuma)] {
                 let waves = format.decode(&Vec::from_iter(gains.iter().map(|&gain| vec![gain]))).unwrap();
