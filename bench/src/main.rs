@@ -4,6 +4,7 @@
 
 // The tables.
 mod comparison;
+mod editors;
 mod growth;
 mod memory;
 mod real_time;
@@ -20,6 +21,9 @@ use anyhow::Result;
 
 fn main() -> Result<()> {
     let filter = std::env::args().nth(1).unwrap_or_default();
+    if filter == editors::ON_SCREEN {
+        return editors::print_on_screen(&std::env::args().nth(2).unwrap_or_default());
+    }
     let is_wanted = |table: &str| table.contains(&filter);
     let folder = tempfile::tempdir()?;
     print_processor()?;
@@ -42,6 +46,9 @@ fn main() -> Result<()> {
     }
     if is_wanted("extras") {
         growth::print_field_extras();
+    }
+    if is_wanted("editors") {
+        editors::print_editors()?;
     }
     if is_wanted("memory") {
         memory::print_command_peaks(folder.path())?;

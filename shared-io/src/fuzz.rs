@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::audio::{Depth, Reader, Writer};
 use crate::correction;
 use crate::layout::Layout;
-use crate::preset::PresetFile;
+use crate::preset::WholePreset;
 use crate::scene::Scene;
 use crate::test_support::{damaged, edited, seeded};
 
@@ -89,7 +89,7 @@ proptest! {
 
     #[test]
     fn a_preset_is_read_or_its_line_is_named(text in edited(fixture!("bell.preset.toml"))) {
-        if let Err(error) = PresetFile::parse(&text, "") {
+        if let Err(error) = WholePreset::parse(&text, "") {
             prop_assert!(error.to_string().starts_with("line "));
         }
     }

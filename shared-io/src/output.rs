@@ -88,7 +88,7 @@ impl PendingFile {
     }
 
     /// Moves the file to its target, and fails if a file is there.
-    pub(crate) fn finish_without_replacing(self) -> Result<(), FileError> {
+    pub fn finish_without_replacing(self) -> Result<(), FileError> {
         self.flush_to_disk()?;
         match self.temporary.persist_noclobber(&self.resolved_target) {
             Ok(_) => Ok(()),

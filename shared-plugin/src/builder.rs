@@ -90,7 +90,7 @@ impl ParamBuilder {
     pub fn document(&mut self, key: &'static str) -> Arc<PersistedText> {
         let persisted = Arc::new(PersistedText {
             key,
-            text: Default::default(),
+            contents: Default::default(),
             changes: self.changes.clone(),
         });
         self.texts.push(persisted.clone());

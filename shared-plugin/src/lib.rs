@@ -20,6 +20,7 @@ mod files;
 mod framework;
 mod framework_param;
 mod gain_bypass;
+mod host_menu;
 mod hosted;
 pub mod lfo;
 mod meter_data;
@@ -48,13 +49,14 @@ pub use changes::DirtyFlag;
 pub use deprecated::*;
 pub use editor_state::EditorState;
 pub use files::{FileKind, Loaded, Progress};
+pub use host_menu::{HostMenu, MenuEntry};
 pub use hosted::{HostLink, TrackLabel};
 pub use meter_data::MeterData;
 pub use midi::{key_tuning_of, read_midi};
 pub use param::{ChangeStamp, Param, ValueError};
-pub use parameters::{Parameters, Preset};
-pub use persisted_text::PersistedText;
-pub use presets::{PresetListItem, SaveError, Snapshot};
+pub use parameters::{DescribedPreset, Parameters, Preset};
+pub use persisted_text::{PersistedText, TextContents};
+pub use presets::{ListedPreset, PresetListItem, SaveError, Snapshot};
 pub use processor::{AudioConfig, OutputKind, Processor, Track, Transport, layout};
 pub use range::{Curve, ParamRange};
 pub use scope::Scope;
@@ -70,7 +72,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 const MAX_CHANNELS: usize = 128;
 
 /// Takes a lock even after a panic under it, since a plugin must outlive its own faults.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -285,7 +285,7 @@ impl Param {
     }
 
     /// The nearest value in range, as text that reads back as that very value.
-    pub(crate) fn format_exactly(&self, value: f64) -> String {
+    pub fn format_exactly(&self, value: f64) -> String {
         if let Kind::Float(range) = self.kind {
             let [min, max] = self.kind.bounds();
             range.unit.format_exactly(value.clamp(min, max))
@@ -306,15 +306,19 @@ impl Param {
     /// The value of typed text, which must be in range.
     pub fn parse(&self, text: &str) -> Result<f64, ValueError> {
         let [min, max] = self.kind.bounds();
-        let error = || ValueError {
-            name: self.name.clone(),
-            text: text.trim().to_owned(),
-            range: self.range(),
-        };
-        self.wording
-            .parse(&self.kind, text)
-            .filter(|value| (min..=max).contains(value))
-            .ok_or_else(error)
+        let value = self.wording.parse(&self.kind, text);
+        value.filter(|value| (min..=max).contains(value)).ok_or_else(|| self.refusal_of(text))
+    }
+
+    /// The value of typed text, or the end of the range that it lies beyond.
+    pub fn parse_nearest(&self, text: &str) -> Result<f64, ValueError> {
+        let [min, max] = self.kind.bounds();
+        let value = self.wording.parse(&self.kind, text).filter(|value| !value.is_nan());
+        value.map(|value| value.clamp(min, max)).ok_or_else(|| self.refusal_of(text))
+    }
+
+    fn refusal_of(&self, text: &str) -> ValueError {
+        ValueError { name: self.name.clone(), text: text.trim().to_owned(), range: self.range() }
     }
 
     /// Sets it as a host does. Only for a program that is itself the host: an editor must ask the

@@ -13,12 +13,46 @@ pub struct Preset {
     pub settings: &'static str,
 }
 
+/// A factory preset, with a line on what it is for.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct DescribedPreset {
+    /// The preset.
+    pub preset: Preset,
+    /// What it is for.
+    pub description: &'static str,
+}
+
+impl DescribedPreset {
+    /// See [`Preset`] for the form of the `settings`.
+    pub const fn new(
+        name: &'static str,
+        description: &'static str,
+        settings: &'static str,
+    ) -> Self {
+        Self { preset: Preset { name, settings }, description }
+    }
+
+    /// The `N` presets of a list, for [`Parameters::PRESETS`].
+    pub const fn bare<const N: usize>(described: &[Self]) -> [Preset; N] {
+        let mut presets = [described[0].preset; N];
+        let mut index = 1;
+        while index < N {
+            presets[index] = described[index].preset;
+            index += 1;
+        }
+        presets
+    }
+}
+
 /// A plugin's own parameters.
 pub trait Parameters: Sized + Send + Sync + 'static {
     /// The plugin's short name, in commands and in its saved state.
     const KEY: &'static str;
     /// The factory presets.
     const PRESETS: &'static [Preset];
+    /// The same, with what each is for.
+    const DESCRIBED_PRESETS: &'static [DescribedPreset] = &[];
 
     /// How many of its own parameters its first release had. Hosts list Gain and Bypass after those,
     /// and any later ones last, since some save a parameter by its place.
@@ -31,6 +65,11 @@ pub trait Parameters: Sized + Send + Sync + 'static {
 
     /// Declares the parameters.
     fn declare(builder: &mut ParamBuilder) -> Self;
+
+    /// The extensions, in lower case, that one of its [`Self::FILES`] usually has.
+    fn extensions(_kind_name: &str) -> &'static [&'static str] {
+        &[]
+    }
 
     /// Its other settings, which need no new engine, as named texts for the saved state.
     fn save(&self) -> Vec<(&'static str, String)> {

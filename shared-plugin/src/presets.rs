@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tierce_io::preset::{self, PresetFile};
+use tierce_io::preset::{self, PresetFile, WholePreset};
 use tierce_io::text::{find, same_name};
 use tierce_io::{FileError, TextError};
 
@@ -89,6 +89,15 @@ pub struct PresetListItem {
     pub snapshot: Result<Snapshot, String>,
 }
 
+/// The same, with a line on what it is for.
+#[non_exhaustive]
+pub struct ListedPreset {
+    /// The preset.
+    pub item: PresetListItem,
+    /// Empty if it has none.
+    pub description: String,
+}
+
 /// Why a preset was not saved.
 #[derive(Debug, thiserror::Error)]
 pub enum SaveError {
@@ -134,10 +143,20 @@ impl<P: Parameters> ParamStore<P> {
 
     /// The factory presets, and then by name those in `folder`.
     pub fn presets(&self, folder: &Path) -> Vec<PresetListItem> {
-        let factory = P::PRESETS.iter().map(|preset| self.factory_preset(preset));
-        let mut saved: Vec<PresetListItem> =
-            preset::files(folder).iter().map(|path| self.read_preset(path)).collect();
-        saved.sort_by_cached_key(|item| (item.name.to_lowercase(), item.path.clone()));
+        self.described_presets(folder).into_iter().map(|listed| listed.item).collect()
+    }
+
+    /// The same, with what each is for.
+    pub fn described_presets(&self, folder: &Path) -> Vec<ListedPreset> {
+        let factory = P::PRESETS.iter().enumerate().map(|(index, preset)| {
+            let description = P::DESCRIBED_PRESETS.get(index).map_or("", |it| it.description);
+            ListedPreset { item: self.factory_preset(preset), description: description.into() }
+        });
+        let mut saved: Vec<ListedPreset> =
+            preset::files(folder).iter().map(|path| self.read_described_preset(path)).collect();
+        saved.sort_by_cached_key(|listed| {
+            (listed.item.name.to_lowercase(), listed.item.path.clone())
+        });
         factory.chain(saved).collect()
     }
 
@@ -155,17 +174,23 @@ impl<P: Parameters> ParamStore<P> {
 
     /// The preset in a file.
     pub fn read_preset(&self, path: &Path) -> PresetListItem {
-        let file = PresetFile::read_with_format(path);
+        self.read_described_preset(path).item
+    }
+
+    fn read_described_preset(&self, path: &Path) -> ListedPreset {
+        let file = WholePreset::read(path);
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name = file.as_ref().map_or_else(|_| stem(), |(file, _)| file.name.clone());
-        let snapshot = file.and_then(|(file, format)| {
-            self.resolve(&file, format).map_err(|error| FileError::new(path, error))
+        let name = file.as_ref().map_or_else(|_| stem(), |file| file.preset.name.clone());
+        let description = file.as_ref().map(|file| file.description.clone()).unwrap_or_default();
+        let snapshot = file.and_then(|file| {
+            self.resolve(&file.preset, file.format).map_err(|error| FileError::new(path, error))
         });
-        PresetListItem {
+        let item = PresetListItem {
             name,
             path: Some(path.to_owned()),
             snapshot: snapshot.map_err(|error| error.to_string()),
-        }
+        };
+        ListedPreset { item, description }
     }
 
     /// Finds what a file's names and values stand for.
@@ -203,20 +228,49 @@ impl<P: Parameters> ParamStore<P> {
         name: &str,
         replace: bool,
     ) -> Result<PathBuf, SaveError> {
+        self.save_described_preset(folder, name, "", replace)
+    }
+
+    /// The same, with a line on what it is for.
+    pub fn save_described_preset(
+        &self,
+        folder: &Path,
+        name: &str,
+        description: &str,
+        replace: bool,
+    ) -> Result<PathBuf, SaveError> {
         let name = name.trim();
+        let namesake = self.own_namesake(folder, name)?;
+        let is_replacing = namesake.is_some();
+        let path = match namesake {
+            None => preset::free_path(folder, name),
+            Some(path) if replace => path,
+            Some(_) => return Err(SaveError::Exists(name.to_owned())),
+        };
+        let file = self.snapshot().to_file(P::KEY, name);
+        file.write_described(description.trim(), &path, is_replacing)?;
+        Ok(path)
+    }
+
+    /// Gives the user's preset at `path` another name, and returns its new file.
+    pub fn rename_preset(&self, path: &Path, name: &str) -> Result<PathBuf, SaveError> {
+        let name = name.trim();
+        let namesake = self.own_namesake(path.parent().unwrap_or(path), name)?;
+        if namesake.is_some_and(|namesake| namesake != path) {
+            return Err(SaveError::Exists(name.to_owned()));
+        }
+        Ok(preset::rename(path, name)?)
+    }
+
+    /// The file of the user's preset with that name, or why none may have the name.
+    fn own_namesake(&self, folder: &Path, name: &str) -> Result<Option<PathBuf>, SaveError> {
         if name.is_empty() {
             return Err(SaveError::Unnamed);
         }
         let is_namesake = |item: &PresetListItem| item.name.to_lowercase() == name.to_lowercase();
-        let namesake = self.presets(folder).into_iter().find(is_namesake);
-        let is_replacing = namesake.is_some();
-        let path = match namesake {
-            None => preset::free_path(folder, name),
-            Some(PresetListItem { name, path: None, .. }) => return Err(SaveError::Factory(name)),
-            Some(PresetListItem { path: Some(path), .. }) if replace => path,
-            Some(PresetListItem { name, .. }) => return Err(SaveError::Exists(name)),
-        };
-        self.snapshot().to_file(P::KEY, name).write(&path, is_replacing)?;
-        Ok(path)
+        match self.presets(folder).into_iter().find(is_namesake) {
+            Some(PresetListItem { name, path: None, .. }) => Err(SaveError::Factory(name)),
+            namesake => Ok(namesake.and_then(|item| item.path)),
+        }
     }
 }

@@ -11,8 +11,8 @@ use tierce_io::text::{UnknownName, find};
 use crate::changes::Changes;
 use crate::param::BYPASS_ID;
 use crate::{
-    DirtyFlag, EditorState, MeterData, Param, ParamBuilder, ParamRange, Parameters, PersistedText,
-    Preset, lock,
+    DirtyFlag, EditorState, HostMenu, MeterData, Param, ParamBuilder, ParamRange, Parameters,
+    PersistedText, Preset, TextContents, lock,
 };
 
 /// The version of the saved state.
@@ -31,6 +31,7 @@ pub struct ParamStore<P> {
     params: Vec<Arc<Param>>,
     pub(crate) texts: Vec<Arc<PersistedText>>,
     view: Mutex<EditorState>,
+    host_menu: Arc<HostMenu>,
     /// A factory preset that was chosen on the audio thread, which cannot write to the view.
     chosen_preset: AtomicCell<Option<&'static Preset>>,
     changes: Arc<Changes>,
@@ -67,6 +68,7 @@ impl<P: Parameters> Default for ParamStore<P> {
             params: builder.params,
             texts: builder.texts,
             view: Mutex::default(),
+            host_menu: Arc::default(),
             chosen_preset: AtomicCell::new(None),
             changes: builder.changes,
             rebuild: OnceLock::new(),
@@ -83,6 +85,16 @@ impl<P: Parameters> ParamStore<P> {
     /// The parameter of that name, in any letter case.
     pub fn find_param(&self, name: &str) -> Result<&Arc<Param>, UnknownName> {
         find("parameter", name, &self.params, |param| param.name())
+    }
+
+    /// Every text of the set-up.
+    pub fn all_texts(&self) -> &[Arc<PersistedText>] {
+        &self.texts
+    }
+
+    /// What the host adds to the menu of a parameter.
+    pub fn host_menu(&self) -> &Arc<HostMenu> {
+        &self.host_menu
     }
 
     /// How the user left the editor.
@@ -160,7 +172,9 @@ impl<P: Parameters> ParamStore<P> {
     fn restore_fields(&self, fields: &BTreeMap<String, String>) {
         let text_of = |key: &str| fields.get(key).cloned().unwrap_or_default();
         for persisted in &self.texts {
-            persisted.set(&text_of(persisted.key));
+            let text = text_of(persisted.key).into();
+            let file_name = text_of(&persisted.file_name_key());
+            persisted.restore(&TextContents { text, file_name });
         }
         self.restore_overrides(&text_of("overrides"));
         *self.view() = EditorState::restore(&text_of);
@@ -221,7 +235,11 @@ unsafe impl<P: Parameters> Params for ParamStore<P> {
         }
         fields.extend(self.own.save());
         fields.extend(self.view().save());
-        fields.into_iter().map(|(key, text)| (key.to_owned(), text)).collect()
+        let file_names = self
+            .texts
+            .iter()
+            .filter_map(|persisted| Some((persisted.file_name_key(), persisted.file_name()?)));
+        fields.into_iter().map(|(key, text)| (key.to_owned(), text)).chain(file_names).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {

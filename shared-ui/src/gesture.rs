@@ -3,11 +3,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{Color32, Context, Event, MouseWheelUnit, Response, Vec2};
+use egui::{Color32, Context, Event, Key, MouseWheelUnit, Response, Vec2};
 use nice_plug::context::gui::GuiContext;
-use tierce_plugin::Param;
+use tierce_plugin::{HostMenu, Param};
 
-/// Turns of the wheel that follow each other sooner are one gesture. An empirical choice: longer
+use crate::context_menu::ParamMenu;
+use crate::history::{Change, Edits};
+use crate::keyboard::arrow_steps;
+use crate::value_field::Typing;
+
+/// Turns of the wheel, or arrows, that follow each other sooner are one gesture. An empirical choice: longer
 /// than the pauses within one roll of a finger.
 const WHEEL_PAUSE_S: f64 = 0.4;
 
@@ -16,6 +21,13 @@ const POINTS_PER_WHEEL_STEP: f32 = 40.0;
 
 /// Fifty steps of the wheel cover a continuous parameter's range.
 const NORMALIZED_PER_WHEEL_STEP: f32 = 0.02;
+
+/// An arrow counts as half a step of the wheel, and in a picture as a drag of so many points.
+const NORMALIZED_PER_ARROW: f32 = 0.01;
+const POINTS_PER_ARROW: f32 = 8.0;
+
+/// Page Up and Page Down count as so many arrows.
+const ARROWS_PER_PAGE: f32 = 10.0;
 
 /// What Shift multiplies a drag or a step of the wheel by.
 const FINE_SENSITIVITY: f32 = 0.1;
@@ -44,6 +56,13 @@ pub struct ParamSetter {
     pub sounds: bool,
     /// A view sets this to the `name` of one of its plugin's kinds of file, to open its picker.
     pub wanted_file: Option<&'static str>,
+    /// A hint that is no fixed text, which takes the place of [`Self::hint`].
+    pub(crate) own_hint: Option<String>,
+    /// What the user has yet to be told.
+    pub(crate) message: Option<String>,
+    pub(crate) typing: Option<Typing>,
+    pub(crate) menu: ParamMenu,
+    edits: Edits,
 }
 
 fn sensitivity(response: &Response) -> f32 {
@@ -58,7 +77,7 @@ fn wheel_steps_of(event: &Event) -> f32 {
 }
 
 impl ParamSetter {
-    pub(crate) fn new(host: GuiContext, accent: Color32) -> Self {
+    pub(crate) fn new(host: GuiContext, host_menu: Arc<HostMenu>, accent: Color32) -> Self {
         Self {
             host,
             gestures: Vec::new(),
@@ -67,11 +86,21 @@ impl ParamSetter {
             hint: "",
             sounds: false,
             wanted_file: None,
+            own_hint: None,
+            message: None,
+            typing: None,
+            menu: ParamMenu::new(host_menu),
+            edits: Edits::default(),
         }
     }
 
-    /// How far `response` is dragged in this frame, if it is; with Shift, a tenth of that.
+    /// How far `response` is dragged in this frame, if it is; with Shift, a tenth of that. While it has
+    /// the focus, the arrows drag it.
     pub fn drag_delta(response: &Response) -> Option<Vec2> {
+        let arrows = arrow_steps(response);
+        if arrows != Vec2::ZERO {
+            return Some(sensitivity(response) * POINTS_PER_ARROW * arrows);
+        }
         if !response.dragged() {
             return None;
         }
@@ -108,9 +137,12 @@ impl ParamSetter {
         let gesture = &mut self.gestures[index];
         gesture.normalized = normalized.clamp(0.0, 1.0);
         let param = &gesture.param;
+        let before = param.denormalize(param.normalized());
+        let after = param.denormalize(gesture.normalized);
+        self.edits.add_move(param, Change { before, after });
         // The host does not report a value that it already has, so an override would stay.
         param.set_override(None);
-        let nearest_valid = param.normalize(param.denormalize(gesture.normalized));
+        let nearest_valid = param.normalize(after);
         // SAFETY: `param` outlives the call, so its pointer is valid.
         unsafe { self.host.raw_set_parameter_normalized(param.pointer(), nearest_valid) };
     }
@@ -132,11 +164,40 @@ impl ParamSetter {
     /// Lets the wheel change a parameter while the pointer is over `response`.
     pub fn wheel(&mut self, response: &Response, param: &Arc<Param>) {
         let steps = Self::wheel_steps(response);
+        self.step(response, param, steps, NORMALIZED_PER_WHEEL_STEP);
+    }
+
+    /// Lets the keys change a parameter while `response` has the focus.
+    pub(crate) fn keys(&mut self, response: &Response, param: &Arc<Param>) {
+        if !response.has_focus() {
+            return;
+        }
+        let presses = |key| response.ctx.input(|input| input.num_presses(key));
+        let arrows = arrow_steps(response);
+        let pages = presses(Key::PageUp) as f32 - presses(Key::PageDown) as f32;
+        // A menu's list runs downwards.
+        let upwards = if param.options().is_empty() { 1.0 } else { -1.0 };
+        let steps = arrows.x + upwards * (ARROWS_PER_PAGE * pages - arrows.y);
+        self.step(response, param, steps, NORMALIZED_PER_ARROW);
+        for (key, value) in [
+            (Key::Home, param.denormalize(0.0)),
+            (Key::End, param.denormalize(1.0)),
+            (Key::Delete, param.default_value()),
+            (Key::Backspace, param.default_value()),
+        ] {
+            if presses(key) > 0 {
+                self.set(param, value);
+            }
+        }
+    }
+
+    /// Takes so many steps: of `normalized_step`, or from one whole value to the next.
+    fn step(&mut self, response: &Response, param: &Arc<Param>, steps: f32, normalized_step: f32) {
         if steps == 0.0 {
             return;
         }
         let normalized_step = if param.is_continuous() {
-            NORMALIZED_PER_WHEEL_STEP * sensitivity(response)
+            normalized_step * sensitivity(response)
         } else {
             let second_value = param.denormalize(0.0) + 1.0;
             param.normalize(second_value)
@@ -161,21 +222,76 @@ impl ParamSetter {
         }
     }
 
-    /// Shows `hint` while `response` is under the pointer.
+    /// Sets a parameter to typed text, or tells the user why not. A value beyond the range goes to
+    /// its end.
+    pub(crate) fn enter(&mut self, param: &Arc<Param>, text: &str) {
+        match param.parse_nearest(text) {
+            Ok(value) => {
+                self.set(param, value);
+                if param.parse(text).is_err() {
+                    self.tell(format!(
+                        "{} goes no further than {}.",
+                        param.name(),
+                        param.format(value)
+                    ));
+                }
+            }
+            Err(error) => self.tell(format!("{error}.")),
+        }
+    }
+
+    /// Shows a message until the user's next change, or a click on it.
+    pub(crate) fn tell(&mut self, message: String) {
+        self.message = Some(message);
+    }
+
+    /// Says what the Undo button calls the present step.
+    pub(crate) fn name_step(&mut self, name: String) {
+        self.edits.name = Some(name);
+    }
+
+    /// Lets the user undo a change outside this plugin's state. Each call gives a sentence if it fails.
+    pub fn record(
+        &mut self,
+        name: String,
+        undo: impl Fn() -> Result<(), String> + Send + Sync + 'static,
+        redo: impl Fn() -> Result<(), String> + Send + Sync + 'static,
+    ) {
+        self.name_step(name);
+        self.edits.actions.push(Change { before: Box::new(undo), after: Box::new(redo) });
+    }
+
+    /// Ends any gesture, and gives what has been changed since the last call.
+    pub(crate) fn take_edits(&mut self) -> Edits {
+        self.end_gestures();
+        self.wheel_ends_s = 0.0;
+        std::mem::take(&mut self.edits)
+    }
+
+    /// Shows `hint` while `response` is under the pointer or has the focus.
     pub fn set_hint(&mut self, response: &Response, hint: &'static str) {
-        if response.hovered() || response.dragged() {
+        if response.hovered() || response.dragged() || response.has_focus() {
             self.hint = hint;
         }
     }
 
-    /// Ends the gestures, unless a button is still down or the wheel has just turned.
-    pub(crate) fn finish_frame(&mut self, context: &Context) {
-        let wheel_remaining_s = self.wheel_ends_s - context.input(|input| input.time);
-        if wheel_remaining_s > 0.0 {
-            context.request_repaint_after(Duration::from_secs_f64(wheel_remaining_s));
-        } else if !context.input(|input| input.pointer.any_down()) {
+    /// Ends the gestures, unless a button is still down or the wheel or an arrow has just been used.
+    /// Tells whether it did.
+    pub(crate) fn finish_frame(&mut self, context: &Context) -> bool {
+        let time_s = context.input(|input| input.time);
+        let arrows = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown];
+        if context.input(|input| arrows.into_iter().any(|key| input.key_pressed(key))) {
+            self.wheel_ends_s = time_s + WHEEL_PAUSE_S;
+        }
+        if self.wheel_ends_s > time_s {
+            context.request_repaint_after(Duration::from_secs_f64(self.wheel_ends_s - time_s));
+            return false;
+        }
+        let is_finished = !context.input(|input| input.pointer.any_down());
+        if is_finished {
             self.end_gestures();
         }
+        is_finished
     }
 
     fn end_gestures(&mut self) {

@@ -3,11 +3,14 @@
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
-use egui::{Color32, Mesh, Painter, Pos2, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
+use egui::{
+    Color32, Key, Mesh, Painter, Pos2, Response, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
+};
 use tierce_plugin::Param;
 
 use crate::gesture::ParamSetter;
 use crate::theme::{LINE, PANEL, PLOT_BACKGROUND, RAISED, TEXT};
+use crate::value_field::Typing;
 
 /// How far the pointer moves to turn a knob over its whole range. An empirical choice between
 /// speed and precision.
@@ -38,14 +41,19 @@ const VISIBLE_DIFFERENCE: f32 = 1e-3;
 
 pub fn show(ui: &mut Ui, param: &Arc<Param>, diameter: f32, setter: &mut ParamSetter) {
     let (area, response) = ui.allocate_exact_size(Vec2::splat(diameter), Sense::click_and_drag());
-    response.widget_info(|| WidgetInfo::slider(true, param.value(), param.name()));
-    if let Some(delta) = ParamSetter::drag_delta(&response) {
+    describe(&response, param);
+    if let Some(delta) = ParamSetter::drag_delta(&response).filter(|_| response.dragged()) {
         // Both right and up turn it clockwise.
         setter.drag_by(param, (delta.x - delta.y) / drag_range(param));
     }
     setter.reset(&response, &[param]);
     setter.wheel(&response, param);
+    setter.keys(&response, param);
+    setter.context_menu(&response, &[param]);
     setter.set_hint(&response, param.hint());
+    if response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+        setter.typing = Some(Typing::over(&response, param));
+    }
 
     let dial = Dial {
         painter: ui.painter(),
@@ -61,6 +69,14 @@ pub fn show(ui: &mut Ui, param: &Arc<Param>, diameter: f32, setter: &mut ParamSe
     }
     dial.paint_cap();
     dial.paint_pointer(normalized);
+}
+
+/// For screen readers.
+fn describe(response: &Response, param: &Param) {
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(param.format(param.value())),
+        ..WidgetInfo::slider(true, param.value(), param.name())
+    });
 }
 
 fn drag_range(param: &Param) -> f32 {

@@ -4,19 +4,25 @@
 //! else from the plugin's parameters, so no parameter can lack a widget. [`Editor`] puts that in a
 //! host's window, and [`ParamSetter`] sends the user's gestures to the host.
 
+mod context_menu;
 mod deprecated;
+mod dropped_files;
 mod files;
 mod gesture;
 mod header;
+mod help;
+mod history;
+mod keyboard;
 mod knob;
 mod layout;
+mod manual;
 mod meter;
 mod notices;
+mod number_field;
 mod param_cell;
 mod picker;
 mod plot;
 mod presets;
-mod save_dialog;
 mod saver;
 mod sizing;
 mod system;
@@ -31,6 +37,7 @@ mod window;
 pub use deprecated::root::*;
 pub use gesture::ParamSetter;
 pub use layout::EditorLayout;
+pub use number_field::NumberField;
 pub use plot::Plot;
 pub use saver::FileSaver;
 pub use sizing::SMALLEST;

@@ -1,16 +1,24 @@
 //! Errors and messages, as cards over the foot of the picture.
 
-use egui::{Align, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, pos2, vec2};
+use egui::{
+    Align, Align2, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, pos2, vec2,
+};
 
-use crate::theme::{ALARM, DIM, PANEL, TEXT};
+use crate::theme::{self, ALARM, DIM, PANEL, TEXT};
 use crate::widgets::child_ui;
 
 /// More would hide the picture.
 const MAX_ERRORS: usize = 3;
 
 // These keep the cards clear of the labels on a plot's axes.
-const SIDE_MARGIN: f32 = 60.0;
+const SIDE_MARGIN: f32 = 50.0;
 const BOTTOM_MARGIN: f32 = 26.0;
+
+/// Says what a file that is held over the window will be loaded as.
+pub fn paint_drop_target(ui: &Ui, picture: Rect, text: &str) {
+    ui.painter().rect_filled(picture, 0.0, PANEL.gamma_multiply(0.85));
+    ui.painter().text(picture.center(), Align2::CENTER_CENTER, text, theme::strong(18.0), TEXT);
+}
 
 /// Shows `errors` for as long as they last, and a `message` until it is clicked away.
 pub fn show(ui: &mut Ui, picture: Rect, errors: &[String], message: &mut String) {
@@ -33,6 +41,6 @@ fn card(ui: &mut Ui, text: &str, border: Color32) -> Response {
         .stroke((1.0, border))
         .corner_radius(8)
         .inner_margin(vec2(12.0, 7.0));
-    let label = Label::new(RichText::new(text).color(TEXT)).sense(Sense::click());
+    let label = Label::new(RichText::new(text).color(TEXT)).wrap().sense(Sense::CLICK);
     frame.show(ui, |ui| ui.add(label)).inner
 }

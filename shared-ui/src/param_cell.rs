@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Id, Response, Ui};
+use egui::{Align, Id, Response, Ui};
 use tierce_plugin::Param;
 
 use crate::gesture::ParamSetter;
@@ -70,21 +70,33 @@ pub fn switch(ui: &mut Ui, param: &Arc<Param>, setter: &mut ParamSetter) -> Resp
     if response.clicked() {
         setter.set(param, if param.is_on() { 0.0 } else { 1.0 });
     }
+    setter.keys(&response, param);
+    setter.context_menu(&response, &[param]);
+    setter.set_hint(&response, param.hint());
     response
 }
 
 fn choice(ui: &mut Ui, param: &Arc<Param>, setter: &mut ParamSetter) {
     let id = Id::unique(("menu", Arc::as_ptr(param)));
+    let was_open = ui.ctx().read_response(id).is_some();
     let selected = param.format(param.value());
     let response = widgets::menu(ui, id, param.name(), &selected, ui.available_width(), |ui| {
         for (index, name) in param.options().iter().enumerate() {
             let value = index as f64;
-            if ui.selectable_label(param.value() == value, *name).clicked() {
+            let entry = ui.selectable_label(param.value() == value, *name);
+            if param.value() == value && !was_open {
+                entry.scroll_to_me(Some(Align::Center));
+            }
+            if entry.clicked() {
                 setter.set(param, value);
+                ui.close();
             }
         }
     });
     setter.wheel(&response, param);
+    setter.keys(&response, param);
+    setter.context_menu(&response, &[param]);
+    setter.set_hint(&response, param.hint());
 }
 
 fn knob_with_value(ui: &mut Ui, param: &Arc<Param>, cell_width: f32, setter: &mut ParamSetter) {

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Context, Key, TextEdit, Ui};
+use egui::{Context, TextEdit, Ui};
 use tierce_io::output::PendingFile;
 
 use crate::picker::FilePicker;
 use crate::theme::ALARM;
+use crate::widgets::is_entered;
 
 const NAME_WIDTH: f32 = 300.0;
 
@@ -41,7 +42,7 @@ impl FileSaver {
         };
         self.form =
             Form { contents, name: format!("{stem}.{extension}"), extension, ..Form::default() };
-        self.picker.open();
+        self.picker.open(&[extension]);
     }
 
     /// Shows it while it is open.
@@ -49,13 +50,13 @@ impl FileSaver {
         if let Some(file) = self.picker.poll(context) {
             self.form.name = file.display().to_string();
         }
-        self.picker.show_dialog(context, title, |ui, folder| self.form.show(ui, folder));
+        self.picker.show_dialog(context, title, |ui, folder| self.form.show(ui, folder, title));
     }
 }
 
 impl Form {
     /// Returns whether the dialog should close.
-    fn show(&mut self, ui: &mut Ui, folder: &Path) -> bool {
+    fn show(&mut self, ui: &mut Ui, folder: &Path, title: &str) -> bool {
         let mut path = folder.join(self.name.trim());
         if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case(self.extension))
         {
@@ -75,9 +76,12 @@ impl Form {
                 self.error = None;
             }
             // Enter never replaces a file: that takes a click.
-            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let is_entered = is_entered(&field);
             let is_clicked = ui.button(if is_warned { "Replace it" } else { "Save it" }).clicked();
             let is_saved = (is_clicked || is_entered) && self.save(&path, is_warned && is_clicked);
+            if is_saved {
+                FilePicker::remember_folder_of(&path, ui.ctx(), title);
+            }
             ui.button("Cancel").clicked() || is_saved
         });
         row.inner

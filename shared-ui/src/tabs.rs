@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Button, FontId, Rect, RichText, Ui, vec2};
+use egui::{Button, FontId, Rect, RichText, Role, Ui, WidgetInfo, vec2};
 use tierce_plugin::{Param, ParamStore, Parameters};
 
 use crate::files::FileLoader;
@@ -57,6 +57,25 @@ fn params_on_tabs<P: Parameters>(store: &ParamStore<P>) -> impl Iterator<Item = 
     store.all_params().iter().filter(is_on_a_tab)
 }
 
+/// Those of its group, but for [`PluginView::MOVED_PARAMS`].
+fn params_of_tab<'a, V: PluginView>(
+    store: &'a ParamStore<V::Params>,
+    tab: &str,
+) -> Vec<&'a Arc<Param>> {
+    let leader_of = |param: &Param| {
+        V::MOVED_PARAMS.iter().find(|(moved, _)| *moved == param.id()).map(|(_, leader)| *leader)
+    };
+    let mut params = Vec::new();
+    for param in params_on_tabs(store).filter(|param| param.group() == tab) {
+        if leader_of(param).is_none() {
+            params.push(param);
+            params
+                .extend(params_on_tabs(store).filter(|other| leader_of(other) == Some(param.id())));
+        }
+    }
+    params
+}
+
 /// Draws the tabs' names, and lets a click select one.
 pub fn show_row<V: PluginView>(ui: &mut Ui, area: Rect, names: &[String], selected: &mut usize) {
     let ui = &mut child_row(ui, "tabs", area);
@@ -69,6 +88,9 @@ pub fn show_row<V: PluginView>(ui: &mut Ui, area: Rect, names: &[String], select
         let colour = if index == *selected { TEXT } else { DIM };
         let text = RichText::new(V::label(name)).font(font()).color(colour);
         let tab = ui.add(Button::new(text).frame(false).min_size(vec2(0.0, TAB_HEIGHT)));
+        tab.widget_info(|| {
+            WidgetInfo::selected(Role::Button, true, index == *selected, V::label(name))
+        });
         if tab.clicked() {
             *selected = index;
         }
@@ -89,8 +111,7 @@ pub fn show_cells<V: PluginView>(
     files: &mut FileLoader,
     setter: &mut ParamSetter,
 ) {
-    let params: Vec<&Arc<Param>> =
-        params_on_tabs(store).filter(|param| param.group() == tab).collect();
+    let params = params_of_tab::<V>(store, tab);
     let file_cells = if tab == FILES_TAB { V::Params::FILES.len() } else { 0 };
     let params_in_knobs: f32 = params.iter().map(|param| param_cell::width_in_knobs(param)).sum();
     let row_in_knobs = params_in_knobs + V::cells(tab) + FILE_WIDTH_IN_KNOBS * file_cells as f32;

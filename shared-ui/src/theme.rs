@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::epaint::text::VariationCoords;
-use egui::style::WidgetVisuals;
+use egui::style::{ScrollStyle, WidgetVisuals};
 use egui::{
     Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Mesh, Painter,
     Rect, Stroke, Style, TextStyle, Vec2, Visuals, vec2,
@@ -105,6 +105,8 @@ fn visuals(accent: Color32) -> Visuals {
     make_flat(&mut widgets.hovered, LINE);
     make_flat(&mut widgets.active, LINE);
     make_flat(&mut widgets.open, LINE);
+    // A scroll bar's handle, and a box to tick.
+    widgets.inactive.bg_fill = LINE;
     visuals
 }
 
@@ -122,6 +124,8 @@ fn adjust_style(style: &mut Style) {
     style.spacing.button_padding = vec2(10.0, 5.0);
     style.spacing.item_spacing = ITEM_SPACING;
     style.spacing.interact_size.y = 26.0;
+    // A bar that shows only under the pointer would hide that a list goes on.
+    style.spacing.scroll = ScrollStyle { foreground_color: false, ..ScrollStyle::solid() };
     style.interaction.selectable_labels = false;
     for font in style.text_styles.values_mut() {
         *font = regular(13.0);

@@ -1,6 +1,6 @@
 //! The part of an editor that each plugin supplies.
 
-use egui::{Color32, Ui};
+use egui::{Color32, Rect, Ui};
 use tierce_plugin::{Param, ParamStore, Parameters};
 
 use crate::gesture::ParamSetter;
@@ -15,8 +15,17 @@ pub trait PluginView: Default + Send + 'static {
     /// The plugin's colour.
     const ACCENT: Color32;
 
+    /// Parameters that are shown apart from their group: each one's ID, and that of the one that it
+    /// follows.
+    const MOVED_PARAMS: &'static [(&'static str, &'static str)] = &[];
+
     /// Draws the picture over all of `ui`, and takes its gestures.
     fn show(&mut self, ui: &mut Ui, store: &ParamStore<Self::Params>, setter: &mut ParamSetter);
+
+    /// The part of the `picture` over whose foot messages lie. It should have no buttons or keys.
+    fn message_area(&self, picture: Rect) -> Rect {
+        picture
+    }
 
     /// Rearranges the tabs, which start as the groups of parameters and then the files.
     fn arrange(&self, _tabs: &mut Vec<String>) {}

@@ -39,6 +39,19 @@ const MENU_MAX_HEIGHT_FRACTION: f32 = 0.72;
 /// Half of the distance between a chevron's ends.
 const CHEVRON_HALF_WIDTH: f32 = 4.0;
 
+/// What the key of the shortcuts is called.
+pub(crate) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
+
+/// Gives a control the name by which screen readers call it, and leaves its value as it is.
+pub fn name(response: &Response, name: &str) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+}
+
+/// Whether the user has ended a text field with Enter.
+pub(crate) fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
+}
+
 /// An area of `ui` in which widgets follow each other in `layout`.
 pub fn child_ui(ui: &mut Ui, name: &str, area: Rect, layout: Layout) -> Ui {
     ui.new_child(UiBuilder::new().id_salt(name).max_rect(area).layout(layout))
@@ -95,15 +108,8 @@ fn button_fill(response: &Response) -> egui::Color32 {
     if response.hovered() { LINE } else { RAISED }
 }
 
-/// A button that shows what is `selected`, and opens a `list`. Screen readers call it `name`.
-pub(crate) fn menu(
-    ui: &mut Ui,
-    list_id: Id,
-    name: &str,
-    selected: &str,
-    width: f32,
-    list: impl FnOnce(&mut Ui),
-) -> Response {
+/// A button that shows what is `selected`, with an arrowhead. Screen readers call it `name`.
+pub(crate) fn menu_button(ui: &mut Ui, name: &str, selected: &str, width: f32) -> Response {
     let (area, response) = ui.allocate_exact_size(vec2(width, BUTTON_HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(selected.to_owned()),
@@ -117,7 +123,19 @@ pub(crate) fn menu(
     let away_from_chevron = vec2(-6.0, 0.0);
     ui.painter().galley(area.center() - 0.5 * galley.size() + away_from_chevron, galley, TEXT);
     chevron(ui, pos2(area.right() - 11.0, area.center().y), Vec2::DOWN);
+    response
+}
 
+/// The same, and the `list` that it opens.
+pub(crate) fn menu(
+    ui: &mut Ui,
+    list_id: Id,
+    name: &str,
+    selected: &str,
+    width: f32,
+    list: impl FnOnce(&mut Ui),
+) -> Response {
+    let response = menu_button(ui, name, selected, width);
     Popup::menu(&response).id(list_id).width(width).show(|ui| {
         let popup_margins = 12.0;
         ui.set_min_width(width - popup_margins);
@@ -145,7 +163,7 @@ pub fn segments(
     setter: &mut ParamSetter,
 ) -> Option<usize> {
     let mut clicked = None;
-    let row = ui.scope(|ui| {
+    ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (index, name) in names.iter().enumerate() {
             let text = RichText::new(*name).font(theme::strong(12.5));
@@ -154,14 +172,15 @@ pub fn segments(
             } else {
                 Button::new(text.color(DIM))
             };
-            if ui.add(button).clicked() {
+            let button = ui.add(button);
+            button
+                .widget_info(|| WidgetInfo::selected(Role::Button, true, index == selected, name));
+            setter.set_hint(&button, hint);
+            if button.clicked() {
                 clicked.get_or_insert(index);
             }
         }
     });
-    if row.response.contains_pointer() {
-        setter.hint = hint;
-    }
     clicked
 }
 

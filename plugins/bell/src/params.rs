@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use tierce_dsp::bell::{PlaySettings, Settings};
-use tierce_plugin::{Curve, FileKind, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit};
+use tierce_plugin::{
+    Curve, DescribedPreset, FileKind, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit,
+};
 
 use crate::presets;
 use crate::shared::bridge::EditorBridge;
@@ -32,8 +34,13 @@ impl Parameters for Params {
     const KEY: &'static str = "bell";
     const FIRST_RELEASE_PARAMS: usize = 15;
     const PRESETS: &'static [Preset] = presets::PRESETS;
+    const DESCRIBED_PRESETS: &'static [DescribedPreset] = presets::DESCRIBED;
     const FILES: &'static [FileKind<Self>] = &files::kinds();
     const PRESET_DOCUMENTS: &'static [&'static str] = &[MODEL_DOCUMENT];
+
+    fn extensions(kind_name: &str) -> &'static [&'static str] {
+        files::extensions(kind_name)
+    }
 
     /// Hosts list them in this order.
     fn declare(builder: &mut ParamBuilder) -> Self {

@@ -10,8 +10,8 @@ use tierce_dsp::chorus::{
 };
 use tierce_dsp::delay::Interpolator;
 use tierce_plugin::{
-    Choice, Curve, CycleLength, Param, ParamBuilder, ParamRange, Parameters, Preset, SongTime,
-    Transport, Unit, lfo,
+    Choice, Curve, CycleLength, DescribedPreset, Param, ParamBuilder, ParamRange, Parameters,
+    Preset, SongTime, Transport, Unit, lfo,
 };
 
 use crate::lfo_readout::LfoReadout;
@@ -87,6 +87,7 @@ impl Parameters for Params {
     const KEY: &'static str = "chorus";
     const FIRST_RELEASE_PARAMS: usize = 20;
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
+    const DESCRIBED_PRESETS: &'static [DescribedPreset] = crate::presets::DESCRIBED;
 
     fn declare(builder: &mut ParamBuilder) -> Self {
         let time_range = |max_ms| ParamRange::new(0.0, max_ms, Curve::Cubic, Unit::Milliseconds);

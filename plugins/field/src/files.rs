@@ -5,8 +5,8 @@
 
 use std::path::Path;
 
-use tierce_io::layout::Layout;
-use tierce_io::{FileError, correction, sofa};
+use tierce_io::layout::{self, Layout};
+use tierce_io::{FileError, audio, correction, sofa};
 use tierce_plugin::{FileKind, Loaded, PersistedText};
 
 use crate::array_params::LAYOUT_CHOICE;
@@ -16,30 +16,35 @@ use crate::params::Params;
 /// What loading a reverb turns `Room` up to if it is off, so that the file is heard.
 const FIRST_ROOM_PERCENT: f64 = 25.0;
 
+const LAYOUT: &str = "Layout";
+const HEAD: &str = "Head";
+const REVERB: &str = "Reverb";
+const CORRECTION: &str = "Correction";
+
 pub const KINDS: &[FileKind<Params>] = &[
     FileKind {
-        name: "Layout",
+        name: LAYOUT,
         hint: "Your speakers: ASDF, IEM JSON, SFS CSV or a spreadsheet's table. The project keeps a copy.",
         load: |params, path, _| load_layout(params, path),
         loaded: describe_layout,
         unload: |params| params.rig.layout_text.set(""),
     },
     FileKind {
-        name: "Head",
+        name: HEAD,
         hint: "A SOFA file of head-related responses, for Headphones and Binaural. Without one, a model of a head plays.",
         load: |params, path, _| load_head(params, path),
         loaded: |params| file_name(&params.rig.head_path),
         unload: |params| params.rig.head_path.set(""),
     },
     FileKind {
-        name: "Reverb",
+        name: REVERB,
         hint: "A room's impulse response, in place of the built-in room. It holds plane waves, or B-format.",
         load: |params, path, _| load_reverb(params, path),
         loaded: |params| file_name(&params.rig.reverb_path),
         unload: |params| params.rig.reverb_path.set(""),
     },
     FileKind {
-        name: "Correction",
+        name: CORRECTION,
         hint: "An equaliser from `tierce correct`, for every speaker whose layout names none.",
         load: |params, path, _| load_correction(params, path),
         loaded: |params| file_name(&params.rig.correction_path),
@@ -47,14 +52,27 @@ pub const KINDS: &[FileKind<Params>] = &[
     },
 ];
 
+pub fn extensions(kind_name: &str) -> &'static [&'static str] {
+    match kind_name {
+        LAYOUT => layout::EXTENSIONS,
+        HEAD => &["sofa"],
+        REVERB => audio::EXTENSIONS,
+        CORRECTION => &["toml"],
+        _ => &[],
+    }
+}
+
 fn load_layout(params: &Params, path: &Path) -> Result<Loaded, FileError> {
     let layout = Layout::read(path)?;
-    set_and_rebuild(&params.rig.layout_text, &layout.to_text());
+    set_and_rebuild(&params.rig.layout_text, &layout.to_text(), path);
     let select_layout = (params.rig.shape.control.clone(), LAYOUT_CHOICE as f64);
     Ok(Loaded { notes: layout.notes().to_vec(), selects: Some(select_layout) })
 }
 
 fn describe_layout(params: &Params) -> Option<String> {
+    if let Some(name) = params.rig.layout_text.file_name() {
+        return Some(name);
+    }
     let any_radius_m = 1.0;
     let speakers = params.rig.layout()?.speakers(any_radius_m);
     Some(format!("{} speakers", speakers.len()))
@@ -81,14 +99,14 @@ fn load_correction(params: &Params, path: &Path) -> Result<Loaded, FileError> {
 }
 
 fn store_path(stored: &PersistedText, path: &Path) -> Result<(), FileError> {
-    set_and_rebuild(stored, &tierce_io::absolute_path_string(path)?);
+    set_and_rebuild(stored, &tierce_io::absolute_path_string(path)?, path);
     Ok(())
 }
 
 /// Counts as a change even if the text is the same, because the files that it names may not be.
-fn set_and_rebuild(stored: &PersistedText, text: &str) {
+fn set_and_rebuild(stored: &PersistedText, text: &str, path: &Path) {
     stored.set("");
-    stored.set(text);
+    stored.set_from_file(text, path);
 }
 
 fn file_name(stored_path: &PersistedText) -> Option<String> {

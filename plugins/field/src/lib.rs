@@ -26,14 +26,14 @@ mod source_params;
 mod speaker_test;
 mod tabs;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, Vst3SubCategory};
 use tierce_dsp::Block;
 use tierce_dsp::wfs::{self, Delivery};
 use tierce_plugin::{
-    AudioConfig, FileKind, HostLink, OutputKind, ParamBuilder, ParamStore, Parameters, Preset,
-    Processor, SongTime, Track, layout,
+    AudioConfig, DescribedPreset, FileKind, HostLink, OutputKind, ParamBuilder, ParamStore,
+    Parameters, Preset, Processor, SongTime, Track, layout, lock,
 };
 
 use anchors::Anchors;
@@ -53,11 +53,6 @@ const JUCE_MOVED_CHANNEL: usize = 19;
 
 /// A mono track is processed in blocks of this length. Any length gives the same sound.
 const MONO_BLOCK_FRAMES: usize = 128;
-
-/// Takes a lock even after a panic under it, since a plugin must outlive its own faults.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// The plugin.
 pub struct Field {
@@ -126,11 +121,16 @@ impl Parameters for Params {
     const KEY: &'static str = "field";
     const FIRST_RELEASE_PARAMS: usize = 151;
     const PRESETS: &'static [Preset] = presets::PRESETS;
+    const DESCRIBED_PRESETS: &'static [DescribedPreset] = presets::DESCRIBED;
     const FILES: &'static [FileKind<Self>] = files::KINDS;
     const PRESET_DOCUMENTS: &'static [&'static str] = &[paths::PATHS_DOCUMENT];
 
     fn declare(builder: &mut ParamBuilder) -> Self {
         Self::new(builder)
+    }
+
+    fn extensions(kind_name: &str) -> &'static [&'static str] {
+        files::extensions(kind_name)
     }
 
     fn save(&self) -> Vec<(&'static str, String)> {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use tierce_dsp::slope::{Band, MAX_ORDER, Settings, Shape, Source};
 use tierce_plugin::{
-    Choice, Curve, HostLink, Param, ParamBuilder, ParamRange, ParamStore, Parameters, Preset, Unit,
+    Choice, Curve, DescribedPreset, HostLink, Param, ParamBuilder, ParamRange, ParamStore,
+    Parameters, Preset, Unit,
 };
 
 use crate::modulation::ModulationParams;
@@ -42,6 +43,7 @@ impl Parameters for Params {
     const KEY: &'static str = "slope";
     const FIRST_RELEASE_PARAMS: usize = 10;
     const PRESETS: &'static [Preset] = crate::presets::PRESETS;
+    const DESCRIBED_PRESETS: &'static [DescribedPreset] = crate::presets::DESCRIBED;
 
     fn declare(builder: &mut ParamBuilder) -> Self {
         let order_range = ParamRange::new(0.0, MAX_ORDER, Curve::Split(1.0), Unit::Order);

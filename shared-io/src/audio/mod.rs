@@ -32,3 +32,7 @@ mod writer;
 pub use decoder::Header;
 pub use reader::Reader;
 pub use writer::{Depth, FileFormat, Writer};
+
+/// The extensions of the sound files that are read. It is the content that decides how.
+pub const EXTENSIONS: &[&str] =
+    &["wav", "bwf", "rf64", "amb", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "mp3"];

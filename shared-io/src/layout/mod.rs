@@ -54,3 +54,6 @@ impl Layout {
         layout.finish().map_err(TextError::new)
     }
 }
+
+/// The extensions that layouts usually have. It is the content that decides how one is read.
+pub const EXTENSIONS: &[&str] = &["asd", "xml", "json", "csv", "tsv", "txt"];

@@ -4,6 +4,7 @@
 //! format = 2
 //! plugin = "bell"
 //! name = "Next door"
+//! description = "As heard through a wall"
 //!
 //! [set]                       # parameters, by name
 //! Decay = "50 %"
@@ -16,6 +17,7 @@
 //! their lines for its messages.
 
 mod paths;
+mod renaming;
 
 use std::path::Path;
 
@@ -25,6 +27,7 @@ use crate::fields::{Fields, quoted};
 use crate::output::PendingFile;
 
 pub use paths::{files, folder, free_path};
+pub use renaming::rename;
 
 /// The format that is written. It differs from 1 only in what an unnamed parameter takes.
 pub const FORMAT: u32 = 2;
@@ -50,40 +53,37 @@ impl PresetFile {
 
     /// The same, with the format that it declares, or else 1.
     pub fn read_with_format(path: &Path) -> Result<(Self, u32), FileError> {
-        let text = crate::text::read(path)?;
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::parse(&text, &stem).map_err(|error| FileError::new(path, error))
+        let WholePreset { preset, format, .. } = WholePreset::read(path)?;
+        Ok((preset, format))
     }
 
-    pub(crate) fn parse(text: &str, default_name: &str) -> Result<(Self, u32), TextError> {
-        let mut fields = Fields::parse(text)?;
-        let format = fields.take_format(FORMAT)?;
-        fields.allow_only(&["plugin", "name", "set", "documents"])?;
-        if !fields.has("set") {
-            return Err(TextError::at_line(1, "it has no [set], and so is not a preset"));
-        }
-        let mut documents = Vec::new();
-        for value in fields.entries("documents")? {
-            let line = value.line;
-            let key = value.key.to_string();
-            let document = value.text_list()?.join("\n");
-            documents.push((line, (key, document)));
-        }
-        let plugin = match fields.take("plugin") {
-            Some(value) => Some((value.line, value.text()?.to_owned())),
-            None => None,
-        };
-        let name = fields.text("name")?.unwrap_or_else(|| default_name.to_owned());
-        let settings = fields.text_entries("set")?;
-        Ok((Self { plugin, name, settings, documents }, format))
+    /// Writes it whole or not at all, and over another file only if told to `replace` it.
+    pub fn write(&self, path: &Path, replace: bool) -> Result<(), FileError> {
+        self.write_described("", path, replace)
     }
 
-    fn to_text(&self) -> String {
+    /// The same, with a line on what it is for.
+    pub fn write_described(
+        &self,
+        description: &str,
+        path: &Path,
+        replace: bool,
+    ) -> Result<(), FileError> {
+        let parent = path.parent().unwrap_or(path);
+        std::fs::create_dir_all(parent).map_err(|error| FileError::new(path, error))?;
+        let pending = PendingFile::with_contents(path, self.to_text(description).as_bytes())?;
+        if replace { pending.finish() } else { pending.finish_without_replacing() }
+    }
+
+    fn to_text(&self, description: &str) -> String {
         let mut text = format!("format = {FORMAT}\n");
         if let Some((_, plugin)) = &self.plugin {
             text += &format!("plugin = {}\n", quoted(plugin));
         }
         text += &format!("name = {}\n", quoted(&self.name));
+        if !description.is_empty() {
+            text += &format!("description = {}\n", quoted(description));
+        }
 
         text += "\n[set]\n";
         for (_, (name, value)) in &self.settings {
@@ -102,13 +102,50 @@ impl PresetFile {
         }
         text
     }
+}
 
-    /// Writes it whole or not at all, and over another file only if told to `replace` it.
-    pub fn write(&self, path: &Path, replace: bool) -> Result<(), FileError> {
-        let parent = path.parent().unwrap_or(path);
-        std::fs::create_dir_all(parent).map_err(|error| FileError::new(path, error))?;
-        let pending = PendingFile::with_contents(path, self.to_text().as_bytes())?;
-        if replace { pending.finish() } else { pending.finish_without_replacing() }
+/// A preset, with what its file says about it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WholePreset {
+    /// The preset.
+    pub preset: PresetFile,
+    /// The format that it declares, or else 1.
+    pub format: u32,
+    /// What it is for; empty if it does not say.
+    pub description: String,
+}
+
+impl WholePreset {
+    /// Reads a file. A preset that gives no name is named after its file.
+    pub fn read(path: &Path) -> Result<Self, FileError> {
+        let text = crate::text::read(path)?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        Self::parse(&text, &stem).map_err(|error| FileError::new(path, error))
+    }
+
+    pub(crate) fn parse(text: &str, default_name: &str) -> Result<Self, TextError> {
+        let mut fields = Fields::parse(text)?;
+        let format = fields.take_format(FORMAT)?;
+        fields.allow_only(&["plugin", "name", "description", "set", "documents"])?;
+        if !fields.has("set") {
+            return Err(TextError::at_line(1, "it has no [set], and so is not a preset"));
+        }
+        let mut documents = Vec::new();
+        for value in fields.entries("documents")? {
+            let line = value.line;
+            let key = value.key.to_string();
+            let document = value.text_list()?.join("\n");
+            documents.push((line, (key, document)));
+        }
+        let plugin = match fields.take("plugin") {
+            Some(value) => Some((value.line, value.text()?.to_owned())),
+            None => None,
+        };
+        let name = fields.text("name")?.unwrap_or_else(|| default_name.to_owned());
+        let settings = fields.text_entries("set")?;
+        let description = fields.text("description")?.unwrap_or_default();
+        Ok(Self { preset: PresetFile { plugin, name, settings, documents }, format, description })
     }
 }
 

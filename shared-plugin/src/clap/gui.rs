@@ -11,14 +11,29 @@ use clack_extensions::params::HostParams;
 use clack_plugin::prelude::*;
 use nice_plug::prelude::{ParentWindowHandle, PluginApi};
 
+use super::context_menu;
 use super::threads::MainThread;
-use crate::Processor;
-use crate::hosted::{Editor, EditorHost, Size};
+use crate::hosted::{Editor, EditorHost, MenuHost, Size};
+use crate::{MenuEntry, Processor};
 
 struct WindowHost {
     host: HostSharedHandle<'static>,
     gui: Option<HostGui>,
     params: Option<HostParams>,
+}
+
+impl MenuHost for WindowHost {
+    fn menu_entries(&self, param_id: u32) -> Vec<MenuEntry> {
+        // SAFETY: this is called on the main thread, and the copy ends with the call.
+        let host = unsafe { self.host.as_main_thread_unchecked() };
+        context_menu::entries(&host, param_id).unwrap_or_default()
+    }
+
+    fn perform(&self, param_id: u32, action: u32) {
+        // SAFETY: as above.
+        let host = unsafe { self.host.as_main_thread_unchecked() };
+        context_menu::perform(&host, param_id, action);
+    }
 }
 
 impl EditorHost for WindowHost {

@@ -3,6 +3,7 @@
 //! clack turns the host's calls into Rust's, refuses those that come in the wrong state, and stops
 //! any panic.
 
+mod context_menu;
 mod entry;
 mod events;
 mod gui;

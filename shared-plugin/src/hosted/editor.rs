@@ -12,8 +12,10 @@ use nice_plug::editor::{
 };
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
+use super::host_params::host_id;
 use super::{Edit, Gesture, GuardedDrop, HostParams, Instance, state};
-use crate::{ParamStore, Processor, lock};
+use crate::host_menu::MenuRequest;
+use crate::{MenuEntry, Param, ParamStore, Processor, lock};
 
 /// A window's size in the system's own unit: points on macOS, and pixels elsewhere.
 pub type Size = NativeSize<u32>;
@@ -24,8 +26,14 @@ const SIDES: RangeInclusive<u32> = 1..=16_384;
 /// The pixels to a point that a host may suggest.
 const SCALES: RangeInclusive<f64> = 0.25..=8.0;
 
+/// A host's own entries in the menu of the parameter with an ID. Both calls are on the main thread.
+pub trait MenuHost: Send + Sync + 'static {
+    fn menu_entries(&self, param_id: u32) -> Vec<MenuEntry>;
+    fn perform(&self, param_id: u32, action: u32);
+}
+
 /// What an open window asks of its host.
-pub trait EditorHost: Send + Sync + 'static {
+pub trait EditorHost: MenuHost {
     const API: PluginApi;
 
     /// On the window's thread: there are edits to take from the [`Parameters`].
@@ -59,6 +67,14 @@ pub struct Editor<P: Processor> {
     store: Arc<ParamStore<P::Params>>,
     host_params: Arc<HostParams>,
     scale: Mutex<Option<f64>>,
+    menu_host: Mutex<Option<Arc<dyn MenuHost>>>,
+}
+
+impl<P: Processor> Drop for Editor<P> {
+    /// The store may outlive the host, and must not keep a way to it.
+    fn drop(&mut self) {
+        self.close();
+    }
 }
 
 impl<P: Processor> Editor<P> {
@@ -69,6 +85,7 @@ impl<P: Processor> Editor<P> {
             store: instance.store.clone(),
             host_params: instance.host_params.clone(),
             scale: Mutex::default(),
+            menu_host: Mutex::default(),
         })
     }
 
@@ -89,18 +106,22 @@ impl<P: Processor> Editor<P> {
         }));
         let methods = HostMethods {
             callbacks: Box::new(WindowCallbacks(host.clone())),
-            main_thread_caller: Box::new(WindowCallbacks(host)),
+            main_thread_caller: Box::new(WindowCallbacks(host.clone())),
         };
         let scale = *lock(&self.scale);
         let spawned =
             lock(&self.editor).spawn(parent, parent.is_none(), scale, context, Some(methods))?;
         *lock(&self.window) = Some(Arc::new(Window(GuardedDrop::new(spawned))));
+        *lock(&self.menu_host) = Some(host.clone());
+        self.store.host_menu().connect(Some(Arc::new(move || host.request_callback())));
         Ok(())
     }
 
     pub fn close(&self) {
         let window = lock(&self.window).take();
         drop(window);
+        self.store.host_menu().connect(None);
+        *lock(&self.menu_host) = None;
     }
 
     pub fn is_open(&self) -> bool {
@@ -173,6 +194,22 @@ impl<P: Processor> Editor<P> {
             handle.host_main_thread_callback(window);
             Some(())
         });
+        self.serve_menu_requests();
+    }
+
+    fn serve_menu_requests(&self) {
+        let Some(host) = lock(&self.menu_host).clone() else { return };
+        let id_of = |param: &Param| host_id(param.id());
+        let menu = self.store.host_menu();
+        for request in menu.take_requests() {
+            match request {
+                MenuRequest::Entries(param) => {
+                    menu.answer(&param, host.menu_entries(id_of(&param)));
+                    self.store.wake();
+                }
+                MenuRequest::Perform(param, action) => host.perform(id_of(&param), action),
+            }
+        }
     }
 }
 

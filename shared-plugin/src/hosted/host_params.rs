@@ -106,7 +106,7 @@ impl HostParam {
 /// The number for a parameter's key: its bytes as digits in base 31, modulo 2³¹.
 ///
 /// Saved automation relies on it. VST3 keeps the numbers from 2³¹ up for the host.
-fn host_id(key: &str) -> u32 {
+pub fn host_id(key: &str) -> u32 {
     let sum = key.bytes().fold(0_u32, |sum, byte| sum.wrapping_mul(31).wrapping_add(byte.into()));
     sum % (1 << 31)
 }

@@ -15,7 +15,7 @@ use std::ops::Deref;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use buffers::HostBuffers;
-pub use editor::{Editor, EditorHost, Size};
+pub use editor::{Editor, EditorHost, MenuHost, Size};
 pub use host_params::{Edit, Gesture, HostParam, HostParams};
 pub use instance::{Automation, Bus, Instance, LONGEST_TAIL_FRAMES};
 pub use link::{HostLink, TrackLabel};

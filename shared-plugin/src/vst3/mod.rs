@@ -11,6 +11,7 @@ mod automation;
 mod buses;
 mod channel_context;
 mod component;
+mod context_menu;
 mod controller;
 mod factory;
 mod host;

@@ -15,14 +15,15 @@ use vst3::Steinberg::{
 };
 use vst3::{ComPtr, ComRef, ComWrapper};
 
+use super::context_menu::ContextMenu;
 use super::host::thread_key;
 use super::keys::{to_key, to_modifiers};
 use super::notify::Timer;
 use super::plugin::Plugin;
 use super::strings::is_same_id;
 use super::{answer, answer_in, to_result};
-use crate::hosted::{Editor, EditorHost, Size, guard};
-use crate::{Processor, lock};
+use crate::hosted::{Editor, EditorHost, MenuHost, Size, guard};
+use crate::{MenuEntry, Processor, lock};
 
 const PLATFORM_TYPE: FIDString = if cfg!(windows) {
     kPlatformTypeHWND
@@ -239,21 +240,51 @@ struct WindowHost<P: Processor> {
     ui_thread: usize,
 }
 
+impl<P: Processor> WindowHost<P> {
+    /// The plugin, if this is the UI thread. A window with its own thread must not hold it, since it
+    /// could then be the last to let go, and would wait for its own end.
+    fn plugin_on_ui_thread(&self) -> Option<Arc<Plugin<P>>> {
+        if thread_key() == self.ui_thread { self.plugin.upgrade() } else { None }
+    }
+
+    fn context_menu(&self, param_id: u32) -> Option<ContextMenu> {
+        let handler = lock(&self.plugin_on_ui_thread()?.host.handler).clone()?;
+        let view = NonNull::new(self.host_frame.view.load(Relaxed))?;
+        // SAFETY: a view clears that pointer before it goes.
+        unsafe { ContextMenu::new(&handler, view.as_ptr(), param_id) }
+    }
+}
+
+impl<P: Processor> MenuHost for WindowHost<P> {
+    fn menu_entries(&self, param_id: u32) -> Vec<MenuEntry> {
+        self.context_menu(param_id).map(|menu| menu.entries()).unwrap_or_default()
+    }
+
+    fn perform(&self, param_id: u32, action: u32) {
+        if let Some(menu) = self.context_menu(param_id) {
+            menu.perform(action);
+        }
+    }
+}
+
 impl<P: Processor> EditorHost for WindowHost<P> {
     const API: PluginApi = PluginApi::Vst3;
 
-    /// A window with its own thread leaves them to the timer. It must not hold the plugin either,
-    /// since it could then be the last to let go, and would wait for its own end.
+    /// A window with its own thread leaves them to the timer.
     fn edits_are_waiting(&self) {
-        if thread_key() == self.ui_thread
-            && let Some(plugin) = self.plugin.upgrade()
-        {
+        if let Some(plugin) = self.plugin_on_ui_thread() {
             plugin.notify_host();
         }
     }
 
-    /// The timer calls back in any case.
-    fn request_callback(&self) {}
+    /// For a window with its own thread, the timer calls back in any case.
+    fn request_callback(&self) {
+        if let Some(plugin) = self.plugin_on_ui_thread()
+            && let Some(editor) = &plugin.editor
+        {
+            editor.on_main_thread();
+        }
+    }
 
     fn request_resize(&self, size: Size) -> bool {
         let frame = lock(&self.host_frame.frame).clone();

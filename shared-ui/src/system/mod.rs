@@ -1,4 +1,7 @@
 //! What the editors need of one operating system alone.
+//!
+//! Each has a `SystemWindow` with the same methods, for what baseview does not do: sharing the keyboard
+//! with the host, and telling whether the window can be seen.
 
 #[cfg(target_os = "macos")]
 pub mod macos;
@@ -11,26 +14,31 @@ pub mod x11;
 
 use std::path::PathBuf;
 
-#[cfg(not(target_os = "linux"))]
-pub use surface::Surface;
-#[cfg(target_os = "linux")]
-pub use x11::Surface;
-
-/// A disk that the file picker offers.
-pub struct Drive {
-    pub name: String,
-    pub root: PathBuf,
+cfg_select! {
+    target_os = "linux" => {
+        pub use x11::{SystemWindow, Surface, drives, screen_size};
+    }
+    windows => {
+        pub use surface::Surface;
+        pub use windows::{SystemWindow, drives, screen_size};
+    }
+    _ => {
+        pub use macos::{SystemWindow, drives, screen_size};
+        pub use surface::Surface;
+    }
 }
 
-/// The disks that have a root of their own. Linux mounts all of its disks in one tree.
-pub fn drives() -> Vec<Drive> {
-    cfg_select! {
-        windows => windows::drive_letters()
-            .map(|letter| Drive { name: format!("{letter}:"), root: format!("{letter}:\\").into() })
-            .collect(),
-        target_os = "macos" => macos::volumes()
-            .map(|volume| Drive { name: volume.file_name().display().to_string(), root: volume.path() })
-            .collect(),
-        _ => Vec::new(),
-    }
+/// A folder or a disk that the file picker offers.
+pub struct Place {
+    pub name: String,
+    pub path: PathBuf,
+}
+
+/// The visible folders in `folder`, under which a system mounts its disks.
+#[cfg(unix)]
+fn disks_in(folder: impl AsRef<std::path::Path>) -> impl Iterator<Item = Place> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let places = entries
+        .map(|entry| Place { name: entry.file_name().display().to_string(), path: entry.path() });
+    places.filter(|place| !place.name.starts_with('.'))
 }

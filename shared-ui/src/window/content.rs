@@ -1,10 +1,10 @@
 //! What a window shows, behind a trait, so that the window's code is the same for every plugin.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use egui::Ui;
 use nice_plug::context::gui::GuiContext;
-use tierce_plugin::{ParamStore, Parameters};
+use tierce_plugin::{ParamStore, Parameters, lock};
 
 use crate::layout::EditorLayout;
 use crate::sizing::Geometry;
@@ -15,6 +15,8 @@ pub trait Content: Send + Sync + 'static {
     /// Sets the look of `context`, and starts to send gestures to `host`.
     fn open(&self, context: &egui::Context, host: GuiContext);
     fn show(&self, ui: &mut Ui);
+    /// Call it between frames, since the host may call back.
+    fn send_menu_requests(&self);
     fn close(&self);
     /// The size and zoom in the plugin's state.
     fn saved_geometry(&self) -> Geometry;
@@ -33,7 +35,7 @@ impl<V: PluginView> PluginContent<V> {
     }
 
     fn layout(&self) -> MutexGuard<'_, EditorLayout<V>> {
-        self.layout.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.layout)
     }
 }
 
@@ -45,6 +47,10 @@ impl<V: PluginView> Content for PluginContent<V> {
 
     fn show(&self, ui: &mut Ui) {
         self.layout().show(ui);
+    }
+
+    fn send_menu_requests(&self) {
+        self.store.host_menu().flush();
     }
 
     fn close(&self) {

@@ -17,6 +17,7 @@ use super::painter::Renderer;
 use super::resizer::{self, ResizeForwarder, Resizer};
 use super::shared::{self, Shared, logical};
 use super::thread_exit::{self, ThreadExitWaiter};
+use crate::keyboard::KeyNeed;
 use crate::sizing::{self, Geometry, SMALLEST};
 
 /// An editor's window. The system's window is made only once its parent is known, so that a
@@ -90,7 +91,7 @@ impl Window {
         let settings = WindowSettings::new()
             .with_title("Tierce")
             .with_size(self.parts.shared.logical_size())
-            .with_min_size::<LogicalSize<f32>>(logical(SMALLEST))
+            .with_min_size::<LogicalSize<f32>>(shared::least_size())
             .with_parent(parent.as_ref())
             .with_gl_config(renderer.gl_config());
         let parts = self.parts.clone();
@@ -173,7 +174,9 @@ impl EditorHandle for Handle {
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
         let system_scale = self.shared.system_scale.load(Relaxed);
-        Some(shared::resize_hint().adjust_size(size, self.shared.native_size(), system_scale))
+        let least_size = logical(self.shared.content.saved_geometry().zoom * SMALLEST);
+        let hint = shared::resize_hint().with_min_logical_size(least_size);
+        Some(hint.adjust_size(size, self.shared.native_size(), system_scale))
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Error> {
@@ -193,10 +196,11 @@ impl EditorHandle for Handle {
         is_down: bool,
         modifiers: Modifiers,
     ) -> bool {
-        if !self.shared.wants_keys.load(Relaxed) {
+        let need = self.shared.key_need();
+        if need == KeyNeed::Shortcuts {
             return false;
         }
-        let events = input::host_key_events(key, is_down, modifiers);
+        let events = input::host_key_events(need, key, is_down, modifiers);
         let is_taken = !events.is_empty();
         self.shared.host_keys().extend(events);
         self.shared.repaint_flag.raise();

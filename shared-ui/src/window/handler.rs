@@ -7,18 +7,22 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use baseview::{
-    Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle, WindowContext,
-    WindowHandler, WindowSize,
+    DropData, DropEffect, Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle,
+    WindowContext, WindowHandler, WindowSize,
 };
-use egui::{CursorIcon, FullOutput, OutputCommand, PlatformOutput, ViewportId};
+use egui::{CursorIcon, FullOutput, OutputCommand, PlatformOutput, ViewportCommand, ViewportId};
 use nice_plug::context::gui::GuiContext;
 
 use super::geometry_tracker::GeometryTracker;
-use super::input::Input;
+use super::input::{Input, is_needed};
+use super::pacer::Pacer;
 use super::painter::{self, Frame, Painter};
 use super::resizer::Resizer;
 use super::shared::Shared;
 use super::thread_exit::ThreadRegistrar;
+use crate::keyboard::KeyNeed;
+use crate::sizing;
+use crate::system::SystemWindow;
 
 /// How often the window looks whether a frame is due: the tick of Windows's timers.
 const POLL_INTERVAL: Duration = Duration::from_micros(15_625);
@@ -43,12 +47,14 @@ pub struct Handler {
     /// It is dropped before the window that it paints.
     drawing: RefCell<Drawing>,
     input: RefCell<Input>,
+    /// Without one, the editor keeps every key that reaches it.
+    system_window: Option<RefCell<SystemWindow>>,
     window: WindowContext,
     context: egui::Context,
     shared: Arc<Shared>,
     number: usize,
-    /// When egui wants its next frame. baseview's own delayed redraw does not wait on Windows.
-    next_frame: Cell<Option<Instant>>,
+    /// baseview's own delayed redraw does not wait on Windows.
+    pacer: RefCell<Pacer>,
     /// On X11 it stops when this is dropped.
     _poll_timer: TimerHandle,
     cursor: Cell<MouseCursor>,
@@ -79,19 +85,35 @@ impl Handler {
         context.options_mut(|options| options.zoom_factor = geometry.zoom);
         let number = shared.newest_window.fetch_add(1, Relaxed) + 1;
         shared.system_scale.store(window.scale_factor(), Relaxed);
-        shared.wants_keys.store(false, Relaxed);
+        shared.is_open.store(true, Relaxed);
+        shared.replace_key_need(KeyNeed::default());
         shared.content.open(&context, gestures);
-        Ok(Self {
+        let handler = Self {
             input: Input::new(painter.max_texture_side()).into(),
             drawing: Drawing { painter, geometry: GeometryTracker::new(geometry, resizer) }.into(),
+            system_window: SystemWindow::new(&window).map(RefCell::new),
             window,
             context,
             shared,
             number,
-            next_frame: None.into(),
+            pacer: RefCell::default(),
             _poll_timer: poll_timer,
             cursor: MouseCursor::Default.into(),
-        })
+        };
+        handler.measure_screen();
+        Ok(handler)
+    }
+
+    /// The host's window may have been moved to another screen since the last call.
+    fn measure_screen(&self) {
+        if let Some(screen) = self.shared.screen_size() {
+            sizing::set_screen(&self.context, screen);
+        }
+    }
+
+    /// `None` if there is none, or if it is in a call that has led here.
+    fn with_system_window<T>(&self, call: impl FnOnce(&mut SystemWindow) -> T) -> Option<T> {
+        Some(call(&mut *self.system_window.as_ref()?.try_borrow_mut().ok()?))
     }
 
     fn draw_frame(&self) {
@@ -99,6 +121,7 @@ impl Handler {
             return self.shared.repaint_flag.raise();
         };
         self.shared.repaint_flag.take();
+        self.pacer.borrow_mut().begin_frame(Instant::now());
         let window_size = self.window.size();
         let mut input = self.input.borrow_mut().take(&window_size, self.context.zoom_factor());
         input.events.append(&mut self.shared.host_keys());
@@ -111,7 +134,7 @@ impl Handler {
                 requested_size = Some(size);
             }
         });
-        self.schedule_next_frame(&output);
+        self.follow_requests(&output);
         let frame = Frame {
             primitives: self.context.tessellate(output.shapes, output.pixels_per_point),
             textures_delta: output.textures_delta,
@@ -121,20 +144,29 @@ impl Handler {
         // A screen that is locked or disconnected may refuse frames for a while.
         let _may_fail = drawing.painter.paint(frame);
         drop(drawing);
+        self.pacer.borrow_mut().end_frame(Instant::now());
 
         self.apply(output.platform_output);
         self.follow_need_for_keys();
+        self.take_system_keys();
         if let Some(size) = requested_size {
             let _host_may_refuse = self.window.resize(size);
         }
+        self.shared.content.send_menu_requests();
     }
 
     /// Even a frame that is due at once waits for the timer. On X11, slow frames that each ask for
     /// the next would keep the window from answering its host.
-    fn schedule_next_frame(&self, output: &FullOutput) {
-        let viewport = output.viewport_output.get(&ViewportId::ROOT);
-        let delay = viewport.map_or(Duration::MAX, |viewport| viewport.repaint_delay);
-        self.next_frame.set(Instant::now().checked_add(delay));
+    fn follow_requests(&self, output: &FullOutput) {
+        let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) else { return };
+        let mut pacer = self.pacer.borrow_mut();
+        if let Some(time) = Instant::now().checked_add(viewport.repaint_delay) {
+            pacer.note_change(time);
+        }
+        if viewport.commands.contains(&ViewportCommand::RequestPaste) {
+            self.input.borrow_mut().paste();
+            pacer.note_input();
+        }
     }
 
     /// Sets the pointer's shape and the clipboard.
@@ -154,40 +186,85 @@ impl Handler {
         }
     }
 
-    /// Takes the keyboard for a text field or a dialog, and not for every click: on Windows a window
-    /// with the focus passes no key on to the host.
     fn follow_need_for_keys(&self) {
-        let has_dialog = self.context.memory(|memory| memory.top_modal_layer().is_some());
-        let wants_keys = self.context.text_edit_focused() || has_dialog;
-        let wanted_keys = self.shared.wants_keys.swap(wants_keys, Relaxed);
-        if wants_keys && !wanted_keys {
-            self.take_keyboard();
+        let need = KeyNeed::of(&self.context);
+        if self.shared.replace_key_need(need) == need {
+            return;
         }
-        #[cfg(windows)]
-        if !wants_keys && self.window.has_focus() {
-            crate::system::windows::give_focus_to_parent(&self.window);
+        self.with_system_window(|system| system.set_need(need));
+        if need != KeyNeed::Shortcuts {
+            self.take_keyboard();
         }
     }
 
     fn take_keyboard(&self) {
-        if !self.window.has_focus() {
-            // On Windows this can report a failure after it has worked.
-            let _may_fail = self.window.focus();
+        self.with_system_window(|system| {
+            system.take_keyboard(&self.window, self.shared.key_need())
+        });
+    }
+
+    /// Takes the keys that do not come through baseview. A click, or a key that is no character, may
+    /// change who the next key belongs to, so that one waits for a frame.
+    fn take_system_keys(&self) {
+        let need = self.shared.key_need();
+        while let Some(Some(key)) = self.with_system_window(|system| system.next_key(need)) {
+            let is_character = matches!(key.key, keyboard_types::Key::Character(_));
+            let must_wait =
+                key.state.is_down() && !(is_character && self.context.text_edit_focused());
+            self.push_input(&Event::Keyboard(key));
+            if must_wait {
+                return;
+            }
+        }
+    }
+
+    fn push_input(&self, event: &Event) {
+        let zoom = self.context.zoom_factor();
+        self.input.borrow_mut().push(event, self.window.scale_factor() as f32, zoom);
+        self.pacer.borrow_mut().note_input();
+        self.ask_for_frame_if_due();
+    }
+
+    fn ask_for_frame_if_due(&self) {
+        let is_due = self.pacer.borrow().is_due(Instant::now());
+        if is_due && self.with_system_window(|system| system.is_in_sight()) != Some(false) {
+            self.window.request_redraw();
         }
     }
 
     fn take_event(&self, event: &Event) -> EventStatus {
-        let wants_keys = self.shared.wants_keys.load(Relaxed);
-        if wants_keys && matches!(event, Event::Mouse(MouseEvent::ButtonPressed { .. })) {
-            self.take_keyboard();
-        }
-        let zoom = self.context.zoom_factor();
-        self.input.borrow_mut().push(event, self.window.scale_factor() as f32, zoom);
-        self.window.request_redraw();
+        let mut status = EventStatus::Captured;
         match event {
-            Event::Keyboard(_) if !wants_keys => EventStatus::Ignored,
-            _ => EventStatus::Captured,
+            Event::Keyboard(key) if !is_needed(self.shared.key_need(), key) => {
+                return EventStatus::Ignored;
+            }
+            // Also at the release, since a host may take the focus as its window comes to the front.
+            Event::Mouse(MouseEvent::ButtonPressed { .. } | MouseEvent::ButtonReleased { .. }) => {
+                self.take_keyboard();
+            }
+            Event::Mouse(MouseEvent::CursorEntered) => self.measure_screen(),
+            Event::Mouse(
+                MouseEvent::DragEntered { data: DropData::Files(_), .. }
+                | MouseEvent::DragMoved { data: DropData::Files(_), .. }
+                | MouseEvent::DragDropped { data: DropData::Files(_), .. },
+            ) => status = EventStatus::AcceptDrop(DropEffect::Copy),
+            _ => {}
         }
+        self.push_input(event);
+        status
+    }
+
+    fn tick(&self) {
+        if self.shared.repaint_flag.take() {
+            self.pacer.borrow_mut().note_change(Instant::now());
+        }
+        let has_input = self.pacer.borrow().has_input();
+        let is_hidden = || self.with_system_window(|system| system.is_in_sight()) == Some(false);
+        // No frame comes for a hidden window, so its keys cannot wait for one.
+        if !has_input || is_hidden() {
+            self.take_system_keys();
+        }
+        self.ask_for_frame_if_due();
     }
 }
 
@@ -198,7 +275,9 @@ impl WindowHandler for Handler {
     }
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
-        self.shared.system_scale.store(size.scale_factor, Relaxed);
+        if self.shared.system_scale.swap(size.scale_factor, Relaxed) != size.scale_factor {
+            self.measure_screen();
+        }
         self.shared.repaint_flag.raise();
         Ok(())
     }
@@ -208,10 +287,7 @@ impl WindowHandler for Handler {
     }
 
     fn on_timer(&self, _: &TimerHandle) {
-        let is_due = self.next_frame.get().is_some_and(|time| time <= Instant::now());
-        if self.shared.repaint_flag.take() || is_due {
-            self.window.request_redraw();
-        }
+        guard(|| self.tick());
     }
 }
 
@@ -219,7 +295,8 @@ impl Drop for Handler {
     fn drop(&mut self) {
         let is_newest = self.shared.newest_window.load(Relaxed) == self.number;
         if is_newest {
-            self.shared.wants_keys.store(false, Relaxed);
+            self.shared.is_open.store(false, Relaxed);
+            self.shared.replace_key_need(KeyNeed::default());
             guard(|| self.shared.content.close());
         }
     }

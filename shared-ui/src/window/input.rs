@@ -1,19 +1,38 @@
-//! The system's mouse, keys and clipboard, as egui's input.
+//! The system's mouse, keys, clipboard and dropped files, as egui's input.
 
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
-use baseview::{MouseButton, MouseEvent, ScrollDelta, WindowEvent, WindowSize};
+use baseview::{DropData, MouseButton, MouseEvent, ScrollDelta, WindowEvent, WindowSize};
 use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::{
-    Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect,
-    TouchPhase, ViewportId, pos2, vec2,
+    DroppedFile, DroppedFileHandle, Event, HoveredFile, Key, Modifiers, MouseWheelSource,
+    MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, TouchPhase, ViewportId, pos2, vec2,
 };
 use keyboard_types::{Code, KeyState, KeyboardEvent};
 use nice_plug::editor::{Modifiers as HostModifiers, VirtualKeyCode};
 
+use crate::keyboard::KeyNeed;
+
+#[derive(Debug)]
+struct DroppedPath(PathBuf);
+
+impl DroppedFile for DroppedPath {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
 /// Gathers events between frames.
 pub struct Input {
     events: Vec<Event>,
+    hovered_files: Vec<HoveredFile>,
+    dropped_files: Vec<DroppedFileHandle>,
     modifiers: Modifiers,
     /// Where the pointer last was, in egui's points. A button's event does not say.
     pointer: Pos2,
@@ -28,6 +47,8 @@ impl Input {
     pub fn new(max_texture_side: usize) -> Self {
         Self {
             events: Vec::new(),
+            hovered_files: Vec::new(),
+            dropped_files: Vec::new(),
             modifiers: Modifiers::NONE,
             pointer: Pos2::ZERO,
             is_pointer_inside: false,
@@ -43,6 +64,8 @@ impl Input {
         let pixels = vec2(window_size.physical.width as f32, window_size.physical.height as f32);
         let mut input = RawInput {
             events: std::mem::take(&mut self.events),
+            hovered_files: self.hovered_files.clone(),
+            dropped_files: std::mem::take(&mut self.dropped_files),
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, pixels / (system_scale * zoom))),
             max_texture_side: Some(self.max_texture_side),
             time: Some(self.start.elapsed().as_secs_f64()),
@@ -104,6 +127,20 @@ impl Input {
                     source: MouseWheelSource::Unknown,
                 });
             }
+            MouseEvent::DragEntered { data: DropData::Files(ref paths), .. } => {
+                let hovered =
+                    |path: &PathBuf| HoveredFile { path: Some(path.clone()), mime: String::new() };
+                self.hovered_files = paths.iter().map(hovered).collect();
+            }
+            MouseEvent::DragLeft => self.hovered_files.clear(),
+            MouseEvent::DragDropped { ref data, .. } => {
+                self.hovered_files.clear();
+                if let DropData::Files(paths) = data {
+                    for path in paths {
+                        self.dropped_files.push(Arc::new(DroppedPath(path.clone())));
+                    }
+                }
+            }
             _ => {}
         }
     }
@@ -133,6 +170,7 @@ impl Input {
             self.push_clipboard_command(key);
         } else if let keyboard_types::Key::Character(text) = &event.key
             && !self.modifiers.ctrl
+            && !text.contains(char::is_control)
         {
             self.events.push(Event::Text(text.clone()));
         }
@@ -142,28 +180,23 @@ impl Input {
         match key {
             Some(Key::X) => self.events.push(Event::Cut),
             Some(Key::C) => self.events.push(Event::Copy),
-            Some(Key::V) => {
-                if let Some(Ok(text)) = self.clipboard().map(ClipboardProvider::get_contents) {
-                    self.events.push(Event::Paste(text));
-                }
-            }
+            Some(Key::V) => self.paste(),
             _ => {}
         }
     }
 
     fn set_modifiers(&mut self, held: keyboard_types::Modifiers) {
-        let is_macos = cfg!(target_os = "macos");
-        let modifiers = Modifiers {
-            alt: held.alt(),
-            ctrl: held.ctrl(),
-            shift: held.shift(),
-            mac_cmd: is_macos && held.meta(),
-            command: if is_macos { held.meta() } else { held.ctrl() },
-        };
+        let modifiers = modifiers_of(held);
         if modifiers != self.modifiers {
             self.modifiers = modifiers;
             self.events.push(Event::ModifiersChanged(modifiers));
         }
+    }
+
+    /// Gives the next frame what is on the clipboard, which is empty if that is no text.
+    pub fn paste(&mut self) {
+        let text = self.clipboard().and_then(|clipboard| clipboard.get_contents().ok());
+        self.events.push(Event::Paste(text.unwrap_or_default()));
     }
 
     /// Puts `text` on the clipboard.
@@ -181,6 +214,22 @@ impl Input {
     }
 }
 
+fn modifiers_of(held: keyboard_types::Modifiers) -> Modifiers {
+    let is_macos = cfg!(target_os = "macos");
+    Modifiers {
+        alt: held.alt(),
+        ctrl: held.ctrl(),
+        shift: held.shift(),
+        mac_cmd: is_macos && held.meta(),
+        command: if is_macos { held.meta() } else { held.ctrl() },
+    }
+}
+
+/// Whether a key is the editor's, and not the host's.
+pub fn is_needed(need: KeyNeed, event: &KeyboardEvent) -> bool {
+    need.covers(key_of(event), modifiers_of(event.modifiers))
+}
+
 /// A key by what is written on it. On a keyboard with no Latin letters, shortcuts go by its place.
 fn key_of(event: &KeyboardEvent) -> Option<Key> {
     Key::from_name(&event.key.to_string()).or(match event.code {
@@ -188,6 +237,8 @@ fn key_of(event: &KeyboardEvent) -> Option<Key> {
         Code::KeyC => Some(Key::C),
         Code::KeyV => Some(Key::V),
         Code::KeyX => Some(Key::X),
+        Code::KeyY => Some(Key::Y),
+        Code::Digit0 => Some(Key::Num0),
         Code::KeyZ => Some(Key::Z),
         _ => None,
     })
@@ -198,8 +249,13 @@ fn key_event(key: Key, pressed: bool, modifiers: Modifiers) -> Event {
     Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }
 }
 
-/// The events for a key that the host passes on; none if a text field has no use for it.
-pub fn host_key_events(code: VirtualKeyCode, pressed: bool, held: HostModifiers) -> Vec<Event> {
+/// The events for a key that the host passes on; none if the editor has no use for it.
+pub fn host_key_events(
+    need: KeyNeed,
+    code: VirtualKeyCode,
+    pressed: bool,
+    held: HostModifiers,
+) -> Vec<Event> {
     let key = match code {
         VirtualKeyCode::Backspace => Key::Backspace,
         VirtualKeyCode::Tab => Key::Tab,
@@ -225,6 +281,9 @@ pub fn host_key_events(code: VirtualKeyCode, pressed: bool, held: HostModifiers)
         mac_cmd: is_macos && command,
         command,
     };
+    if !need.covers(Some(key), modifiers) {
+        return Vec::new();
+    }
     let mut events = vec![key_event(key, pressed, modifiers)];
     if key == Key::Space && pressed {
         events.push(Event::Text(" ".to_owned()));

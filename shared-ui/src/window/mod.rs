@@ -15,6 +15,7 @@ mod handle;
 mod handler;
 mod host;
 mod input;
+mod pacer;
 mod painter;
 mod resizer;
 mod shared;
@@ -32,6 +33,8 @@ use tierce_plugin::ParamStore;
 use crate::view::PluginView;
 use content::PluginContent;
 use handle::{Handle, Window};
+#[cfg(target_os = "linux")]
+pub use input::is_needed;
 use shared::Shared;
 
 /// A plugin's editor, as hosts see it.
@@ -63,6 +66,7 @@ impl<V: PluginView> nice_plug::editor::Editor for Editor<V> {
         if !crate::system::macos::can_open_windows() {
             return Err("the editor needs macOS 14 or later".into());
         }
+        self.shared.fit_to_screen();
         let window = Window::new(self.shared.clone(), context, host, fallback_scale);
         if parent.is_some() || !wait_for_parent {
             window.open(parent)?;
@@ -71,6 +75,7 @@ impl<V: PluginView> nice_plug::editor::Editor for Editor<V> {
     }
 
     fn size(&self) -> NativeSize<u32> {
+        self.shared.fit_to_screen();
         self.shared.native_size()
     }
 

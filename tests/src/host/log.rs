@@ -4,6 +4,9 @@ use std::cell::Cell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// The one entry that the host adds to the menu of a parameter.
+pub const HOST_MENU_ACTION: u32 = 7;
+
 thread_local!(static IS_AUDIO_THREAD: Cell<bool> = const { Cell::new(false) });
 
 /// Runs `call` as the audio thread, whichever thread this is.
@@ -67,6 +70,8 @@ pub struct Log {
     pub misplaced_calls: Counter,
     /// The size that the editor last asked for.
     pub requested_size: Mutex<Option<[u32; 2]>>,
+    /// The parameter and the action of the entry that was last chosen from the host's menu.
+    pub menu_action: Mutex<Option<(u32, u32)>>,
     gestures: Mutex<Vec<GestureStep>>,
     main_thread: usize,
 }

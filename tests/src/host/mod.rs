@@ -18,6 +18,7 @@ pub use api::Api;
 pub use audio::{
     Action, Audio, AudioThread, Block, Bus, ChannelCounts, MAX_BLOCK_FRAMES, Transport,
 };
+pub use log::HOST_MENU_ACTION;
 pub use log::{Counter, Log};
 pub use main_thread::{MainThread, Parameter};
 pub use plugin::Plugin;

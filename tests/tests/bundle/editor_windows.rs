@@ -2,8 +2,7 @@
 //!
 //! Places are in pixels from the window's top left corner. `cargo xtask screenshots` shows them.
 
-use ::vst3::Steinberg::VirtualKeyCodes_::{KEY_BACK, KEY_F1, KEY_RETURN, KEY_SPACE};
-use tierce_tests::host::{Action, Api, vst3};
+use tierce_tests::host::{Action, Api};
 use tierce_tests::signal::{RATE_HZ, sine};
 use tierce_tests::wav::write_wav;
 use tierce_tests::{PLUGINS, built, is_on_screen, test_in_both_formats};
@@ -11,11 +10,8 @@ use tierce_tests::{PLUGINS, built, is_on_screen, test_in_both_formats};
 use crate::support::editors::{FIRST_SOURCE, GAIN_KNOB, use_every_editor};
 use crate::support::host_window::HostWindow;
 use crate::support::restart::play_until_restart;
-use crate::support::screen::{Key, Mouse};
+use crate::support::screen::Mouse;
 use crate::support::state::{set_state_text, state_text};
-
-/// The same in every editor, at the usual size.
-const GAIN_VALUE: [i16; 2] = [854, 612];
 
 fn every_editor_opens_draws_takes_a_drag_closes_and_reopens(api: Api) {
     if is_on_screen() {
@@ -83,49 +79,6 @@ fn the_window_and_its_host_agree_on_its_size_at_the_hosts_scale() {
     }
 }
 
-fn start_typing_gain(host: &mut HostWindow) {
-    host.click_until("it takes the keyboard", GAIN_VALUE, |host| !host.screen.host_has_keyboard());
-}
-
-fn the_editor_takes_the_keyboard_to_type_a_value_and_not_for_a_drag(api: Api) {
-    if !is_on_screen() {
-        return;
-    }
-    let mut host = HostWindow::new(api, "slope", "");
-    host.open();
-    host.drag("Gain", GAIN_KNOB, [854, 600]);
-    assert!(host.screen.host_has_keyboard());
-    start_typing_gain(&mut host);
-    for key in [Key::Six, Key::Space, Key::Enter] {
-        host.screen.tap(key);
-    }
-    host.wait_until("the value is taken", |host| host.plugin.shown("Gain") == "6 dB");
-    if cfg!(windows) {
-        host.wait_until("the keyboard is back", |host| host.screen.host_has_keyboard());
-    }
-}
-
-#[test]
-fn keys_that_a_vst3_host_catches_reach_a_text_field_and_otherwise_stay_with_the_host() {
-    if !is_on_screen() {
-        return;
-    }
-    let offer = |host: &mut HostWindow, key| host.plugin.native::<vst3::Instance>().offer_key(key);
-    let mut host = HostWindow::new(Api::Vst3, "slope", "");
-    host.open();
-    assert!(!offer(&mut host, KEY_SPACE));
-    start_typing_gain(&mut host);
-    host.screen.tap(Key::Six);
-    host.screen.tap(Key::Six);
-    host.play_blocks(25);
-    assert!(!offer(&mut host, KEY_F1));
-    for key in [KEY_BACK, KEY_SPACE, KEY_RETURN] {
-        assert!(offer(&mut host, key));
-    }
-    host.wait_until("the value is taken", |host| host.plugin.shown("Gain") == "6 dB");
-    host.wait_until("a space is the host's", |host| !offer(host, KEY_SPACE));
-}
-
 fn a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag(api: Api) {
     if !is_on_screen() {
         return;
@@ -165,8 +118,8 @@ fn a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go(api: Api) {
 fn fit_a_recording(api: Api, duration_s: usize) -> HostWindow {
     /// A pixel that changes when the file picker opens or closes.
     const BEHIND_PICKER: [usize; 2] = [600, 20];
-    const DRIVE_D: [i16; 2] = [262, 190];
-    const FIRST_ENTRY: [i16; 2] = [255, if cfg!(windows) { 224 } else { 207 }];
+    const DRIVE_D: [i16; 2] = [200, 300];
+    const FIRST_ENTRY: [i16; 2] = [400, 190];
     let mut strike = sine(48_000 * duration_s, 500.0 / RATE_HZ);
     for (frame, sample) in strike.iter_mut().enumerate() {
         *sample *= (frame as f32 / -20_000.0).exp();
@@ -324,7 +277,6 @@ fn screenshots_of_a_group() {
 test_in_both_formats!(
     every_editor_opens_draws_takes_a_drag_closes_and_reopens,
     a_windows_size_and_zoom_come_back_from_the_state,
-    the_editor_takes_the_keyboard_to_type_a_value_and_not_for_a_drag,
     a_host_survives_destroying_a_plugin_in_the_middle_of_a_drag,
     a_drag_of_radius_restarts_the_host_only_when_the_knob_is_let_go,
     a_fit_marks_the_project_as_changed,

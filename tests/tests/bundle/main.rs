@@ -17,6 +17,8 @@ mod crowd;
 mod deliveries;
 mod denormals;
 #[cfg(any(target_os = "linux", windows))]
+mod editor_keys;
+#[cfg(any(target_os = "linux", windows))]
 mod editor_windows;
 mod field;
 mod flights;

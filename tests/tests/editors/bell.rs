@@ -11,7 +11,7 @@ use tierce_ui::PluginView;
 use crate::harness::{EditorHarness, open};
 
 /// The top of the Handbell's second bar, which is three times its prime.
-fn find_twelfth<P: Processor, V: PluginView>(editor: &mut EditorHarness<P, V>) -> Pos2 {
+pub fn find_twelfth<P: Processor, V: PluginView>(editor: &mut EditorHarness<P, V>) -> Pos2 {
     const STEP: usize = 8;
     let area = editor.area("Partials");
     for x in (area.center().x as usize - 40..area.center().x as usize + 80).step_by(STEP) {

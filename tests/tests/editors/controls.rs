@@ -36,16 +36,59 @@ fn a_knob_takes_a_drag_a_fine_drag_the_wheel_and_a_double_click_each_as_one_gest
 }
 
 #[test]
-fn a_typed_value_is_taken_unless_it_is_wrong_or_cancelled() {
+fn a_typed_value_is_taken_or_goes_to_the_limit_or_is_refused_with_a_reason() {
     let mut editor = open::<Slope, _>("");
-    for (text, key) in
-        [("2,5k", Key::Enter), ("loud", Key::Enter), ("99 kHz", Key::Enter), ("300", Key::Escape)]
-    {
-        editor.click("Cutoff value");
-        editor.type_in(text, key);
-        assert_eq!(editor.value("Cutoff"), 2500.0, "{text}");
+    for (text, cutoff_hz) in [("2,5k", 2500.0), ("C3", 130.81), ("30k", 20_000.0)] {
+        editor.enter("Cutoff value", text);
+        assert_eq!(editor.value("Cutoff"), cutoff_hz);
+        assert_eq!(editor.gestures(), ["Cutoff"]);
     }
-    assert_eq!(editor.gestures(), ["Cutoff"]);
+    assert!(editor.shows("Cutoff goes no further than 20 kHz"));
+    editor.enter("Cutoff value", "loud");
+    assert!(editor.shows("Cutoff cannot be \"loud\"; it takes 1 Hz to 20 kHz"));
+    editor.type_in("300", Key::Escape);
+    assert!(editor.gestures().is_empty() && !editor.shows("New Cutoff"));
+}
+
+#[test]
+fn a_right_click_types_resets_and_pastes_on_every_kind_of_control() {
+    let mut editor = open::<Slope, _>("");
+    for (name, text, value) in
+        [("Mix", "30%", 30.0), ("Shape", "tilt up", 3.0), ("Bypass", "on", 1.0)]
+    {
+        let default = editor.value(name);
+        editor.right_click(name);
+        editor.enter("Type a value…", text);
+        assert_eq!(editor.value(name), value);
+        editor.right_click(name);
+        editor.click("Reset");
+        assert_eq!(editor.value(name), default);
+        editor.right_click(name);
+        editor.click("Paste");
+        editor.send(Event::Paste(text.into()));
+        assert_eq!(editor.value(name), value);
+    }
+}
+
+#[test]
+fn a_number_that_is_no_parameter_has_the_menu_and_the_reasons_too() {
+    let mut editor = open::<tierce_field::Field, _>("");
+    editor.click("OSC");
+    editor.enter("Port", "many");
+    assert!(editor.shows("Port cannot be \"many\""));
+    editor.right_click("Port");
+    editor.enter("Type a value…", "70000");
+    assert!(editor.state_field("osc").contains("port = 65535"));
+}
+
+#[test]
+fn help_gives_the_version() {
+    let mut editor = open::<Slope, _>("");
+    editor.click("Help");
+    assert!(
+        editor.shows(concat!("Tierce ", env!("CARGO_PKG_VERSION")))
+            && editor.shows("Open the manual")
+    );
 }
 
 #[test]
@@ -110,6 +153,18 @@ fn assert_rests_in_silence_and_wakes_for_sound<P: Processor, V: PluginView>(
     }
 }
 
+/// Screen readers need a name for all that can be used, and a value for each knob and menu.
+fn assert_controls_have_names<P: Processor, V: PluginView>(editor: &EditorHarness<P, V>) {
+    for node in
+        editor.ui.query_all_by(|node| node.data().supports_action(egui::accesskit::Action::Focus))
+    {
+        let node = node.accesskit_node();
+        assert!(node.label().is_some_and(|label| !label.is_empty()), "{:?}", node.data());
+        let needs_value = matches!(node.role(), Role::Slider | Role::ComboBox);
+        assert!(!needs_value || node.value().is_some(), "{:?}", node.label());
+    }
+}
+
 /// Opens a group's tab. Each parameter must have a hint, and a control of its own that is in sight.
 fn assert_group_fits<P: Processor, V: PluginView>(
     editor: &mut EditorHarness<P, V>,
@@ -126,7 +181,10 @@ fn assert_group_fits<P: Processor, V: PluginView>(
     // A tab may have the same label as a parameter.
     let is_control = |node: &egui_kittest::Node| node.accesskit_node().role() != Role::Button;
     let mut areas: Vec<Rect> = Vec::new();
-    for param in group {
+    assert_controls_have_names(editor);
+    for param in
+        group.iter().filter(|param| V::MOVED_PARAMS.iter().all(|(id, _)| *id != param.id()))
+    {
         let name = param.name();
         let area = editor.ui.get_all_by_label(name).find(is_control).unwrap().rect();
         assert!(window.contains_rect(area), "{name}");
@@ -150,6 +208,7 @@ fn check<P: Processor<Editor = Editor<V>>, V: PluginView<Params = P::Params>>() 
             assert_group_fits(&mut editor, group);
         }
     }
+    assert_eq!(P::Params::DESCRIBED_PRESETS.len(), P::Params::PRESETS.len());
     P::Params::KEY
 }
 

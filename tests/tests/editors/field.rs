@@ -3,6 +3,7 @@
 use std::net::UdpSocket;
 
 use egui::{Key, Pos2, vec2};
+use egui_kittest::kittest::Queryable;
 use tierce_field::Field;
 use tierce_plugin::AudioConfig;
 use tierce_tests::signal::{RATE_HZ, noise, peak};
@@ -62,10 +63,10 @@ fn one_click_gives_headphones_whose_listener_is_dragged_and_turned() {
     // On a narrower track, the editor would say how many of the channels play.
     editor.wrapper.start(AudioConfig { sample_rate_hz: RATE_HZ, inputs: 2, outputs: 32 });
     editor.wait();
-    assert!(editor.shows("The track needs 32 channels"));
+    assert!(editor.shows("On outputs 1 to 32"));
     editor.click("Headphones");
     assert!(editor.gestures() == ["Output"]);
-    assert!(editor.shows("The track needs 2 channels"));
+    assert!(editor.shows("On outputs 1 and 2"));
     let (centre, metre) = editor.map();
     // The handle that turns the listener is 34 points in front of the head.
     editor.drag(centre - vec2(0.0, 34.0), vec2(-50.0, 34.0));
@@ -117,7 +118,8 @@ fn a_file_is_picked_and_a_bad_or_missing_one_is_shown() {
     std::fs::write(&file, "channel,x,y,correction\n7,0,2,gone.toml").unwrap();
     editor.click("Load Layout");
     editor.pick("layout", &file);
-    editor.wait_until(|editor| editor.shows("The track needs 7 channels"));
+    editor.wait_until(|editor| editor.shows("On outputs 1 to 7"));
+    assert_eq!(editor.ui.get_by_label("Load Layout").value().unwrap(), "ring.csv");
     assert_eq!(editor.gestures(), ["Array"]);
     editor.wrapper.start(AudioConfig { sample_rate_hz: RATE_HZ, inputs: 16, outputs: 24 });
     editor.wait();
@@ -193,4 +195,27 @@ fn a_paths_points_are_added_moved_and_removed() {
     editor.click_at(centre + metre * vec2(-2.0, 0.8), 2);
     assert_eq!(points(&editor), [0.0, 1.0, -1.2, 0.8, 0.0, -0.1, 1.5, -0.4]);
     assert!(editor.gestures().is_empty());
+}
+
+#[test]
+fn the_picker_lists_files_of_its_kind_and_starts_where_it_was_last_used() {
+    let mut editor = open::<Field, _>("");
+    let folder = editor.presets.path().join("Halls");
+    std::fs::create_dir(&folder).unwrap();
+    for name in ["Ring.CSV", "Photo.jpg"] {
+        std::fs::write(folder.join(name), "x,y\n0,2").unwrap();
+    }
+    editor.click_each(&["Files", "Load Layout"]);
+    editor.pick("layout", &folder);
+    editor.wait_until(|editor| editor.shows("Ring.CSV"));
+    assert!(!editor.shows("Photo.jpg"));
+    editor.click("All files");
+    assert!(editor.shows("Photo.jpg"));
+    editor.click("Ring.CSV");
+    editor.wait_until(|editor| editor.shows("Remove"));
+
+    editor.click("Load Head");
+    editor.wait_until(|editor| editor.shows("There is no such file here"));
+    let path = editor.ui.get_by_role_and_label(egui::Role::TextInput, "Load a head").value();
+    assert_eq!(path.as_deref(), folder.to_str());
 }

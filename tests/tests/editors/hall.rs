@@ -1,6 +1,6 @@
 //! Setting up and checking the speakers in Field's editor.
 
-use egui::{Key, vec2};
+use egui::vec2;
 use tierce_dsp::wfs::Speaker;
 use tierce_field::Field;
 use tierce_io::layout::Layout;
@@ -10,11 +10,6 @@ use tierce_ui::PluginView;
 use crate::harness::{EditorHarness, open};
 
 impl<V: PluginView> EditorHarness<Field, V> {
-    fn enter(&mut self, label: &str, text: &str) {
-        self.click(label);
-        self.type_in(text, Key::Enter);
-    }
-
     /// Saves the layout as a user does, and reads that file.
     fn saved_speakers(&mut self, name: &str) -> Vec<Speaker> {
         let file = self.presets.path().join(name);

@@ -199,6 +199,27 @@ impl<P: Processor, V: PluginView> EditorHarness<P, V> {
         self.click_at(self.area(label).center(), 1);
     }
 
+    pub fn right_click(&mut self, label: &str) {
+        let pos = self.area(label).center();
+        self.send(Event::PointerMoved(pos));
+        for pressed in [true, false] {
+            let button = PointerButton::Secondary;
+            self.send(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        }
+        self.wait();
+    }
+
+    pub fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.ui.key_press_modifiers(modifiers, key);
+        self.wait();
+    }
+
+    /// Clicks a field, and types a value into it.
+    pub fn enter(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.type_in(text, Key::Enter);
+    }
+
     pub fn click_each(&mut self, labels: &[&str]) {
         for label in labels {
             self.click(label);

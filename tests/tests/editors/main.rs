@@ -5,5 +5,7 @@ mod controls;
 mod field;
 mod hall;
 mod harness;
+mod keyboard;
 mod presets;
+mod undo;
 mod views;

@@ -1,6 +1,6 @@
 //! The preset bar.
 
-use egui::{Key, vec2};
+use egui::{Event, Key, Modifiers, vec2};
 use egui_kittest::kittest::Queryable;
 use tierce_field::Field;
 use tierce_plugin::Processor;
@@ -87,7 +87,7 @@ fn a_faulty_preset_changes_nothing_and_says_why() {
     std::fs::write(editor.presets.path().join("Mine.toml"), "[set]\nRoom = 50\nSpeakers = 8")
         .unwrap();
     editor.click("Preset");
-    editor.ui.key_press(Key::Escape);
+    editor.click("Close");
     editor.click("Previous preset");
     assert!(editor.shows("Mine.toml: line 3: a preset cannot set Speakers"));
     assert!(editor.gestures().is_empty());
@@ -103,4 +103,44 @@ fn no_preset_touches_the_speakers_or_the_listener() {
     let values =
         ["Array", "Speakers", "Output", "Listener X", "Bypass"].map(|name| editor.value(name));
     assert_eq!(values, [1.0, 8.0, 1.0, 1.0, 1.0]);
+}
+
+#[test]
+fn a_saved_preset_is_in_view_and_is_renamed_found_deleted_and_brought_back() {
+    let mut editor = open::<Slope, _>("Cutoff=77");
+    editor.click("Save");
+    editor.type_in("Thump", Key::Tab);
+    editor.type_in("For the kick drum", Key::Enter);
+    editor.click("Preset");
+    assert!(editor.ui.ctx.content_rect().contains_rect(editor.area("Thump")));
+    editor.enter("Rename…", "Wind");
+    assert!(editor.shows("is a factory preset"));
+    editor.type_in("Boom", Key::Enter);
+    assert_eq!(shown(&editor), "Boom");
+    editor.click_each(&["Pink Noise", "Close", "Preset"]);
+
+    editor.send(Event::Text("KICK".into()));
+    editor.wait();
+    assert!(editor.shows("Boom") && !editor.shows("Pink Noise"));
+    editor.press(Modifiers::NONE, Key::Enter);
+    assert_eq!(editor.value("Cutoff"), 77.0);
+
+    let file = editor.presets.path().join("Boom.toml");
+    let text = std::fs::read_to_string(&file).unwrap();
+    editor.click_each(&["Preset", "Delete"]);
+    assert!(file.exists());
+    editor.click_each(&["Delete it?", "Close"]);
+    assert_eq!(editor.presets.path().read_dir().unwrap().count(), 0);
+    editor.click("Undo");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), text);
+    assert_eq!(shown(&editor), "Boom");
+}
+
+#[test]
+fn the_browser_opens_at_the_current_preset_and_the_arrows_play_through_it() {
+    let mut editor = open::<Slope, _>("");
+    editor.click_each(&["Previous preset", "Preset"]);
+    assert!(editor.area("Surf").bottom() < editor.area("Close").top());
+    editor.press(Modifiers::NONE, Key::ArrowUp);
+    assert_eq!(shown(&editor), "Stereo Sweep");
 }

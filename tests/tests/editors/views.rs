@@ -1,6 +1,7 @@
 //! What the views of Slope, Chorus and Bell do.
 
 use egui::{Key, vec2};
+use egui_kittest::kittest::Queryable;
 use tierce_bell::Bell;
 use tierce_chorus::Chorus;
 use tierce_slope::Slope;
@@ -81,6 +82,10 @@ fn a_chosen_recording_is_fitted_and_its_bell_goes_into_a_preset() {
     editor.pick("recording", &file);
     editor.wait_until(|editor| editor.shows("Its prime is 500.0 Hz"));
     assert_eq!(editor.gestures(), ["Model"]);
+    let message = editor.ui.get_by_label_contains("Its prime").rect();
+    for control in ["Keyboard", "Fit a recording…"] {
+        assert!(!message.intersects(editor.area(control)), "{control}");
+    }
     editor.click("Save");
     editor.type_in("Kitchen", Key::Enter);
     editor.click("Remove");
@@ -88,4 +93,11 @@ fn a_chosen_recording_is_fitted_and_its_bell_goes_into_a_preset() {
     editor.click_each(&["Next preset", "Previous preset"]);
     assert!(editor.value("Model") == 6.0);
     assert!(!editor.shows("The Custom model needs"));
+}
+
+#[test]
+fn choruss_sync_is_beside_its_rate() {
+    let editor = open::<Chorus, _>("");
+    let gap = editor.area("Sync").left() - editor.area("Rate").right();
+    assert!((0.0..30.0).contains(&gap), "{gap}");
 }

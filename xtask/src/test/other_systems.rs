@@ -61,8 +61,10 @@ const NOT_UNDER_WINE: [&str; 14] = [
 ];
 
 /// These take half of the time that is left.
-const SLOW_UNDER_WINE: [&str; 12] = [
+const SLOW_UNDER_WINE: [&str; 14] = [
     "a_drag_of_radius",
+    "a_right_click_offers",
+    "keys_zoom_the_window",
     "a_flood_of_malformed_packets",
     "a_windows_size_and_zoom",
     "any_settings_bus_blocks",

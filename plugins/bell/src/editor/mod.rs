@@ -157,10 +157,12 @@ impl<P: HasBell> PluginView for BellView<P> {
                 );
                 if let Some(press) = response
                     .interact_pointer_pos()
+                    .filter(|_| !is_right_click(ui))
                     .and_then(|pointer| keys::press_at(areas.keyboard, pointer))
                 {
                     setter.drag(pitch, key_hz(press.key));
                 }
+                setter.context_menu(&response, &[pitch]);
                 Some(key)
             }
         };
@@ -171,6 +173,11 @@ impl<P: HasBell> PluginView for BellView<P> {
         self.shown = Some(shown);
         self.show_buttons(ui, areas.buttons, setter);
         self.show_dialogs(ui, params, setter);
+    }
+
+    fn message_area(&self, picture: Rect) -> Rect {
+        let areas = Areas::new(picture, true);
+        areas.partials.union(areas.force)
     }
 
     fn cells(tab: &str) -> f32 {
@@ -258,6 +265,8 @@ impl<P> BellView<P> {
             setter.wheel(&response, &params.tone.beating);
             setter.reset(&response, &[&params.ring.decay, &params.tone.treble_damping]);
         }
+        let tone = &params.tone;
+        setter.context_menu(&response, &[&params.ring.decay, &tone.treble_damping, &tone.beating]);
         glow
     }
 
@@ -270,6 +279,9 @@ impl<P> BellView<P> {
     ) {
         let hint = "Click a key, nearer its front for a harder blow.";
         let response = widgets::drag_area(ui, area, "Keyboard", hint, setter);
+        if response.clicked() && response.has_focus() {
+            params.bridge.strike_last_key();
+        }
         // A click that began and ended within one frame holds its key for that frame.
         let is_quick_click = response.clicked() && self.held_key.is_none();
         let is_down = response.is_pointer_button_down_on() || is_quick_click;
@@ -326,6 +338,7 @@ fn interact_with_force(ui: &mut Ui, area: Rect, hammer: &HammerParams, setter: &
         setter.drag_by(&hammer.mass, WIDE_RANGE_DRAG * delta.x / area.width());
     }
     setter.reset(&response, &[&hammer.hardness, &hammer.mass]);
+    setter.context_menu(&response, &[&hammer.hardness, &hammer.mass]);
 }
 
 fn interact_with_body(
@@ -338,8 +351,14 @@ fn interact_with_body(
     let hint = "Click to strike the last key. The wheel moves the hammer up the wall.";
     let response = widgets::drag_area(ui, area, "The bell", hint, setter);
     let is_touched = response.is_pointer_button_down_on() || response.clicked();
-    if is_touched && ui.input(|input| input.pointer.any_pressed()) {
+    let is_struck_by_key = response.clicked() && response.has_focus();
+    if is_struck_by_key || is_touched && ui.input(|input| input.pointer.primary_pressed()) {
         params.bridge.strike_last_key();
     }
     setter.wheel(&response, &hammer.position);
+    setter.context_menu(&response, &[&hammer.position]);
+}
+
+fn is_right_click(ui: &Ui) -> bool {
+    ui.input(|input| input.pointer.secondary_down() || input.pointer.secondary_released())
 }

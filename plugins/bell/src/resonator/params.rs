@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use tierce_plugin::{
-    Choice, Curve, FileKind, Param, ParamBuilder, ParamRange, Parameters, Preset, Unit,
+    Choice, Curve, DescribedPreset, FileKind, Param, ParamBuilder, ParamRange, Parameters, Preset,
+    Unit,
 };
 
 use super::presets;
@@ -36,8 +37,13 @@ impl Parameters for ResonatorParams {
     const KEY: &'static str = "resonator";
     const FIRST_RELEASE_PARAMS: usize = 16;
     const PRESETS: &'static [Preset] = presets::PRESETS;
+    const DESCRIBED_PRESETS: &'static [DescribedPreset] = presets::DESCRIBED;
     const FILES: &'static [FileKind<Self>] = &files::kinds();
     const PRESET_DOCUMENTS: &'static [&'static str] = &[MODEL_DOCUMENT];
+
+    fn extensions(kind_name: &str) -> &'static [&'static str] {
+        files::extensions(kind_name)
+    }
 
     /// Hosts list them in this order.
     fn declare(builder: &mut ParamBuilder) -> Self {

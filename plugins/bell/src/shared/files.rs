@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use atomic_float::AtomicF32;
-use tierce_io::FileError;
 use tierce_io::bell::{library, model, recording, scala};
+use tierce_io::{FileError, audio};
 use tierce_plugin::{FileKind, Loaded, Progress};
 
 use super::instruments::Selection;
 use super::params::{BellParams, HasBell};
 
+const MODEL_NAME: &str = "Model";
+const TUNING_NAME: &str = "Tuning";
 pub const RECORDING_NAME: &str = "Recording";
 pub const RECORDING_HINT: &str =
     "A sound file with one clear strike. Its bell becomes the Custom model.";
@@ -28,20 +30,29 @@ pub const fn kinds<P: HasBell>() -> [FileKind<P>; 3] {
             unload: |params| params.bell().custom.own.clear(),
         },
         FileKind {
-            name: "Model",
+            name: MODEL_NAME,
             hint: "A bell's modes, as `tierce fit` writes them. The project keeps a copy.",
             load: |params, path, _| load_model(params.bell(), path),
             loaded: |params| describe_model(params.bell()),
             unload: |params| params.bell().custom.own.clear(),
         },
         FileKind {
-            name: "Tuning",
+            name: TUNING_NAME,
             hint: "A Scala scale (.scl) or keyboard map (.kbm); load one of each. The project keeps a copy.",
             load: |params, path, _| load_tuning(params.bell(), path),
             loaded: |params| describe_tuning(params.bell()),
             unload: |params| unload_tuning(params.bell()),
         },
     ]
+}
+
+pub fn extensions(kind_name: &str) -> &'static [&'static str] {
+    match kind_name {
+        RECORDING_NAME => audio::EXTENSIONS,
+        MODEL_NAME => &["toml"],
+        TUNING_NAME => &["scl", "ascl", "kbm"],
+        _ => &[],
+    }
 }
 
 /// A sentence for each file that is needed and missing, or saved and unreadable.
@@ -69,7 +80,7 @@ fn load_recording(
         "Its prime is {:.1} Hz; if keys sound out of tune, turn Prime Shift.",
         recorded.fit.model.prime_hz
     ));
-    Ok(set_own_model(params, &model::instrument_to_text(&recorded.to_instrument()), notes))
+    Ok(set_own_model(params, &model::instrument_to_text(&recorded.to_instrument()), path, notes))
 }
 
 /// A bare name that is no file's is taken for an instrument of the library.
@@ -83,12 +94,12 @@ fn load_model(params: &BellParams, path: &Path) -> Result<Loaded, FileError> {
         }
         _ => model::read(path)?,
     };
-    Ok(set_own_model(params, &text, Vec::new()))
+    Ok(set_own_model(params, &text, path, Vec::new()))
 }
 
 /// Keeps `text` as the user's bell, and asks the host to choose it.
-fn set_own_model(params: &BellParams, text: &str, mut notes: Vec<String>) -> Loaded {
-    params.custom.own.set_text(text);
+fn set_own_model(params: &BellParams, text: &str, path: &Path, mut notes: Vec<String>) -> Loaded {
+    params.custom.own.set_from_file(text, path);
     let prime_shift = params.custom.prime_shift.value();
     if prime_shift != 0.0 {
         notes.push(format!("Prime Shift is still at {prime_shift}."));
@@ -103,6 +114,7 @@ fn set_own_model(params: &BellParams, text: &str, mut notes: Vec<String>) -> Loa
 
 fn describe_model(params: &BellParams) -> Option<String> {
     let description = match params.custom.own.parsed()? {
+        Ok(_) if let Some(name) = params.custom.own.file_name() => name,
         Ok(own) if own.name.is_empty() => format!("{} modes", own.bells[0].model.modes.len()),
         Ok(own) => own.name,
         Err(_) => UNREADABLE.into(),
@@ -112,8 +124,8 @@ fn describe_model(params: &BellParams) -> Option<String> {
 
 fn load_tuning(params: &BellParams, path: &Path) -> Result<Loaded, FileError> {
     match scala::File::read(path)? {
-        scala::File::Scale(text) => params.tuning.scale.set_text(&text),
-        scala::File::KeyboardMap(text) => params.tuning.keyboard_map.set_text(&text),
+        scala::File::Scale(text) => params.tuning.scale.set_from_file(&text, path),
+        scala::File::KeyboardMap(text) => params.tuning.keyboard_map.set_from_file(&text, path),
     }
     params.tuning.forget_messages();
     Ok(Loaded::default())
@@ -122,12 +134,16 @@ fn load_tuning(params: &BellParams, path: &Path) -> Result<Loaded, FileError> {
 fn describe_tuning(params: &BellParams) -> Option<String> {
     let mut descriptions = Vec::new();
     match params.tuning.scale.parsed() {
-        Some(Ok(scale)) => descriptions.push(format!("{} pitches", scale.degrees())),
+        Some(Ok(scale)) => {
+            let count = || format!("{} pitches", scale.degrees());
+            descriptions.push(params.tuning.scale.file_name().unwrap_or_else(count));
+        }
         Some(Err(_)) => descriptions.push(UNREADABLE.into()),
         None => {}
     }
     if params.tuning.keyboard_map.parsed().is_some() {
-        descriptions.push("Keyboard map".into());
+        let name = params.tuning.keyboard_map.file_name();
+        descriptions.push(name.unwrap_or_else(|| "Keyboard map".into()));
     }
     if params.tuning.has_messages() {
         descriptions.push("From MIDI".into());

@@ -1,9 +1,10 @@
 //! A text file that the plugin's state keeps a copy of.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use tierce_io::TextError;
-use tierce_plugin::PersistedText;
+use tierce_plugin::{PersistedText, lock};
 
 /// `None` for an empty text; otherwise its value, or why it cannot be read.
 type ParseResult<T> = Option<Result<T, String>>;
@@ -29,13 +30,21 @@ impl<T: Clone> ParsedDocument<T> {
         self.document.set(text);
     }
 
+    pub fn set_from_file(&self, text: &str, path: &Path) {
+        self.document.set_from_file(text, path);
+    }
+
+    pub fn file_name(&self) -> Option<String> {
+        self.document.file_name()
+    }
+
     pub fn clear(&self) {
         self.set_text("");
     }
 
     pub fn parsed(&self) -> ParseResult<T> {
         let text = self.document.text();
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cache = lock(&self.cache);
         if cache.text != text {
             let result = if text.is_empty() {
                 None

@@ -24,6 +24,7 @@ pub struct ChorusView;
 impl PluginView for ChorusView {
     type Params = Params;
     const ACCENT: Color32 = Color32::from_rgb(96, 226, 186);
+    const MOVED_PARAMS: &'static [(&'static str, &'static str)] = &[("sync", "rate")];
 
     fn show(&mut self, ui: &mut Ui, store: &ParamStore<Params>, setter: &mut ParamSetter) {
         let params = &store.own;
@@ -36,7 +37,9 @@ impl PluginView for ChorusView {
         let area = ui.max_rect();
         let (voices_area, comb_area) = area.split_left_right_at_fraction(VOICES_PLOT_WIDTH);
 
-        voices_plot::draw(ui, voices_area, &settings, phases, Self::ACCENT);
+        let sync = &params.sync.control;
+        let synced_length = params.sync.get().map(|_| sync.format(sync.value()));
+        voices_plot::draw(ui, voices_area, &settings, phases, synced_length, Self::ACCENT);
         comb_plot::draw(
             ui,
             comb_area,
@@ -79,11 +82,14 @@ fn handle_voices_gestures(ui: &mut Ui, area: Rect, params: &Params, setter: &mut
     let hint = "Drag up for depth, and right for a faster rate. The wheel adds voices.";
     let response = widgets::drag_area(ui, area, "Voices picture", hint, setter);
     if let Some(delta) = ParamSetter::drag_delta(&response) {
-        setter.drag_by(&params.rate, DRAG_RANGE * delta.x / area.width());
+        if params.sync.get().is_none() {
+            setter.drag_by(&params.rate, DRAG_RANGE * delta.x / area.width());
+        }
         setter.drag_by(&params.depth, -DRAG_RANGE * delta.y / area.height());
     }
     setter.wheel(&response, &params.voices);
     setter.reset(&response, &[&params.rate, &params.depth]);
+    setter.context_menu(&response, &[&params.rate, &params.depth, &params.voices]);
 }
 
 fn handle_comb_gestures(ui: &mut Ui, area: Rect, params: &Params, setter: &mut ParamSetter) {
@@ -97,4 +103,5 @@ fn handle_comb_gestures(ui: &mut Ui, area: Rect, params: &Params, setter: &mut P
     }
     setter.wheel(&response, &params.mix);
     setter.reset(&response, &[&params.delay, &params.feedback]);
+    setter.context_menu(&response, &[&params.delay, &params.feedback, &params.mix]);
 }

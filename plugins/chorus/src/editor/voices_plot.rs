@@ -39,7 +39,15 @@ const TRAIL_SPACING: f32 = 2.0;
 /// A trail's opacity is its position across the plot, to this power.
 const TRAIL_FADE_EXPONENT: f32 = 1.3;
 
-pub fn draw(ui: &Ui, area: Rect, settings: &Settings, phases: [Phase; 2], accent: Color32) {
+/// `synced_length` is that of a sweep, as `Sync` names it.
+pub fn draw(
+    ui: &Ui,
+    area: Rect,
+    settings: &Settings,
+    phases: [Phase; 2],
+    synced_length: Option<String>,
+    accent: Color32,
+) {
     let [shortest_ms, longest_ms] = settings.delay_range_s().map(|delay_s| 1e3 * delay_s);
     let history_s = HISTORY_AT_1_HZ_S / settings.rate_hz.powf(HISTORY_RATE_EXPONENT);
     let times_s = -history_s as f32..=RIGHT_MARGIN * history_s as f32;
@@ -64,7 +72,10 @@ pub fn draw(ui: &Ui, area: Rect, settings: &Settings, phases: [Phase; 2], accent
         plot.row(longest_ms, format!("{longest_ms:.2} ms"));
     }
     let noun = if settings.voices == 1 { "voice" } else { "voices" };
-    let summary = format!("{} {noun} at {:.2} Hz", settings.voices, settings.rate_hz);
+    let summary = match synced_length {
+        Some(length) => format!("{} {noun}, synced to {length}", settings.voices),
+        None => format!("{} {noun} at {:.2} Hz", settings.voices, settings.rate_hz),
+    };
     plot.readout(&summary, "● left    ○ right");
 }
 

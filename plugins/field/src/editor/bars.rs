@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use egui::{Align, Layout, Rect, RichText, Role, TextEdit, Ui, WidgetInfo, vec2};
+use egui::{Align, Layout, Rect, RichText, TextEdit, Ui, vec2};
 use tierce_dsp::wfs::{MAX_SOURCES, Routing};
 use tierce_ui::{ParamSetter, theme, widgets};
 
@@ -11,7 +11,7 @@ use super::{Map, outputs_of};
 use crate::group;
 use crate::params::{Params, SEPARATE_CHOICE};
 
-const BAR_HEIGHT: f32 = 44.0;
+pub const BAR_HEIGHT: f32 = 44.0;
 const SIDE_MARGIN: f32 = 16.0;
 
 /// The labels of the grid's rows and columns take this much of the map's left and bottom.
@@ -118,7 +118,7 @@ impl Map {
         let mut name = params.osc.source_name(index);
         let field = TextEdit::singleline(&mut name).hint_text("Name").char_limit(MAX_NAME_CHARS);
         let field = ui.add(field.desired_width(NAME_WIDTH).margin(5));
-        field.widget_info(|| WidgetInfo::labeled(Role::TextInput, true, "Source's name"));
+        widgets::name(&field, "Source's name");
         setter.set_hint(&field, "What the selected source is called on the map.");
         if field.changed() {
             params.osc.set_source_name(index, name);

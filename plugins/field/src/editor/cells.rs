@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use egui::{Align, DragValue, Layout, RichText, Role, Ui, Vec2, WidgetInfo, vec2};
-use tierce_ui::{ParamSetter, theme, widgets};
+use egui::{Align, Layout, RichText, Ui, Vec2, vec2};
+use tierce_io::adm;
+use tierce_ui::{NumberField, ParamSetter, theme, widgets};
 
 use crate::osc::OscControl;
 use crate::params::Params;
@@ -83,21 +84,34 @@ fn show_osc(ui: &mut Ui, cell_width: f32, osc: &OscControl, setter: &mut ParamSe
         "Off, only this computer is heard. On, so is anyone who can reach it.",
     );
 
-    let mut number_cell = |name: &str, number: &mut u16, hint: &'static str| {
-        widgets::cell(ui, name, cell_width, hint, setter, |ui, _| {
+    let mut number_cell = |name: &str, number: &mut u16, default: u16, hint: &'static str| {
+        widgets::cell(ui, name, cell_width, hint, setter, |ui, setter| {
             widgets::level_with_knobs(ui);
+            ui.spacing_mut().interact_size = NUMBER_FIELD_SIZE;
             // Typed only: a drag would open every port on its way.
-            let field =
-                DragValue::new(number).range(1..=u16::MAX).speed(0.0).update_while_editing(false);
-            let response = ui.add_sized(NUMBER_FIELD_SIZE, field);
-            response.widget_info(|| WidgetInfo::labeled(Role::SpinButton, true, name));
+            let field = NumberField::new(name, 1.0..=u16::MAX.into()).default(default.into());
+            if let (_, Some(typed)) = field.show(ui, f64::from(*number), setter) {
+                *number = typed as u16;
+            }
         });
     };
-    number_cell("Port", &mut settings.port, "The UDP port to listen on. Instances can share one.");
-    number_cell("Reply Port", &mut settings.reply_port, "The sender's port to which answers go.");
+    let defaults = adm::Settings::default();
+    number_cell(
+        "Port",
+        &mut settings.port,
+        defaults.port,
+        "The UDP port to listen on. Instances can share one.",
+    );
+    number_cell(
+        "Reply Port",
+        &mut settings.reply_port,
+        defaults.reply_port,
+        "The sender's port to which answers go.",
+    );
     number_cell(
         "First Object",
         &mut settings.first_object,
+        defaults.first_object,
         "The number of the object that is source 1.",
     );
     osc.set(settings);

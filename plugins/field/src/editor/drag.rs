@@ -8,6 +8,7 @@ use tierce_plugin::Param;
 use tierce_ui::ParamSetter;
 
 use super::Map;
+use super::draw::to_screen;
 use super::markers::{MapView, Target};
 use crate::group::Peer;
 use crate::params::Params;
@@ -23,11 +24,14 @@ pub struct Drag {
 struct ForeignGesture {
     peer: Peer,
     source: usize,
+    /// Its X and Y when the gesture began.
+    start_m: Point,
 }
 
 impl ForeignGesture {
     fn begin(peer: Peer, source: usize) -> Self {
-        let gesture = Self { peer, source };
+        let start_m = peer.store.own.sources.all[source].position_m();
+        let gesture = Self { peer, source, start_m };
         for param in gesture.params() {
             gesture.peer.host.begin_gesture(param);
         }
@@ -42,6 +46,29 @@ impl ForeignGesture {
     fn move_to(&self, coordinates_m: Point) {
         for (param, &value) in self.params().into_iter().zip(&coordinates_m) {
             self.peer.host.move_gesture(param, value);
+        }
+    }
+
+    /// Ends it, as a step that this editor can undo.
+    fn finish(self, setter: &mut ParamSetter) {
+        let end_m = self.peer.store.own.sources.all[self.source].position_m();
+        let name = format!("the move of {}", self.peer.host.label().name);
+        setter.record(
+            name.trim_end_matches(" of ").to_owned(),
+            self.jump_to(self.start_m),
+            self.jump_to(end_m),
+        );
+    }
+
+    /// A later call that puts the source there. It does not keep the other instance alive.
+    fn jump_to(&self, coordinates_m: Point) -> impl Fn() -> Result<(), String> + use<> {
+        let store = Arc::downgrade(&self.peer.store);
+        let host = self.peer.host.clone();
+        let source = self.source;
+        move || {
+            let store = store.upgrade().ok_or("That track is gone.")?;
+            Self::begin(Peer { store, host: host.clone() }, source).move_to(coordinates_m);
+            Ok(())
         }
     }
 }
@@ -84,6 +111,20 @@ impl Map {
             };
             self.drag = Some(Drag { target, position, foreign });
         }
+        if response.secondary_clicked()
+            && let Some(pointer) = response.interact_pointer_pos()
+        {
+            self.select(view.grab(pointer).0, false);
+        }
+        if response.has_focus() && !response.dragged() {
+            // The arrows drag the selected source.
+            let position = to_screen(view.plot, view.own.anchor_m(self.selected_source));
+            self.drag = Some(Drag {
+                target: Target::Source(self.selected_source),
+                position,
+                foreign: None,
+            });
+        }
         match (self.drag.take(), ParamSetter::drag_delta(response)) {
             (Some(mut drag), Some(delta)) => {
                 drag.position += delta;
@@ -91,7 +132,10 @@ impl Map {
                 self.drag = Some(drag);
             }
             // A new path takes a new engine, so it is stored only when it is let go.
-            _ => {
+            (drag, _) => {
+                if let Some(gesture) = drag.and_then(|drag| drag.foreign) {
+                    gesture.finish(setter);
+                }
                 if let Some(points) = self.dragged_path.take() {
                     view.own.params.set_path(self.selected_source, &points);
                 }

@@ -2,19 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use egui::{
-    Align, DragValue, Grid, Layout as UiLayout, Rect, Response, Role, ScrollArea, Ui, WidgetInfo,
-    emath,
-};
+use egui::{Align, Grid, Layout as UiLayout, Rect, ScrollArea, Ui};
 use tierce_dsp::wfs::{Array, ArrayShape, MAX_SPEAKERS, Point, Speaker, direction};
 use tierce_io::layout::Layout;
-use tierce_ui::{FileSaver, ParamSetter, theme, widgets};
+use tierce_ui::{FileSaver, NumberField, ParamSetter, theme, widgets};
 
 use super::facing_degrees;
 use crate::array_params::LAYOUT_CHOICE;
 use crate::params::Params;
 
-pub const WIDTH: f32 = 404.0;
+pub const WIDTH: f32 = 412.0;
 const MARGIN: f32 = 10.0;
 
 const HINT: &str = "Drag a speaker on the map to move it, and its dot to turn it. Drag a number here, or click and type.";
@@ -29,6 +26,8 @@ const NEW_SPEAKER_GAP_M: f64 = 0.4;
 const METRES_PER_POINT: f64 = 0.01;
 const DEGREES_PER_POINT: f64 = 1.0;
 const TRIM_PER_POINT: f64 = 0.05;
+const ROOM_METRES_PER_POINT: f64 = 0.05;
+const SPEAKERS_PER_POINT: f64 = 0.2;
 
 const HEADINGS: [&str; 7] = ["Output", "X, m", "Y, m", "Facing", "dB", "ms", "Sub"];
 const COLUMN_WIDTH: f32 = 46.0;
@@ -90,7 +89,7 @@ impl HallPanel {
         ui.spacing_mut().button_padding = egui::vec2(6.0, 2.0);
         ui.spacing_mut().interact_size.y = 22.0;
         let mut speakers = array.speakers().to_vec();
-        ui.horizontal(|ui| self.show_room(ui, &mut speakers));
+        ui.horizontal(|ui| self.show_room(ui, &mut speakers, setter));
         ui.horizontal(|ui| {
             show_commands(ui, &mut speakers, selected);
             if ui.button("Save layout…").clicked() {
@@ -103,33 +102,31 @@ impl HallPanel {
         if let Some(cause) = &self.error {
             ui.colored_label(theme::ALARM, format!("Not changed: {cause}."));
         }
-        show_table(ui, &mut speakers, selected);
+        show_table(ui, &mut speakers, selected, setter);
         if speakers != array.speakers() {
             self.store(speakers, array, params, setter);
         }
         self.saver.show(ui.ctx(), "Save the layout");
     }
 
-    fn show_room(&mut self, ui: &mut Ui, speakers: &mut Vec<Speaker>) {
+    fn show_room(&mut self, ui: &mut Ui, speakers: &mut Vec<Speaker>, setter: &mut ParamSetter) {
         let [width_m, depth_m] = &mut self.room_m;
-        ui.label("Room");
-        number(
-            ui,
-            "Room width",
-            DragValue::new(width_m).range(ROOM_SIDES_M).speed(0.05).suffix(" m"),
-        );
-        ui.label("by");
-        number(
-            ui,
-            "Room depth",
-            DragValue::new(depth_m).range(ROOM_SIDES_M).speed(0.05).suffix(" m"),
-        );
+        for (label, name, side_m) in
+            [("Room", "Room width", &mut *width_m), ("by", "Room depth", &mut *depth_m)]
+        {
+            ui.label(label);
+            let field =
+                NumberField::new(name, ROOM_SIDES_M).dragged(ROOM_METRES_PER_POINT, 2).unit("m");
+            if let (_, Some(new_m)) = field.show(ui, *side_m, setter) {
+                *side_m = new_m;
+            }
+        }
         ui.label("with");
-        number(
-            ui,
-            "Room's speakers",
-            DragValue::new(&mut self.room_speakers).range(1..=MAX_SPEAKERS).speed(0.2),
-        );
+        let field = NumberField::new("Room's speakers", 1.0..=MAX_SPEAKERS as f64)
+            .dragged(SPEAKERS_PER_POINT, 0);
+        if let (_, Some(count)) = field.show(ui, self.room_speakers as f64, setter) {
+            self.room_speakers = count as usize;
+        }
         if ui.button("Line its walls").clicked() {
             *speakers = ArrayShape::Square.speakers(
                 self.room_speakers,
@@ -194,7 +191,12 @@ fn show_commands(ui: &mut Ui, speakers: &mut Vec<Speaker>, selected: &mut Option
 }
 
 /// Only the rows in sight are laid out, since there may be a thousand.
-fn show_table(ui: &mut Ui, speakers: &mut [Speaker], selected: &mut Option<usize>) {
+fn show_table(
+    ui: &mut Ui,
+    speakers: &mut [Speaker],
+    selected: &mut Option<usize>,
+    setter: &mut ParamSetter,
+) {
     let grid =
         |name: &str| Grid::new(name).min_col_width(COLUMN_WIDTH).max_col_width(COLUMN_WIDTH + 8.0);
     grid("headings").show(ui, |ui| {
@@ -212,7 +214,7 @@ fn show_table(ui: &mut Ui, speakers: &mut [Speaker], selected: &mut Option<usize
                 for speaker in &mut speakers[rows] {
                     ui.visuals_mut().override_text_color =
                         (*selected == Some(speaker.channel)).then_some(super::draw::ACCENT);
-                    if show_row(ui, speaker) {
+                    if show_row(ui, speaker, setter) {
                         *selected = Some(speaker.channel);
                     }
                     ui.end_row();
@@ -223,17 +225,17 @@ fn show_table(ui: &mut Ui, speakers: &mut [Speaker], selected: &mut Option<usize
 }
 
 /// Returns whether it was touched.
-fn show_row(ui: &mut Ui, speaker: &mut Speaker) -> bool {
+fn show_row(ui: &mut Ui, speaker: &mut Speaker, setter: &mut ParamSetter) -> bool {
     let name = format!("Speaker {}", speaker.channel + 1);
     let mut is_touched = false;
-    let mut edited = |what: &str, mut value: f64, speed: f64, decimals: usize| {
-        let before = value;
-        let field = DragValue::new(&mut value).speed(speed).max_decimals(decimals);
-        let response = number(ui, &format!("{name} {what}"), field);
+    let mut edited = |what: &str, value: f64, per_point: f64, decimals: usize| {
+        let name = format!("{name} {what}");
+        // The layout has the limits, and names the one that is passed.
+        let field = NumberField::new(&name, f64::MIN..=f64::MAX).dragged(per_point, decimals);
+        let field = if per_point == 0.0 { field } else { field.default(0.0) };
+        let (response, new_value) = field.show(ui, value, setter);
         is_touched |= response.clicked() || response.dragged();
-        // A field rounds what it shows, which is no change.
-        let is_changed = response.changed() && value != emath::round_to_decimals(before, decimals);
-        is_changed.then_some(value)
+        new_value
     };
     // A channel is only typed, since a drag would meet those that are taken.
     if let Some(number) = edited("channel", (speaker.channel + 1) as f64, 0.0, 0) {
@@ -251,20 +253,6 @@ fn show_row(ui: &mut Ui, speaker: &mut Speaker) -> bool {
         speaker.delay_s = delay_ms.max(0.0) / 1e3;
     }
     let subwoofer = ui.checkbox(&mut speaker.subwoofer, "");
-    subwoofer.widget_info(|| {
-        WidgetInfo::selected(
-            Role::CheckBox,
-            true,
-            speaker.subwoofer,
-            format!("{name} is a subwoofer"),
-        )
-    });
+    widgets::name(&subwoofer, &format!("{name} is a subwoofer"));
     is_touched
-}
-
-/// A field that takes a typed number when it is confirmed. Screen readers call it `name`.
-fn number(ui: &mut Ui, name: &str, field: DragValue) -> Response {
-    let response = ui.add(field.update_while_editing(false));
-    response.widget_info(|| WidgetInfo::labeled(Role::SpinButton, true, name));
-    response
 }

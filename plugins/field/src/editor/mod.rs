@@ -108,6 +108,17 @@ impl PluginView for Map {
         self.array = Some(cached);
     }
 
+    fn message_area(&self, picture: Rect) -> Rect {
+        let mut area = picture;
+        if self.hall.is_open {
+            area.max.x -= hall_panel::WIDTH;
+        }
+        if self.selected_channel.is_some() {
+            area.max.y -= bars::BAR_HEIGHT;
+        }
+        area
+    }
+
     /// Of the sources' tabs only those of the selected one are shown, and they come first.
     fn arrange(&self, names: &mut Vec<String>) {
         let tabs_of = |index: usize| [tabs::source, tabs::motion, tabs::path].map(|tab| tab(index));
@@ -200,6 +211,8 @@ impl Map {
             turned_channel: self.selected_channel.filter(|_| self.hall.is_open),
         };
         self.handle_pointer(&response, &view, &peers, setter);
+        let source = &params.sources.all[self.selected_source];
+        setter.context_menu(&response, &[&source.x, &source.y, &source.gain]);
         self.update_levels(ui, params, array, setter.sounds);
         self.paint(ui, &view, &peers, cached.setup_revision);
         self.show_bars(ui, area, &own, peers.len(), setter);

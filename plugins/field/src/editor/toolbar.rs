@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, DragValue, Layout, Rect, RichText, Ui, vec2};
+use egui::{Align, Layout, Rect, RichText, Ui, vec2};
 use tierce_dsp::wfs::Array;
-use tierce_ui::{ParamSetter, theme, widgets};
+use tierce_ui::{NumberField, ParamSetter, theme, widgets};
 
+use super::wave::DEFAULT_FREQUENCY_HZ;
 use crate::delivery::{Outputs, Wanted, name_of};
 use crate::meters::STEREO_CHANNELS;
 use crate::params::Params;
@@ -17,6 +18,7 @@ const DRAG_HZ_PER_POINT: f64 = 3.0;
 
 const ALIASING_HINT: &str =
     "The aliasing frequency. Above it the level is right, but the wavefront is not.";
+const CHANNELS_HINT: &str = "Each speaker takes a channel of the track. To play more, add tracks, each with its own First Speaker under Routing.";
 const WAVE_HINT: &str =
     "The frequency at which the selected source's wave is drawn. Drag it, or click and type.";
 
@@ -49,7 +51,8 @@ impl Toolbar<'_> {
             setter.set(output, index as f64);
         }
         ui.add_space(6.0);
-        ui.label(RichText::new(self.channel_advice()).color(theme::TEXT));
+        let advice = ui.label(RichText::new(self.channel_advice()).color(theme::TEXT));
+        setter.set_hint(&advice, CHANNELS_HINT);
     }
 
     fn channel_advice(&self) -> String {
@@ -66,11 +69,13 @@ impl Toolbar<'_> {
         } else if track == STEREO_CHANNELS {
             format!("Stereo track: playing for headphones. Speakers need {needed}")
         } else if self.outputs.simulates_hall {
-            format!("The track needs 2 channels, or {needed} for speakers")
+            "On outputs 1 and 2".to_owned()
         } else if (1..needed).contains(&track) {
             format!("This track plays {track} of the {needed} channels")
+        } else if track == 0 {
+            format!("{needed} channels")
         } else {
-            format!("The track needs {needed} channels")
+            format!("On outputs 1 to {needed}")
         }
     }
 
@@ -84,13 +89,11 @@ impl Toolbar<'_> {
         };
         setter.set_hint(&ui.label(note), ALIASING_HINT);
 
-        let field = DragValue::new(wave_hz)
-            .range(WAVE_RANGE_HZ)
-            .speed(DRAG_HZ_PER_POINT)
-            .max_decimals(0)
-            .suffix(" Hz");
-        let field = ui.add(field);
-        let label = ui.label("Wave at");
-        setter.set_hint(&field.labelled_by(label.id), WAVE_HINT);
+        let field =
+            NumberField::new("Wave at", WAVE_RANGE_HZ).dragged(DRAG_HZ_PER_POINT, 0).unit("Hz");
+        let (response, new_hz) = field.default(DEFAULT_FREQUENCY_HZ).show(ui, *wave_hz, setter);
+        *wave_hz = new_hz.unwrap_or(*wave_hz);
+        setter.set_hint(&response, WAVE_HINT);
+        ui.label("Wave at");
     }
 }

@@ -7,7 +7,7 @@ use tierce_ui::Plot;
 use super::draw::ACCENT;
 
 /// Just below the default array's aliasing frequency of 438 Hz.
-const DEFAULT_FREQUENCY_HZ: f64 = 400.0;
+pub const DEFAULT_FREQUENCY_HZ: f64 = 400.0;
 
 /// The most pixels times speakers, which takes a few milliseconds.
 const MAX_PIXEL_SPEAKERS: f32 = 4e6;

@@ -144,4 +144,5 @@ fn apply_gestures(
     }
     setter.wheel(pointer, &params.resonance);
     setter.reset(pointer, &[&params.cutoff, &params.order]);
+    setter.context_menu(pointer, &[&params.cutoff, &params.order, &params.resonance]);
 }

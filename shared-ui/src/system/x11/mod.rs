@@ -1,15 +1,33 @@
-//! X11, through the connection of baseview's window.
+//! Linux and X11.
 
 mod frames;
+mod keymap;
+mod screen;
 mod surface;
+mod system_window;
 
 use baseview::{PlatformHandle, WindowContext};
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 use x11rb::xcb_ffi::XCBConnection;
 
 pub use frames::listen_for_frames;
+pub use screen::screen_size;
 pub use surface::Surface;
+pub use system_window::SystemWindow;
 
+use super::{Place, disks_in};
+
+/// The root, and the disks that the desktop or the user has mounted.
+pub fn drives() -> Vec<Place> {
+    let user = std::env::var("USER").unwrap_or_default();
+    let mut drives = vec![Place { name: "Computer".to_owned(), path: "/".into() }];
+    for folder in [format!("/run/media/{user}"), format!("/media/{user}"), "/mnt".to_owned()] {
+        drives.extend(disks_in(folder));
+    }
+    drives
+}
+
+/// baseview's window, and its connection.
 struct X11Window {
     connection: XCBConnection,
     id: u32,

@@ -5,6 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use clack_extensions::audio_ports::AudioPortType;
+use clack_extensions::context_menu::{
+    ContextMenuBuilder, ContextMenuTarget, HostContextMenu, HostContextMenuImpl, Item,
+};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
@@ -19,7 +22,7 @@ use clack_extensions::track_info::{HostTrackInfo, HostTrackInfoImpl, TrackInfo, 
 use clack_host::prelude::*;
 use clack_host::utils::Color;
 
-use crate::host::log::{Log, is_audio_thread};
+use crate::host::log::{HOST_MENU_ACTION, Log, is_audio_thread};
 
 /// A track whose channels have no names.
 const UNTYPED: AudioPortType = AudioPortType(c"");
@@ -38,6 +41,7 @@ impl HostHandlers for Host {
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Callbacks) {
         extensions
+            .register::<HostContextMenu>()
             .register::<HostGui>()
             .register::<HostLatency>()
             .register::<HostParams>()
@@ -189,4 +193,31 @@ impl HostGuiImpl for Callbacks {
     }
 
     fn closed(&self, _: bool) {}
+}
+
+impl HostContextMenuImpl for Callbacks {
+    fn populate(
+        &self,
+        _: ContextMenuTarget,
+        menu: &mut ContextMenuBuilder,
+    ) -> Result<(), HostError> {
+        self.on_main_thread();
+        let action_id = ClapId::new(HOST_MENU_ACTION);
+        Ok(menu.add_item(&Item::Entry { label: c"Show automation", enabled: true, action_id })?)
+    }
+
+    fn perform(&self, target: ContextMenuTarget, action: ClapId) -> Result<(), HostError> {
+        if let ContextMenuTarget::Param(id) = target {
+            *self.on_main_thread().menu_action.lock().unwrap() = Some((id.get(), action.get()));
+        }
+        Ok(())
+    }
+
+    fn can_popup(&self) -> bool {
+        false
+    }
+
+    fn popup(&self, _: ContextMenuTarget, _: i32, _: i32, _: i32) -> Result<(), HostError> {
+        Err(HostError::Message("this host shows no menus"))
+    }
 }

@@ -64,7 +64,7 @@ impl HostState {
     }
 
     /// The log, after a check that this is the UI thread.
-    fn on_ui_thread(&self) -> &Log {
+    pub fn on_ui_thread(&self) -> &Log {
         self.log.check_call(self.log.is_main_thread());
         &self.log
     }
@@ -76,7 +76,7 @@ pub struct Handler {
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler, IComponentHandler2);
+    type Interfaces = (IComponentHandler, IComponentHandler2, IComponentHandler3);
 }
 
 impl IComponentHandlerTrait for Handler {

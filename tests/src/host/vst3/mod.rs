@@ -7,6 +7,7 @@
 mod audio;
 mod callbacks;
 mod com;
+mod context_menu;
 mod lists;
 mod stream;
 mod track_label;

@@ -7,6 +7,8 @@ pub mod bounds;
 pub mod command;
 #[cfg(any(target_os = "linux", windows))]
 pub mod editors;
+#[cfg(target_os = "linux")]
+pub mod file_drop;
 pub mod hall;
 pub mod heads;
 #[cfg(target_os = "linux")]

@@ -4,6 +4,7 @@
     reason = "each block passes handles that Windows checks, and places that outlive the call"
 )]
 
+use std::cell::RefCell;
 use std::ptr::{null, null_mut};
 
 use windows_sys::Win32::Foundation::{HWND, RECT};
@@ -17,6 +18,8 @@ use super::{Key, Mouse, SIZE};
 pub struct Screen {
     /// Only the low 32 bits of a window's handle count.
     pub window: u32,
+    /// The keys that have gone down in the host.
+    host_keys: RefCell<Vec<VIRTUAL_KEY>>,
 }
 
 impl Screen {
@@ -37,7 +40,7 @@ impl Screen {
         };
         assert!(!window.is_null());
         unsafe { SetForegroundWindow(window) };
-        Self { window: window as u32 }
+        Self { window: window as u32, host_keys: RefCell::default() }
     }
 
     fn handle(&self) -> HWND {
@@ -53,6 +56,9 @@ impl Screen {
             unsafe {
                 if PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE) == 0 {
                     return;
+                }
+                if message.message == WM_KEYDOWN && message.hwnd == self.handle() {
+                    self.host_keys.borrow_mut().push(message.wParam as VIRTUAL_KEY);
                 }
                 TranslateMessage(&message);
                 DispatchMessageW(&message);
@@ -95,24 +101,22 @@ impl Screen {
             Mouse::Move => assert_ne!(unsafe { SetCursorPos(x.into(), y.into()) }, 0),
             Mouse::Press => unsafe { mouse_event(MOUSEEVENTF_LEFTDOWN, 0, 0, 0, 0) },
             Mouse::Release => unsafe { mouse_event(MOUSEEVENTF_LEFTUP, 0, 0, 0, 0) },
+            Mouse::RightClick => unsafe {
+                mouse_event(MOUSEEVENTF_RIGHTDOWN | MOUSEEVENTF_RIGHTUP, 0, 0, 0, 0)
+            },
         }
     }
 
-    /// Presses and releases it.
-    pub fn tap(&self, key: Key) {
-        let key = match key {
-            Key::Six => VK_6,
-            Key::Space => VK_SPACE,
-            Key::Enter => VK_RETURN,
-        };
-        let scan_code = unsafe { MapVirtualKeyW(key.into(), MAPVK_VK_TO_VSC) };
-        for flags in [0, KEYEVENTF_KEYUP] {
-            unsafe { keybd_event(key as u8, scan_code as u8, flags, 0) };
-        }
+    pub(super) fn key(&self, key: Key, is_down: bool) {
+        let scan_code = unsafe { MapVirtualKeyW(code_of(key).into(), MAPVK_VK_TO_VSC) };
+        let direction = if is_down { 0 } else { KEYEVENTF_KEYUP };
+        let block = if key == Key::Up { KEYEVENTF_EXTENDEDKEY } else { 0 };
+        unsafe { keybd_event(code_of(key) as u8, scan_code as u8, direction | block, 0) };
     }
 
-    pub fn host_has_keyboard(&self) -> bool {
-        self.handle() == unsafe { GetFocus() }
+    /// How often the host has had a key.
+    pub fn host_presses(&self, key: Key) -> usize {
+        self.host_keys.borrow().iter().filter(|&&code| code == code_of(key)).count()
     }
 
     /// The width and height of the editor's window, if there is one.
@@ -120,6 +124,24 @@ impl Screen {
         let mut area = RECT::default();
         let is_there = unsafe { GetClientRect(GetWindow(self.handle(), GW_CHILD), &mut area) } != 0;
         is_there.then_some([area.right as u32, area.bottom as u32])
+    }
+}
+
+fn code_of(key: Key) -> VIRTUAL_KEY {
+    match key {
+        Key::Control => VK_CONTROL,
+        Key::Shift => VK_SHIFT,
+        Key::Space => VK_SPACE,
+        Key::Enter => VK_RETURN,
+        Key::Tab => VK_TAB,
+        Key::Escape => VK_ESCAPE,
+        Key::Up => VK_UP,
+        Key::Six => VK_6,
+        Key::Zero => VK_0,
+        Key::Equals => VK_OEM_PLUS,
+        Key::Minus => VK_OEM_MINUS,
+        Key::Q => VK_Q,
+        Key::Z => VK_Z,
     }
 }
 
