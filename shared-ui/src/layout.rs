@@ -220,7 +220,7 @@ impl<V: PluginView> EditorLayout<V> {
                 has_changed = true;
             }
         }
-        let message = setter.message.take();
+        let message = setter.message.take().or_else(|| notices::take_posted(ui.ctx()));
         if has_changed || message.is_some() {
             self.message = message.unwrap_or_default();
             ui.ctx().request_repaint();

@@ -1,7 +1,8 @@
 //! Errors and messages, as cards over the foot of the picture.
 
 use egui::{
-    Align, Align2, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, pos2, vec2,
+    Align, Align2, Color32, Context, Id, Label, Layout, Rect, Response, RichText, Sense, Ui, pos2,
+    vec2,
 };
 
 use crate::theme::{self, ALARM, DIM, PANEL, TEXT};
@@ -13,6 +14,19 @@ const MAX_ERRORS: usize = 3;
 // These keep the cards clear of the labels on a plot's axes.
 const SIDE_MARGIN: f32 = 50.0;
 const BOTTOM_MARGIN: f32 = 26.0;
+
+fn posted_id() -> Id {
+    Id::unique("posted message")
+}
+
+/// Leaves a message for the layout, from where there is no [`crate::ParamSetter`] to tell.
+pub fn post(context: &Context, message: String) {
+    context.data_mut(|data| data.insert_temp(posted_id(), message));
+}
+
+pub fn take_posted(context: &Context) -> Option<String> {
+    context.data_mut(|data| data.remove_temp(posted_id()))
+}
 
 /// Says what a file that is held over the window will be loaded as.
 pub fn paint_drop_target(ui: &Ui, picture: Rect, text: &str) {

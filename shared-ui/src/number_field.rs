@@ -54,7 +54,7 @@ impl<'a> NumberField<'a> {
             refused_text.replace(number.is_none().then(|| text.trim().to_owned()));
             number
         };
-        let mut edited = value;
+        let mut edited = self.round(value);
         let field = DragValue::new(&mut edited)
             .range(self.range.clone())
             .clamp_existing_to_range(false)
@@ -88,7 +88,8 @@ impl<'a> NumberField<'a> {
     }
 
     fn round(&self, value: f64) -> f64 {
-        egui::emath::round_to_decimals(value, self.decimals)
+        // Adding 0 turns −0 into 0.
+        egui::emath::round_to_decimals(value, self.decimals) + 0.0
     }
 
     /// The nearest number in range. Its own unit may follow it.

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use egui::{Context, TextEdit, Ui};
 use tierce_io::output::PendingFile;
 
+use crate::notices;
 use crate::picker::FilePicker;
 use crate::theme::ALARM;
-use crate::widgets::is_entered;
+use crate::widgets::{focus_and_select, is_entered};
 
 const NAME_WIDTH: f32 = 300.0;
 
@@ -30,6 +31,8 @@ struct Form {
     error: Option<String>,
     /// The file that the user has been warned of replacing.
     existing: Option<PathBuf>,
+    /// Whether it has been on the screen. Its first frame only finds its size.
+    has_been_seen: bool,
 }
 
 impl FileSaver {
@@ -72,6 +75,11 @@ impl Form {
             let label = ui.label("Name");
             let edit = TextEdit::singleline(&mut self.name).desired_width(NAME_WIDTH).margin(5);
             let field = ui.add(edit).labelled_by(label.id);
+            if !self.has_been_seen {
+                let stem_chars = self.name.chars().count().saturating_sub(self.extension.len() + 1);
+                focus_and_select(&field, stem_chars);
+                self.has_been_seen = ui.is_visible();
+            }
             if field.changed() {
                 self.error = None;
             }
@@ -81,6 +89,7 @@ impl Form {
             let is_saved = (is_clicked || is_entered) && self.save(&path, is_warned && is_clicked);
             if is_saved {
                 FilePicker::remember_folder_of(&path, ui.ctx(), title);
+                notices::post(ui.ctx(), format!("Saved as {}.", path.display()));
             }
             ui.button("Cancel").clicked() || is_saved
         });

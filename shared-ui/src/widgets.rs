@@ -1,9 +1,9 @@
 //! The cells and buttons that the layout and the plugins' views share.
 
-use egui::text::{LayoutJob, TextWrapping};
+use egui::text::{CCursor, CCursorRange, LayoutJob, TextWrapping};
 use egui::{
     Align, Align2, Button, Id, Layout, Popup, Pos2, Rect, Response, RichText, Role, ScrollArea,
-    Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2,
+    Sense, TextEdit, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2,
 };
 
 use crate::gesture::ParamSetter;
@@ -45,6 +45,14 @@ pub(crate) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else
 /// Gives a control the name by which screen readers call it, and leaves its value as it is.
 pub fn name(response: &Response, name: &str) {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+}
+
+/// Gives a text field the focus, with its first `chars` selected, so that typing replaces them.
+pub(crate) fn focus_and_select(field: &Response, chars: usize) {
+    field.request_focus();
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(chars))));
+    state.store(&field.ctx, field.id);
 }
 
 /// Whether the user has ended a text field with Enter.

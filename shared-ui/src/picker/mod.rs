@@ -187,7 +187,7 @@ impl FilePicker {
         if let Some(error) = &self.folder.error {
             ui.colored_label(ALARM, error);
         } else if entries.is_empty() && !self.listing_task.is_running() {
-            ui.label("There is no such file here.");
+            ui.label("There are no files of this kind here.");
         }
         let mut clicked = None;
         let row_height = ui.spacing().interact_size.y;

@@ -62,7 +62,10 @@ impl PresetBar {
         if save.clicked() {
             self.name_dialog = Some(NameDialog::to_save(&self.presets[self.current_index(store)]));
         }
-        self.show_browser(ui, store, setter);
+        // The browser has just been clicked, and so would lie over the dialog.
+        if self.name_dialog.is_none() {
+            self.show_browser(ui, store, setter);
+        }
         self.show_name_dialog(ui, store);
     }
 

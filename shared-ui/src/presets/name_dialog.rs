@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{Id, Modal, RichText, TextEdit, Ui};
 use tierce_plugin::{ListedPreset, ParamStore, Parameters, SaveError};
 
@@ -120,11 +119,7 @@ impl NameDialog {
         widgets::name(&field, "Preset's name");
         let is_entered = is_entered(&field);
         if is_entered || !self.has_been_seen {
-            field.request_focus();
-            let whole = CCursorRange::two(CCursor::new(0), CCursor::new(self.name.chars().count()));
-            let mut state = TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();
-            state.cursor.set_char_range(Some(whole));
-            state.store(ui.ctx(), field.id);
+            widgets::focus_and_select(&field, self.name.chars().count());
         }
         self.has_been_seen |= ui.is_visible();
         if field.changed() {

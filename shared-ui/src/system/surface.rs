@@ -10,15 +10,11 @@ impl Surface {
         Ok(Self(softbuffer::Surface::new(&context, window.platform_handle())?))
     }
 
-    /// Has `draw` fill so many pixels of `0xAARRGGBB`, row by row, and shows them.
-    pub fn show(
-        &mut self,
-        [width, height]: [u32; 2],
-        draw: impl FnOnce(&mut [u32]),
-    ) -> Result<(), HandlerError> {
+    /// Shows so many `pixels` of `0xAARRGGBB`, row by row.
+    pub fn show(&mut self, [width, height]: [u32; 2], pixels: &[u32]) -> Result<(), HandlerError> {
         self.0.resize(width.try_into()?, height.try_into()?)?;
         let mut buffer = self.0.buffer_mut()?;
-        draw(&mut buffer);
+        buffer.copy_from_slice(pixels);
         Ok(buffer.present()?)
     }
 }

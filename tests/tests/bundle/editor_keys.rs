@@ -179,7 +179,8 @@ fn keys_zoom_the_window_and_it_never_outgrows_the_screen(api: Api) {
 }
 
 fn a_right_click_offers_the_hosts_entries_and_copies_and_pastes(api: Api) {
-    const ORDER_KNOB: [i16; 2] = [140, 570];
+    const ORDER_KNOB: [i16; 2] = [156, 570];
+    const CUTOFF_KNOB: [i16; 2] = [268, 570];
     /// From the pointer to the menu's entries, which open above it.
     const TO_HOSTS_ENTRY: [i16; 2] = [40, -18];
     const TO_PASTE: [i16; 2] = [40, -58];
@@ -202,14 +203,15 @@ fn a_right_click_offers_the_hosts_entries_and_copies_and_pastes(api: Api) {
         }
     };
     let mut host = open_slope(api);
-    choose(&mut host, GAIN_KNOB, TO_HOSTS_ENTRY);
-    let expected = Some((host.plugin.id("Gain"), HOST_MENU_ACTION));
+    choose(&mut host, ORDER_KNOB, TO_HOSTS_ENTRY);
+    let expected = Some((host.plugin.id("Order"), HOST_MENU_ACTION));
     host.wait_until("the host acts", |host| {
         *host.plugin.log().menu_action.lock().unwrap() == expected
     });
-    choose(&mut host, ORDER_KNOB, TO_COPY);
-    choose(&mut host, GAIN_KNOB, TO_PASTE);
-    host.wait_for_gain("0.5 dB");
+    choose(&mut host, CUTOFF_KNOB, TO_COPY);
+    host.drag("Cutoff", CUTOFF_KNOB, [268, 600]);
+    choose(&mut host, CUTOFF_KNOB, TO_PASTE);
+    host.wait_until("it is pasted", |host| host.plugin.shown("Cutoff") == "1 kHz");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The editors where there is no OpenGL.
+//! The editors with OpenGL and without.
 
 use tierce_tests::host::Api;
 use tierce_tests::{PLUGINS, is_on_screen, is_on_screen_without_opengl, test_in_both_formats};
@@ -6,8 +6,18 @@ use tierce_tests::{PLUGINS, is_on_screen, is_on_screen_without_opengl, test_in_b
 use crate::support::editors::use_every_editor;
 use crate::support::host_window::HostWindow;
 
-fn every_editor_works_without_opengl(api: Api) {
+#[test]
+fn an_editor_opens_where_opengl_fails() {
     if is_on_screen_without_opengl() {
+        HostWindow::new(Api::Clap, "slope", "").open();
+    }
+}
+
+/// The virtual screen has no graphics card, so its OpenGL is used only if that is asked for.
+fn every_editor_works_with_opengl(api: Api) {
+    if is_on_screen() {
+        // SAFETY: this test has its process to itself, and no editor is open.
+        unsafe { std::env::set_var("TIERCE_RENDERER", "opengl") };
         use_every_editor(api);
     }
 }
@@ -47,4 +57,4 @@ fn it_paints_what_opengl_paints() {
     }
 }
 
-test_in_both_formats!(every_editor_works_without_opengl);
+test_in_both_formats!(every_editor_works_with_opengl);

@@ -215,7 +215,7 @@ fn the_picker_lists_files_of_its_kind_and_starts_where_it_was_last_used() {
     editor.wait_until(|editor| editor.shows("Remove"));
 
     editor.click("Load Head");
-    editor.wait_until(|editor| editor.shows("There is no such file here"));
+    editor.wait_until(|editor| editor.shows("no files of this kind"));
     let path = editor.ui.get_by_role_and_label(egui::Role::TextInput, "Load a head").value();
     assert_eq!(path.as_deref(), folder.to_str());
 }

@@ -158,7 +158,7 @@ impl Map {
     ) {
         if latch(ui, "Edit hall", self.hall.is_open, "Lay out the speakers for your room.", setter)
         {
-            self.hall.is_open = !self.hall.is_open;
+            self.hall.toggle(params.rig.array().speakers().len());
         }
         if self.zoom.is_manual() && latch(ui, "Fit", false, "Shows the whole hall.", setter) {
             self.zoom.release();

@@ -54,6 +54,12 @@ impl Default for HallPanel {
 }
 
 impl HallPanel {
+    /// Opens or closes it. It suggests a room with as many speakers as the hall has.
+    pub fn toggle(&mut self, speakers: usize) {
+        self.is_open = !self.is_open;
+        self.room_speakers = speakers;
+    }
+
     /// Changes the speaker on a `channel`.
     pub fn change_speaker(
         &mut self,

@@ -20,7 +20,6 @@ pub struct Surface {
     /// The server frees it when the window's connection closes.
     graphics_context: Gcontext,
     depth: u8,
-    pixels: Vec<u32>,
 }
 
 impl Surface {
@@ -33,22 +32,16 @@ impl Surface {
         }
         let graphics_context = window.connection.generate_id()?;
         window.connection.create_gc(graphics_context, window.id, &CreateGCAux::new())?.check()?;
-        Ok(Self { window, graphics_context, depth, pixels: Vec::new() })
+        Ok(Self { window, graphics_context, depth })
     }
 
-    /// Has `draw` fill so many pixels of `0xAARRGGBB`, row by row, and shows them.
-    pub fn show(
-        &mut self,
-        [width, height]: [u32; 2],
-        draw: impl FnOnce(&mut [u32]),
-    ) -> Result<(), HandlerError> {
-        self.pixels.resize(width as usize * height as usize, 0);
-        draw(&mut self.pixels);
+    /// Shows so many `pixels` of `0xAARRGGBB`, row by row.
+    pub fn show(&mut self, [width, _]: [u32; 2], pixels: &[u32]) -> Result<(), HandlerError> {
         let X11Window { connection, id, .. } = &self.window;
         let row_bytes = size_of::<u32>() * width as usize;
         let rows_per_request =
             ((connection.maximum_request_bytes() - HEADER_BYTES) / row_bytes).max(1);
-        let strips = bytemuck::cast_slice(&self.pixels).chunks(rows_per_request * row_bytes);
+        let strips = bytemuck::cast_slice(pixels).chunks(rows_per_request * row_bytes);
         for (strip, top) in strips.zip((0..).step_by(rows_per_request)) {
             let request = connection.put_image(
                 ImageFormat::Z_PIXMAP,

@@ -1,8 +1,12 @@
-//! Putting egui's triangles on the screen: with OpenGL, or in software where that is missing.
+//! Putting egui's triangles on the screen: with OpenGL, or in software where that is missing or
+//! is itself only software.
 
+mod damage;
 mod opengl;
 mod rasteriser;
 mod software;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use baseview::gl::GlConfig;
 use baseview::{HandlerError, WindowContext};
@@ -10,6 +14,9 @@ use egui::{ClippedPrimitive, TexturesDelta};
 
 /// `software` or `opengl`, for a user whose graphics driver accepts frames and shows them wrongly.
 const RENDERER_VARIABLE: &str = "TIERCE_RENDERER";
+
+/// Whether a window has found that OpenGL runs on the processor, so that the next need not try it.
+static OPENGL_IS_EMULATED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
 pub enum Renderer {
@@ -20,13 +27,21 @@ pub enum Renderer {
 impl Renderer {
     /// The one to try first.
     pub fn preferred() -> Self {
-        match std::env::var(RENDERER_VARIABLE).unwrap_or_default().to_lowercase().as_str() {
-            "opengl" => Self::OpenGl,
-            "software" => Self::Software,
+        match Self::chosen_by_user() {
+            Some(renderer) => renderer,
+            None if OPENGL_IS_EMULATED.load(Relaxed) => Self::Software,
             // Wine 8 can show any program's OpenGL child window as black, and reports no error.
             #[cfg(windows)]
-            _ if crate::system::windows::is_wine() => Self::Software,
-            _ => Self::OpenGl,
+            None if crate::system::windows::is_wine() => Self::Software,
+            None => Self::OpenGl,
+        }
+    }
+
+    fn chosen_by_user() -> Option<Self> {
+        match std::env::var(RENDERER_VARIABLE).ok()?.to_lowercase().as_str() {
+            "opengl" => Some(Self::OpenGl),
+            "software" => Some(Self::Software),
+            _ => None,
         }
     }
 
@@ -52,10 +67,16 @@ pub trait Painter {
     fn paint(&mut self, frame: Frame) -> Result<(), HandlerError>;
 }
 
-/// An OpenGL painter if the window was made with a context, and otherwise a software one.
+/// An OpenGL painter if the window was made with a context, and otherwise a software one. It refuses an
+/// OpenGL that runs on the processor, which takes several times as long as the software painter.
 pub fn for_window(window: &WindowContext) -> Result<Box<dyn Painter>, HandlerError> {
-    Ok(match window.gl_context() {
-        Some(context) => Box::new(opengl::OpenGlPainter::new(context)?),
-        None => Box::new(software::SoftwarePainter::new(window)?),
-    })
+    let Some(context) = window.gl_context() else {
+        return Ok(Box::new(software::SoftwarePainter::new(window)?));
+    };
+    let painter = opengl::OpenGlPainter::new(context)?;
+    if painter.is_emulated && Renderer::chosen_by_user().is_none() {
+        OPENGL_IS_EMULATED.store(true, Relaxed);
+        return Err(HandlerError::from_boxed("there is no graphics card".into()));
+    }
+    Ok(Box::new(painter))
 }

@@ -8,13 +8,18 @@ use std::sync::Arc;
 use baseview::HandlerError;
 use baseview::gl::GlContext;
 use egui::TexturesDelta;
-use egui_glow::glow;
+use egui_glow::glow::{self, HasContext};
 
 use super::{Frame, Painter};
 
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
+/// What the names of Mesa's renderers for the processor hold.
+const EMULATORS: [&str; 3] = ["llvmpipe", "softpipe", "Software Rasterizer"];
+
 pub struct OpenGlPainter {
+    /// Whether it has no graphics card behind it.
+    pub is_emulated: bool,
     painter: egui_glow::Painter,
     context: GlContext,
     /// Changes that have yet to reach the graphics card.
@@ -46,10 +51,13 @@ impl OpenGlPainter {
         let gl = unsafe {
             glow::Context::from_loader_function_cstr(|name| context.get_proc_address(name))
         };
+        // SAFETY: the context is current.
+        let renderer = unsafe { gl.get_parameter_string(glow::RENDERER) };
+        let is_emulated = EMULATORS.iter().any(|name| renderer.contains(name));
         let has_dither = true;
         let painter = egui_glow::Painter::new(Arc::new(gl), "", None, has_dither)?;
         drop(current);
-        Ok(Self { painter, context, textures_delta: TexturesDelta::default() })
+        Ok(Self { is_emulated, painter, context, textures_delta: TexturesDelta::default() })
     }
 }
 

@@ -14,6 +14,8 @@ use std::ops::Range;
 use egui::epaint::{ImageDelta, Primitive, Vertex};
 use egui::{ClippedPrimitive, Color32, ColorImage, ImageData, Pos2, Rect, TextureId};
 
+use super::damage::Tiles;
+
 /// Red, green, blue and alpha, each from 0 to 255.
 type Colour = [f32; 4];
 
@@ -22,21 +24,46 @@ const FULL: f32 = 255.0;
 /// A pixel is `0xAARRGGBB`. Its alpha is always full, for X11's compositors.
 const OPAQUE_BLACK: u32 = 0xFF00_0000;
 
-/// Pixels, row by row from the top.
-pub struct Canvas<'a> {
-    pixels: &'a mut [u32],
-    width: usize,
+/// Pixels, row by row from the top. They are kept from frame to frame.
+#[derive(Default)]
+pub struct Canvas {
+    pub pixels: Vec<u32>,
+    size: [usize; 2],
+    /// What they show.
+    tiles: Tiles,
 }
 
-impl<'a> Canvas<'a> {
-    pub fn cleared(pixels: &'a mut [u32], width: usize) -> Self {
-        pixels.fill(OPAQUE_BLACK);
-        Self { pixels, width }
+impl Canvas {
+    /// Gives it a width and a height.
+    pub fn resize(&mut self, size: [usize; 2]) {
+        if size != self.size {
+            *self = Self {
+                pixels: vec![OPAQUE_BLACK; size[0] * size[1]],
+                size,
+                tiles: Tiles::default(),
+            };
+        }
+    }
+
+    /// Has the next frame painted whole, as it must be when a texture has changed.
+    pub fn invalidate(&mut self) {
+        self.tiles = Tiles::default();
     }
 
     fn bounds(&self) -> Rect {
-        let height = self.pixels.len() / self.width;
-        Rect::from_min_max(Pos2::ZERO, Pos2::new(self.width as f32, height as f32))
+        let [width, height] = self.size.map(|side| side as f32);
+        Rect::from_min_max(Pos2::ZERO, Pos2::new(width, height))
+    }
+
+    fn span(&mut self, row: usize, columns: Range<usize>) -> &mut [u32] {
+        let [width, _] = self.size;
+        self.pixels[row * width..][..width].get_mut(columns).unwrap_or_default()
+    }
+
+    fn clear(&mut self, area: Rect) {
+        for row in centres_within(area.top(), area.bottom()) {
+            self.span(row, centres_within(area.left(), area.right())).fill(OPAQUE_BLACK);
+        }
     }
 }
 
@@ -64,25 +91,56 @@ impl Rasteriser {
         self.textures.remove(&id);
     }
 
+    /// Paints what differs from the canvas's last frame.
     pub fn draw(
         &self,
         canvas: &mut Canvas,
         primitives: &[ClippedPrimitive],
         pixels_per_point: f32,
     ) {
+        let window = canvas.bounds();
+        let mut tiles = Tiles::new(canvas.size);
+        self.for_each_triangle(primitives, pixels_per_point, window, |corners, bounds, _| {
+            tiles.add(&corners, bounds);
+        });
+        let damage = tiles.damage_since(&canvas.tiles);
+        canvas.tiles = tiles;
+
+        for area in damage.within(window) {
+            canvas.clear(area);
+        }
+        self.for_each_triangle(primitives, pixels_per_point, window, |corners, bounds, texture| {
+            for area in damage.within(bounds) {
+                if let Some(triangle) = Triangle::new(corners) {
+                    triangle.fill(canvas, area, texture);
+                }
+            }
+        });
+    }
+
+    /// `visit` gets each one's corners in pixels, the part of the `window` that it may paint, and its
+    /// texture.
+    fn for_each_triangle(
+        &self,
+        primitives: &[ClippedPrimitive],
+        pixels_per_point: f32,
+        window: Rect,
+        mut visit: impl FnMut([Vertex; 3], Rect, &ColorImage),
+    ) {
         for ClippedPrimitive { clip_rect, primitive } in primitives {
             let Primitive::Mesh(mesh) = primitive else { continue };
             let Some(texture) = self.textures.get(&mesh.texture_id) else { continue };
             let clip = *clip_rect * pixels_per_point;
             let clip = Rect::from_min_max(clip.min.round(), clip.max.round());
-            let clip = clip.intersect(canvas.bounds());
+            let clip = clip.intersect(window);
             for indices in mesh.triangles() {
                 let mut corners = indices.map(|index| mesh.vertices[index as usize]);
                 for corner in &mut corners {
                     corner.pos *= pixels_per_point;
                 }
-                if let Some(triangle) = Triangle::new(corners) {
-                    triangle.fill(canvas, clip, texture);
+                let bounds = Rect::from_points(&corners.map(|corner| corner.pos)).intersect(clip);
+                if bounds.is_positive() {
+                    visit(corners, bounds, texture);
                 }
             }
         }
@@ -164,29 +222,38 @@ impl Triangle {
         for row in centres_within(top.pos.y.max(clip.top()), bottom.pos.y.min(clip.bottom())) {
             let centre_y = row as f32 + 0.5;
             let columns = self.columns(centre_y, clip);
-            let row_pixels = &mut canvas.pixels[row * canvas.width..][..canvas.width];
-            let Some(span) = row_pixels.get_mut(columns.clone()) else { continue };
+            let left = columns.start as f32 + 0.5 - top.pos.x;
+            let y = centre_y - top.pos.y;
+            let span = canvas.span(row, columns);
             if is_plain {
                 span.fill(blend(top_colour, OPAQUE_BLACK));
-                continue;
-            }
-            let y = centre_y - top.pos.y;
-            for (pixel, column) in span.iter_mut().zip(columns) {
-                let x = column as f32 + 0.5 - top.pos.x;
-                let texel = if has_one_texel {
-                    top_texel
-                } else {
-                    sample(texture, place_in_texture.at(x, y))
-                };
-                *pixel = blend(tint(texel, colour.at(x, y)), *pixel);
+            } else if has_one_texel {
+                shade(span, tint(top_texel, colour.at(left, y)), tint(top_texel, colour.per_x));
+            } else {
+                for (pixel, column) in span.iter_mut().zip(0_u16..) {
+                    let x = left + f32::from(column);
+                    let texel = sample(texture, place_in_texture.at(x, y));
+                    *pixel = blend(tint(texel, colour.at(x, y)), *pixel);
+                }
             }
         }
     }
 }
 
+/// Lays a colour over a `span`, which changes by a `step` from each pixel to the next. The compiler
+/// vectorises this loop, which paints most of a window.
+fn shade(span: &mut [u32], first: Colour, step: Colour) {
+    for (column, pixel) in span.iter_mut().enumerate() {
+        let steps = column as i32 as f32;
+        *pixel = blend(std::array::from_fn(|i| first[i] + step[i] * steps), *pixel);
+    }
+}
+
 /// The pixels n with start ≤ n + ½ < end.
 fn centres_within(start: f32, end: f32) -> Range<usize> {
-    (start - 0.5).ceil() as usize..(end - 0.5).ceil() as usize
+    // `ceil` is a call into a library on the oldest processors that are supported.
+    let round_up = |place: f32| place as u32 as usize + usize::from((place as u32 as f32) < place);
+    round_up(start - 0.5)..round_up(end - 0.5)
 }
 
 #[inline]
@@ -222,11 +289,15 @@ fn sample(texture: &ColorImage, [u, v]: [f32; 2]) -> Colour {
 /// `source` laid over `pixel`.
 #[inline]
 fn blend([red, green, blue, alpha]: Colour, pixel: u32) -> u32 {
-    let [_, old_red, old_green, old_blue] = pixel.to_be_bytes();
+    /// After this is added, the lowest bits of an `f32` are the nearest whole number. A cast is slower.
+    const TO_WHOLE: f32 = (1 << 23) as f32;
     let kept = 1.0 - alpha * (1.0 / FULL);
-    // The cast rounds down, and stops at 0 and 255.
-    let over = |new: f32, old: u8| (new + f32::from(old) * kept + 0.5) as u8;
-    u32::from_be_bytes([u8::MAX, over(red, old_red), over(green, old_green), over(blue, old_blue)])
+    let over = |new: f32, shift: u32| {
+        let old = (pixel >> shift & 0xFF) as i32 as f32;
+        let value = (new + old * kept).clamp(0.0, FULL);
+        ((value + TO_WHOLE).to_bits() & 0xFF) << shift
+    };
+    OPAQUE_BLACK | over(red, 16) | over(green, 8) | over(blue, 0)
 }
 
 #[cfg(test)]
@@ -242,10 +313,43 @@ mod tests {
         let mut rasteriser = Rasteriser::default();
         let image = ColorImage::new([texels.len(), 1], texels.to_vec());
         rasteriser.set_texture(mesh.texture_id, &ImageDelta::full(image, TextureOptions::LINEAR));
-        let mut pixels = [0; SIDE * SIDE];
+        let mut canvas = Canvas::default();
+        canvas.resize([SIDE; 2]);
         let primitive = ClippedPrimitive { clip_rect, primitive: Primitive::Mesh(mesh) };
-        rasteriser.draw(&mut Canvas::cleared(&mut pixels, SIDE), &[primitive], 1.0);
-        pixels.iter().map(|&pixel| pixel as u8).collect()
+        rasteriser.draw(&mut canvas, &[primitive], 1.0);
+        canvas.pixels.iter().map(|&pixel| pixel as u8).collect()
+    }
+
+    #[test]
+    fn painting_only_what_has_changed_gives_the_whole_frames_pixels() {
+        const SIZE: [usize; 2] = [150, 100];
+        let mut rasteriser = Rasteriser::default();
+        let white = ColorImage::new([1, 1], vec![Color32::WHITE]);
+        rasteriser
+            .set_texture(TextureId::default(), &ImageDelta::full(white, TextureOptions::LINEAR));
+        let mut kept = Canvas::default();
+        for step in 0..60_u8 {
+            let mut mesh = Mesh::default();
+            mesh.add_colored_rect(
+                Rect::from_x_y_ranges(10.0..=140.0, 10.0..=90.0),
+                Color32::DARK_GREEN,
+            );
+            let moving = Rect::from_min_size(
+                pos2(3.3, 1.9) * f32::from(step) - vec2(20.0, 9.0),
+                vec2(13.0, 7.0),
+            );
+            mesh.add_colored_rect(moving, Color32::from_white_alpha(100));
+            let frame = [ClippedPrimitive {
+                clip_rect: Rect::EVERYTHING,
+                primitive: Primitive::Mesh(mesh),
+            }];
+            let mut fresh = Canvas::default();
+            for canvas in [&mut kept, &mut fresh] {
+                canvas.resize(SIZE);
+                rasteriser.draw(canvas, &frame, 1.0);
+            }
+            assert!(kept.pixels == fresh.pixels, "frame {step}");
+        }
     }
 
     #[test]

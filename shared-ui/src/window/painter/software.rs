@@ -12,21 +12,25 @@ const MAX_TEXTURE_SIDE: usize = 2048;
 pub struct SoftwarePainter {
     surface: Surface,
     rasteriser: Rasteriser,
+    canvas: Canvas,
 }
 
 impl SoftwarePainter {
     pub fn new(window: &WindowContext) -> Result<Self, HandlerError> {
-        Ok(Self { surface: Surface::new(window)?, rasteriser: Rasteriser::default() })
+        Ok(Self {
+            surface: Surface::new(window)?,
+            rasteriser: Rasteriser::default(),
+            canvas: Canvas::default(),
+        })
     }
 
     fn present(&mut self, frame: &Frame) -> Result<(), HandlerError> {
         if frame.size_pixels.contains(&0) {
             return Ok(());
         }
-        self.surface.show(frame.size_pixels, |pixels| {
-            let mut canvas = Canvas::cleared(pixels, frame.size_pixels[0] as usize);
-            self.rasteriser.draw(&mut canvas, &frame.primitives, frame.pixels_per_point);
-        })
+        self.canvas.resize(frame.size_pixels.map(|side| side as usize));
+        self.rasteriser.draw(&mut self.canvas, &frame.primitives, frame.pixels_per_point);
+        self.surface.show(frame.size_pixels, &self.canvas.pixels)
     }
 }
 
@@ -39,6 +43,7 @@ impl Painter for SoftwarePainter {
         for (id, changes) in frame.textures_delta.set.drain() {
             for change in changes {
                 self.rasteriser.set_texture(id, &change);
+                self.canvas.invalidate();
             }
         }
         let outcome = self.present(&frame);
