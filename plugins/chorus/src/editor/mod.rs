@@ -24,7 +24,8 @@ pub struct ChorusView;
 impl PluginView for ChorusView {
     type Params = Params;
     const ACCENT: Color32 = Color32::from_rgb(96, 226, 186);
-    const MOVED_PARAMS: &'static [(&'static str, &'static str)] = &[("sync", "rate")];
+    const MOVED_PARAMS: &'static [(&'static str, &'static str)] =
+        &[("sync", "rate"), ("mix_law", "width")];
 
     fn show(&mut self, ui: &mut Ui, store: &ParamStore<Params>, setter: &mut ParamSetter) {
         let params = &store.own;
