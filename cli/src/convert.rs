@@ -14,7 +14,7 @@ use crate::sound_options::SoundOptions;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The sound to convert: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3.
+    /// The sound to convert: WAV, Wave64, AIFF, CAF, FLAC, Ogg Vorbis, Opus, MP3 or M4A.
     input: PathBuf,
     #[command(flatten)]
     file: SoundOptions,

@@ -18,7 +18,7 @@ const PROGRESS_STEPS: usize = 100;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A recording with one clear strike: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3.
+    /// A recording with one clear strike: WAV, Wave64, AIFF, CAF, FLAC, Ogg Vorbis, Opus, MP3 or M4A.
     input: PathBuf,
     /// The model file to write, for `tierce render bell --model` or the plugin.
     #[arg(short, long, value_name = "FILE")]

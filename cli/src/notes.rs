@@ -39,7 +39,11 @@ impl NoteOptions {
         };
         let mut events = Vec::new();
         if let Some(path) = &self.midi {
-            for message in midi::read_all(path)? {
+            let song = midi::read_song(path)?;
+            for warning in &song.warnings {
+                eprintln!("tierce: warning: {warning}");
+            }
+            for message in song.messages {
                 read_midi(UNPLACED_TIMING, &message.bytes, |event| {
                     events.push(schedule(message.time_s, event));
                 });

@@ -44,6 +44,14 @@ pub(crate) fn parse(text: &str) -> Result<Filter, TextError> {
     let pivot_hz = fields.require("pivot")?.number(HERTZ, PIVOT_RANGE_HZ)?;
     let numerator = fields.require("numerator")?;
     let denominator = fields.require("denominator")?;
+    // To TOML `[1, 0,25]` is three numbers. Where that is no safe filter, it is 1 and 0.25.
+    filter_of(pivot_hz, numerator.clone(), denominator.clone()).or_else(|error| {
+        filter_of(pivot_hz, numerator.with_decimal_commas(), denominator.with_decimal_commas())
+            .or(Err(error))
+    })
+}
+
+fn filter_of(pivot_hz: f64, numerator: Value, denominator: Value) -> Result<Filter, TextError> {
     let too_loud = numerator.error(format!("the filter boosts by more than {MAX_BOOST_DB} dB"));
     let unstable = denominator.error("the filter is unstable");
 

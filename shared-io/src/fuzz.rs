@@ -17,7 +17,11 @@ macro_rules! fixture {
     };
 }
 
-const LAYOUTS: [&str; 4] = [
+const LAYOUTS: [&str; 8] = [
+    fixture!("layout-spatgris.xml"),
+    fixture!("layout-wonder.xml"),
+    fixture!("layout-ebu.yaml"),
+    "0 2 1.2\n-2 0 1.2\n2 0 1.3\n0 0 3\n",
     fixture!("layout.csv"),
     fixture!("layout.asd"),
     fixture!("layout.json"),
@@ -36,8 +40,12 @@ const CAF_HEADER: &[u8] = b"caff\0\x01\0\0\
     desc\0\0\0\0\0\0\0\x20\x40\xe7\x70\0\0\0\0\0lpcm\0\0\0\0\0\0\0\x04\0\0\0\x01\0\0\0\x02\0\0\0\x10\
     data\0\0\0\0\0\0\0\xcc\0\0\0\0";
 
-/// The longest of the three headers, which is WAV's 80 bytes, and one frame.
-const EDITABLE_SOUND_BYTES: usize = 84;
+const WAVE64_HEADER: &[u8] = b"riff------------\x30\x01\0\0\0\0\0\0wave------------\
+    fmt ------------\x28\0\0\0\0\0\0\0\x01\0\x02\0\x80\xbb\0\0\0\xee\x02\0\x04\0\x10\0\
+    data------------\xe0\0\0\0\0\0\0\0";
+
+/// The longest of the headers, and one frame.
+const EDITABLE_SOUND_BYTES: usize = WAVE64_HEADER.len() + 4;
 
 fn wav_file() -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
@@ -52,7 +60,7 @@ fn wav_file() -> Vec<u8> {
 fn damaged_sound_files() -> impl Strategy<Value = Vec<u8>> {
     let aiff_file = [AIFF_HEADER, &SAMPLE_DATA].concat();
     let caf_file = [CAF_HEADER, &SAMPLE_DATA].concat();
-    let files = vec![wav_file(), aiff_file, caf_file];
+    let files = vec![wav_file(), aiff_file, caf_file, [WAVE64_HEADER, &SAMPLE_DATA].concat()];
     prop::sample::select(files).prop_flat_map(|bytes| damaged(bytes, EDITABLE_SOUND_BYTES))
 }
 
@@ -61,7 +69,7 @@ fn edited_layouts() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(2000))]
+    #![proptest_config(seeded(3000))]
 
     #[test]
     fn a_layout_that_is_read_can_be_stored(text in edited_layouts()) {
@@ -114,7 +122,7 @@ proptest! {
                 prop_assert!(!is_short || reader.warning().is_some());
             }
             // A decoder's panic would be reported in these words.
-            Err(error) => prop_assert!(!error.cause.contains("it is damaged")),
+            Err(error) => prop_assert!(!error.cause.contains("(it is damaged)")),
         }
     }
 }

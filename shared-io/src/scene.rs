@@ -148,7 +148,7 @@ impl Scene {
         let mut files = Vec::new();
         for key in FILE_KEYS {
             if let Some(value) = fields.take(key) {
-                files.push((value.line, (key, resolve_path(folder, value.text()?))));
+                files.push((value.line, (key, resolve_path(folder, value.path()?))));
             }
         }
         let sound_tables = fields.list("sound")?;
@@ -203,7 +203,7 @@ fn parse_source(fields: &mut Fields) -> Result<SourceSettings, TextError> {
 
 fn parse_sound(mut fields: Fields, line: usize, folder: &Path) -> Result<Sound, TextError> {
     let origin = match (fields.take("file"), fields.take("render")) {
-        (Some(file), None) => (file.line, Origin::File(resolve_path(folder, file.text()?))),
+        (Some(file), None) => (file.line, Origin::File(resolve_path(folder, file.path()?))),
         (None, Some(arguments)) => (arguments.line, Origin::Render(arguments.text_list()?)),
         _ => return Err(TextError::at_line(line, "a sound needs either file or render")),
     };

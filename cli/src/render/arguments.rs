@@ -25,7 +25,7 @@ pub struct Arguments {
 pub struct Piece {
     #[command(flatten)]
     pub options: PluginOptions,
-    /// The sound to process: WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3.
+    /// The sound to process: WAV, Wave64, AIFF, CAF, FLAC, Ogg Vorbis, Opus, MP3 or M4A.
     pub input: Option<PathBuf>,
     /// For field: a scene of sounds on paths, in place of an input.
     #[arg(long, value_name = "FILE", conflicts_with = "input")]

@@ -24,7 +24,7 @@ const CORRECTION: &str = "Correction";
 pub const KINDS: &[FileKind<Params>] = &[
     FileKind {
         name: LAYOUT,
-        hint: "Your speakers: ASDF, IEM JSON, SFS CSV or a spreadsheet's table. The project keeps a copy.",
+        hint: "Your speakers: a table, or a file from SSR, IEM, SFS, SpatGRIS, WONDER or the EBU. The project keeps a copy.",
         load: |params, path, _| load_layout(params, path),
         loaded: describe_layout,
         unload: |params| params.rig.layout_text.set(""),

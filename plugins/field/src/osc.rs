@@ -32,11 +32,13 @@ struct State {
 impl OscControl {
     pub fn new(
         sources: Arc<Sources>,
+        spreads: [Arc<Param>; MAX_SOURCES],
         listener: Arc<ListenerParams>,
         dirty: Arc<DirtyFlag>,
     ) -> Self {
         let target = Arc::new(ParamTarget {
             sources,
+            spreads,
             listener,
             anchors: Mutex::default(),
             objects: Mutex::default(),
@@ -104,6 +106,7 @@ impl OscControl {
 /// Presents the parameters as ADM objects and a listener.
 struct ParamTarget {
     sources: Arc<Sources>,
+    spreads: [Arc<Param>; MAX_SOURCES],
     listener: Arc<ListenerParams>,
     anchors: Mutex<Anchors>,
     objects: Mutex<[TrackedObject; MAX_SOURCES]>,
@@ -134,6 +137,7 @@ impl OscTarget for ParamTarget {
         }
         object.gain = db_to_gain(source.gain.value());
         object.muted = source.mute.is_on();
+        object.set_width(self.spreads[index].fraction());
 
         let before = object.clone();
         visit(object);
@@ -142,6 +146,7 @@ impl OscTarget for ParamTarget {
         override_if_changed(&source.y, from_m.y, to_m.y);
         override_if_changed(&source.gain, gain_to_db(before.gain), gain_to_db(object.gain));
         override_if_changed(&source.mute, before.muted.into(), object.muted.into());
+        override_if_changed(&self.spreads[index], 100.0 * before.width(), 100.0 * object.width());
         // Its name and its range are saved too.
         if *object != before {
             self.dirty.mark();

@@ -130,7 +130,28 @@ impl Params {
         );
         let listener = Arc::new(ListenerParams::declare(builder));
         let rig = ArrayParams::declare(builder);
-        let osc = OscControl::new(sources.clone(), listener.clone(), builder.dirty_flag());
+        let air = builder.group(tabs::SCENE).float(
+            "air",
+            "Air",
+            linear(0.0, 200.0, Unit::Percent),
+            0.0,
+            "Dulls a far point. At 100 % it is as in air at 20 °C and half humidity.",
+        );
+        let spreads = std::array::from_fn(|index| {
+            builder.group(&tabs::source(index)).float(
+                &format!("source{}_spread", index + 1),
+                &format!("Source {} Spread", index + 1),
+                ParamRange::PERCENT,
+                0.0,
+                "Widens the source from a point to all around.",
+            )
+        });
+        let osc = OscControl::new(
+            sources.clone(),
+            spreads.clone(),
+            listener.clone(),
+            builder.dirty_flag(),
+        );
         Self {
             width,
             rotation,
@@ -142,22 +163,8 @@ impl Params {
             headphones,
             listener,
             rig,
-            air: builder.group(tabs::SCENE).float(
-                "air",
-                "Air",
-                linear(0.0, 200.0, Unit::Percent),
-                0.0,
-                "Dulls a far point. At 100 % it is as in air at 20 °C and half humidity.",
-            ),
-            spreads: std::array::from_fn(|index| {
-                builder.group(&tabs::source(index)).float(
-                    &format!("source{}_spread", index + 1),
-                    &format!("Source {} Spread", index + 1),
-                    ParamRange::PERCENT,
-                    0.0,
-                    "Widens the source from a point to all around.",
-                )
-            }),
+            air,
+            spreads,
             motions: std::array::from_fn(|index| MotionParams::declare(builder, index)),
             paths: Paths::declare(builder),
             limiter: builder.group(tabs::ROUTING).exclude_from_presets().switch(

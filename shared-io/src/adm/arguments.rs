@@ -19,6 +19,13 @@ fn to_number(argument: &OscType) -> Option<f64> {
     if number.is_nan() { None } else { Some(number) }
 }
 
+/// The one string among the arguments, cut to the specification's 128 characters.
+pub(super) fn to_label(arguments: &[OscType]) -> Option<String> {
+    const MAX_CHARS: usize = 128;
+    let [OscType::String(label)] = arguments else { return None };
+    Some(label.chars().take(MAX_CHARS).collect())
+}
+
 pub(super) fn to_floats(numbers: &[f64]) -> Vec<OscType> {
     // Adding 0 turns −0 into 0.
     numbers.iter().map(|&number| OscType::Float(number as f32 + 0.0)).collect()

@@ -43,11 +43,11 @@ pub(super) fn clamp_cartesian(coordinate: f64) -> f64 {
 }
 
 impl Polar {
-    pub fn get(self, axis: PolarAxis) -> f64 {
+    pub fn get_clamped(self, axis: PolarAxis) -> f64 {
         match axis {
             PolarAxis::Azimuth => self.azimuth_degrees,
             PolarAxis::Elevation => self.elevation_degrees,
-            PolarAxis::Distance => self.distance,
+            PolarAxis::Distance => self.distance.min(1.0),
         }
     }
 
@@ -72,11 +72,11 @@ impl Polar {
 }
 
 impl Cartesian {
-    pub fn get(self, axis: CartesianAxis) -> f64 {
+    pub fn get_clamped(self, axis: CartesianAxis) -> f64 {
         match axis {
-            CartesianAxis::X => self.x,
-            CartesianAxis::Y => self.y,
-            CartesianAxis::Z => self.z,
+            CartesianAxis::X => clamp_cartesian(self.x),
+            CartesianAxis::Y => clamp_cartesian(self.y),
+            CartesianAxis::Z => clamp_cartesian(self.z),
         }
     }
 

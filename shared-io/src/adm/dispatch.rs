@@ -2,7 +2,9 @@
 
 use rosc::{OscMessage, OscType};
 
-use super::listener::{self, LISTENER_PROPERTIES};
+use super::arguments::to_label;
+use super::coordinates::DEFAULT_DMAX_M;
+use super::listener::{Head, LISTENER_PROPERTIES};
 use super::object::OBJECT_PROPERTIES;
 use super::pattern::Pattern;
 use super::target::Subscriber;
@@ -29,8 +31,13 @@ pub(super) fn dispatch(message: &OscMessage, subscribers: &[&Subscriber]) -> Vec
             [kind, number, property] if kind.matches("obj") => {
                 replies.extend(dispatch_to_objects(subscriber, number, property, &message.args));
             }
-            [kind, property] if kind.matches("lis") => {
-                replies.extend(dispatch_to_listener(subscriber, property, &message.args));
+            [kind, property] => {
+                if kind.matches("lis") {
+                    replies.extend(dispatch_to_listener(subscriber, property, &message.args));
+                }
+                if kind.matches("env") && property.matches("change") {
+                    replies.extend(dispatch_to_environment(subscriber, &message.args));
+                }
             }
             _ => {}
         }
@@ -83,7 +90,12 @@ fn dispatch_to_listener(
 ) -> Vec<Reply> {
     let is_query = arguments.is_empty();
     let mut replies = Vec::new();
+    // The listener has no scale of its own, and must share the room with the objects.
+    let mut dmax_m = DEFAULT_DMAX_M;
+    subscriber.target.with_object(0, &mut |object| dmax_m = object.dmax_m);
+    let mut remembered = subscriber.remembered();
     subscriber.target.with_listener(&mut |listener| {
+        let mut head = Head { listener, unused: &mut remembered.pose, dmax_m };
         for (name, property) in LISTENER_PROPERTIES {
             if !property_pattern.matches(name) {
                 continue;
@@ -92,15 +104,31 @@ fn dispatch_to_listener(
                 let addr = format!("/adm/lis/{name}");
                 replies.push(Reply {
                     port: subscriber.settings.reply_port,
-                    message: OscMessage { addr, args: listener::get(listener, property) },
+                    message: OscMessage { addr, args: head.get(property) },
                     is_from_idle_object: false,
                 });
             } else {
-                listener::set(listener, property, arguments);
+                head.set(property, arguments);
             }
         }
     });
     replies
+}
+
+/// Handles `/adm/env/change`.
+fn dispatch_to_environment(subscriber: &Subscriber, arguments: &[OscType]) -> Option<Reply> {
+    let environment = &mut subscriber.remembered().environment;
+    if let Some(label) = to_label(arguments) {
+        *environment = label;
+    }
+    arguments.is_empty().then(|| Reply {
+        port: subscriber.settings.reply_port,
+        message: OscMessage {
+            addr: "/adm/env/change".into(),
+            args: vec![environment.clone().into()],
+        },
+        is_from_idle_object: false,
+    })
 }
 
 /// Keeps one reply for each port and address. Where instances share an object, the first in which

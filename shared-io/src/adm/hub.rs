@@ -84,7 +84,7 @@ pub struct Connection {
 impl Connection {
     /// Lets messages reach `target`. A busy port is tried again until it is free.
     pub fn new(settings: Settings, target: Arc<dyn OscTarget>) -> Self {
-        let subscriber = Subscriber { settings, target };
+        let subscriber = Subscriber::new(settings, target);
         let mut hubs = lock(&HUBS);
         let hub = hubs.entry(settings.port).or_default();
         lock(&hub.server.subscribers).push(subscriber.clone());
@@ -100,7 +100,7 @@ impl Connection {
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        let Subscriber { settings, target } = &self.subscriber;
+        let Subscriber { settings, target, .. } = &self.subscriber;
         let mut hubs = lock(&HUBS);
         lock(&self.server.subscribers).retain(|other| !Arc::ptr_eq(&other.target, target));
         if let Some(hub) = hubs.get_mut(&settings.port) {

@@ -5,13 +5,12 @@ use std::ops::RangeInclusive;
 use rosc::OscType;
 use tierce_dsp::wfs::Point;
 
-use super::arguments::{to_floats, to_numbers};
+use super::arguments::{to_floats, to_label, to_numbers};
 use super::coordinates::CartesianAxis::{self, X, Y, Z};
 use super::coordinates::PolarAxis::{self, Azimuth, Distance, Elevation};
 use super::coordinates::{Cartesian, DEFAULT_DMAX_M, Polar};
 
 pub(super) const DMAX_RANGE_M: RangeInclusive<f64> = 0.01..=1000.0;
-const MAX_NAME_CHARS: usize = 128;
 
 /// `mute` is 0 or 1, but may come as any number, which counts as the nearer of them.
 const MUTE_THRESHOLD: f64 = 0.5;
@@ -24,14 +23,16 @@ pub(super) enum ObjectProperty {
     /// These coordinates of the position, with one argument for each.
     Polar(&'static [PolarAxis]),
     Cartesian(&'static [CartesianAxis]),
+    Width,
     Gain,
     Mute,
+    Dref,
     Dmax,
     Name,
 }
 
 /// Each property, by the last segment of its address. A wildcard sets them in this order.
-pub(super) const OBJECT_PROPERTIES: [(&str, ObjectProperty); 13] = [
+pub(super) const OBJECT_PROPERTIES: [(&str, ObjectProperty); 15] = [
     ("azim", ObjectProperty::Polar(&[Azimuth])),
     ("elev", ObjectProperty::Polar(&[Elevation])),
     ("dist", ObjectProperty::Polar(&[Distance])),
@@ -41,6 +42,8 @@ pub(super) const OBJECT_PROPERTIES: [(&str, ObjectProperty); 13] = [
     ("z", ObjectProperty::Cartesian(&[Z])),
     ("xy", ObjectProperty::Cartesian(&[X, Y])),
     ("xyz", ObjectProperty::Cartesian(&[X, Y, Z])),
+    ("w", ObjectProperty::Width),
+    ("dref", ObjectProperty::Dref),
     ("gain", ObjectProperty::Gain),
     ("mute", ObjectProperty::Mute),
     ("dmax", ObjectProperty::Dmax),
@@ -58,6 +61,10 @@ pub struct Object {
     pub muted: bool,
     /// What the sender calls it.
     pub name: String,
+    /// From 0 for a point to 1 for all around.
+    width: f64,
+    /// It is only remembered.
+    dref: f64,
     /// The metres at a distance of 1.
     pub(super) dmax_m: f64,
     /// The position that messages last gave it. Unlike `position_m`, this keeps its height, and
@@ -72,6 +79,8 @@ impl Default for Object {
             gain: 1.0,
             muted: false,
             name: String::new(),
+            width: 0.0,
+            dref: 1.0,
             dmax_m: DEFAULT_DMAX_M,
             received_position: None,
         }
@@ -79,6 +88,16 @@ impl Default for Object {
 }
 
 impl Object {
+    /// Its horizontal extent, from 0 for a point to 1 for all around.
+    pub fn width(&self) -> f64 {
+        self.width
+    }
+
+    /// Sets that by other means than a message.
+    pub fn set_width(&mut self, width: f64) {
+        self.width = width.clamp(0.0, 1.0);
+    }
+
     /// Moves it by other means than a message, and so forgets the position that messages gave it.
     pub fn move_to(&mut self, position_m: Point) {
         self.position_m = position_m;
@@ -103,34 +122,36 @@ impl Object {
                 }
                 self.received_position = Some(position.to_polar());
             }
+            (ObjectProperty::Width, &[width]) => self.set_width(width),
+            (ObjectProperty::Dref, &[dref]) => self.dref = dref.clamp(0.0, 1.0),
             (ObjectProperty::Gain, &[gain]) => self.gain = gain.max(0.0),
             (ObjectProperty::Mute, &[mute]) => self.muted = mute >= MUTE_THRESHOLD,
             (ObjectProperty::Dmax, &[dmax_m]) => {
                 self.dmax_m = dmax_m.clamp(*DMAX_RANGE_M.start(), *DMAX_RANGE_M.end());
             }
-            (ObjectProperty::Name, _) => {
-                if let [OscType::String(name)] = arguments {
-                    self.name = name.chars().take(MAX_NAME_CHARS).collect();
-                }
-            }
+            (ObjectProperty::Name, _) if let Some(name) = to_label(arguments) => self.name = name,
             _ => {}
         }
         self.update_position_m();
     }
 
-    /// The arguments of the reply to a query.
+    /// The arguments of the reply to a query, which are in range even if the object is farther out.
     pub(super) fn get(&self, property: ObjectProperty) -> Vec<OscType> {
         match property {
             ObjectProperty::Polar(axes) => {
                 let position = self.polar_position();
-                let values: Vec<f64> = axes.iter().map(|&axis| position.get(axis)).collect();
+                let values: Vec<f64> =
+                    axes.iter().map(|&axis| position.get_clamped(axis)).collect();
                 to_floats(&values)
             }
             ObjectProperty::Cartesian(axes) => {
                 let position = self.cartesian_position();
-                let values: Vec<f64> = axes.iter().map(|&axis| position.get(axis)).collect();
+                let values: Vec<f64> =
+                    axes.iter().map(|&axis| position.get_clamped(axis)).collect();
                 to_floats(&values)
             }
+            ObjectProperty::Width => to_floats(&[self.width]),
+            ObjectProperty::Dref => to_floats(&[self.dref]),
             ObjectProperty::Gain => to_floats(&[self.gain]),
             ObjectProperty::Mute => vec![OscType::Int(self.muted.into())],
             ObjectProperty::Dmax => to_floats(&[self.dmax_m]),

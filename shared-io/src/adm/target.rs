@@ -1,8 +1,8 @@
 //! What the messages act on.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::listener::Listener;
+use super::listener::{Listener, UnusedPose};
 use super::object::Object;
 use super::settings::Settings;
 
@@ -23,4 +23,23 @@ pub trait OscTarget: Send + Sync {
 pub(super) struct Subscriber {
     pub settings: Settings,
     pub target: Arc<dyn OscTarget>,
+    remembered: Arc<Mutex<Remembered>>,
+}
+
+/// What has been sent and changes no sound. It is kept for queries.
+#[derive(Default)]
+pub(super) struct Remembered {
+    pub pose: UnusedPose,
+    /// The label of the last `/adm/env/change`.
+    pub environment: String,
+}
+
+impl Subscriber {
+    pub fn new(settings: Settings, target: Arc<dyn OscTarget>) -> Self {
+        Self { settings, target, remembered: Arc::default() }
+    }
+
+    pub fn remembered(&self) -> MutexGuard<'_, Remembered> {
+        self.remembered.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }

@@ -1,7 +1,9 @@
 use std::sync::{Arc, Mutex};
 
 use proptest::prelude::*;
+use rosc::{OscMessage, OscType};
 
+use super::arguments::to_floats;
 use super::dispatch::dispatch;
 use super::packet::decode;
 use super::target::Subscriber;
@@ -46,7 +48,7 @@ impl OscTarget for TestTarget {
 
 fn state_after(packet: &[u8]) -> State {
     let target = Arc::new(TestTarget::default());
-    let subscriber = Subscriber { settings: Settings::default(), target: target.clone() };
+    let subscriber = Subscriber::new(Settings::default(), target.clone());
     for message in decode(packet) {
         dispatch(&message, &[&subscriber]);
     }
@@ -60,6 +62,39 @@ fn a_bundle_is_taken_in_order() {
     assert_eq!(listener.facing_degrees, 30.0);
 }
 
+/// The addresses and ranges are those of the specification's table.
+#[test]
+fn every_message_is_answered_with_what_it_was_sent_within_its_range() {
+    let target = Arc::new(TestTarget::default());
+    let subscriber = Subscriber::new(Settings::default(), target.clone());
+    let send = |address: &str, args: Vec<OscType>| {
+        let replies =
+            dispatch(&OscMessage { addr: format!("/adm/{address}"), args }, &[&subscriber]);
+        Vec::from_iter(replies.into_iter().flat_map(|reply| reply.message.args))
+    };
+    assert_eq!(send("obj/1/dref", vec![]), to_floats(&[1.0]));
+    let cases: [(&str, &[f64], &[f64]); 6] = [
+        ("obj/1/w", &[0.25], &[0.25]),
+        ("obj/1/dref", &[7.0], &[1.0]),
+        ("obj/1/dmax", &[4.0], &[4.0]),
+        ("obj/1/xyz", &[1.0, -1.0, 0.5], &[1.0, -1.0, 0.5]),
+        ("lis/xyz", &[0.5, -3.0, 0.25], &[0.5, -1.0, 0.25]),
+        ("lis/ypr", &[-45.0, 30.0, 5.0], &[-45.0, 30.0, 5.0]),
+    ];
+    for (address, sent, answered) in cases {
+        send(address, to_floats(sent));
+        assert_eq!(send(address, vec![]), to_floats(answered), "{address}");
+    }
+    assert_eq!(
+        send("obj/1/dist", vec![]),
+        to_floats(&[1.0]),
+        "a corner of the cube is beyond the sphere"
+    );
+    assert_eq!(target.state.lock().unwrap().listener.position_m.x, 2.0, "half of dmax");
+    send("env/change", vec!["day".into()]);
+    assert_eq!(send("env/change", vec![]), ["day".into()]);
+}
+
 proptest! {
     #![proptest_config(seeded(3000))]
 
@@ -68,7 +103,7 @@ proptest! {
         let State { object, listener } = state_after(&packet);
         prop_assert!(object.position_m.amax() <= object.dmax_m + 1e-6);
         prop_assert!(object.gain >= 0.0);
-        prop_assert!(listener.position_m.amax() <= 10.0);
+        prop_assert!(listener.position_m.amax() <= 1000.0);
         prop_assert!(listener.facing_degrees.abs() <= 180.0);
     }
 

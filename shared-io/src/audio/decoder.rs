@@ -20,6 +20,11 @@ pub struct Header {
 pub(super) trait Decoder: Send {
     /// Appends the next interleaved samples, if any. Returns false once the file has ended.
     fn decode(&mut self, samples: &mut Vec<f32>) -> Result<bool, DecodeError>;
+
+    /// How many packets were so damaged that they were left out.
+    fn lost_packets(&self) -> usize {
+        0
+    }
 }
 
 /// A file whose header is read, but not yet held to the limits.

@@ -4,10 +4,11 @@
 //!
 //! ```text
 //! RIFF, RIFX, RF64, BW64 ─▶ wav  ─┐
+//! riff (Wave64)          ─▶ wav  ─┤
 //! FORM                   ─▶ aiff ─┼─▶ pcm
 //! caff                   ─▶ caf  ─┘   (or compressed, for another encoding in CAF)
 //! OggS, beyond stereo    ─▶ vorbis
-//! anything else          ─▶ compressed
+//! anything else          ─▶ compressed, with opus, and mp4 and trim for the true ends
 //! ```
 //!
 //! Symphonia, which `compressed` uses, refuses a speaker array's many channels, RF64, big-endian WAV
@@ -22,9 +23,13 @@ mod compressed;
 mod decoder;
 mod flac;
 mod g711;
+mod mp4;
+mod opus;
 mod pcm;
 mod quantiser;
 mod reader;
+mod refusal;
+mod trim;
 mod vorbis;
 mod wav;
 mod writer;
@@ -34,5 +39,7 @@ pub use reader::Reader;
 pub use writer::{Depth, FileFormat, Writer};
 
 /// The extensions of the sound files that are read. It is the content that decides how.
-pub const EXTENSIONS: &[&str] =
-    &["wav", "bwf", "rf64", "amb", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "mp3"];
+pub const EXTENSIONS: &[&str] = &[
+    "wav", "bwf", "rf64", "w64", "amb", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "opus",
+    "mp3", "m4a", "mp4", "mov", "aac",
+];

@@ -7,6 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use super::decoder::{DecodeError, Decoder, ENDS_IN_HEADER, Header, Stream};
+use super::refusal::{REMEDY, unread_format};
 use super::{aiff, caf, compressed, vorbis, wav};
 use crate::error::FileError;
 
@@ -19,7 +20,7 @@ const MIN_WHOLE_FILE_RATE_HZ: u32 = 8000;
 /// How much of such a file is read at a time.
 const BLOCK_FRAMES: usize = 4096;
 
-/// Reads WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3, recognised by content.
+/// Reads WAV, Wave64, AIFF, CAF, FLAC, Ogg Vorbis, Opus, MP3 or M4A, recognised by content.
 pub struct Reader {
     path: PathBuf,
     header: Header,
@@ -30,6 +31,7 @@ pub struct Reader {
     frames_read: u64,
     /// Whether the file ended where the decoder needed more.
     ended_unexpectedly: bool,
+    lost_packets: usize,
     is_b_format: bool,
 }
 
@@ -38,7 +40,10 @@ impl Reader {
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let file = File::open(path).map_err(|error| FileError::new(path, error))?;
         let stream = catch_panic(|| open_stream(BufReader::new(file))).map_err(|cause| {
-            FileError::new(path, format!("not a sound file that Tierce can read ({cause})"))
+            FileError::new(
+                path,
+                format!("not a sound file that Tierce can read ({cause}). {REMEDY}"),
+            )
         })?;
         let Header { sample_rate_hz, channels, .. } = stream.header;
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
@@ -56,6 +61,7 @@ impl Reader {
             buffer: Vec::new(),
             frames_read: 0,
             ended_unexpectedly: false,
+            lost_packets: 0,
             is_b_format: stream.is_b_format
                 || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("amb")),
         })
@@ -91,7 +97,9 @@ impl Reader {
     fn fill_buffer(&mut self, frames: usize) -> Result<(), FileError> {
         while self.buffer.len() < frames * self.header.channels {
             let Some(decoder) = &mut self.decoder else { break };
-            match catch_panic(|| decoder.decode(&mut self.buffer)) {
+            let outcome = catch_panic(|| decoder.decode(&mut self.buffer));
+            self.lost_packets = decoder.lost_packets();
+            match outcome {
                 Ok(true) => {}
                 Ok(false) => self.decoder = None,
                 Err(cause) if is_unexpected_end(&cause) => {
@@ -111,7 +119,8 @@ impl Reader {
         self.buffer.len() / self.header.channels
     }
 
-    /// Once all is read: a sentence that says that the file was cut short, if it was.
+    /// Once all is read: a sentence that says that the file was cut short or had parts that
+    /// were left out, if so.
     pub fn warning(&self) -> Option<String> {
         let is_all_read = self.decoder.is_none() && self.buffered_frames() == 0;
         if !is_all_read {
@@ -120,9 +129,14 @@ impl Reader {
         let ends_within_frame = !self.buffer.is_empty();
         let lacks_frames = self.header.frames.is_some_and(|declared| declared > self.frames_read);
         let is_cut_short = self.ended_unexpectedly || ends_within_frame || lacks_frames;
-        is_cut_short.then(|| {
-            format!("{} is cut short after {} frames.", self.path.display(), self.frames_read)
-        })
+        let path = self.path.display();
+        if self.lost_packets > 0 {
+            let count = self.lost_packets;
+            return Some(format!(
+                "{path} has {count} packets that are damaged or of another format; they were left out."
+            ));
+        }
+        is_cut_short.then(|| format!("{path} is cut short after {} frames.", self.frames_read))
     }
 
     /// All the channels of a short file. NaN and infinity become silence.
@@ -172,8 +186,12 @@ impl Reader {
 /// Hands the file to the module for the format that its first four bytes name.
 fn open_stream(mut file: BufReader<File>) -> Result<Stream, DecodeError> {
     let magic = *file.fill_buf()?.first_chunk().ok_or(ENDS_IN_HEADER)?;
-    if wav::MAGICS.contains(&magic) {
+    if let Some(format) = unread_format(file.buffer()) {
+        Err(format!("it is {format}").into())
+    } else if wav::MAGICS.contains(&magic) {
         wav::open(file)
+    } else if magic == wav::WAVE64_MAGIC {
+        wav::open_wave64(file)
     } else if magic == aiff::MAGIC {
         aiff::open(file)
     } else if magic == caf::MAGIC {

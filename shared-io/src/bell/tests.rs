@@ -110,7 +110,7 @@ fn patched_song(offset: usize, bytes: &[u8]) -> Vec<u8> {
 }
 
 fn times_ms(song: &[u8]) -> Vec<f64> {
-    let messages = midi::notes_and_controllers(&midi::parse(song).unwrap());
+    let messages = midi::notes_and_controllers(&midi::parse(song).unwrap().messages);
     messages.iter().map(|message| (1e3 * message.time_s).round()).collect()
 }
 
@@ -119,7 +119,7 @@ fn midi_follows_the_tempo_of_another_track_or_the_timecode() {
     const FORMAT_OFFSET: usize = 8;
     const DIVISION_OFFSET: usize = 12;
 
-    let messages = midi::notes_and_controllers(&midi::parse(SONG).unwrap());
+    let messages = midi::notes_and_controllers(&midi::parse(SONG).unwrap().messages);
     let bytes: Vec<_> = messages.iter().map(|message| message.bytes).collect();
     assert_eq!(bytes, [[0x91, 60, 100], [0x91, 62, 80], [0xb1, 64, 127]]);
     assert_eq!(times_ms(SONG), [500.0, 2000.0, 2000.0]);
@@ -131,12 +131,59 @@ fn midi_follows_the_tempo_of_another_track_or_the_timecode() {
 }
 
 #[test]
-fn midi_that_is_cut_short_or_damaged_is_refused() {
-    const FIRST_NOTE_STATUS_OFFSET: usize = 43;
+fn midi_that_is_cut_short_plays_what_it_has_and_never_without_a_word() {
+    let whole = midi::parse(SONG).unwrap();
+    assert!(whole.warnings.is_empty());
+    // Its last byte is the length of its end-of-track event.
+    for song in (0..SONG.len() - 1).flat_map(|length| midi::parse(&SONG[..length])) {
+        assert!(
+            whole.messages.starts_with(&song.messages) && song.warnings[0].contains("cut short")
+        );
+    }
+}
 
-    assert!((0..SONG.len()).all(|length| midi::parse(&SONG[..length]).is_err()));
-    let without_status = patched_song(FIRST_NOTE_STATUS_OFFSET, &[0x11]);
-    assert_eq!(midi::parse(&without_status).unwrap_err(), "track 2 is damaged at byte 42");
+#[test]
+fn midi_with_a_flaw_plays_its_notes_and_names_the_flaw() {
+    const END: &[u8] = b"\0\xff\x2f\0";
+    for (between_notes, end, flaw) in [
+        (&b"\0\xb0\0\xff\x60\x90"[..], END, "over 127"),
+        (b"\0\xff\x54\x05\x60\0\0\x2f\0\x60\x90", END, "SMPTE offset"),
+        (b"\0\xff\x51\x03\0\0\0\x60\x90", END, "impossible tempo"),
+        (b"\0\xff\x01\x01A\x60", END, "after a meta event"),
+        (b"\0\xf8\x60", END, "for cables only"),
+        (b"\x60", b"", "no end-of-track"),
+    ] {
+        let track = [b"\0\x90\x3c\x64", between_notes, b"\x40\x64", end].concat();
+        let file = [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0", &[track.len() as u8][..], &track]
+            .concat();
+        let song = midi::parse(&file).unwrap();
+        let notes = Vec::from_iter(song.messages.iter().map(|note| (note.time_s, note.bytes[1])));
+        assert_eq!(notes, [(0.0, 60), (0.5, 64)], "{flaw}");
+        assert!(song.warnings.len() == 1 && song.warnings[0].contains(flaw), "{:?}", song.warnings);
+    }
+}
+
+#[test]
+fn a_map_may_leave_out_its_last_silent_keys() {
+    let keys = |text: &str| KeyboardMap::parse(text).unwrap().keys(&Scale::default());
+    assert_eq!(keys(&MAP.replace("x\n3\n", "")), keys(&MAP.replace("x\n3\n", "x\nx\n")));
+}
+
+/// The keys are those in the maps that Live exports for such tunings.
+#[test]
+fn an_ableton_tuning_has_its_reference_pitch_and_the_degree_nearest_middle_c_on_key_60() {
+    for (steps, reference, key, frequency_hz) in
+        [(5, "3 0 250", 60, 250.0), (5, "3 0 295.029", 61, 295.029), (31, "3 23 440.0", 83, 440.0)]
+    {
+        let pitches =
+            (1..=steps).map(|step| format!("{:.5}\n", f64::from(1200 * step) / f64::from(steps)));
+        let text = format!(
+            "Equal\n{steps}\n{}! @ABL REFERENCE_PITCH {reference}",
+            String::from_iter(pitches)
+        );
+        let keys = KeyboardMap::default().keys(&Scale::parse(&text).unwrap());
+        assert!((keys[key].unwrap() - frequency_hz).abs() < 1e-9, "{reference}");
+    }
 }
 
 /// Short runs of characters that mean something in a model or a tuning.
@@ -164,7 +211,7 @@ proptest! {
         for (offset, byte) in edits {
             song[offset] = byte;
         }
-        let messages = midi::parse(&song).unwrap_or_default();
+        let messages = midi::parse(&song).unwrap_or_default().messages;
         prop_assert!(messages.is_sorted_by_key(|message| message.time_s));
         prop_assert!(messages.iter().all(|message| message.time_s.is_finite()));
     }

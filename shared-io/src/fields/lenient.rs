@@ -1,4 +1,4 @@
-//! From TOML as people type it to strict TOML.
+//! From TOML as people type it to strict TOML, for a file that is not that already.
 //!
 //! Every key and every bare value gets quotes, so that the parser leaves it alone. Each line gives
 //! one line, so that messages name the right one.
@@ -121,12 +121,14 @@ struct LeadingString<'a> {
 fn leading_string(text: &str) -> Option<LeadingString<'_>> {
     let quotes = QUOTE_PAIRS.iter().find(|quotes| text.starts_with(quotes.open))?;
     let (inside, remainder) = text.strip_prefix(quotes.open)?.split_once(quotes.close)?;
-    // In a Windows path, a backslash is no escape. So backslashes escape only in a string that has
-    // `\"`, or one of the escapes that `quoted` writes.
-    let has_escapes = quotes.open == '"'
-        && (inside.ends_with('\\') || inside.contains(r"\\") || inside.contains(r"\u00"));
-    if has_escapes {
-        let (strict, remainder) = text.split_at(escaped_string_length(text)?);
+    // A string that is valid as it stands means what TOML says. In any other, as in most Windows paths,
+    // a backslash is no escape.
+    if quotes.open == '"'
+        && inside.contains('\\')
+        && let Some((strict, remainder)) =
+            escaped_string_length(text).map(|length| text.split_at(length))
+        && toml::de::DeValue::parse(strict).is_ok()
+    {
         return Some(LeadingString { strict: strict.to_owned(), remainder });
     }
     Some(LeadingString { strict: quoted(inside), remainder })
@@ -199,7 +201,7 @@ fn strict_run(run: &str, follows_key: bool, ends_in_key: bool) -> String {
 
 /// Cuts a run into its values. A comma between two digits is a decimal comma if something else
 /// sets the values apart: keys, semicolons, or spaces after the other commas.
-fn split_run(run: &str, follows_key: bool) -> Vec<&str> {
+pub(super) fn split_run(run: &str, follows_key: bool) -> Vec<&str> {
     let cells = split_keeping_decimal_commas(run);
     if follows_key || run.contains(';') {
         return cells;

@@ -24,9 +24,13 @@ pub(super) fn top_level_values(text: &str) -> Result<Vec<Value>, TextError> {
         let cause = format!("it has more than {MAX_ITEMS} lines, values and lists");
         return Err(TextError::new(cause));
     }
-    let strict = strict_toml(text);
-    let mut converter = Converter::new(&strict);
-    let root = DeTable::parse(&strict).map_err(|error| {
+    // Whatever strict TOML means comes first, and leniency is for what that refuses.
+    parse_strict(text).or_else(|_| parse_strict(&strict_toml(text)))
+}
+
+fn parse_strict(text: &str) -> Result<Vec<Value>, TextError> {
+    let mut converter = Converter::new(text);
+    let root = DeTable::parse(text).map_err(|error| {
         let line = error.span().map_or(1, |span| converter.line_at(span.start));
         TextError::at_line(line, error.message())
     })?;
@@ -35,16 +39,17 @@ pub(super) fn top_level_values(text: &str) -> Result<Vec<Value>, TextError> {
 }
 
 /// Converts the `toml` crate's values, and gives each what it must know of the whole file.
-struct Converter {
+struct Converter<'a> {
+    text: &'a str,
     /// The byte offset of each `\n`.
     line_ends: Vec<usize>,
     separators: DecimalSeparators,
 }
 
-impl Converter {
-    fn new(text: &str) -> Self {
+impl<'a> Converter<'a> {
+    fn new(text: &'a str) -> Self {
         let line_ends = text.match_indices('\n').map(|(offset, _)| offset).collect();
-        Self { line_ends, separators: DecimalSeparators::default() }
+        Self { text, line_ends, separators: DecimalSeparators::default() }
     }
 
     fn line_at(&self, offset: usize) -> usize {
@@ -67,6 +72,7 @@ impl Converter {
                 }
             }
             DeValue::String(text) => self.separators.observe(text),
+            DeValue::Float(number) => self.separators.observe(number.as_str()),
             _ => {}
         }
     }
@@ -99,12 +105,37 @@ impl Converter {
                 Content::List(elements.collect::<Result<_, _>>()?)
             }
             DeValue::String(text) => Content::Text(text.to_string()),
-            DeValue::Integer(number) => Content::Text(number.to_string()),
+            DeValue::Integer(number) => {
+                let decimal = i64::from_str_radix(number.as_str(), number.radix());
+                Content::Text(decimal.map_or_else(|_| number.to_string(), |it| it.to_string()))
+            }
             DeValue::Float(number) => Content::Text(number.to_string()),
             DeValue::Boolean(on) => Content::Text(on.to_string()),
             DeValue::Datetime(time) => Content::Text(time.to_string()),
         };
         let line = self.line_at(value.span().start);
-        Ok(Value { key: key.clone(), line, content, separators: self.separators })
+        // A number that TOML itself has read is in no doubt.
+        let is_float = matches!(value.get_ref(), DeValue::Float(_));
+        let separators = if is_float { DecimalSeparators::default() } else { self.separators };
+        let as_typed = self.other_reading(value).map(Box::from);
+        Ok(Value { key: key.clone(), line, content, as_typed, separators })
+    }
+
+    /// The text of a value that a person may have meant otherwise than TOML does: a string with
+    /// backslashes, without its quotes, or a list of numbers with no point, without its brackets.
+    fn other_reading(&self, value: &Spanned<DeValue>) -> Option<&'a str> {
+        let typed = self.text.get(value.span())?;
+        let is_number = |element: &Spanned<DeValue>| {
+            matches!(element.get_ref(), DeValue::Integer(_) | DeValue::Float(_))
+        };
+        match value.get_ref() {
+            DeValue::String(_) if typed.contains('\\') => {
+                typed.strip_prefix('"')?.strip_suffix('"')
+            }
+            DeValue::Array(list) if !typed.contains('.') && list.iter().all(is_number) => {
+                typed.strip_prefix('[')?.strip_suffix(']')
+            }
+            _ => None,
+        }
     }
 }

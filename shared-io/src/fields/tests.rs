@@ -75,3 +75,38 @@ fn any_name_survives_quoting() {
         assert_eq!(fields.require("name").unwrap().text().unwrap(), name);
     }
 }
+
+/// The expected values are those of the TOML specification.
+#[test]
+fn strict_toml_means_what_it_says_even_beside_a_line_that_is_not_strict() {
+    for other_line in ["", "loose = 1,5 m"] {
+        for (typed, meant) in
+            [(r#""\u4e2d""#, "中"), (r#""a\tb\U0001F514""#, "a\tb🔔"), (r"'\u4e2d'", r"\u4e2d")]
+        {
+            let mut fields = Fields::parse(&format!("name = {typed}\n{other_line}")).unwrap();
+            assert_eq!(fields.require("name").unwrap().text().unwrap(), meant);
+        }
+    }
+    let text =
+        "long = \"\"\"\none = 1\\\n  two\"\"\"\nset.gain = 0x10#hexadecimal\nlist = [1,5, 2]";
+    let mut fields = Fields::parse(text).unwrap();
+    assert_eq!(fields.text("long").unwrap().unwrap(), "one = 1two");
+    assert_eq!(fields.entries("set").unwrap()[0].text().unwrap(), "16");
+    assert_eq!(fields.require("list").unwrap().text_list().unwrap(), ["1", "5", "2"]);
+}
+
+#[test]
+fn a_windows_path_or_a_row_that_toml_would_misread_is_taken_as_typed() {
+    for (typed, path) in [
+        (r"C:\new\take.wav", r"C:\new\take.wav"),
+        (r"C:\Users\b.wav", r"C:\Users\b.wav"),
+        (r"C:\\new\\\u4e2d.wav", r"C:\new\中.wav"),
+        (r"\\nas\sounds\a.wav", r"\\nas\sounds\a.wav"),
+    ] {
+        let mut fields = Fields::parse(&format!("file = \"{typed}\"")).unwrap();
+        assert_eq!(fields.require("file").unwrap().path().unwrap(), path);
+    }
+    let row =
+        Fields::parse("at = [-0,5, 2]").unwrap().require("at").unwrap().row(["x", "y"]).unwrap();
+    assert_eq!(row.map(|value| value.number(METRES, -9.0..=9.0).unwrap()), [-0.5, 2.0]);
+}

@@ -3,21 +3,24 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use super::lenient::split_run;
 use crate::error::TextError;
 use crate::text::units::{Units, quantity};
 use crate::text::{self, DecimalSeparators, THOUSANDS_FACTOR};
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Value {
     /// Its key as typed; an element of a list has the list's.
     pub key: Rc<str>,
     pub line: usize,
     pub(super) content: Content,
+    /// How it was typed, if that may mean something else than `content`.
+    pub(super) as_typed: Option<Box<str>>,
     /// Those of the whole file.
     pub(super) separators: DecimalSeparators,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) enum Content {
     /// Any single value, numbers and switches included.
     Text(String),
@@ -36,6 +39,12 @@ impl Value {
             Content::Text(text) => Ok(text),
             _ => Err(self.error(format!("{} must be a single value", self.key))),
         }
+    }
+
+    /// A file's path. TOML finds a line break and a tab in `"C:\new\take.wav"`, and no path has those.
+    pub fn path(&self) -> Result<&str, TextError> {
+        let text = self.text()?;
+        Ok(self.as_typed.as_deref().filter(|_| text.contains(char::is_control)).unwrap_or(text))
     }
 
     /// A number within `range`. Both are in the base unit of `units`.
@@ -92,7 +101,10 @@ impl Value {
     /// The elements of a list that has one for each of `keys`, which name them in messages.
     pub fn row<const N: usize>(self, keys: [&str; N]) -> Result<[Self; N], TextError> {
         let wrong_form = self.error(format!("{} needs the form [{}]", self.key, keys.join(", ")));
-        let Content::List(mut elements) = self.content else { return Err(wrong_form) };
+        // To TOML `[1,5, 2]` is three numbers, but where two are wanted it is 1.5 and 2.
+        let is_long = matches!(&self.content, Content::List(elements) if elements.len() > N);
+        let list = if is_long { self.with_decimal_commas() } else { self };
+        let Content::List(mut elements) = list.content else { return Err(wrong_form) };
         if elements.len() < N {
             // `[1,2, 3]` looks like 1.2 and 3, but where three are wanted its commas all separate.
             elements = elements.into_iter().flat_map(Self::split_at_commas).collect();
@@ -103,14 +115,27 @@ impl Value {
         elements.try_into().map_err(|_| wrong_form)
     }
 
+    /// The same, but if it is a list that TOML has read, commas between digits may be decimal ones.
+    pub fn with_decimal_commas(self) -> Self {
+        let (Content::List(_), Some(typed)) = (&self.content, &self.as_typed) else { return self };
+        let content = Content::List(self.pieces(split_run(typed, false)));
+        Self { content, as_typed: None, ..self }
+    }
+
     fn split_at_commas(self) -> Vec<Self> {
         let Content::Text(text) = &self.content else { return vec![self] };
+        self.pieces(text.split(','))
+    }
+
+    /// A value on the same line for each of the `texts` that is not blank.
+    fn pieces<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> Vec<Self> {
         let with_text = |text: &str| Self {
             key: self.key.clone(),
             content: Content::Text(text.into()),
-            ..self
+            as_typed: None,
+            ..*self
         };
-        text.split(',').map(with_text).collect()
+        texts.into_iter().map(str::trim).filter(|text| !text.is_empty()).map(with_text).collect()
     }
 
     /// The values of a table, in the order of their lines.

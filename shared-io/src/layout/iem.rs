@@ -7,21 +7,18 @@
 //! ```
 //!
 //! The list may also be the `Elements` of a `GenericLayout`. Keys are read in any letter case, and
-//! only `Azimuth` must be there. `Gain` is a factor. The real speakers near the horizontal plane are
+//! only `Azimuth` must be there. `Gain` is a factor. The real speakers of the horizontal ring are
 //! kept, and face the origin.
 
 use serde_json::Value;
 use tierce_dsp::gain_to_db;
 use tierce_dsp::wfs::{Speaker, direction};
 
+use super::heights::ring_of_elevations;
 use super::speakers::Layout;
 use crate::error::TextError;
 use crate::text::units::{DEGREES, METRES, UNITLESS, Units, quantity};
 use crate::text::{same_name, switch};
-
-/// Speakers within this elevation are the horizontal ring. It is an empirical choice, between
-/// losing a speaker that hangs a little high and taking in the next ring of a dome.
-const MAX_ELEVATION_DEGREES: f64 = 10.0;
 
 /// Layouts for Ambisonics often give only directions, and leave every radius at this.
 const PLACEHOLDER_RADIUS: f64 = 1.0;
@@ -38,29 +35,19 @@ pub(super) fn parse(text: &str) -> Result<Layout, TextError> {
 
     // The layout is relative until a speaker has a real radius.
     let mut layout = Layout { relative: true, ..Layout::default() };
-    let mut outside_ring = 0;
-    for (index, entry) in entries.iter().enumerate() {
-        if is_imaginary(entry) {
-            continue;
-        }
-        let at_entry = |cause| TextError::new(format!("loudspeaker {}: {cause}", index + 1));
-        let elevation_degrees = number(entry, "Elevation", DEGREES, Some(0.0)).map_err(at_entry)?;
-        if elevation_degrees.abs() > MAX_ELEVATION_DEGREES {
-            outside_ring += 1;
-        } else {
-            add_entry(&mut layout, entry, index).map_err(at_entry)?;
-        }
+    let at_entry =
+        |index: usize, cause| TextError::new(format!("loudspeaker {}: {cause}", index + 1));
+    let real = Vec::from_iter(entries.iter().enumerate().filter(|(_, entry)| !is_imaginary(entry)));
+    let mut elevations_degrees = Vec::new();
+    for &(index, entry) in &real {
+        let degrees = number(entry, "Elevation", DEGREES, Some(0.0));
+        elevations_degrees.push(degrees.map_err(|cause| at_entry(index, cause))?);
     }
-
-    if layout.speakers.is_empty() {
-        let cause = format!("it has no speaker within {MAX_ELEVATION_DEGREES}° of the horizontal");
-        return Err(TextError::new(cause));
+    let ring = ring_of_elevations(&elevations_degrees);
+    for (&(index, entry), _) in real.iter().zip(ring).filter(|&(_, is_in)| is_in) {
+        add_entry(&mut layout, entry, index).map_err(|cause| at_entry(index, cause))?;
     }
-    if outside_ring > 0 {
-        layout.add_note(&format!(
-            "Only the horizontal ring is used: {outside_ring} speakers above or below it stay silent."
-        ));
-    }
+    layout.note_silent_speakers(real.len() - layout.speakers.len());
     if layout.relative {
         layout.add_note("Its radii of 1 are taken for placeholders, and scaled by Radius.");
     }

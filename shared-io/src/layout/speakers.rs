@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use tierce_dsp::wfs::{MAX_SPEAKERS, Speaker};
+use tierce_dsp::wfs::{MAX_SPEAKERS, Point, Speaker};
 
 use super::facing;
+use super::heights::Height;
 use crate::error::printable;
 
 const MAX_DISTANCE_M: f64 = 50.0;
@@ -32,6 +33,8 @@ pub struct Layout {
     pub(super) relative: bool,
     /// The channels for which the file gives no facing.
     pub(super) unfaced_channels: BTreeSet<usize>,
+    /// The height of each channel that has one, until the ring has been found.
+    pub(super) heights: BTreeMap<usize, Height>,
     pub(super) notes: Vec<String>,
 }
 
@@ -92,7 +95,25 @@ impl Layout {
         Ok(())
     }
 
-    /// Puts the speakers in channel order, checks them as a whole, and infers missing facings.
+    /// Adds one that the listener at the origin sees in a direction, and that faces there. It keeps its
+    /// whole distance, however high it is, since that sets its delay and its level.
+    pub(super) fn add_facing_origin(
+        &mut self,
+        speaker: Speaker,
+        elevation_degrees: f64,
+    ) -> Result<(), String> {
+        let facing = (-speaker.position_m).try_normalize(0.0).unwrap_or(Point::y());
+        self.heights.insert(speaker.channel, Height::ElevationDegrees(elevation_degrees));
+        self.add_speaker(Speaker { facing, ..speaker })
+    }
+
+    /// Says that its distances are in units of the array's radius.
+    pub(super) fn make_relative(&mut self) {
+        self.relative = true;
+        self.add_note("It gives no true distances, so Radius sets the array's size.");
+    }
+
+    /// Puts the speakers in channel order, checks them as a whole, keeps the ring, and infers missing facings.
     pub(super) fn finish(mut self) -> Result<Self, String> {
         if self.speakers.is_empty() {
             return Err("it lists no speaker".into());
@@ -106,12 +127,21 @@ impl Layout {
         if self.speakers.iter().all(|speaker| speaker.subwoofer) {
             return Err("it has no full-range speaker".into());
         }
+        self.keep_ring();
         if !self.unfaced_channels.is_empty() {
             facing::infer(&mut self.speakers, &self.unfaced_channels);
         }
         self.add_geometry_notes();
         Ok(self)
     }
+}
+
+/// The channel, counted from 0, that a file gives as a `number` counted from 1.
+pub(super) fn channel_of(number: f64) -> Result<usize, String> {
+    if number < 1.0 || number.fract() != 0.0 {
+        return Err(format!("channel is {number}, but must be a whole number from 1"));
+    }
+    Ok(number as usize - 1)
 }
 
 pub(super) fn duplicate_channel_error(channel: usize) -> String {

@@ -91,3 +91,104 @@ fn a_mistake_names_its_line_and_cause() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+/// Each speaker's channel from 1 and its place, to a centimetre, at a radius of 1.
+fn places(text: &str) -> Vec<(usize, [f64; 2])> {
+    let speakers = Layout::parse(text).unwrap().speakers(1.0);
+    let rounded = |metres: f64| (100.0 * metres).round() / 100.0;
+    speakers
+        .iter()
+        .map(|it| (it.channel + 1, [it.position_m.x, it.position_m.y].map(rounded)))
+        .collect()
+}
+
+#[test]
+fn columns_may_be_parted_by_spaces_and_have_short_headings_or_none() {
+    let clean = stored("x,y\n0,2\n-2,0\n");
+    for text in [
+        "x  y z\n 0  2 0\n-2 0 0\n",
+        "name x (cm) y\n\"front one\" 0 2 m\nleft -200 0\n",
+        "az,el,r\n0,0,2\n90,0,2\n",
+        "# az el r\n0 0 2\n90 0 2\n",
+        "# x y\n1 0 2\n# the left one\n2 -2 0\n",
+        "0 2,0\n-2 0\n",
+        "Our own hall\n0;2\n-2;0\n",
+        "0, 2, 1.6\n-2, 0, 1.6\n",
+    ] {
+        assert_eq!(stored(text), clean, "{text}");
+    }
+    assert!(
+        Layout::parse("0 2\n-2 0").unwrap().notes()[0].contains("taken for x (to the right) and y")
+    );
+    assert!(Layout::parse("phi rho\n0 2\n30 2").is_err());
+    assert_eq!(Layout::parse("az el\n90 0").unwrap().speakers(3.0)[0].position_m.x, -3.0);
+}
+
+#[test]
+fn only_the_ring_of_a_dome_plays_wherever_its_heights_are_measured_from() {
+    let ring = [(1, [0.0, 2.0]), (2, [-2.0, 0.0]), (3, [0.0, -2.0]), (4, [2.0, 0.0])];
+    for level in [0.0, 1.2, 2.8] {
+        let rows =
+            ring.map(|(channel, [x, y])| format!("{x},{y},{}\n", level + 0.03 * channel as f64));
+        let upper = [[1, 1], [-1, 1], [1, -1], [-1, -1], [0, 0]]
+            .map(|[x, y]| format!("{x},{y},{}\n", level + 1.5));
+        let text = format!("x,y,z\n{}{}", rows.concat(), upper.concat());
+        assert_eq!(places(&text), ring, "{level}");
+        assert!(Layout::parse(&text).unwrap().notes()[0].contains("5 speakers above or below"));
+    }
+    let close_levels =
+        [0.0, 0.25, 0.5].map(|z| ring.map(|(_, [x, y])| format!("{x},{y},{z}\n")).concat());
+    assert_eq!(places(&format!("x,y,z\n{}", close_levels.concat())), ring);
+    for degrees in [0, 9, 20] {
+        let rows =
+            [0, 90, 180, 270].map(|azimuth| format!("{azimuth},{},2\n", degrees + azimuth / 90));
+        let dome = if degrees == 9 { "" } else { "45,45,2\n0,90,2\n" };
+        assert_eq!(places(&format!("azimuth,elevation,distance\n{}{dome}", rows.concat())), ring);
+    }
+    let with_subwoofer = "x,y,z,kind\n0,2,3,\n2,0,3,\n1,1,0,sub\n";
+    assert_eq!(places(with_subwoofer).len(), 3);
+    assert_eq!(places("1,0,0,-1,0,0,1\n0,1,0,0,-1,0,1\n0,0,1,0,0,-1,1\n").len(), 2);
+}
+
+#[test]
+fn a_doctype_is_passed_over_and_never_expanded() {
+    let setup = |x: &str| {
+        format!(
+            r#"<asdf><reproduction_setup><loudspeaker><position x="{x}" y="0"/></loudspeaker></reproduction_setup></asdf>"#
+        )
+    };
+    let doctype =
+        "\n<?xml version='1.0'?>\n<!DOCTYPE asdf [\n<!-- it's > --><!ENTITY far '9>'>\n]>\n";
+    assert_eq!(places(&(doctype.to_owned() + &setup("1"))), [(1, [0.0, 1.0])]);
+    assert!(Layout::parse(&(doctype.to_owned() + &setup("&far;"))).is_err());
+    let error = Layout::parse(&(doctype.to_owned() + &setup("two"))).unwrap_err();
+    assert!(error.to_string().starts_with("line 6: "), "{error}");
+}
+
+#[test]
+fn other_renderers_files_are_turned_to_tierces_axes_and_channels() {
+    let spatgris_3 = include_str!("../../../tests/fixtures/layout-spatgris.xml");
+    let spatgris_2 = r#"<SpeakerSetup><Ring><Speaker OutputPatch="1" Azimuth="270"/><Speaker OutputPatch="2" Azimuth="0"/>
+        <Speaker OutputPatch="3" Azimuth="0" Zenith="50"/><Speaker OutputPatch="4" Azimuth="90" DirectOut="1"/></Ring></SpeakerSetup>"#;
+    let spatgris_4 = r#"<SPEAKER_SETUP SPAT_MODE="Cube"><SPEAKER_GROUP CARTESIAN_POSITION="(0, 0.5, 0)">
+        <SPEAKER SPEAKER_PATCH_ID="1" CARTESIAN_POSITION="(-1, -0.5, 0)"/><SPEAKER SPEAKER_PATCH_ID="2" CARTESIAN_POSITION="(0, 0.5, 0)"/>
+        <SPEAKER SPEAKER_PATCH_ID="3" CARTESIAN_POSITION="(0, 0, 1)"/>
+        <SPEAKER SPEAKER_PATCH_ID="4" CARTESIAN_POSITION="(1, -0.5, 0)" DIRECT_OUT_ONLY="1"/></SPEAKER_GROUP></SPEAKER_SETUP>"#;
+    for text in [spatgris_2, spatgris_3, spatgris_4] {
+        assert_eq!(places(text), [(1, [-1.0, 0.0]), (2, [0.0, 1.0]), (4, [1.0, 0.0])], "{text}");
+        assert!(Layout::parse(text).unwrap().speakers(1.0)[2].subwoofer);
+    }
+    let wonder = include_str!("../../../tests/fixtures/layout-wonder.xml");
+    assert_eq!(
+        places(wonder),
+        [(1, [-0.5, 2.0]), (2, [0.0, 2.0]), (3, [0.5, 2.0]), (4, [2.0, 0.0])]
+    );
+    let ebu = include_str!("../../../tests/fixtures/layout-ebu.yaml");
+    assert_eq!(places(ebu), [(1, [-2.0, 0.0]), (3, [0.0, 1.0]), (5, [3.0, 0.0])]);
+    assert!(stored(ebu).contains("\n1,-2,0,1,0,speaker,-20,") && stored(ebu).contains("subwoofer"));
+    for hostile in
+        ["- ".repeat(100_000) + "channel: 0", "- &a {channel: 0, names: M+000}\n- *a".into()]
+    {
+        assert!(Layout::parse(&hostile).is_err());
+    }
+}

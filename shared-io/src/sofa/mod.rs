@@ -9,10 +9,11 @@
 //! | `Data.SamplingRate` | 1 | In hertz |
 //! | `Data.Delay` | M × 2, or 2 for all | Each response's further delay in samples; optional |
 //! | `SourcePosition` | M × 3 | Azimuth, elevation and distance, or x, y and z |
+//! | `ListenerPosition`, `ListenerView`, `ListenerUp` | M × 3, or 3 for all | Where the head is, and how it is turned; optional |
 //!
-//! Field is horizontal, so only one ring of the measurements is kept. The `sofar` crate parses the
-//! HDF5. Its SOFA reader is not used, because it would resample the responses, and badly.
+//! Field is horizontal, so only one ring of the measurements is kept.
 
+mod positions;
 mod ring;
 mod variable;
 
@@ -20,13 +21,14 @@ use std::ops::RangeInclusive;
 use std::panic::catch_unwind;
 use std::path::Path;
 
-use sofar::hdf::{self, ParsedHdf};
+use hdf5_reader::{Hdf5File, OpenOptions};
 use tierce_dsp::hrtf::{Hrtf, Measurement};
 
 use crate::error::FileError;
 use crate::files::{MEGABYTE, read_bytes};
-use ring::{SourcePosition, horizontal_ring};
-use variable::Variable;
+use positions::source_positions;
+use ring::horizontal_ring;
+use variable::{MAX_VARIABLE_BYTES, Variable};
 
 const MAX_BYTES: u64 = 512 * MEGABYTE;
 const MAX_MEASUREMENTS: u64 = 500_000;
@@ -47,29 +49,30 @@ pub fn read(path: &Path) -> Result<Hrtf, FileError> {
     let bytes = read_bytes(path, MAX_BYTES, "a SOFA file")?;
     // A damaged file may make the HDF5 parser panic.
     let outcome = catch_unwind(|| {
-        let file = hdf::parse_with_children(&bytes).map_err(|_| NOT_SOFA)?;
-        read_hrtf(&file)
+        let limits = OpenOptions::default().with_max_read_bytes(MAX_VARIABLE_BYTES);
+        let file = Hdf5File::from_vec_with_options(bytes, limits);
+        read_hrtf(&file.map_err(|error| format!("{NOT_SOFA} ({error})"))?)
     });
-    outcome.unwrap_or(Err(NOT_SOFA)).map_err(|cause| FileError::new(path, cause))
+    outcome.unwrap_or(Err(NOT_SOFA.into())).map_err(|cause| FileError::new(path, cause))
 }
 
-fn read_hrtf(file: &ParsedHdf) -> Result<Hrtf, &'static str> {
+fn read_hrtf(file: &Hdf5File) -> Result<Hrtf, String> {
     let responses = Responses::read(file)?;
-    let positions = source_positions(file, responses.measurements)
-        .ok_or("it does not give a source's position for each response")?;
-    let delays = Variable::find(file, "Data.Delay");
+    let positions = source_positions(file, responses.measurements)?;
+    let delays = Variable::read(file, "Data.Delay")?;
 
     let mut ring = Vec::new();
     for index in horizontal_ring(&positions)? {
-        let delay_s = |ear| delay_frames(delays.as_ref(), index, ear) / responses.sample_rate_hz;
+        let delays_frames =
+            delays.as_ref().and_then(|delays| delays.row(index)).unwrap_or([0.0; EARS]);
         ring.push(Measurement {
             azimuth_degrees: positions[index].azimuth_degrees,
             responses: [LEFT_EAR, RIGHT_EAR].map(|ear| responses.samples(index, ear)),
-            delays_s: [LEFT_EAR, RIGHT_EAR].map(delay_s),
+            delays_s: delays_frames.map(|frames| frames / responses.sample_rate_hz),
         });
     }
     if !ring.iter().all(is_usable) {
-        return Err("some of its responses are silent, or are not numbers");
+        return Err("some of its responses are silent, or are not numbers".into());
     }
     Ok(Hrtf::measured(responses.sample_rate_hz, &ring))
 }
@@ -83,21 +86,20 @@ struct Responses {
 }
 
 impl Responses {
-    fn read(file: &ParsedHdf) -> Result<Self, &'static str> {
+    fn read(file: &Hdf5File) -> Result<Self, String> {
         const NOT_BINAURAL: &str = "it does not hold impulse responses for two ears";
-        let variable = Variable::find(file, "Data.IR").ok_or(NOT_BINAURAL)?;
+        let variable =
+            Variable::read(file, "Data.IR")?.ok_or("it has no impulse responses (Data.IR)")?;
         let &[measurements, ears, length_frames] = variable.shape() else {
-            return Err(NOT_BINAURAL);
+            return Err(NOT_BINAURAL.into());
         };
-        let declared_samples = measurements.saturating_mul(length_frames).saturating_mul(ears);
-        if ears != EARS as u64 || length_frames == 0 || declared_samples != variable.count() as u64
-        {
-            return Err(NOT_BINAURAL);
+        if ears != EARS as u64 || length_frames == 0 {
+            return Err(NOT_BINAURAL.into());
         }
         if measurements > MAX_MEASUREMENTS {
-            return Err("it has more than 500,000 directions");
+            return Err("it has more than 500,000 directions".into());
         }
-        let sample_rate_hz = Variable::find(file, "Data.SamplingRate")
+        let sample_rate_hz = Variable::read(file, "Data.SamplingRate")?
             .and_then(|rate| rate.get(0))
             .filter(|rate_hz| SAMPLE_RATES_HZ.contains(rate_hz))
             .ok_or("its sample rate is outside 8 to 768 kHz")?;
@@ -116,36 +118,6 @@ impl Responses {
             .map(|frame| self.variable.get(start + frame).unwrap_or(0.0) as f32)
             .collect()
     }
-}
-
-/// `Data.Delay` has one pair of delays for each measurement, or one pair for all.
-fn delay_frames(delays: Option<&Variable>, measurement: usize, ear: usize) -> f64 {
-    let Some(delays) = delays else { return 0.0 };
-    delays.get(EARS * measurement + ear).or(delays.get(ear)).unwrap_or(0.0)
-}
-
-fn source_positions(file: &ParsedHdf, measurements: usize) -> Option<Vec<SourcePosition>> {
-    const COORDINATES: usize = 3;
-    let variable = Variable::find(file, "SourcePosition")?;
-    if variable.count() != COORDINATES * measurements {
-        return None;
-    }
-    // The attribute is "cartesian" or "spherical".
-    let is_cartesian = variable.has_attribute_starting_with("Type", "cart");
-    let mut positions = Vec::new();
-    for index in 0..measurements {
-        let coordinate = |axis: usize| variable.get(COORDINATES * index + axis);
-        positions.push(if is_cartesian {
-            SourcePosition::from_cartesian(coordinate(0)?, coordinate(1)?, coordinate(2)?)
-        } else {
-            SourcePosition {
-                azimuth_degrees: coordinate(0)?,
-                elevation_degrees: coordinate(1)?,
-                distance_m: coordinate(2)?,
-            }
-        });
-    }
-    Some(positions)
 }
 
 /// Whether both ears have a response that is finite and not silent, and a plausible delay.

@@ -32,10 +32,12 @@ impl SourcePosition {
     /// In SOFA, +x is the front, +y the left and +z up.
     pub fn from_cartesian(x_m: f64, y_m: f64, z_m: f64) -> Self {
         let horizontal_m = x_m.hypot(y_m);
+        // To a millionth, so that equal angles and distances stay equal through the trigonometry.
+        let rounded = |value: f64| (1e6 * value).round() / 1e6;
         Self {
-            azimuth_degrees: y_m.atan2(x_m).to_degrees(),
-            elevation_degrees: z_m.atan2(horizontal_m).to_degrees(),
-            distance_m: horizontal_m.hypot(z_m),
+            azimuth_degrees: rounded(y_m.atan2(x_m).to_degrees()).rem_euclid(360.0),
+            elevation_degrees: rounded(z_m.atan2(horizontal_m).to_degrees()),
+            distance_m: rounded(horizontal_m.hypot(z_m)),
         }
     }
 

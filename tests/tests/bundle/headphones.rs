@@ -204,3 +204,19 @@ fn the_command_plays_a_sofa_file_and_refuses_a_damaged_one() {
         assert!(refused || (!is_cut && outcome.status.success()), "{trial}: {outcome:?}");
     }
 }
+
+/// Each holds a head whose near ear is about 11 dB louder than its far one.
+#[test]
+fn a_sofa_file_is_read_however_it_is_packed_and_wherever_its_listener_looks() {
+    let Some(data) = tierce_tests::provided("TIERCE_TEST_DATA") else { return };
+    let folder = folder_with_input();
+    for name in ["72-chunks", "deflate-no-shuffle", "listener-view-y"] {
+        let head = data.join(format!("faults/{name}.sofa"));
+        let on_the_left = "--set|Output=Headphones|--set|Source 1 X=-3|--set|Source 1 Y=0";
+        let ears =
+            render(&folder, &format!("field|in.wav|{on_the_left}|--head|{}", head.display()));
+        let [left, right] = [0, 1].map(|ear| ears[ear].iter().map(|x| x * x).sum::<f32>());
+        let difference_db = 10.0 * (left / right).log10();
+        assert!((difference_db - 10.8).abs() < 1.0, "{name}: {difference_db}");
+    }
+}

@@ -91,6 +91,14 @@ fn an_independent_client_moves_every_slice_and_gets_answers() {
     assert_sounds_like(&mut copy.activate(RATE_HZ), &format!("{};{moved}", slices[0]));
 }
 
+#[test]
+fn an_objects_width_is_its_spread() {
+    let port = free_port();
+    let mut plugin = listening("", Ports::only(port), 1);
+    send_until(&mut plugin, port, &[("/adm/obj/1/w", &[0.5])], "source1_spread=50");
+    assert_sounds_like(&mut plugin, "Source 1 Spread=50");
+}
+
 /// Sends messages of floats until the plugin's overrides hold `expected`.
 fn send_until(plugin: &mut Plugin, port: u16, messages: &[(&str, &[f32])], expected: &str) {
     let padded = |text: &str| [text.as_bytes(), &[0; 4][text.len() % 4..]].concat();

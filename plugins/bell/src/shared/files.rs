@@ -38,7 +38,7 @@ pub const fn kinds<P: HasBell>() -> [FileKind<P>; 3] {
         },
         FileKind {
             name: TUNING_NAME,
-            hint: "A Scala scale (.scl) or keyboard map (.kbm); load one of each. The project keeps a copy.",
+            hint: "A scale (.scl, .ascl) or keyboard map (.kbm); load one of each. The project keeps a copy.",
             load: |params, path, _| load_tuning(params.bell(), path),
             loaded: |params| describe_tuning(params.bell()),
             unload: |params| unload_tuning(params.bell()),
@@ -128,7 +128,11 @@ fn load_tuning(params: &BellParams, path: &Path) -> Result<Loaded, FileError> {
         scala::File::KeyboardMap(text) => params.tuning.keyboard_map.set_from_file(&text, path),
     }
     params.tuning.forget_messages();
-    Ok(Loaded::default())
+    let has_reference =
+        params.tuning.scale.value().is_some_and(|scale| scale.has_reference_pitch());
+    let is_overruled = has_reference && params.tuning.keyboard_map.parsed().is_some();
+    let note = "The keyboard map sets the pitch, in place of the scale's own reference.";
+    Ok(Loaded { notes: Vec::from_iter(is_overruled.then(|| note.to_owned())), selects: None })
 }
 
 fn describe_tuning(params: &BellParams) -> Option<String> {

@@ -1,4 +1,4 @@
-//! The header of WAV, RF64 and big-endian WAV.
+//! The header of WAV, RF64, Wave64 and big-endian WAV.
 //!
 //! ```text
 //! "RIFF" size "WAVE"     "RIFX" if all is big-endian; "RF64" or "BW64" if it may pass 4 GB
@@ -12,8 +12,10 @@
 
 mod read;
 mod spec;
+mod wave64;
 mod write;
 
 pub(super) use read::open;
 pub(super) use spec::MAGICS;
+pub(super) use wave64::{MAGIC as WAVE64_MAGIC, open as open_wave64};
 pub(super) use write::WavFormat;

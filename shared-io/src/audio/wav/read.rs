@@ -10,6 +10,8 @@ use crate::audio::chunk::{
 use crate::audio::decoder::{DecodeError, Stream};
 use crate::audio::pcm::{self, Encoding, PcmFormat};
 
+const NO_FORMAT: &str = "its format is missing or inconsistent";
+
 pub fn open(mut file: BufReader<File>) -> Result<Stream, DecodeError> {
     let file_header: [u8; CHUNK_HEADER_BYTES + spec::WAVE.len()] = read_array(&mut file)?;
     let is_rifx = file_header.starts_with(&spec::RIFX);
@@ -39,21 +41,34 @@ pub fn open(mut file: BufReader<File>) -> Result<Stream, DecodeError> {
     if data_bytes == Some(0) && !is_at_chunk_or_end(&mut file, byte_order)? {
         data_bytes = Some(u64::MAX);
     }
+    stream_of(file, format, &format_body, data_bytes)
+}
+
+pub(super) fn stream_of(
+    file: BufReader<File>,
+    format: PcmFormat,
+    format_body: &BodyStart,
+    data_bytes: Option<u64>,
+) -> Result<Stream, DecodeError> {
     let is_b_format = format_body[fmt::GUID_TAIL] == spec::B_FORMAT_GUID_TAIL;
     Ok(Stream { is_b_format, ..pcm::open(file, format, data_bytes)? })
 }
 
-fn parse_format(body: &BodyStart, byte_order: ByteOrder) -> Result<PcmFormat, DecodeError> {
+pub(super) fn parse_format(
+    body: &BodyStart,
+    byte_order: ByteOrder,
+) -> Result<PcmFormat, DecodeError> {
     let channels = byte_order.unsigned(&body[fmt::CHANNELS]) as usize;
     let frame_bytes = byte_order.unsigned(&body[fmt::FRAME_BYTES]) as usize;
-    if channels == 0 || !frame_bytes.is_multiple_of(channels) {
-        return Err("its format is missing or inconsistent".into());
-    }
-    let sample_bytes = frame_bytes / channels;
+    let sample_bytes = frame_bytes.checked_div(channels).unwrap_or(0);
 
     let mut tag = byte_order.unsigned(&body[fmt::FORMAT_TAG]);
     if tag == spec::TAG_EXTENSIBLE {
         tag = byte_order.unsigned(&body[fmt::GUID_TAG]);
+        // In a big-endian file, some programs swap only the tag's own two bytes.
+        if tag.is_multiple_of(1 << 16) {
+            tag >>= 16;
+        }
     }
     let encoding = match tag {
         spec::TAG_PCM if sample_bytes == 1 => Encoding::Unsigned,
@@ -61,8 +76,17 @@ fn parse_format(body: &BodyStart, byte_order: ByteOrder) -> Result<PcmFormat, De
         spec::TAG_FLOAT => Encoding::Float,
         spec::TAG_A_LAW => Encoding::ALaw,
         spec::TAG_MU_LAW => Encoding::MuLaw,
-        _ => return Err(format!("WAV encoding {tag} is not supported").into()),
+        0 => return Err(NO_FORMAT.into()),
+        _ => {
+            let known = spec::UNREAD_TAGS.iter().find(|(known, _)| *known == tag);
+            let name =
+                known.map_or_else(|| format!("encoding {tag}"), |(_, name)| name.to_string());
+            return Err(format!("it is WAV with {name}").into());
+        }
     };
+    if channels == 0 || !frame_bytes.is_multiple_of(channels) {
+        return Err(NO_FORMAT.into());
+    }
     let sample_rate_hz = byte_order.unsigned(&body[fmt::SAMPLE_RATE_HZ]) as u32;
     Ok(PcmFormat { encoding, byte_order, sample_bytes, channels, sample_rate_hz })
 }

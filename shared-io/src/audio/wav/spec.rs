@@ -72,6 +72,10 @@ pub const TAG_A_LAW: u64 = 6;
 pub const TAG_MU_LAW: u64 = 7;
 pub const TAG_EXTENSIBLE: u64 = 0xFFFE;
 
+/// The common encodings that are not read.
+pub const UNREAD_TAGS: [(u64, &str); 4] =
+    [(2, "ADPCM"), (0x11, "IMA ADPCM"), (0x31, "GSM"), (0x55, "MP3 inside")];
+
 /// What follows the tag in the GUID `xxxxxxxx-0000-0010-8000-00AA00389B71`, as it is stored.
 pub const ENCODING_GUID_TAIL: [u8; 12] = [0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
 

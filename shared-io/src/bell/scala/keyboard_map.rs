@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use tierce_dsp::bell::key_hz;
 
+use super::ableton::ReferencePitch;
 use super::lines::{Lines, MAX_ENTRIES, parse_integer};
 use super::scale::Scale;
 use crate::error::TextError;
@@ -21,7 +22,8 @@ const REFERENCE_RANGE_HZ: RangeInclusive<f64> = 1e-3..=1e5;
 /// The frequency of each MIDI key; none for one that is silent.
 pub type Keys = [Option<f64>; 128];
 
-/// Which degree each key plays. The default has degree 0 on middle C, at its usual pitch.
+/// Which degree each key plays. The default has degree 0 on middle C, at its usual pitch, unless
+/// the scale has a reference pitch of its own.
 #[derive(Clone, Debug, PartialEq)]
 pub struct KeyboardMap {
     retuned_keys: RangeInclusive<i32>,
@@ -68,10 +70,13 @@ impl KeyboardMap {
         let reference_hz =
             lines.value("the reference frequency, from 0.001 Hz to 100 kHz", parse_reference_hz)?;
         let octave_degree = lines.integer("the degree of the formal octave", 0..=MAX_ENTRIES)?;
-        let pattern =
-            lines.list(size, "keys", "a degree, or x for a silent key", parse_pattern_entry)?;
+        // Silent keys at the end may be left out. But after a gap, a key would take another's degree.
+        let listed = if lines.has_gap() { size } else { size.min(lines.values_left() as i32) };
+        let expected = "a degree, or x for a silent key";
+        let mut pattern = lines.list(listed, "keys", expected, parse_pattern_entry)?;
+        pattern.resize(size as usize, None);
         if size > 0 && pattern.iter().all(Option::is_none) {
-            return Err(lines.error("every key is marked x, so none would sound"));
+            return Err(lines.error("every key is marked x or left out, so none would sound"));
         }
         let retuned_keys = first_key..=last_key;
         Ok(Self { retuned_keys, middle_key, reference_key, reference_hz, octave_degree, pattern })
@@ -79,6 +84,32 @@ impl KeyboardMap {
 
     /// The keys' frequencies with `scale`. Those outside the map's range keep equal temperament.
     pub fn keys(&self, scale: &Scale) -> Keys {
+        match scale.reference {
+            Some(reference) if *self == Self::default() => {
+                Self::around(reference, scale).mapped_keys(scale)
+            }
+            _ => self.mapped_keys(scale),
+        }
+    }
+
+    /// The map that gives a degree its frequency, and puts the one nearest to middle C on that key.
+    fn around(ReferencePitch { degree, frequency_hz }: ReferencePitch, scale: &Scale) -> Self {
+        let miss_hz = |steps: &i32| {
+            let interval_octaves =
+                scale.pitch_octaves(degree + steps) - scale.pitch_octaves(degree);
+            (frequency_hz * interval_octaves.exp2() - key_hz(MIDDLE_C)).abs()
+        };
+        let steps = (-MAX_KEY..=MAX_KEY).min_by(|a, b| miss_hz(a).total_cmp(&miss_hz(b)));
+        let reference_key = i32::from(MIDDLE_C) - steps.unwrap_or(0);
+        Self {
+            middle_key: reference_key - degree,
+            reference_key,
+            reference_hz: frequency_hz,
+            ..Self::default()
+        }
+    }
+
+    fn mapped_keys(&self, scale: &Scale) -> Keys {
         let reference_octaves = self.reference_pitch_octaves(scale);
         std::array::from_fn(|key| {
             if !self.retuned_keys.contains(&(key as i32)) {
@@ -124,7 +155,7 @@ impl KeyboardMap {
 }
 
 /// A frequency, followed by a unit or by any other text.
-fn parse_reference_hz(text: &str) -> Option<f64> {
+pub(super) fn parse_reference_hz(text: &str) -> Option<f64> {
     let (bare_number, _) = leading_number(text, false)?;
     let frequency_hz = quantity(text, HERTZ).unwrap_or(bare_number);
     REFERENCE_RANGE_HZ.contains(&frequency_hz).then_some(frequency_hz)

@@ -94,12 +94,22 @@ impl<'a> Lines<'a> {
         expected: &str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Vec<T>, TextError> {
-        let listed = self.unread.iter().filter(|line| !line.text.is_empty()).count();
+        let listed = self.values_left();
         if listed < count as usize {
             let cause = format!("the file declares {count} {plural_name}, but lists {listed}");
             return Err(TextError::at_line(self.line_of_missing_value(), cause));
         }
         (0..count).map(|_| self.value(expected, &parse)).collect()
+    }
+
+    pub fn values_left(&self) -> usize {
+        self.unread.iter().filter(|line| !line.text.is_empty()).count()
+    }
+
+    /// Whether an empty line stands between two of the values that are left.
+    pub fn has_gap(&self) -> bool {
+        let from_first = self.unread.iter().skip_while(|line| line.text.is_empty());
+        from_first.skip_while(|line| !line.text.is_empty()).any(|line| !line.text.is_empty())
     }
 
     /// Where a value is most likely missing: on an empty line before a value, or else at the end.

@@ -20,6 +20,7 @@
 //!
 //! A scale's degree 0 is 1/1, and is not listed.
 
+mod ableton;
 mod keyboard_map;
 mod lines;
 mod scale;
@@ -28,6 +29,7 @@ use std::path::Path;
 
 use super::stored_text;
 use crate::error::FileError;
+use crate::text::to_ascii;
 
 pub use keyboard_map::{KeyboardMap, Keys};
 pub use scale::Scale;
@@ -48,7 +50,7 @@ impl File {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let is_keyboard_map = match extension.to_str() {
             Some("kbm") => true,
-            Some("scl") => false,
+            Some("scl" | "ascl") => false,
             _ => KeyboardMap::parse(&text).is_ok(),
         };
         if is_keyboard_map {
@@ -56,6 +58,8 @@ impl File {
             Ok(Self::KeyboardMap(text))
         } else {
             Scale::parse(&text).map_err(|error| FileError::new(path, error))?;
+            ableton::reference_pitch(&to_ascii(&text))
+                .map_err(|error| FileError::new(path, error))?;
             Ok(Self::Scale(text))
         }
     }

@@ -1,5 +1,6 @@
 //! A scale: the pitch of each degree.
 
+use super::ableton::{self, ReferencePitch};
 use super::lines::{Lines, MAX_ENTRIES};
 use crate::error::TextError;
 use crate::text::{leading_number, to_ascii};
@@ -11,11 +12,12 @@ const CENTS_PER_OCTAVE: f64 = 1200.0;
 pub struct Scale {
     /// Degrees 1 and up, in octaves above degree 0. There is at least one.
     octaves: Vec<f64>,
+    pub(super) reference: Option<ReferencePitch>,
 }
 
 impl Default for Scale {
     fn default() -> Self {
-        Self { octaves: (1..=12).map(|degree| f64::from(degree) / 12.0).collect() }
+        Self { octaves: (1..=12).map(|degree| f64::from(degree) / 12.0).collect(), reference: None }
     }
 }
 
@@ -28,7 +30,13 @@ impl Scale {
         let count = lines.integer("the number of pitches", 1..=MAX_ENTRIES)?;
         let expected = "a pitch such as 701.955 (in cents) or 3/2";
         let octaves = lines.list(count, "pitches", expected, parse_pitch)?;
-        Ok(Self { octaves })
+        // A project may hold a scale whose bad reference was once taken for a comment.
+        Ok(Self { octaves, reference: ableton::reference_pitch(&text).unwrap_or_default() })
+    }
+
+    /// Whether it says at what frequency it lies, as an Ableton tuning does. A keyboard map overrules that.
+    pub fn has_reference_pitch(&self) -> bool {
+        self.reference.is_some()
     }
 
     /// How many pitches it has.

@@ -3,19 +3,19 @@
 use tierce_dsp::wfs::{Point, Speaker, direction};
 
 use super::columns::{
-    AZIMUTH, CHANNEL, DELAY, DISTANCE, FACING, FACING_X, FACING_Y, GAIN, KIND, Key, LENGTH, X, Y,
+    AZIMUTH, CHANNEL, DELAY, DISTANCE, ELEVATION, FACING, FACING_X, FACING_Y, GAIN, KIND, Key,
+    LENGTH, X, Y, Z,
 };
 use super::header::Header;
 use super::rows::Row;
+use crate::layout::heights::Height;
+use crate::layout::speakers::channel_of;
 use crate::text::units::quantity_with_default;
 use crate::text::{DecimalSeparators, THOUSANDS_FACTOR, same_name};
 
 /// The largest number that is to be expected in any column, in its base unit: a delay of 100 ms.
 /// Angles and channels go higher, but nobody groups their digits.
 const MAX_PLAUSIBLE_VALUE: f64 = 100.0;
-
-/// Channel numbers are capped at this to fit an integer. The layout refuses far lower ones.
-const CHANNEL_NUMBER_CAP: f64 = 1e9;
 
 const SUBWOOFER_KINDS: [&str; 3] = ["subwoofer", "sub", "lfe"];
 const FULL_RANGE_KINDS: [&str; 3] = ["speaker", "loudspeaker", "main"];
@@ -83,7 +83,8 @@ impl SpeakerCells<'_> {
 
     /// Where a row has both forms, x and y count, but every cell must be valid.
     fn position_m(&self) -> Result<Point, String> {
-        let distance_m = self.number(DISTANCE)?;
+        let distance_m =
+            self.number(DISTANCE)?.or(self.header.has_only_directions().then_some(1.0));
         if distance_m.is_some_and(|distance_m| distance_m < 0.0) {
             return Err("a distance cannot be negative".into());
         }
@@ -102,16 +103,26 @@ impl SpeakerCells<'_> {
     pub fn facing(&self) -> Result<Option<Point>, String> {
         let vector = self.vector(FACING_X, FACING_Y)?;
         let from_azimuth = self.number(FACING)?.map(|degrees| direction(degrees.to_radians()));
-        Ok(vector.or(from_azimuth))
+        // A speaker overhead points straight down.
+        let has_height = self.text(Z).is_some() || self.text(ELEVATION).is_some();
+        Ok(vector.filter(|&vector| vector != Point::zeros() || !has_height).or(from_azimuth))
     }
 
     /// The channel, counted from 0.
     fn channel(&self) -> Result<Option<usize>, String> {
-        let Some(number) = self.number(CHANNEL)? else { return Ok(None) };
-        if number < 1.0 || number.fract() != 0.0 {
-            return Err(format!("channel is {number}, but must be a whole number from 1"));
+        self.number(CHANNEL)?.map(channel_of).transpose()
+    }
+
+    /// Where a row has both forms, z counts.
+    pub fn height(&self) -> Result<Option<Height>, String> {
+        let [height_m, elevation_degrees] = [self.number(Z)?, self.number(ELEVATION)?];
+        if height_m.is_some_and(|metres| !metres.is_finite()) {
+            return Err("z must be a finite number".into());
         }
-        Ok(Some(number.min(CHANNEL_NUMBER_CAP) as usize - 1))
+        if elevation_degrees.is_some_and(|degrees| !(-90.0..=90.0).contains(&degrees)) {
+            return Err("an elevation must be from -90 to 90 degrees, with 0 at the horizon".into());
+        }
+        Ok(height_m.map(Height::Metres).or(elevation_degrees.map(Height::ElevationDegrees)))
     }
 
     fn is_subwoofer(&self) -> Result<bool, String> {

@@ -9,6 +9,8 @@ pub(super) type Key = &'static str;
 pub(super) const CHANNEL: Key = "channel";
 pub(super) const X: Key = "x";
 pub(super) const Y: Key = "y";
+pub(super) const Z: Key = "z";
+pub(super) const ELEVATION: Key = "elevation";
 pub(super) const AZIMUTH: Key = "azimuth";
 pub(super) const DISTANCE: Key = "distance";
 pub(super) const FACING: Key = "facing";
@@ -30,8 +32,10 @@ const KNOWN_COLUMNS: &[KnownColumn] = &[
     KnownColumn { key: CHANNEL, aliases: &["ch", "output"], units: UNITLESS },
     KnownColumn { key: X, aliases: &[], units: METRES },
     KnownColumn { key: Y, aliases: &[], units: METRES },
-    KnownColumn { key: AZIMUTH, aliases: &["angle", "az"], units: DEGREES },
-    KnownColumn { key: DISTANCE, aliases: &["radius"], units: METRES },
+    KnownColumn { key: Z, aliases: &["height"], units: METRES },
+    KnownColumn { key: ELEVATION, aliases: &["el", "ele", "elev"], units: DEGREES },
+    KnownColumn { key: AZIMUTH, aliases: &["angle", "az", "azi", "azim"], units: DEGREES },
+    KnownColumn { key: DISTANCE, aliases: &["radius", "r", "dist"], units: METRES },
     KnownColumn { key: FACING, aliases: &["orientation"], units: DEGREES },
     KnownColumn { key: FACING_X, aliases: &["nx"], units: UNITLESS },
     KnownColumn { key: FACING_Y, aliases: &["ny"], units: UNITLESS },

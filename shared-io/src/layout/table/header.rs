@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::columns::{
-    AZIMUTH, Column, DISTANCE, FACING_X, FACING_Y, Key, LENGTH, X, Y, parse_unit, unit_names,
+    AZIMUTH, Column, DISTANCE, ELEVATION, FACING_X, FACING_Y, Key, LENGTH, X, Y, Z, parse_unit,
+    unit_names,
 };
 use super::rows::Row;
 use crate::text::{normalized_name, starts_with_number, to_ascii};
 
 /// The SFS Toolbox's columns are a position, an inward normal and a weight, which is the length of
-/// array that the speaker stands for. The two z columns are not read.
-const SFS_HEADINGS: [&str; 7] = [X, Y, "", FACING_X, FACING_Y, "", LENGTH];
+/// array that the speaker stands for. The normal's z is not read.
+const SFS_HEADINGS: [&str; 7] = [X, Y, Z, FACING_X, FACING_Y, "", LENGTH];
 pub(super) const SFS_COLUMNS: usize = SFS_HEADINGS.len();
 
 pub(super) struct Header {
@@ -26,7 +27,8 @@ impl Header {
     pub fn parse(cells: &[&str]) -> Result<Option<Self>, String> {
         let (header, errors) = Self::from_headings(cells);
         let has = |key| header.columns.contains_key(key);
-        let names_position = (has(X) && has(Y)) || (has(AZIMUTH) && has(DISTANCE));
+        let names_position =
+            (has(X) && has(Y)) || (has(AZIMUTH) && (has(DISTANCE) || has(ELEVATION)));
         // One word of a title may look like a faulty heading. Two headings are no accident.
         let recognised_headings = header.columns.len() + errors.len();
         match errors.into_iter().next() {
@@ -40,6 +42,17 @@ impl Header {
     pub fn sfs() -> Self {
         let (header, _) = Self::from_headings(&SFS_HEADINGS);
         header
+    }
+
+    /// That of so many bare columns: x and y, and perhaps z.
+    pub fn bare(width: usize) -> Self {
+        let (header, _) = Self::from_headings(&[X, Y, Z][..width]);
+        header
+    }
+
+    /// Whether it gives the speakers' directions, and not their places.
+    pub fn has_only_directions(&self) -> bool {
+        self.column(DISTANCE).is_none() && (self.column(X).is_none() || self.column(Y).is_none())
     }
 
     /// Returns the header, and an error for each heading that is known but cannot be used.

@@ -1,4 +1,4 @@
-//! Tables: one with a header, from a spreadsheet, or the SFS Toolbox's seven bare columns.
+//! Tables: one with a header, from a spreadsheet, or bare columns: the SFS Toolbox's seven, or x, y and z.
 //!
 //! ```text
 //! Our hall                       a title, which is skipped
@@ -10,7 +10,8 @@
 //! ```
 //!
 //! The file does not say what separates its cells, so each delimiter is tried in turn. The right one
-//! is the first that gives a header which names a position, or a row of the SFS Toolbox's.
+//! is the first that gives a header which names a position, or a row of the SFS Toolbox's. If none
+//! does, it is the first that gives a row of two or three numbers.
 
 mod cells;
 mod columns;
@@ -25,7 +26,7 @@ use crate::text::{DecimalSeparators, same_name, starts_with_number};
 use cells::SpeakerCells;
 use columns::CORRECTION;
 use header::{Header, SFS_COLUMNS};
-use rows::{DELIMITERS, MAX_ROWS, Row, is_delimiter, split_rows};
+use rows::{DELIMITERS, MAX_ROWS, Row, SPACES, is_delimiter, split_rows};
 
 /// How far down the file the table may start.
 const MAX_TITLE_ROWS: usize = 100;
@@ -38,15 +39,22 @@ const MAX_PATH_BYTES: usize = 4096;
 const MIN_NUMBERS_IN_DATA_ROW: usize = SFS_COLUMNS / 2 + 1;
 
 pub(super) fn parse(text: &str) -> Result<Layout, TextError> {
-    for delimiter in DELIMITERS {
-        let rows = split_rows(text, delimiter);
-        let Some(start) = find_start(&rows)? else { continue };
-        if let Some(excess) = rows.get(MAX_ROWS) {
-            let cause = format!("a layout has at most {MAX_SPEAKERS} channels, in {MAX_ROWS} rows");
-            return Err(excess.error(cause));
+    for find in [find_start, find_bare_start] {
+        for delimiter in DELIMITERS.into_iter().chain([SPACES]) {
+            let rows = split_rows(text, delimiter);
+            let Some(start) = find(&rows)? else { continue };
+            if let Some(excess) = rows.get(MAX_ROWS) {
+                let cause =
+                    format!("a layout has at most {MAX_SPEAKERS} channels, in {MAX_ROWS} rows");
+                return Err(excess.error(cause));
+            }
+            let body = &rows[start.first_body_row..];
+            let mut layout = read_speakers(&start.header, body, default_correction(text))?;
+            if let Some(assumption) = start.assumption {
+                layout.add_note(assumption);
+            }
+            return Ok(layout);
         }
-        let body = &rows[start.first_body_row..];
-        return read_speakers(&start.header, body, default_correction(text));
     }
     Err(TextError::new(
         "it is not a speaker layout: a table needs a header with x and y, \
@@ -58,6 +66,48 @@ struct TableStart {
     header: Header,
     /// The index of the first row below the title, the header and any units.
     first_body_row: usize,
+    /// What its columns have been taken for, if it does not say.
+    assumption: Option<&'static str>,
+}
+
+/// Looks past a title for two or three columns of numbers.
+fn find_bare_start(rows: &[Row]) -> Result<Option<TableStart>, TextError> {
+    let is_data = |row: &Row| !row.is_comment() && row.has_only_lengths();
+    let Some(first_body_row) = rows.iter().take(MAX_TITLE_ROWS).position(is_data) else {
+        return Ok(None);
+    };
+    let width = rows[first_body_row].used_cells().len();
+    if let Some(above) = rows[..first_body_row].last() {
+        // Programs write a header as a comment.
+        let cells =
+            above.used_cells().into_iter().map(|cell| cell.trim_start_matches(['#', '%', ' ']));
+        let mut cells = Vec::from_iter(cells.skip_while(|cell| cell.is_empty()));
+        if above.is_comment() && cells.len() + 1 == width {
+            // The `#` heads a column of its own.
+            cells.insert(0, "#");
+        }
+        if let Some(header) = Header::parse(&cells).map_err(|cause| above.error(cause))? {
+            return Ok(Some(TableStart { header, first_body_row, assumption: None }));
+        }
+        // These may be headings that are not known, or a row with a mistake.
+        if cells.len() == width && !above.is_comment() {
+            return Ok(None);
+        }
+    }
+    let assumption = match width {
+        2 => {
+            "It has no header, so its columns are taken for x (to the right) and y (to the front), in metres."
+        }
+        3 => {
+            "It has no header, so its columns are taken for x (to the right), y (to the front) and z, in metres."
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(TableStart {
+        header: Header::bare(width),
+        first_body_row,
+        assumption: Some(assumption),
+    }))
 }
 
 /// Looks past a title for the start of a table. With the wrong delimiter there is none.
@@ -76,10 +126,14 @@ fn find_start(rows: &[Row]) -> Result<Option<TableStart>, TextError> {
                 header.apply_units_row(next_row).map_err(|cause| next_row.error(cause))?;
                 first_body_row += 1;
             }
-            return Ok(Some(TableStart { header, first_body_row }));
+            return Ok(Some(TableStart { header, first_body_row, assumption: None }));
         }
         if starts_sfs_table(&cells, next_row).map_err(|cause| row.error(cause))? {
-            return Ok(Some(TableStart { header: Header::sfs(), first_body_row: index }));
+            return Ok(Some(TableStart {
+                header: Header::sfs(),
+                first_body_row: index,
+                assumption: None,
+            }));
         }
     }
     Ok(None)
@@ -141,6 +195,9 @@ fn read_speakers(
         let cells = SpeakerCells { header, row, separators };
         add_row(&mut layout, &cells, default_correction).map_err(|cause| row.error(cause))?;
     }
+    if header.has_only_directions() {
+        layout.make_relative();
+    }
     for heading in &header.ignored_headings {
         layout.add_note(&format!("The column {heading:?} was ignored."));
     }
@@ -159,6 +216,7 @@ fn add_row(
         return Err(duplicate_channel_error(speaker.channel));
     }
     layout.add_speaker(speaker)?;
+    layout.heights.extend(cells.height()?.map(|height| (speaker.channel, height)));
     if cells.facing()?.is_none() {
         layout.unfaced_channels.insert(speaker.channel);
     }

@@ -3,10 +3,15 @@
 use csv::{ReaderBuilder, StringRecord, Trim};
 
 use crate::error::TextError;
+use crate::text::units::{DEGREES, METRES, quantity, unit_scale};
+use crate::text::{char_to_ascii, starts_with_number};
 
 /// In the order in which they are tried. The comma comes after the semicolon and the tab, because
 /// tables with those may have decimal commas.
 pub(super) const DELIMITERS: [u8; 4] = *b";\t,|";
+
+/// Stands for any run of spaces. It is tried last, since names and units may hold spaces too.
+pub(super) const SPACES: u8 = b' ';
 
 pub(super) const MAX_ROWS: usize = 2000;
 
@@ -26,6 +31,11 @@ pub(super) fn is_delimiter(c: char) -> bool {
 
 /// The rows of `text`. It stops at one more than [`MAX_ROWS`], which shows that there are too many.
 pub(super) fn split_rows(text: &str, delimiter: u8) -> Vec<Row> {
+    if delimiter == SPACES {
+        let row = |(index, line)| Row { line: index + 1, cells: split_at_spaces(line) };
+        let rows = text.lines().enumerate().map(row);
+        return rows.filter(|row| !row.cells.is_empty()).take(MAX_ROWS + 1).collect();
+    }
     let reader = ReaderBuilder::new()
         .delimiter(delimiter)
         .has_headers(false)
@@ -35,6 +45,32 @@ pub(super) fn split_rows(text: &str, delimiter: u8) -> Vec<Row> {
     let records = reader.into_records().filter_map(Result::ok);
     let filled = records.filter(|cells| cells.iter().any(|cell| !cell.is_empty()));
     filled.take(MAX_ROWS + 1).map(|cells| Row { line: line_of(&cells, text), cells }).collect()
+}
+
+/// A unit stays with its heading or its number, a comment's `#` with its first word, and the words
+/// between two quotation marks with each other.
+fn split_at_spaces(line: &str) -> StringRecord {
+    let mut cells: Vec<String> = Vec::new();
+    for word in line.split(|c| char_to_ascii(c).is_whitespace()).filter(|word| !word.is_empty()) {
+        let is_unit = ["dB", "ms"].contains(&word)
+            || [METRES, DEGREES].iter().any(|units| unit_scale(word, units).is_some());
+        let continues = |last: &&mut String| {
+            let is_in_quotes = last.matches('"').count() == 1 && last.starts_with('"');
+            let is_heading = !last.starts_with(['(', '[']) && !starts_with_number(last);
+            is_in_quotes
+                || *last == "#"
+                || (is_unit && starts_with_number(last))
+                || (is_heading && word.starts_with(['(', '[']))
+        };
+        match cells.last_mut().filter(continues) {
+            Some(last) => *last += &format!(" {word}"),
+            None => cells.push(word.to_owned()),
+        }
+        if cells.len() > MAX_COLUMNS {
+            break;
+        }
+    }
+    cells.iter().map(|cell| cell.trim_matches('"')).collect()
 }
 
 /// The `csv` crate places a record at the first of any empty lines before it, so those are added.
@@ -59,6 +95,18 @@ impl Row {
     /// The first [`MAX_COLUMNS`] cells.
     pub fn leading_cells(&self) -> Vec<&str> {
         self.cells.iter().take(MAX_COLUMNS).collect()
+    }
+
+    /// Those up to the last that is not empty.
+    pub fn used_cells(&self) -> Vec<&str> {
+        let mut cells = self.leading_cells();
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        cells
+    }
+
+    /// Whether each of its cells is a length, with or without a unit.
+    pub fn has_only_lengths(&self) -> bool {
+        self.used_cells().iter().all(|cell| quantity(cell, METRES).is_some())
     }
 
     /// A comment starts with `#`. So does a spreadsheet's error, such as `#N/A`, `#REF!` or `###`,

@@ -129,7 +129,8 @@ fn real_scala_files_load_in_tune_and_bad_ones_name_their_line() {
             let arguments = "render|bell|--note|69|--seconds|0.01|-o|a.wav|--tuning";
             let outcome = tierce(folder.path(), &format!("{arguments}|{}", path.display()));
             let message = stderr_of(&outcome);
-            let is_bad = name.starts_with("bad-");
+            // Scala lets a map leave out its last keys.
+            let is_bad = name.starts_with("bad-") && name != "bad-missing-note.kbm";
             assert_eq!(outcome.status.success(), !is_bad, "{name}: {message}");
             assert_eq!(message.contains(&format!("{name}: line ")), is_bad, "{message}");
             count += 1;

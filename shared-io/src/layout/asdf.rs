@@ -16,16 +16,15 @@
 //! `delay` is in seconds. In ASDF +x is the front and +y the left, so positions are turned to
 //! Tierce's axes; azimuths are the same in both.
 
-mod xml;
-
 use roxmltree::Node;
 use tierce_dsp::gain_to_db;
 use tierce_dsp::wfs::{MAX_SPEAKERS, Point, Speaker, direction};
 
+use super::heights::Height;
 use super::speakers::Layout;
+use super::xml::{attribute, child, error_at, number};
 use crate::error::TextError;
 use crate::text::units::{DEGREES, METRES, SECONDS, UNITLESS};
-use xml::{attribute, child, descendant, number};
 
 #[derive(Clone, Copy)]
 struct Pose {
@@ -34,29 +33,13 @@ struct Pose {
     facing_degrees: Option<f64>,
 }
 
-pub(super) fn parse(text: &str) -> Result<Layout, TextError> {
-    // An XML declaration must be at the very start.
-    let trimmed = text.trim_start();
-    let trimmed_bytes = text.len() - trimmed.len();
-    let document = xml::parse(trimmed)?;
-    let Some(setup) = descendant(&document, "reproduction_setup") else {
-        let cause = if descendant(&document, "scene_setup").is_some() {
-            "it is a scene of sound sources, not a speaker layout; \
-             load the file with a <reproduction_setup> instead"
-        } else {
-            "it has no <reproduction_setup>, so it is not an ASDF speaker layout"
-        };
-        return Err(TextError::new(cause));
-    };
-
+/// Reads a `<reproduction_setup>`.
+pub(super) fn parse(setup: Node) -> Result<Layout, TextError> {
     let mut layout = Layout::default();
     let mut next_channel = 0;
     for element in setup.children().filter(Node::is_element) {
-        let at_element = |cause| {
-            let text_before = &text[..trimmed_bytes + element.range().start];
-            TextError::at_line(1 + text_before.matches('\n').count(), cause)
-        };
-        next_channel += add_element(&mut layout, element, next_channel).map_err(at_element)?;
+        let channels = add_element(&mut layout, element, next_channel);
+        next_channel += channels.map_err(|cause| error_at(element, cause))?;
     }
     Ok(layout)
 }
@@ -78,8 +61,11 @@ fn add_element(layout: &mut Layout, element: Node, first_channel: usize) -> Resu
     let delay_s = number(element, "delay", SECONDS)?.unwrap_or(0.0);
     let model = attribute(element, "model").unwrap_or_default();
     let subwoofer = model.trim().eq_ignore_ascii_case("subwoofer");
+    let position = child(child(element, "first").unwrap_or(element), "position");
+    let height_m = position.map(|position| number(position, "z", METRES)).transpose()?.flatten();
     for (index, pose) in poses.iter().enumerate() {
         let channel = first_channel + index;
+        layout.heights.insert(channel, Height::Metres(height_m.unwrap_or(0.0)));
         if pose.facing_degrees.is_none() {
             layout.unfaced_channels.insert(channel);
         }
