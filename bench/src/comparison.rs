@@ -88,7 +88,7 @@ fn slope_at_rest(folder: &Path) -> Result<Comparison> {
         peer: "Faust's spectral tilt",
         peer_ns: faust_tilt_ns(folder, "-0.5")?,
         tierce_ns: Workload::new("slope", "").frame_ns(),
-        multiply_adds: 20.0,
+        multiply_adds: 25.0,
     })
 }
 
@@ -99,7 +99,7 @@ fn slope_automated(folder: &Path) -> Result<Comparison> {
         peer: "The same, α smoothed",
         peer_ns: faust_tilt_ns(folder, "(hslider(\"order\", -0.5, -1, 1, 0.001) : si.smoo)")?,
         tierce_ns: workload.frame_ns(),
-        multiply_adds: 45.0,
+        multiply_adds: 47.0,
     })
 }
 
@@ -122,7 +122,7 @@ fn chorus() -> Result<Comparison> {
         peer: "JUCE's chorus",
         peer_ns: peers::juce_chorus_frame_ns()?,
         tierce_ns: Workload::new("chorus", "Voices=1").frame_ns(),
-        multiply_adds: 24.0,
+        multiply_adds: 19.0,
     })
 }
 
@@ -132,7 +132,7 @@ fn field_at_rest(renderer_ns: f64) -> Comparison {
         peer: "SoundScape Renderer",
         peer_ns: renderer_ns,
         tierce_ns: Workload::field(16, "").frame_ns(),
-        multiply_adds: 400.0,
+        multiply_adds: 370.0,
     }
 }
 
@@ -142,7 +142,7 @@ fn field_moving(renderer_ns: f64) -> Comparison {
         peer: "The same, at rest",
         peer_ns: renderer_ns,
         tierce_ns: Workload::field(16, "").swept(&["Rotation"], BLOCK_FRAMES).frame_ns(),
-        multiply_adds: 600.0,
+        multiply_adds: 460.0,
     }
 }
 

@@ -41,6 +41,32 @@ fn array_frame_ns(speakers: usize, swept: &'static [&str]) -> f64 {
     total_ns
 }
 
+/// The costlier settings of each plugin.
+pub fn print_features() {
+    print_heading(&["Feature", "Nanoseconds a frame"]);
+    let flights: String =
+        (1..=16).map(|n| format!("Source {n} Motion=Circle;Source {n} Motion Size=1;")).collect();
+    let chord = Workload { key: "resonator", settings: String::new(), ..Workload::bell(8) };
+    let features = [
+        ("Chorus, three clean voices", Workload::new("chorus", "")),
+        ("Chorus, three bucket brigades", Workload::new("chorus", "Character=Bucket Brigade")),
+        ("Slope, an LFO on the cutoff", Workload::new("slope", "LFO to Cutoff=2")),
+        (
+            "Slope, a stereo LFO, the envelope and resonance",
+            Workload::new(
+                "slope",
+                "LFO to Cutoff=2;Stereo Phase=90;Envelope to Order=1;Resonance=50",
+            ),
+        ),
+        ("Resonator, one pitch", Workload::new("resonator", "")),
+        ("Resonator, eight notes", chord),
+        ("Field, 16 sources flying circles", Workload::field(16, &flights)),
+    ];
+    for (name, workload) in features {
+        print_row(name, &[format!("{:.0}", workload.frame_ns())]);
+    }
+}
+
 /// Field on speakers, as a simulated hall and binaurally.
 pub fn print_field_extras() {
     print_heading(&[

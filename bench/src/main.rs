@@ -5,6 +5,7 @@
 // The tables.
 mod comparison;
 mod editors;
+mod group;
 mod growth;
 mod memory;
 mod real_time;
@@ -32,6 +33,9 @@ fn main() -> Result<()> {
     if is_wanted("instances") {
         memory::print_instances()?;
     }
+    if is_wanted("group") {
+        group::print_group()?;
+    }
     if is_wanted("peers") {
         comparison::print_against_peers(folder.path())?;
     }
@@ -43,6 +47,9 @@ fn main() -> Result<()> {
     }
     if is_wanted("growth") {
         growth::print_growth();
+    }
+    if is_wanted("features") {
+        growth::print_features();
     }
     if is_wanted("extras") {
         growth::print_field_extras();

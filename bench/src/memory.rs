@@ -44,7 +44,7 @@ pub fn print_instances() -> Result<()> {
 }
 
 /// This process's resident memory, without the files that it maps.
-fn resident_megabytes() -> Result<f64> {
+pub fn resident_megabytes() -> Result<f64> {
     let status = std::fs::read_to_string("/proc/self/status")?;
     let line = status.lines().find(|line| line.starts_with("RssAnon")).context("no RssAnon")?;
     let kilobytes: f64 = line.split_whitespace().nth(1).unwrap_or_default().parse()?;

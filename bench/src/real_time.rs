@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use tierce_tests::host::{Action, Plugin};
+use tierce_io::bell::library;
+use tierce_tests::host::{Action, Api, Plugin};
 
 use crate::table::{print_heading, print_row};
-use crate::workload::{MIDDLE_KEY, RATE_HZ, Workload, empty_script, note_on};
+use crate::workload::{BLOCK_FRAMES, MIDDLE_KEY, RATE_HZ, Workload, empty_script, note_on};
 
 /// The block of the first table's second column, and that of the table of worst blocks.
 const SMALL_BLOCK_FRAMES: usize = 32;
@@ -26,6 +27,8 @@ pub fn print_small_blocks_and_silence() {
         "Blocks of 512",
         "Blocks of 32",
         "An event on every sample",
+        "VST3 steps",
+        "VST3 ramps",
         "A long tail",
         "Silence",
     ]);
@@ -37,13 +40,17 @@ pub fn print_small_blocks_and_silence() {
     print_block_costs("Chorus, with feedback", chorus, &["Depth"]);
 }
 
-/// Prints a row of variants of a `workload`. The one with events moves the parameters `swept`.
+/// Prints a row of variants of a `workload`. Those with events move the parameters `swept`.
 fn print_block_costs(name: &str, workload: fn() -> Workload, swept: &'static [&str]) {
     let small_blocks = Workload { block_frames: SMALL_BLOCK_FRAMES, ..workload() };
-    // This one is slow, so less of it is timed.
-    let dense_events = Workload { timed_frames: RATE_HZ / 8, ..workload().swept(swept, 1) };
+    let dense_events = workload().swept(swept, 1);
+    let [steps, ramps] = [Action::Set, Action::Reach].map(|event| Workload {
+        api: Api::Vst3,
+        ..workload().swept_by(event, swept, BLOCK_FRAMES)
+    });
     let silence = Workload { script: empty_script(), noise_frames: 0, ..workload() };
-    let variants = [workload(), small_blocks, dense_events, tail_of(workload()), silence];
+    let variants =
+        [workload(), small_blocks, dense_events, steps, ramps, tail_of(workload()), silence];
     print_row(name, &variants.map(|variant| format!("{:.1}", variant.frame_ns())));
 }
 
@@ -64,6 +71,9 @@ fn tail_of(workload: Workload) -> Workload {
 pub fn print_worst_blocks() {
     print_heading(&["Blocks of 64, which last 1333 µs", "Median", "99.9th percentile", "Worst"]);
     print_percentiles("Bell, 64 notes struck at once each second", bell_chord(64), |_, _| {});
+    for voices in [64, 10] {
+        print_costliest_library_chord(voices);
+    }
     for radius_m in [1.5, 25.0] {
         let name = format!("Field, 16 sources jump, at a radius of {radius_m} m");
         print_percentiles(&name, field_jumps(radius_m), |_, _| {});
@@ -125,6 +135,29 @@ fn bell_chord(voices: usize) -> Workload {
     Workload { script: Box::new(script), ..Workload::bell(voices) }
 }
 
+/// Prints the row of the library's instrument whose chord has the worst block.
+fn print_costliest_library_chord(voices: usize) {
+    let chord_of = |name: &str| Workload {
+        settings: format!("Model=Custom;Instrument={name}"),
+        warm_up_frames: 0,
+        ..bell_chord(voices)
+    };
+    let times = Vec::from_iter(
+        library::ENTRIES
+            .iter()
+            .map(|entry| (entry.name, sorted_times_ns(chord_of(entry.name), |_, _| {}))),
+    );
+    let worst_ns = |times_ns: &[f64]| times_ns[times_ns.len() - 1];
+    if let Some((name, times_ns)) =
+        times.iter().max_by(|(_, a), (_, b)| worst_ns(a).total_cmp(&worst_ns(b)))
+    {
+        print_quantiles(
+            &format!("Bell, {voices} notes of the library's costliest ({name})"),
+            times_ns,
+        );
+    }
+}
+
 /// Prints the row of a `workload` that loads its own settings and `other_settings` by turns.
 fn print_state_loads(name: &str, workload: Workload, other_settings: &str) {
     let saved_state = |settings: &str| Plugin::new(workload.key, settings).save();
@@ -139,12 +172,21 @@ fn print_state_loads(name: &str, workload: Workload, other_settings: &str) {
     });
 }
 
-/// Prints the median, the 99.9th percentile and the worst of two seconds of blocks.
 fn print_percentiles(name: &str, workload: Workload, before_block: impl Fn(&mut Plugin, usize)) {
+    print_quantiles(name, &sorted_times_ns(workload, before_block));
+}
+
+/// The times of two seconds of short blocks, from the least.
+fn sorted_times_ns(workload: Workload, before_block: impl Fn(&mut Plugin, usize)) -> Vec<f64> {
     let workload =
         Workload { block_frames: SPIKE_BLOCK_FRAMES, timed_frames: 2 * RATE_HZ, ..workload };
     let mut times_ns = workload.block_times_ns(before_block);
     times_ns.sort_by(f64::total_cmp);
+    times_ns
+}
+
+/// Prints the median, the 99.9th percentile and the worst of sorted times.
+fn print_quantiles(name: &str, times_ns: &[f64]) {
     let cells = [0.5, 0.999, 1.0].map(|quantile| {
         let index = (quantile * (times_ns.len() - 1) as f64).round() as usize;
         format!("{:.1} µs", times_ns[index] / 1e3)

@@ -1,10 +1,10 @@
-//! Timing the CLAP bundle, as a host calls it.
+//! Timing the bundles, as a host calls them.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use tierce_tests::host::{Action, Plugin};
+use tierce_tests::host::{Action, Api, Plugin};
 use tierce_tests::signal::noise;
 
 /// The sample rate, which is also the frames in a second.
@@ -51,6 +51,7 @@ pub fn note_on(key: usize) -> Action {
 
 /// A plugin with noise at all its inputs, and what is done to it.
 pub struct Workload {
+    pub api: Api,
     /// The plugin's key.
     pub key: &'static str,
     /// Its parameters, as `NAME=VALUE;…`.
@@ -67,6 +68,7 @@ pub struct Workload {
 impl Workload {
     pub fn new(key: &'static str, settings: &str) -> Self {
         Self {
+            api: Api::Clap,
             key,
             settings: settings.to_owned(),
             block_frames: BLOCK_FRAMES,
@@ -107,14 +109,27 @@ impl Workload {
 
     /// The same, with the parameters of these `names` swept by an event every `step_frames`.
     pub fn swept(self, names: &'static [&str], step_frames: usize) -> Self {
+        self.swept_by(Action::Set, names, step_frames)
+    }
+
+    /// The same, with events of one kind: steps, or the ends of ramps.
+    pub fn swept_by(
+        self,
+        event: fn(u32, f64) -> Action,
+        names: &'static [&str],
+        step_frames: usize,
+    ) -> Self {
+        // A ramp ends on the last frame before the step that it stands for.
+        let is_ramp = matches!(event(0, 0.0), Action::Reach(..));
+        let phase_frames = if is_ramp { step_frames - 1 } else { 0 };
         let unswept_script = self.script;
         let script = move |plugin: &Plugin, frames: Range<usize>| {
             let mut actions = unswept_script(plugin, frames.clone());
             let ids: Vec<u32> = names.iter().map(|name| plugin.id(name)).collect();
-            for frame in frames.filter(|frame| frame.is_multiple_of(step_frames)) {
+            for frame in frames.filter(|frame| frame % step_frames == phase_frames) {
                 let phase = SWEEP_HZ * TAU * frame as f64 / RATE_HZ as f64;
                 let normalized = SWEEP_CENTRE + SWEEP_DEPTH * phase.sin();
-                actions.extend(ids.iter().map(|&id| (frame, Action::Set(id, normalized))));
+                actions.extend(ids.iter().map(|&id| (frame, event(id, normalized))));
             }
             actions.sort_by_key(|(frame, _)| *frame);
             actions
@@ -147,7 +162,7 @@ impl Workload {
     fn play_round(&self, before_block: &impl Fn(&mut Plugin, usize), best_times_ns: &mut [f64]) {
         let sound = noise(self.block_frames, NOISE_SEED);
         let silence = vec![0.0; self.block_frames];
-        let mut plugin = Plugin::playing(self.key, &self.settings, RATE_HZ as f64);
+        let mut plugin = self.api.playing(self.key, &self.settings, RATE_HZ as f64);
         plugin.block_frames = self.block_frames;
         plugin.fed_inputs = ALL_INPUTS;
         for (block, best_ns) in best_times_ns.iter_mut().enumerate() {

@@ -24,13 +24,19 @@ pub fn transform<T: Copy + Into<f64>>(signal: &[T], cycles_per_sample: f64) -> C
 
 /// The bins from 0 Hz to Nyquist of `signal`, padded or cut to an even `length`.
 pub fn forward<T: Copy + Into<f64>>(signal: &[T], length: usize) -> Vec<Complex> {
-    let plan = planner().plan_fft_forward(length);
-    let mut padded = plan.make_input_vec();
+    let mut padded = vec![0.0; length];
     for (slot, &sample) in padded.iter_mut().zip(signal) {
         *slot = sample.into();
     }
+    forward_whole(padded)
+}
+
+/// It is not generic, or every crate that calls it would compile all the planner's algorithms again.
+#[inline(never)]
+fn forward_whole(mut signal: Vec<f64>) -> Vec<Complex> {
+    let plan = planner().plan_fft_forward(signal.len());
     let mut bins = plan.make_output_vec();
-    plan.process(&mut padded, &mut bins).expect("the plan made its own buffers");
+    plan.process(&mut signal, &mut bins).expect("the plan is for this length");
     bins
 }
 

@@ -116,8 +116,12 @@ impl GainBypass {
     #[inline]
     fn prepare_input(&mut self, mut block: Block) {
         for samples in block.iter_mut().take(self.inputs) {
-            for sample in samples {
-                *sample = if sample.abs() <= LARGEST_SAMPLE { *sample } else { 0.0 };
+            let is_sound = |sample: f32| sample.abs() <= LARGEST_SAMPLE;
+            // With no early exit this vectorises.
+            if !samples.iter().fold(true, |are_all, &sample| are_all & is_sound(sample)) {
+                for sample in samples.iter_mut().filter(|sample| !is_sound(**sample)) {
+                    *sample = 0.0;
+                }
             }
         }
         if self.input_gain.is_smoothing() {

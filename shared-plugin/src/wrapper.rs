@@ -29,6 +29,8 @@ pub struct PluginWrapper<P: Processor> {
     rebuilder: Rebuilder<P>,
     /// Whether the host renders to a file, and so can wait for a new engine.
     pub(crate) is_offline: bool,
+    /// Whether the next block is to play with the settings of the last.
+    pub(crate) holds_settings: bool,
     song: SongTime,
     track: Track,
     track_has_changed: bool,
@@ -50,6 +52,7 @@ impl<P: Processor> Default for PluginWrapper<P> {
             warm_up_frames: 0,
             rebuilder: Rebuilder::default(),
             is_offline: false,
+            holds_settings: false,
             song: SongTime::default(),
             track: Track::new(0),
             track_has_changed: false,
@@ -150,6 +153,9 @@ impl<P: Processor> PluginWrapper<P> {
     /// Gives the engines whatever has changed in the parameters.
     pub(crate) fn take_settings(&mut self) {
         let Some(active) = &mut self.active else { return };
+        if self.holds_settings && !active.needs_reset {
+            return;
+        }
         let has_changed = self.store.take_changed() | std::mem::take(&mut self.track_has_changed);
         if has_changed || active.needs_reset {
             active.take_settings(&self.store, self.track);
@@ -227,6 +233,7 @@ impl<P: Processor> PluginWrapper<P> {
         });
         self.store.show_preset(&P::Params::PRESETS[index]);
         self.has_new_program = true;
+        self.holds_settings = false;
         self.take_settings();
     }
 

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
-use image::{ImageFormat, RgbImage};
+use anyhow::{Result, anyhow};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::register_font;
@@ -54,9 +53,13 @@ pub fn save_png(
     // From here on, an interrupt must not leave half a file.
     Progress::new(None, path)?.ensure_not_interrupted()?;
     let file = PendingFile::create(path)?;
-    let image =
-        RgbImage::from_raw(width, height, rgb_bytes).context("the picture has the wrong size")?;
-    image.write_to(&mut file.file()?, ImageFormat::Png).map_err(|error| file.error(error))?;
+    let mut encoder = png::Encoder::new(file.file()?, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    let written = encoder.write_header().and_then(|mut writer| {
+        writer.write_image_data(&rgb_bytes)?;
+        writer.finish()
+    });
+    written.map_err(|error| file.error(error))?;
     file.finish()?;
     Ok(())
 }

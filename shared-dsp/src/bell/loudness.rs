@@ -1,10 +1,13 @@
 //! The gain that makes every key of every model equally loud.
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
 use super::mode_table::ModeTable;
 use super::modulation::Modulation;
 use super::tuned_modes::{TunedModes, nyquist_fade};
 use crate::Complex;
-use crate::wdf::MAX_MODES;
+use crate::wdf::{MAX_MODES, Phasors};
 
 /// The RMS level of the reference blow, −32 dBFS, which leaves room for chords of hard blows.
 const TARGET_RMS: f64 = 0.025;
@@ -28,7 +31,10 @@ struct OutputMode {
 }
 
 /// The gain that brings the reference blow on this key to [`TARGET_RMS`].
-pub fn loudness_gain(
+#[simd]
+#[inline(never)]
+pub fn loudness_gain<S: Simd>(
+    _: S,
     table: &ModeTable,
     key_hz: f64,
     modulation: &Modulation,
@@ -38,6 +44,7 @@ pub fn loudness_gain(
 }
 
 /// The power under the window of a table's amplitudes on this key.
+#[inline(always)]
 pub fn mean_power(
     table: &ModeTable,
     key_hz: f64,
@@ -49,33 +56,56 @@ pub fn mean_power(
         Modulation { decay: modulation.decay.max(1.0), treble_damping: 0.0, ..*modulation };
     let tuned = TunedModes::new(table, key_hz, undamped);
 
-    let ascending = &table.ascending_modes[..table.mode_count];
-    let mut outputs = [OutputMode::default(); MAX_MODES];
-    for (output, &mode) in outputs.iter_mut().zip(ascending) {
-        let mode = usize::from(mode);
-        let pole = tuned.pole(mode);
-        let level = table.amplitudes[mode] * nyquist_fade(pole.im / sample_rate_hz);
-        *output = OutputMode { pole, amplitude: table.phases.get(mode) * level };
+    let mode_count = table.mode_count.min(MAX_MODES);
+    let [poles, amplitudes] = &mut [const { Phasors::ZERO }; 2];
+    poles.map_in_place(mode_count, |mode, _| tuned.pole(mode));
+    let period_s = 1.0 / sample_rate_hz;
+    amplitudes.map_in_place(mode_count, |mode, _| {
+        table.phases.get(mode) * (table.amplitudes[mode] * nyquist_fade(poles.im[mode] * period_s))
+    });
+    let output =
+        |mode: usize| OutputMode { pole: poles.get(mode), amplitude: amplitudes.get(mode) };
+    let mut squares = [0.0; MAX_MODES];
+    for (mode, square) in squares[..mode_count].iter_mut().enumerate() {
+        *square = mean_square(output(mode));
     }
+    let separate_power: f64 = squares[..mode_count].iter().sum();
 
     // Only the modes of one partial are close enough in frequency to interfere.
-    let partial_ratio = |rank: usize| table.partial_ratios[usize::from(ascending[rank])];
-    let mut separate_power = 0.0;
-    let mut interference_power = 0.0;
-    for (rank, output) in outputs[..ascending.len()].iter().enumerate() {
-        separate_power += mean_product(output, output);
-        let same_partial =
-            (0..rank).rev().take_while(|&lower| partial_ratio(lower) == partial_ratio(rank));
-        let cross_terms = same_partial.map(|lower| 2.0 * mean_product(output, &outputs[lower]));
-        interference_power += cross_terms.sum::<f64>();
+    let ratio_of = |mode: u8| table.partial_ratios[usize::from(mode)];
+    let mut power = 0.0;
+    let mut distinct = [OutputMode::default(); MAX_MODES];
+    for partial in table.ascending_modes[..mode_count].chunk_by(|&a, &b| ratio_of(a) == ratio_of(b))
+    {
+        // The two sides' copies of a mode count as one, which leaves a quarter of the pairs.
+        let mut count = 0;
+        for mode in partial.iter().map(|&mode| output(mode.into())) {
+            if count > 0 && distinct[count - 1].pole == mode.pole {
+                distinct[count - 1].amplitude += mode.amplitude;
+            } else {
+                distinct[count] = mode;
+                count += 1;
+            }
+        }
+        for (rank, &upper) in distinct[..count].iter().enumerate() {
+            power += mean_square(upper);
+            for &lower in &distinct[..rank] {
+                power += 2.0 * mean_product(upper, lower);
+            }
+        }
     }
-    let power = separate_power + interference_power;
     power.max(MIN_COHERENT_FRACTION * separate_power)
 }
 
 /// The mean of two modes' product under the window: ½·Re(a·b̄·w/(w − s_a − s̄_b)).
-#[inline]
-fn mean_product(a: &OutputMode, b: &OutputMode) -> f64 {
-    let overlap = WINDOW_RATE_PER_S / (WINDOW_RATE_PER_S - a.pole - b.pole.conj());
-    0.5 * (a.amplitude * b.amplitude.conj() * overlap).re
+#[inline(always)]
+fn mean_product(a: OutputMode, b: OutputMode) -> f64 {
+    let rate = WINDOW_RATE_PER_S - a.pole - b.pole.conj();
+    0.5 * WINDOW_RATE_PER_S * (a.amplitude * (b.amplitude * rate).conj()).re / rate.norm_sqr()
+}
+
+/// The same for a mode with itself.
+#[inline(always)]
+fn mean_square(mode: OutputMode) -> f64 {
+    0.5 * WINDOW_RATE_PER_S * mode.amplitude.norm_sqr() / (WINDOW_RATE_PER_S - 2.0 * mode.pole.re)
 }

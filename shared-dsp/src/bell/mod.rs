@@ -82,6 +82,7 @@ mod partials;
 mod playing;
 #[cfg(test)]
 mod playing_tests;
+mod ramp;
 mod resonator;
 mod settings;
 mod steady;
@@ -95,10 +96,11 @@ mod voice;
 mod voice_mixer;
 mod width;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use crate::control::{CHUNK_FRAMES, Smoother};
 use crate::deprecated::ControlChangeState;
+use crate::simd::{Aligned, dispatch};
 use crate::{Block, simd};
 pub use builtin::{BELFORT_MODES, Builtin};
 use controllers::Controllers;
@@ -128,6 +130,8 @@ pub const MAX_VOICES: usize = 64;
 
 /// Twice as many voices as may ring, so that every stolen bell has one in which to fade.
 const VOICE_POOL: usize = 2 * MAX_VOICES;
+
+const SILENT_SIDES: Aligned<Sides> = Aligned([[0.0; CHUNK_FRAMES]; 2]);
 
 /// The engine.
 pub struct Bell {
@@ -256,21 +260,21 @@ impl Bell {
             widths.fill(0.0);
         }
 
-        let mut plain_sides: Sides = [[0.0; CHUNK_FRAMES]; 2];
-        let mut mixed_outputs: Sides = [[0.0; CHUNK_FRAMES]; 2];
+        let mut plain_sides = SILENT_SIDES;
+        let mut mixed_outputs = SILENT_SIDES;
         for active in &self.notes {
             let mixer = &mut self.mixers[active.voice_index];
             let is_bypassed = mixer.begin_chunk();
-            let mut own_sides: Sides;
+            let mut own_sides;
             let sides = if is_bypassed {
                 &mut plain_sides
             } else {
-                own_sides = [[0.0; CHUNK_FRAMES]; 2];
+                own_sides = SILENT_SIDES;
                 &mut own_sides
             };
             self.voices[active.voice_index].add_to(simd, sides, frames, &mut self.scratch);
             if !is_bypassed {
-                mixer.mix(sides, &widths[..frames], is_mono, &mut mixed_outputs);
+                mixer.mix(simd, sides, &widths[..frames], is_mono, &mut mixed_outputs);
             }
         }
 

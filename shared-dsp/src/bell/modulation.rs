@@ -136,6 +136,10 @@ impl SmoothedModulation {
     /// Where it will be in `frames`, if the targets stay.
     #[inline(always)]
     pub fn peek(&self, frames: usize) -> Modulation {
-        Modulation::from_array(self.smoothers.map(|smoother| smoother.peek(frames)))
+        let mut values = [0.0; VALUE_COUNT];
+        for (value, smoother) in values.iter_mut().zip(&self.smoothers) {
+            *value = if smoother.is_smoothing() { smoother.peek(frames) } else { smoother.value() };
+        }
+        Modulation::from_array(values)
     }
 }

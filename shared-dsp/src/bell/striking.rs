@@ -1,12 +1,11 @@
 //! Finding a voice for a blow, and striking it.
 
-use fearless_simd::dispatch;
-
 use super::blow::Blow;
 use super::keyboard::{ActiveNote, Note};
 use super::mode_table::ModeTable;
 use super::tuned_modes::{MAX_PRIME_HZ, MIN_PRIME_HZ};
 use super::{Bell, MAX_VOICES};
+use crate::simd::dispatch;
 use crate::wdf::Phasors;
 
 /// With variation, a blow that has this much of the power that still rings, or more, takes its
@@ -47,14 +46,14 @@ impl Bell {
         active.is_latched = is_latched;
         let modulation = active.update_modulation(&self.controllers, &self.settings);
         let voice = &mut self.voices[voice_index];
-        dispatch!(self.simd_level, _ => {
+        dispatch!(self.simd_level, simd => {
             if same_voice.is_none() {
-                voice.init(table, frequency_hz, &modulation);
+                voice.init(simd, table, frequency_hz, &modulation);
             }
             if rise_s.is_some() {
-                voice.strike_recorded(&modulation, &blow, inherited.as_ref());
+                voice.strike_recorded(simd, &modulation, &blow, inherited.as_ref());
             } else {
-                voice.strike(&modulation, &blow);
+                voice.strike(simd, &modulation, &blow);
             }
         });
 
@@ -95,7 +94,8 @@ impl Bell {
         let active = &mut self.notes[position];
         active.is_choked = true;
         self.mixers[active.voice_index].fade_out(fade_s);
-        self.voices[active.voice_index].present_ring()
+        let voice = &mut self.voices[active.voice_index];
+        dispatch!(self.simd_level, simd => voice.present_ring(simd))
     }
 
     /// The index of a voice for a new bell. If too many ring, one of them starts to fade.

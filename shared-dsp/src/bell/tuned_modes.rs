@@ -42,7 +42,7 @@ pub struct TunedModes<'a> {
 }
 
 impl<'a> TunedModes<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(table: &'a ModeTable, key_hz: f64, modulation: Modulation) -> Self {
         let prime_hz = (key_hz * modulation.pitch_octaves.exp2()).clamp(MIN_PRIME_HZ, MAX_PRIME_HZ);
         let transposition = prime_hz / table.prime_hz;
@@ -86,7 +86,8 @@ impl<'a> TunedModes<'a> {
 /// The gain that fades a mode out before it can alias.
 #[inline(always)]
 pub fn nyquist_fade(radians_per_frame: f64) -> f64 {
-    smooth_step((FADE_END_OVER_NYQUIST - radians_per_frame / PI) / FADE_WIDTH_OVER_NYQUIST)
+    const PER_RADIAN: f64 = 1.0 / (FADE_WIDTH_OVER_NYQUIST * PI);
+    smooth_step((FADE_END_OVER_NYQUIST * PI - radians_per_frame) * PER_RADIAN)
 }
 
 /// Keeps the logarithm of a pole in z stable, below Nyquist, and within the range of [`exp`].

@@ -6,24 +6,27 @@
 //! | State | While | Each frame |
 //! |---|---|---|
 //! | Contact | the hammer is in flight or touches | several steps of s ← p·s + drive·force |
-//! | Ramp | the modulation is smoothing | p ← p·q and s ← p·s, with a new q in each control tick |
+//! | Ramp | the modulation is smoothing | p ← p·q and s ← p·s, with a new q in each control tick, in [`RampKernel`] |
 //! | Steady | otherwise | s ← p·s, a chunk at a time in [`SteadyKernel`] |
 
-use std::f64::consts::TAU;
+use std::f64::consts::{LN_2, TAU};
 use std::ops::Range;
 
-use fearless_simd::Simd;
+use fearless_simd::{f64x4, prelude::*};
+use fearless_simd_macros::simd;
 
 use super::blow::Blow;
 use super::hammer::Hammer;
 use super::loudness::loudness_gain;
 use super::mode_table::ModeTable;
 use super::modulation::{Modulation, SmoothedModulation};
+use super::ramp::{PASS_FRAMES, RampKernel};
 use super::steady::{PhasorScratch, SILENCE_POWER, Sides, SteadyKernel};
 use super::tuned_modes::{TunedModes, clamp_log_pole, exp, nyquist_fade};
 use crate::Complex;
 use crate::control::ControlRateClock;
-use crate::wdf::{MAX_MODES, MODE_LANES, ModalPort, PerMode, Phasors, dot_even_odd};
+use crate::simd::Aligned;
+use crate::wdf::{MAX_MODES, MODE_LANES, ModalPort, PerMode, Phasors, dot_even_odd, load_group};
 
 /// The control tick: 32 frames at 48 kHz. A shorter one follows the smoothers more closely, and
 /// computes every pole more often.
@@ -50,15 +53,6 @@ struct Contact {
     steps_per_frame: usize,
 }
 
-/// What each frame of the present control tick does to each mode.
-#[derive(Clone)]
-struct Ramp {
-    log_pole_steps: Phasors,
-    /// q = exp(`log_pole_steps`), the factor on the pole.
-    pole_factors: Phasors,
-    gain_steps: PerMode,
-}
-
 #[derive(Clone)]
 pub struct Voice {
     sample_rate_hz: f64,
@@ -73,9 +67,9 @@ pub struct Voice {
     /// The logarithm of each pole at the sample rate: −nepers + j·radians per frame.
     log_poles: Phasors,
     /// From each phasor to the output.
-    gains: PerMode,
+    gains: Aligned<PerMode>,
     contact: Option<Contact>,
-    ramp: Ramp,
+    ramp: RampKernel,
     steady: SteadyKernel,
     /// The frames until it is silent; 0 once it is.
     tail_frames: usize,
@@ -92,13 +86,9 @@ impl Voice {
             clock: ControlRateClock::new(sample_rate_hz, TICK_S),
             port: ModalPort::default(),
             log_poles: Phasors::ZERO,
-            gains: [0.0; MAX_MODES],
+            gains: Aligned([0.0; MAX_MODES]),
             contact: None,
-            ramp: Ramp {
-                log_pole_steps: Phasors::ZERO,
-                pole_factors: Phasors::ZERO,
-                gain_steps: [0.0; MAX_MODES],
-            },
+            ramp: RampKernel::STILL,
             steady: SteadyKernel::new(),
             tail_frames: 0,
         }
@@ -121,8 +111,9 @@ impl Voice {
     }
 
     /// Its phasors at the present frame, at the level that they are played at.
-    pub fn present_ring(&mut self) -> Phasors {
-        self.rewind();
+    #[inline(always)]
+    pub fn present_ring<S: Simd>(&mut self, simd: S) -> Phasors {
+        self.rewind(simd);
         let mut ring = self.port.phasors.clone();
         ring.map_in_place(self.table.mode_count, |_, phasor| phasor * self.loudness_gain);
         ring
@@ -150,21 +141,28 @@ impl Voice {
 
     /// Becomes a new, motionless bell.
     #[inline(always)]
-    pub fn init(&mut self, table: &ModeTable, key_hz: f64, modulation: &Modulation) {
+    pub fn init<S: Simd>(
+        &mut self,
+        simd: S,
+        table: &ModeTable,
+        key_hz: f64,
+        modulation: &Modulation,
+    ) {
         self.table.copy_for_voice(table);
         self.port.clear();
         // A recorded bell moves phasors that the port does not know of.
         self.port.phasors = Phasors::ZERO;
         self.key_hz = key_hz;
         self.steady.discard_unplayed();
-        self.loudness_gain = loudness_gain(table, key_hz, modulation, self.sample_rate_hz);
+        self.loudness_gain = loudness_gain(simd, table, key_hz, modulation, self.sample_rate_hz);
     }
 
     /// Launches a hammer at the bell. The phasors are kept, so a ringing bell is met in motion.
-    #[inline(always)]
-    pub fn strike(&mut self, modulation: &Modulation, blow: &Blow) {
-        self.rewind();
-        self.snap_to(modulation);
+    #[simd]
+    #[inline(never)]
+    pub fn strike<S: Simd>(&mut self, simd: S, modulation: &Modulation, blow: &Blow) {
+        self.rewind(simd);
+        self.snap_to(simd, modulation);
         let modes = TunedModes::new(&self.table, self.key_hz, *modulation);
         self.contact =
             Self::begin_contact(&mut self.port, &self.table, &modes, blow, self.sample_rate_hz);
@@ -173,14 +171,16 @@ impl Voice {
     }
 
     /// Sets a new, recorded bell in motion, on top of the `ring` of the voice that it follows.
-    #[inline(always)]
-    pub fn strike_recorded(
+    #[simd]
+    #[inline(never)]
+    pub fn strike_recorded<S: Simd>(
         &mut self,
+        simd: S,
         modulation: &Modulation,
         blow: &Blow,
         ring: Option<&Phasors>,
     ) {
-        self.snap_to(modulation);
+        self.snap_to(simd, modulation);
         let table = &self.table;
         let gains = blow.recorded_gains(table);
         let ring = ring.unwrap_or(&Phasors::ZERO);
@@ -190,20 +190,21 @@ impl Voice {
                 + ring.get(mode) * ring_gain
         });
         self.contact = None;
-        self.enter_steady_state();
+        self.enter_steady_state(simd);
     }
 
     /// The modulation jumps to its target, and the strike hides that step.
-    #[inline(always)]
-    fn snap_to(&mut self, modulation: &Modulation) {
+    #[simd]
+    #[inline(never)]
+    fn snap_to<S: Simd>(&mut self, _: S, modulation: &Modulation) {
         self.clock.stop();
         self.modulation.snap(modulation);
         let modes = TunedModes::new(&self.table, self.key_hz, *modulation);
         let mode_count = self.table.mode_count;
-        self.log_poles.map_in_place(mode_count, |mode, _| {
-            clamp_log_pole(modes.pole(mode) / self.sample_rate_hz)
-        });
-        for mode in 0..mode_count.next_multiple_of(MODE_LANES) {
+        let period_s = 1.0 / self.sample_rate_hz;
+        self.log_poles
+            .map_in_place(mode_count, |mode, _| clamp_log_pole(modes.pole(mode) * period_s));
+        for mode in 0..mode_count.next_multiple_of(MODE_LANES).min(MAX_MODES) {
             self.gains[mode] = self.gain(mode, self.log_poles.im[mode]);
         }
     }
@@ -267,19 +268,17 @@ impl Voice {
         let mut frame = 0;
         while frame < frames && self.tail_frames > 0 {
             if self.contact.is_some() {
-                self.step_contact();
-                self.add_frame(sides, frame);
-                frame += 1;
+                frame += self.run_contact(simd, sides, frame..frames);
                 continue;
             }
             if self.clock.event_pending() && !self.clock.is_running() {
-                self.rewind();
-                self.plan_tick();
+                self.rewind(simd);
+                self.plan_tick(simd);
             }
             // The clock runs only during a ramp.
             if self.clock.is_running() {
-                let count = self.clock.limit(frames - frame);
-                self.run_ramp(sides, frame..frame + count);
+                let count = self.clock.limit(frames - frame).min(PASS_FRAMES);
+                self.run_ramp(simd, sides, frame..frame + count);
                 frame += count;
                 continue;
             }
@@ -305,32 +304,35 @@ impl Voice {
         self.loudness_gain * self.table.output_gains[mode] * nyquist_fade(radians_per_frame)
     }
 
-    /// Adds Σ gain·Re(s) to one frame of `sides`.
-    #[inline(always)]
-    fn add_frame(&self, sides: &mut Sides, frame: usize) {
-        let sums = dot_even_odd(&self.port.phasors.re, &self.gains, self.table.mode_count);
-        for (side, sum) in sides.iter_mut().zip(sums) {
-            side[frame] += sum as f32;
+    /// Runs hammer and bell for `frames`, or until they part, and returns how many it played.
+    #[simd]
+    #[inline(never)]
+    fn run_contact<S: Simd>(&mut self, simd: S, sides: &mut Sides, frames: Range<usize>) -> usize {
+        let mut played_frames = 0;
+        while let Some(contact) = &mut self.contact
+            && played_frames < frames.len()
+        {
+            for _ in 0..contact.steps_per_frame {
+                contact.hammer.step(&mut self.port);
+            }
+            if contact.hammer.contact_ended() {
+                self.contact = None;
+                self.enter_steady_state(simd);
+            }
+            let sums = dot_even_odd(&self.port.phasors.re, &self.gains, self.table.mode_count);
+            for (side, sum) in sides.iter_mut().zip(sums) {
+                side[frames.start + played_frames] += sum as f32;
+            }
+            played_frames += 1;
         }
-    }
-
-    /// Runs hammer and bell for one frame.
-    #[inline(always)]
-    fn step_contact(&mut self) {
-        let Some(contact) = &mut self.contact else { return };
-        for _ in 0..contact.steps_per_frame {
-            contact.hammer.step(&mut self.port);
-        }
-        if contact.hammer.contact_ended() {
-            self.contact = None;
-            self.enter_steady_state();
-        }
+        played_frames
     }
 
     /// Starts a control tick, over which each pole's logarithm and each gain move in a straight
     /// line to where the smoothers will be. If those have arrived, the voice becomes steady.
-    #[inline(always)]
-    fn plan_tick(&mut self) {
+    #[simd]
+    #[inline(never)]
+    fn plan_tick<S: Simd>(&mut self, simd: S) {
         self.modulation.advance(self.clock.take_elapsed());
         let tick_frames = self.clock.period_frames();
         let modes = TunedModes::new(&self.table, self.key_hz, self.modulation.peek(tick_frames));
@@ -341,78 +343,95 @@ impl Voice {
             self.log_poles
                 .map_in_place(mode_count, |mode, _| clamp_log_pole(modes.pole(mode) * period_s));
             self.clock.stop();
-            self.enter_steady_state();
+            self.enter_steady_state(simd);
             return;
         }
 
         let per_frame = 1.0 / tick_frames as f64;
-        let Ramp { log_pole_steps, pole_factors, .. } = &mut self.ramp;
-        log_pole_steps.map_in_place(mode_count, |mode, _| {
+        self.ramp.log_pole_steps.map_in_place(mode_count, |mode, _| {
             let end_log_pole = clamp_log_pole(modes.pole(mode) * period_s);
             (end_log_pole - self.log_poles.get(mode)) * per_frame
         });
-        pole_factors.map_in_place(mode_count, |mode, _| exp(log_pole_steps.get(mode)));
-        for mode in 0..mode_count.next_multiple_of(MODE_LANES) {
+        self.ramp.update_factors(simd, mode_count);
+        let mut power = f64x4::splat(simd, 0.0);
+        for group in 0..mode_count.div_ceil(MODE_LANES) {
+            let gains = load_group(simd, &self.gains, group);
+            power = self.port.phasors.group(simd, group).norm_sqr().mul_add(gains * gains, power);
+        }
+        for mode in 0..mode_count.next_multiple_of(MODE_LANES).min(MAX_MODES) {
             let end_radians =
                 self.log_poles.im[mode] + self.ramp.log_pole_steps.im[mode] * tick_frames as f64;
             let end_gain = self.gain(mode, end_radians);
             self.ramp.gain_steps[mode] = (end_gain - self.gains[mode]) * per_frame;
         }
         // The tail is not counted down during a ramp, and a wheel may move for ever.
-        if self.power() < SILENCE_POWER {
+        if power.reduce_sum() < SILENCE_POWER {
             self.tail_frames = 0;
         }
         self.clock.start();
     }
 
-    /// Plays `frames` of the tick. In each: p ← p·q, s ← p·s, gain ← gain + step.
+    /// Plays `frames` of the tick.
     #[inline(always)]
-    fn run_ramp(&mut self, sides: &mut Sides, frames: Range<usize>) {
+    fn run_ramp<S: Simd>(&mut self, simd: S, sides: &mut Sides, frames: Range<usize>) {
         let mode_count = self.table.mode_count;
-        let padded_count = mode_count.next_multiple_of(MODE_LANES);
-        for frame in frames.clone() {
-            let ModalPort { poles, phasors, .. } = &mut self.port;
-            poles.map_in_place(mode_count, |mode, pole| pole * self.ramp.pole_factors.get(mode));
-            phasors.map_in_place(mode_count, |mode, phasor| phasor * poles.get(mode));
-            for (gain, step) in self.gains[..padded_count].iter_mut().zip(&self.ramp.gain_steps) {
-                *gain += step;
-            }
-            self.add_frame(sides, frame);
-        }
+        self.ramp.play(simd, &mut self.port, &mut self.gains, mode_count, sides, frames.clone());
         self.log_poles.map_in_place(mode_count, |mode, log_pole| {
             log_pole + self.ramp.log_pole_steps.get(mode) * frames.len() as f64
         });
         self.clock.advance(frames.len());
         if !self.clock.is_running() && !self.clock.event_pending() {
-            self.plan_tick();
+            self.plan_tick(simd);
         }
     }
 
     /// Sets the poles at the sample rate, and prepares the steady kernel for them.
-    #[inline(always)]
-    fn enter_steady_state(&mut self) {
+    #[simd]
+    #[inline(never)]
+    fn enter_steady_state<S: Simd>(&mut self, simd: S) {
         let mode_count = self.table.mode_count;
         self.port.poles.map_in_place(mode_count, |mode, _| exp(self.log_poles.get(mode)));
-        self.steady.build_power_table(&self.port.poles, &self.gains, mode_count);
+        self.steady.build_power_table(simd, &self.port.poles, &self.gains, mode_count);
         self.update_tail(0.0);
     }
 
     /// Brings the phasors back to the present frame, if the steady kernel has run ahead.
     #[inline(always)]
-    fn rewind(&mut self) {
-        self.steady.rewind(&mut self.port.phasors, &self.log_poles, self.table.mode_count);
+    fn rewind<S: Simd>(&mut self, simd: S) {
+        if self.steady.unplayed_frames() > 0 {
+            self.steady.rewind(
+                simd,
+                &mut self.port.phasors,
+                &self.log_poles,
+                self.table.mode_count,
+            );
+        }
     }
 
     /// Finds when the last mode will be silent, taking each to have at least `min_power`:
     /// frames = ln(power / silence) / (2·nepers per frame).
     #[inline(always)]
     fn update_tail(&mut self, min_power: f64) {
+        let mode_count = self.table.mode_count.min(MAX_MODES);
+        let mut power_ratios = [0.0; MAX_MODES];
+        for (mode, ratio) in power_ratios[..mode_count].iter_mut().enumerate() {
+            let power = self.port.phasors.get(mode).norm_sqr() * self.gains[mode].powi(2);
+            *ratio = power.max(min_power) * (1.0 / SILENCE_POWER);
+        }
         let mut longest_frames = 0.0_f64;
-        for (mode, state) in self.mode_states().enumerate() {
-            let power = state.phasor.norm_sqr().max(min_power);
-            let frames = (power / SILENCE_POWER).ln() / (-2.0 * self.log_poles.re[mode]);
-            longest_frames = longest_frames.max(frames);
+        for (&ratio, log_radius) in power_ratios[..mode_count].iter().zip(&self.log_poles.re) {
+            let nepers_per_frame = -2.0 * log_radius;
+            if ln_ceiling(ratio) > longest_frames * nepers_per_frame {
+                longest_frames = longest_frames.max(ratio.ln() / nepers_per_frame);
+            }
         }
         self.tail_frames = longest_frames.min(MAX_TAIL_FRAMES).ceil() as usize;
     }
+}
+
+/// A bound over ln x, from its binary exponent alone.
+#[inline(always)]
+fn ln_ceiling(x: f64) -> f64 {
+    let biased_exponent = (x.to_bits() >> (f64::MANTISSA_DIGITS - 1)) as i32;
+    f64::from(biased_exponent + f64::MIN_EXP - 1) * LN_2
 }

@@ -8,6 +8,9 @@
 
 use std::f64::consts::TAU;
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
 use super::expression::ExpressionState;
 use super::steady::Sides;
 use super::strike_noise::StrikeNoise;
@@ -33,9 +36,15 @@ impl Fade {
         self.progress >= 1.0
     }
 
-    fn step(&mut self) -> f32 {
-        self.progress += self.progress_per_frame;
-        smooth_step(self.progress) as f32
+    /// Its gain in each frame of a chunk, of which it moves on by so many `frames`.
+    #[inline(always)]
+    fn next_gains(&mut self, frames: usize) -> [f32; CHUNK_FRAMES] {
+        let mut gains = [0.0; CHUNK_FRAMES];
+        for (frame, gain) in (1..).zip(&mut gains) {
+            *gain = smooth_step(self.progress + self.progress_per_frame * f64::from(frame)) as f32;
+        }
+        self.progress += self.progress_per_frame * frames as f64;
+        gains
     }
 }
 
@@ -115,17 +124,28 @@ impl VoiceMixer {
 
     /// Adds a voice's `sides` to the `outputs`, for as many frames as there are `widths`. If the
     /// output `is_mono`, the pan has no effect.
-    pub fn mix(&mut self, sides: &mut Sides, widths: &[f32], is_mono: bool, outputs: &mut Sides) {
+    #[simd]
+    #[inline(never)]
+    pub fn mix<S: Simd>(
+        &mut self,
+        _: S,
+        sides: &mut Sides,
+        widths: &[f32],
+        is_mono: bool,
+        outputs: &mut Sides,
+    ) {
         let frames = widths.len();
         if !self.fade_in.is_done() {
-            scale(sides, frames, || self.fade_in.step());
+            scale(sides, &self.fade_in.next_gains(frames)[..frames]);
         }
         self.noise.add_to(sides, frames);
         if let Some(fade_out) = &mut self.fade_out {
-            scale(sides, frames, || 1.0 - fade_out.step());
+            scale(sides, &fade_out.next_gains(frames).map(|gain| 1.0 - gain)[..frames]);
         }
         if !self.tremolo_depth.is_settled_at(0.0) {
-            scale(sides, frames, || self.step_tremolo());
+            let gains = &mut [0.0; CHUNK_FRAMES][..frames];
+            gains.fill_with(|| self.step_tremolo());
+            scale(sides, gains);
         }
 
         let mut gains = [[0.0; CHUNK_FRAMES]; 2];
@@ -157,10 +177,11 @@ impl VoiceMixer {
     }
 }
 
-fn scale([even, odd]: &mut Sides, frames: usize, mut next_gain: impl FnMut() -> f32) {
-    for (even, odd) in even.iter_mut().zip(odd).take(frames) {
-        let gain = next_gain();
-        *even *= gain;
-        *odd *= gain;
+#[inline(always)]
+fn scale(sides: &mut Sides, gains: &[f32]) {
+    for side in sides {
+        for (sample, gain) in side.iter_mut().zip(gains) {
+            *sample *= gain;
+        }
     }
 }

@@ -8,6 +8,8 @@
 //!
 //! v is the comb's input plus its feedback. `through_zero` delays x and v here by the centre delay.
 
+use fearless_simd::Simd;
+
 use super::comb::{MultiTapComb, VoiceSums};
 use super::ensemble::ActiveEnsembles;
 use super::keep_bass::Crossover;
@@ -19,6 +21,7 @@ use crate::control::CHUNK_FRAMES;
 use crate::delay::{DelayLine, FractionalReader, Interpolator};
 use crate::filters::{Svf, SvfState};
 use crate::math::crossfade;
+use crate::simd::Aligned;
 
 pub struct Channel {
     pub comb: MultiTapComb,
@@ -30,7 +33,7 @@ pub struct Channel {
     high_cut: SvfState,
     crossover: Crossover,
     /// The wet signal of the last chunk.
-    pub wet: [f32; CHUNK_FRAMES],
+    pub wet: Aligned<[f32; CHUNK_FRAMES]>,
 }
 
 impl Channel {
@@ -43,7 +46,7 @@ impl Channel {
             low_cut: SvfState::AT_REST,
             high_cut: SvfState::AT_REST,
             crossover: Crossover::AT_REST,
-            wet: [0.0; CHUNK_FRAMES],
+            wet: Aligned([0.0; CHUNK_FRAMES]),
         }
     }
 
@@ -58,8 +61,9 @@ impl Channel {
 
     /// Turns `samples` into the dry signal, and writes [`Self::wet`].
     #[inline(always)]
-    pub fn process(
+    pub fn process<S: Simd>(
         &mut self,
+        simd: S,
         samples: &mut [f32],
         reader: FractionalReader,
         params: &SmoothedParams,
@@ -68,7 +72,7 @@ impl Channel {
         let frames = samples.len().min(CHUNK_FRAMES);
 
         let mut sums = VoiceSums::ZERO;
-        self.comb.process(samples, reader, params, ensembles, &mut sums);
+        self.comb.process(simd, samples, reader, params, ensembles, &mut sums);
         let voices = self.level_and_crossfade(&mut sums, params, ensembles, frames);
         let feedforward = params.feedforward.values();
         for (n, wet) in self.wet.iter_mut().enumerate() {
@@ -87,18 +91,22 @@ impl Channel {
     /// Turns the dry signal in `samples` into the output.
     #[inline(always)]
     pub fn mix(&mut self, samples: &mut [f32], reader: FractionalReader, params: &SmoothedParams) {
-        let bass = &mut [0.0; CHUNK_FRAMES][..samples.len()];
+        let mut bass = None;
         if !params.keep_bass_on.is_settled_at(0.0) {
+            let bass = &mut bass.insert([0.0; CHUNK_FRAMES])[..samples.len()];
             bass.copy_from_slice(samples);
             delay_by_centre(bass, &self.dry_line, reader, params, &params.bass_delay_on);
         }
-        crossfade(samples, &self.wet, params.mix.values());
+        crossfade(samples, &self.wet[..], params.mix.values());
         if let Some(gains) = params.mix_gain.values_unless_settled_at(1.0) {
             for (sample, gain) in samples.iter_mut().zip(gains) {
                 *sample *= gain;
             }
         }
-        self.crossover.process(samples, bass, params);
+        match &bass {
+            Some(bass) => self.crossover.process(samples, bass, params),
+            None => self.crossover = Crossover::AT_REST,
+        }
     }
 
     /// Brings each ensemble to the loudness of one voice, and returns their crossfade.

@@ -8,12 +8,15 @@
 
 use std::ops::Range;
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
 use super::brigade::{self, Brigades};
 use super::ensemble::{ActiveEnsembles, Ensemble};
 use super::smoothed_params::SmoothedParams;
 use super::voice_delay::MAX_VOICE_DELAY_S;
 use crate::control::CHUNK_FRAMES;
-use crate::delay::{DelayLine, FractionalReader, Interpolator};
+use crate::delay::{BranchCache, DelayLine, FractionalReader, Interpolator};
 use crate::math::{crossfade, saturate};
 
 /// The feedback is linear up to +12 dBFS and never passes +18, wherever the comb's peaks fall.
@@ -21,7 +24,11 @@ use crate::math::{crossfade, saturate};
 const LIMITER_KNEE: f64 = 4.0;
 const LIMITER_CEILING: f64 = 8.0;
 
+/// Voices within 20 ms of each other, at 48 kHz, share the filtering of the line.
+const CACHED_BLOCKS: usize = 16;
+
 /// The sum of each active ensemble's voices, in each frame of a chunk.
+#[repr(C, align(64))]
 pub struct VoiceSums {
     pub current: [f32; CHUNK_FRAMES],
     pub outgoing: [f32; CHUNK_FRAMES],
@@ -35,6 +42,8 @@ impl VoiceSums {
 pub struct MultiTapComb {
     /// Holds v.
     line: DelayLine,
+    /// All clean voices of the Transparent kind read the line through it.
+    branches: BranchCache<CACHED_BLOCKS>,
     /// The feedback that was added to the newest sample.
     last_feedback: f32,
     pub brigades: Brigades,
@@ -46,6 +55,7 @@ impl MultiTapComb {
         let reach_frames = max_delay_frames + brigade::reach_frames(sample_rate_hz);
         Self {
             line: DelayLine::new(reach_frames + CHUNK_FRAMES),
+            branches: BranchCache::new(),
             last_feedback: 0.0,
             brigades: Brigades::new(side, sample_rate_hz),
         }
@@ -53,6 +63,7 @@ impl MultiTapComb {
 
     pub fn clear(&mut self) {
         self.line.clear();
+        self.branches.clear();
         self.last_feedback = 0.0;
         self.brigades.clear();
     }
@@ -64,9 +75,11 @@ impl MultiTapComb {
     }
 
     /// Writes a chunk to the line, and adds the voices to `sums`.
-    #[inline(always)]
-    pub fn process(
+    #[simd]
+    #[inline(never)]
+    pub fn process<S: Simd>(
         &mut self,
+        simd: S,
         input: &[f32],
         reader: FractionalReader,
         params: &SmoothedParams,
@@ -82,7 +95,7 @@ impl MultiTapComb {
         let Some(loop_gains) = params.loop_gain.values_unless_settled_at(0.0) else {
             self.line.write(input);
             self.last_feedback = 0.0;
-            self.read_voices(reader, ensembles, 0..frames, sums);
+            self.read_voices(simd, reader, ensembles, 0..frames, sums);
             return;
         };
 
@@ -106,7 +119,7 @@ impl MultiTapComb {
             // feedback as an estimate.
             self.line.push(input[start] + self.last_feedback);
             self.line.write(&input[start + 1..span.end]);
-            self.read_voices(reader, ensembles, span.clone(), sums);
+            self.read_voices(simd, reader, ensembles, span.clone(), sums);
 
             let feedback = &mut feedback[span.clone()];
             write_mean_of_voices(ensembles, sums, span.clone(), feedback);
@@ -123,23 +136,25 @@ impl MultiTapComb {
 
     /// Adds each ensemble's voices to its sum over `span`, which ends at the line's newest sample.
     #[inline(always)]
-    fn read_voices(
+    fn read_voices<S: Simd>(
         &mut self,
+        simd: S,
         reader: FractionalReader,
         ensembles: &ActiveEnsembles,
         span: Range<usize>,
         sums: &mut VoiceSums,
     ) {
         let slot = ensembles.current_slot;
-        self.read_ensemble(reader, ensembles.current, slot, span.clone(), &mut sums.current);
+        self.read_ensemble(simd, reader, ensembles.current, slot, span.clone(), &mut sums.current);
         if let Some(outgoing) = ensembles.outgoing {
-            self.read_ensemble(reader, outgoing, 1 - slot, span, &mut sums.outgoing);
+            self.read_ensemble(simd, reader, outgoing, 1 - slot, span, &mut sums.outgoing);
         }
     }
 
     #[inline(always)]
-    fn read_ensemble(
+    fn read_ensemble<S: Simd>(
         &mut self,
+        simd: S,
         reader: FractionalReader,
         ensemble: &Ensemble,
         slot: usize,
@@ -147,19 +162,32 @@ impl MultiTapComb {
         sum: &mut [f32; CHUNK_FRAMES],
     ) {
         if let Some(stages) = ensemble.config.brigade_stages {
-            return self.brigades.add(
-                slot,
-                stages,
-                &self.line,
-                ensemble.delays_frames(),
-                span,
-                sum,
-            );
+            return self.read_brigades(simd, ensemble, slot, stages, span, sum);
         }
         let interpolator = ensemble.config.interpolator;
         for delays in ensemble.delays_frames() {
-            reader.add(interpolator, &self.line, 0, &delays[span.clone()], &mut sum[span.clone()]);
+            let delays = &delays[span.clone()];
+            let sum = &mut sum[span.clone()];
+            if interpolator == Interpolator::LeastSquares {
+                self.branches.add(simd, &self.line, 0, delays, sum);
+            } else {
+                reader.add(interpolator, &self.line, 0, delays, sum);
+            }
         }
+    }
+
+    #[simd]
+    #[inline(never)]
+    fn read_brigades<S: Simd>(
+        &mut self,
+        _: S,
+        ensemble: &Ensemble,
+        slot: usize,
+        stages: usize,
+        span: Range<usize>,
+        sum: &mut [f32; CHUNK_FRAMES],
+    ) {
+        self.brigades.add(slot, stages, &self.line, ensemble.delays_frames(), span, sum);
     }
 
     /// Replaces the provisional span by `input` + `feedback`, which it sums in `feedback`.

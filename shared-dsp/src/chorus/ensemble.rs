@@ -6,12 +6,17 @@
 //! delay = centre + spread·oᵥ + depth·lfo(φ + ψᵥ) + shimmer·sin 2π(θ + ψᵥ)
 //! ```
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
 use super::lfo::Lfos;
 use super::settings::{LfoShape, MAX_VOICES};
 use super::smoothed_params::SmoothedParams;
 use super::voice_delay::VoiceConfig;
+use crate::Complex;
 use crate::control::CHUNK_FRAMES;
 use crate::delay::Phase;
+use crate::simd::Aligned;
 
 /// The steady sine is computed in groups of this many frames, which compile to whole vectors.
 const GROUP_FRAMES: usize = 8;
@@ -20,9 +25,24 @@ const GROUP_FRAMES: usize = 8;
 pub struct Ensemble {
     pub config: VoiceConfig,
     /// φ and θ at the start of the chunk.
-    pub phases: [Phase; 2],
+    phases: [Phase; 2],
+    /// exp(2πj·φ). It is computed when the chunk before ends, so that this one need not wait for it.
+    main_phasor: Complex,
     /// Each voice's delay in each frame, for the channel that was computed last.
-    delays_frames: Box<[[f64; CHUNK_FRAMES]; MAX_VOICES]>,
+    delays_frames: Box<Aligned<[[f64; CHUNK_FRAMES]; MAX_VOICES]>>,
+    /// On the left and on the right, and the stereo phase that those are for.
+    offsets: [[VoiceOffsets; MAX_VOICES]; 2],
+    offsets_stereo_phase: Option<f64>,
+}
+
+/// How one voice differs from the others.
+#[derive(Clone, Copy, Default)]
+struct VoiceOffsets {
+    /// oᵥ.
+    spread: f64,
+    /// ψᵥ, and exp(2πj·ψᵥ).
+    phase: Phase,
+    phasor: Complex,
 }
 
 /// The ensembles that sound in a chunk.
@@ -50,13 +70,41 @@ impl Ensemble {
         Self {
             config,
             phases: [Phase::default(); 2],
-            delays_frames: Box::new([[0.0; CHUNK_FRAMES]; MAX_VOICES]),
+            main_phasor: Complex::ONE,
+            delays_frames: Box::new(Aligned([[0.0; CHUNK_FRAMES]; MAX_VOICES])),
+            offsets: Default::default(),
+            offsets_stereo_phase: None,
         }
     }
 
     pub fn restart(&mut self, config: VoiceConfig, phases: [Phase; 2]) {
         self.config = config;
+        self.offsets_stereo_phase = None;
+        self.set_phases(phases);
+    }
+
+    #[inline(always)]
+    pub fn set_phases(&mut self, phases: [Phase; 2]) {
         self.phases = phases;
+        self.main_phasor = phasor_of(phases[0]);
+    }
+
+    /// Moves both oscillators on, at the end of a chunk.
+    #[inline(always)]
+    pub fn advance(&mut self, [main_advance, shimmer_advance]: [Phase; 2]) {
+        let [main_phase, shimmer_phase] = self.phases;
+        self.set_phases([main_phase + main_advance, shimmer_phase + shimmer_advance]);
+    }
+
+    fn update_offsets(&mut self, stereo_phase: f64) {
+        self.offsets_stereo_phase = Some(stereo_phase);
+        for (side, offsets) in self.offsets.iter_mut().enumerate() {
+            for (voice, offsets) in offsets[..self.config.voices].iter_mut().enumerate() {
+                let phase = self.config.phase_offset(voice, side as f64 * stereo_phase);
+                let spread = self.config.spread_offset(voice);
+                *offsets = VoiceOffsets { spread, phase, phasor: phasor_of(phase) };
+            }
+        }
     }
 
     /// What [`Self::compute_delays`] wrote: for each voice, its delay in each frame.
@@ -66,9 +114,11 @@ impl Ensemble {
     }
 
     /// Computes the delays of the left (0) or right (1) `side` for a chunk of `frames`.
-    #[inline(always)]
-    pub fn compute_delays(
+    #[simd]
+    #[inline(never)]
+    pub fn compute_delays<S: Simd>(
         &mut self,
+        _: S,
         side: usize,
         params: &SmoothedParams,
         lfos: &Lfos,
@@ -85,17 +135,20 @@ impl Ensemble {
         let is_steady_sine =
             config.lfo_shape == LfoShape::Sine && !phase_offsets_move && !lengths_move;
 
+        if self.offsets_stereo_phase != Some(stereo_phases[0]) {
+            self.update_offsets(stereo_phases[0]);
+        }
         for (index, delays) in self.delays_frames[..config.voices].iter_mut().enumerate() {
             let voice = Voice {
                 config,
                 index,
                 main_phase,
                 shimmer_phase,
-                first_phase_offset: config.phase_offset(index, side as f64 * stereo_phases[0]),
+                offsets: &self.offsets[side][index],
                 moving_stereo_phases: phase_offsets_move.then_some(stereo_phases),
             };
             if is_steady_sine {
-                voice.write_steady_sine_sweep(params, lfos, frames, delays);
+                voice.write_steady_sine_sweep(self.main_phasor, params, lfos, frames, delays);
             } else {
                 voice.write_sweep(params, lfos, &mut delays[..frames]);
             }
@@ -113,8 +166,8 @@ struct Voice<'a> {
     /// φ and θ in the first frame.
     main_phase: Phase,
     shimmer_phase: Phase,
-    /// ψᵥ in the first frame.
-    first_phase_offset: Phase,
+    /// In the first frame.
+    offsets: &'a VoiceOffsets,
     /// The stereo phase in each frame, if it makes ψᵥ change within the chunk.
     moving_stereo_phases: Option<&'a [f64; CHUNK_FRAMES]>,
 }
@@ -125,7 +178,7 @@ impl Voice<'_> {
     fn phase_offset(&self, n: usize) -> Phase {
         match self.moving_stereo_phases {
             Some(stereo_phases) => self.config.phase_offset(self.index, stereo_phases[n]),
-            None => self.first_phase_offset,
+            None => self.offsets.phase,
         }
     }
 
@@ -137,7 +190,7 @@ impl Voice<'_> {
         if self.config.lfo_shape == LfoShape::Sine && self.moving_stereo_phases.is_none() {
             // The commonest case has a loop without branches, which vectorises.
             for (value, &advance) in lfo_values {
-                *value = (self.main_phase + advance + self.first_phase_offset).sine();
+                *value = (self.main_phase + advance + self.offsets.phase).sine();
             }
         } else {
             for (n, (value, &advance)) in lfo_values.enumerate() {
@@ -149,10 +202,9 @@ impl Voice<'_> {
         let centre = params.centre_frames.values();
         let spread = params.spread_frames.values();
         let depth = params.depth_frames.values();
-        let spread_offset = self.config.spread_offset(self.index);
         for (n, delay) in delays.iter_mut().enumerate() {
             let lfo = *delay;
-            *delay = not_negative(centre[n] + spread[n] * spread_offset + depth[n] * lfo);
+            *delay = not_negative(centre[n] + spread[n] * self.offsets.spread + depth[n] * lfo);
         }
     }
 
@@ -163,6 +215,7 @@ impl Voice<'_> {
     #[inline(always)]
     fn write_steady_sine_sweep(
         &self,
+        main_phasor: Complex,
         params: &SmoothedParams,
         lfos: &Lfos,
         frames: usize,
@@ -171,10 +224,9 @@ impl Voice<'_> {
         let centre = params.centre_frames.values()[0];
         let spread = params.spread_frames.values()[0];
         let depth = params.depth_frames.values()[0];
-        let voice_centre = centre + spread * self.config.spread_offset(self.index);
-        let a = self.main_phase + self.first_phase_offset;
-        let depth_sin_a = depth * a.sine();
-        let depth_cos_a = depth * a.cosine();
+        let voice_centre = centre + spread * self.offsets.spread;
+        let Complex { re: depth_cos_a, im: depth_sin_a } =
+            main_phasor * (depth * self.offsets.phasor);
 
         let (delay_groups, _) = delays.as_chunks_mut::<GROUP_FRAMES>();
         let (sine_groups, _) = lfos.main_advance_sines.as_chunks::<GROUP_FRAMES>();
@@ -196,6 +248,11 @@ impl Voice<'_> {
             *delay = not_negative(*delay + shimmer[n] * phase.sine());
         }
     }
+}
+
+#[inline(always)]
+fn phasor_of(phase: Phase) -> Complex {
+    Complex::new(phase.cosine(), phase.sine())
 }
 
 /// `delay.max(0.0)` in one instruction; `max` takes three, for the sake of NaN.

@@ -23,10 +23,7 @@ impl Crossover {
     /// Replaces the low band of `chorus` by that of `bass`, as far as the stage is on.
     #[inline(always)]
     pub fn process(&mut self, chorus: &mut [f32], bass: &[f32], params: &SmoothedParams) {
-        let Some(on_gains) = params.keep_bass_on.values_unless_settled_at(0.0) else {
-            *self = Self::AT_REST;
-            return;
-        };
+        let on_gains = params.keep_bass_on.values();
         let log_g = params.crossover_log_g.values();
         let mut filters = design(log_g[0].exp());
         for (n, (sample, &bass)) in chorus.iter_mut().zip(bass).enumerate() {

@@ -4,6 +4,7 @@ use super::smoothed::Smoothed;
 use super::smoothed_params::SmoothedParams;
 use crate::control::CHUNK_FRAMES;
 use crate::delay::Phase;
+use crate::simd::Aligned;
 
 /// How far an oscillator has advanced since the start of the chunk:
 /// `advances[n + 1] = advances[n] + rate[n] / sample rate`.
@@ -46,8 +47,8 @@ pub struct Lfos {
     sample_rate_hz: f64,
     main: PhaseRamp,
     /// The sine and the cosine of the main oscillator's advance in each frame.
-    pub main_advance_sines: [f64; CHUNK_FRAMES],
-    pub main_advance_cosines: [f64; CHUNK_FRAMES],
+    pub main_advance_sines: Aligned<[f64; CHUNK_FRAMES]>,
+    pub main_advance_cosines: Aligned<[f64; CHUNK_FRAMES]>,
     shimmer: PhaseRamp,
 }
 
@@ -56,8 +57,8 @@ impl Lfos {
         Self {
             sample_rate_hz,
             main: PhaseRamp::new(),
-            main_advance_sines: [0.0; CHUNK_FRAMES],
-            main_advance_cosines: [0.0; CHUNK_FRAMES],
+            main_advance_sines: Aligned([0.0; CHUNK_FRAMES]),
+            main_advance_cosines: Aligned([0.0; CHUNK_FRAMES]),
             shimmer: PhaseRamp::new(),
         }
     }

@@ -56,5 +56,6 @@ fn voices_correlation(settings: &Settings) -> f64 {
 /// (Ci(ω₂τ) − Ci(ω₁τ))/ln(ω₂/ω₁), without the ripple that the band's edges give it.
 fn pink_autocorrelation(lag_s: f64) -> f64 {
     let [long_s, short_s] = PINK_BAND_HZ.map(|hz| COSINE_INTEGRAL_SCALE / (TAU * hz));
-    (lag_s.hypot(long_s) / lag_s.hypot(short_s)).ln() / (long_s / short_s).ln()
+    let squared_ratio = (lag_s * lag_s + long_s * long_s) / (lag_s * lag_s + short_s * short_s);
+    0.5 * squared_ratio.ln() / (long_s / short_s).ln()
 }

@@ -80,12 +80,13 @@ mod tests;
 mod treatment;
 mod voice_delay;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd};
 
 use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter};
 use crate::delay::{FractionalReader, Phase};
 use crate::lfo::{SongOscillator, SongPosition};
 use crate::math::is_silent;
+use crate::simd::dispatch;
 use crate::{Block, simd};
 pub use brigade::MAX_STAGES;
 use channel::Channel;
@@ -231,7 +232,8 @@ impl Chorus {
             self.key.phase_jumps = self.key.phase_jumps.wrapping_add(1);
             self.crossfader.request(self.key);
         } else {
-            self.ensembles[self.crossfader.slot()].phases = self.phases();
+            let phases = self.phases();
+            self.ensembles[self.crossfader.slot()].set_phases(phases);
         }
     }
 
@@ -248,12 +250,12 @@ impl Chorus {
     /// Processes the first two channels of `block` in place.
     pub fn process(&mut self, mut block: Block) {
         self.has_started = true;
-        dispatch!(self.simd_level, _ => while block.frames() > 0 {
+        dispatch!(self.simd_level, simd => while block.frames() > 0 {
             if let Some(key) = self.crossfader.start_due() {
                 self.start_ensemble(key.config);
             }
             let frames = self.next_chunk_frames(block.reborrow());
-            self.process_chunk(block.take(frames));
+            self.process_chunk(simd, block.take(frames));
         });
     }
 
@@ -288,7 +290,7 @@ impl Chorus {
     }
 
     #[inline(always)]
-    fn process_chunk(&mut self, mut chunk: Block) {
+    fn process_chunk<S: Simd>(&mut self, simd: S, mut chunk: Block) {
         let frames = chunk.frames();
         self.params.advance(frames);
         self.lfos.advance(&self.params, frames);
@@ -304,7 +306,7 @@ impl Chorus {
                 channel.comb.brigades.clear();
             }
         } else {
-            self.process_channels(chunk.reborrow(), is_fading);
+            self.process_channels(simd, chunk.reborrow(), is_fading);
             if chunk.channels() >= 2 {
                 self.apply_width(frames);
             }
@@ -316,22 +318,29 @@ impl Chorus {
         let [main_advance, shimmer_advance] = self.lfos.advances_over(frames);
         self.main_oscillator.advance_by(main_advance, frames);
         self.shimmer_oscillator.advance_by(shimmer_advance, frames);
-        for ensemble in &mut self.ensembles {
-            let [main_phase, shimmer_phase] = ensemble.phases;
-            ensemble.phases = [main_phase + main_advance, shimmer_phase + shimmer_advance];
+        let slot = self.crossfader.slot();
+        self.ensembles[slot].advance([main_advance, shimmer_advance]);
+        if is_fading {
+            self.ensembles[1 - slot].advance([main_advance, shimmer_advance]);
         }
     }
 
     /// Leaves the dry signals in `chunk`, and the wet ones in the channels.
     #[inline(always)]
-    fn process_channels(&mut self, mut chunk: Block, is_fading: bool) {
+    fn process_channels<S: Simd>(&mut self, simd: S, mut chunk: Block, is_fading: bool) {
         let frames = chunk.frames();
         let slot = self.crossfader.slot();
         let sides = self.channels.iter_mut().zip(chunk.iter_mut());
         for (side, (channel, samples)) in sides.enumerate() {
-            self.ensembles[slot].compute_delays(side, &self.params, &self.lfos, frames);
+            self.ensembles[slot].compute_delays(simd, side, &self.params, &self.lfos, frames);
             if is_fading {
-                self.ensembles[1 - slot].compute_delays(side, &self.params, &self.lfos, frames);
+                self.ensembles[1 - slot].compute_delays(
+                    simd,
+                    side,
+                    &self.params,
+                    &self.lfos,
+                    frames,
+                );
             }
             let ensembles = ActiveEnsembles {
                 current: &self.ensembles[slot],
@@ -339,7 +348,7 @@ impl Chorus {
                 outgoing: is_fading.then_some(&self.ensembles[1 - slot]),
                 fade_in_gains: &self.fade_in_gains,
             };
-            channel.process(samples, self.reader, &self.params, &ensembles);
+            channel.process(simd, samples, self.reader, &self.params, &ensembles);
         }
     }
 
@@ -350,7 +359,7 @@ impl Chorus {
             return;
         };
         let [left, right] = &mut self.channels;
-        let pairs = left.wet[..frames.min(CHUNK_FRAMES)].iter_mut().zip(&mut right.wet);
+        let pairs = left.wet[..frames.min(CHUNK_FRAMES)].iter_mut().zip(&mut right.wet.0);
         for ((left, right), width) in pairs.zip(widths) {
             let added_side = 0.5 * (width - 1.0) * (*left - *right);
             *left += added_side;

@@ -1,6 +1,7 @@
 //! One smoothed parameter, as a value for each frame of a chunk.
 
 use crate::control::{CHUNK_FRAMES, Smoother};
+use crate::simd::Aligned;
 
 /// The type of a parameter's values: `f32` or `f64`.
 pub trait Precision: Copy + Default {
@@ -27,7 +28,7 @@ impl Precision for f64 {
 /// A smoother and its values in the current chunk. At rest they are written once, and then kept.
 pub struct Smoothed<T> {
     smoother: Smoother,
-    values: [T; CHUNK_FRAMES],
+    values: Aligned<[T; CHUNK_FRAMES]>,
     /// Whether the smoother was moving when the current chunk began.
     is_moving: bool,
     /// Whether `values` may hold something other than the target.
@@ -36,7 +37,12 @@ pub struct Smoothed<T> {
 
 impl<T: Precision> Smoothed<T> {
     pub fn new(smoother: Smoother) -> Self {
-        Self { smoother, values: [T::default(); CHUNK_FRAMES], is_moving: false, is_stale: true }
+        Self {
+            smoother,
+            values: Aligned([T::default(); CHUNK_FRAMES]),
+            is_moving: false,
+            is_stale: true,
+        }
     }
 
     pub fn set_target(&mut self, target: f64) {

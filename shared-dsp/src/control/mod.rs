@@ -45,6 +45,7 @@ pub(crate) use crossfader::Crossfader;
 pub(crate) use peak_hold::PeakHold;
 pub(crate) use silence::SilenceCounter;
 pub use smoother::Smoother;
+pub(crate) use smoother::Stride;
 
 pub use crate::deprecated::control::*;
 

@@ -23,6 +23,13 @@ pub struct Smoother {
     is_smoothing: bool,
 }
 
+/// Some frames of one smoother, ready to be moved over many times.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stride {
+    time_constants: f64,
+    decay: f64,
+}
+
 impl Smoother {
     /// A smoother at rest at 0. It snaps to a target once it is within `tolerance` of it.
     pub fn new(sample_rate_hz: f64, time_constant_s: f64, tolerance: f64) -> Self {
@@ -43,6 +50,7 @@ impl Smoother {
     }
 
     /// Goes to `value` at once.
+    #[inline]
     pub fn snap(&mut self, value: f64) {
         self.target = value;
         self.distances = [0.0; 3];
@@ -112,8 +120,23 @@ impl Smoother {
     #[inline]
     pub(crate) fn advance(&mut self, frames: usize) {
         if self.is_smoothing && frames > 0 {
-            let decay = self.decay_per_frame.powi(frames as i32);
-            self.integrate(self.time_constants_per_frame * frames as f64, decay);
+            self.advance_by(self.stride(frames));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn stride(&self, frames: usize) -> Stride {
+        Stride {
+            time_constants: self.time_constants_per_frame * frames as f64,
+            decay: self.decay_per_frame.powi(frames as i32),
+        }
+    }
+
+    /// Moves on by one of its own strides.
+    #[inline(always)]
+    pub(crate) fn advance_by(&mut self, stride: Stride) {
+        if self.is_smoothing {
+            self.integrate(stride.time_constants, stride.decay);
         }
     }
 
@@ -130,7 +153,7 @@ impl Smoother {
     /// ```text
     /// a(x) = (a + b·x + c·x²/2)·e⁻ˣ,   b(x) = (b + c·x)·e⁻ˣ,   c(x) = c·e⁻ˣ
     /// ```
-    #[inline]
+    #[inline(always)]
     fn integrate(&mut self, x: f64, decay: f64) {
         let [a, b, c] = self.distances;
         self.distances = [(a + x * (b + 0.5 * x * c)) * decay, (b + x * c) * decay, c * decay];

@@ -7,7 +7,7 @@
 //! y = Σₖ (constant[k] + linear[k]·x + quadratic[k]·x²)·window[k]
 //! ```
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x8, f64x8, prelude::*, u32x8};
 use nalgebra::DMatrix;
 
 use crate::simd::load;
@@ -20,6 +20,8 @@ const SEGMENTS: usize = 32;
 
 /// Delays are shorter than 2²⁰ samples. An `f64` between this and its double has 32 bits of fraction.
 const DELAY_LIMIT_SAMPLES: u32 = 1 << 20;
+
+const MANTISSA_BITS: u32 = f32::MANTISSA_DIGITS - 1;
 
 /// A delay, split for the look-up.
 #[derive(Clone, Copy)]
@@ -35,17 +37,41 @@ impl TableIndex {
     #[inline(always)]
     pub fn new(delay_samples: f64) -> Self {
         const SEGMENT_BITS: u32 = SEGMENTS.ilog2();
-        const MANTISSA_BITS: u32 = f32::MANTISSA_DIGITS - 1;
         const SEGMENTS_MASK: u32 = DELAY_LIMIT_SAMPLES * SEGMENTS as u32 - 1;
 
-        // The sum's mantissa is the delay in fixed point: 20 whole bits, then 32 of fraction.
-        let fixed_point = (delay_samples + f64::from(DELAY_LIMIT_SAMPLES)).to_bits();
+        let fixed_point = to_fixed_point(delay_samples);
         let segments = (fixed_point >> (32 - SEGMENT_BITS)) as u32 & SEGMENTS_MASK;
-        // The bits below the segment's become the mantissa of a number between 1 and 2.
-        let remainder = (fixed_point as u32) << SEGMENT_BITS;
-        let one_to_two = f32::from_bits(remainder >> (32 - MANTISSA_BITS) | 1_f32.to_bits());
-        Self { segments, segment_fraction: one_to_two - 1.0 }
+        Self { segments, segment_fraction: to_fraction((fixed_point as u32) << SEGMENT_BITS) }
     }
+}
+
+/// The whole samples and the fraction of a delay, in the way of [`TableIndex::new`].
+#[inline(always)]
+pub fn split_in_bits(delay_samples: f64) -> (u32, f32) {
+    let fixed_point = to_fixed_point(delay_samples);
+    ((fixed_point >> 32) as u32 % DELAY_LIMIT_SAMPLES, to_fraction(fixed_point as u32))
+}
+
+/// The same for eight delays.
+#[inline(always)]
+pub fn split_each_in_bits<S: Simd>(simd: S, delays: &[f64; 8]) -> (u32x8<S>, f32x8<S>) {
+    let (first, last) = (f64x8::from_slice(simd, delays) + f64::from(DELAY_LIMIT_SAMPLES)).split();
+    // Every supported processor stores the low half first.
+    let (fractions, wholes) = first.bitcast::<u32x8<S>>().deinterleave(last.bitcast::<u32x8<S>>());
+    let one_to_two = fractions >> (32 - MANTISSA_BITS) | 1_f32.to_bits();
+    (wholes & (DELAY_LIMIT_SAMPLES - 1), one_to_two.bitcast::<f32x8<S>>() - 1.0)
+}
+
+/// The sum's mantissa is the delay in fixed point: 20 whole bits, then 32 of fraction.
+#[inline(always)]
+fn to_fixed_point(delay_samples: f64) -> u64 {
+    (delay_samples + f64::from(DELAY_LIMIT_SAMPLES)).to_bits()
+}
+
+/// `bits`/2³². They become the mantissa of a number between 1 and 2.
+#[inline(always)]
+fn to_fraction(bits: u32) -> f32 {
+    f32::from_bits(bits >> (32 - MANTISSA_BITS) | 1_f32.to_bits()) - 1.0
 }
 
 /// The whole samples in a delay of so many [`TableIndex::segments`].

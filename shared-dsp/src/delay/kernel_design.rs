@@ -21,15 +21,18 @@ const SHORT_KERNEL_LOG10_ERROR: f64 = -5.5;
 /// The kernel of `length` taps, an even number, that is accurate over the widest band.
 pub fn least_squares_kernel(length: usize) -> InterpolationKernel {
     if length == KERNEL_TAPS {
-        let weight = |omega| if omega < ACCURATE_BAND_RADIANS { 1.0 } else { TOP_BAND_WEIGHT };
-        return InterpolationKernel::tabulate(|fractions| {
-            least_squares_taps(length, FITTED_BAND_RADIANS, weight, fractions)
-        });
+        return InterpolationKernel::tabulate(full_least_squares_taps);
     }
     let band_radians = 4.0 * 10_f64.powf(SHORT_KERNEL_LOG10_ERROR / length as f64).atan();
     InterpolationKernel::tabulate(|fractions| {
         least_squares_taps(length, band_radians, |_| 1.0, fractions)
     })
+}
+
+/// The taps of the full-length kernel, in one column for each of `fractions`.
+pub fn full_least_squares_taps(fractions: &[f64]) -> DMatrix<f64> {
+    let weight = |omega| if omega < ACCURATE_BAND_RADIANS { 1.0 } else { TOP_BAND_WEIGHT };
+    least_squares_taps(KERNEL_TAPS, FITTED_BAND_RADIANS, weight, fractions)
 }
 
 /// The ideal sinc under a Blackman window, with unit gain at 0 Hz.

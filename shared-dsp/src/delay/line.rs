@@ -1,6 +1,7 @@
 //! A circular buffer (section 5.5.1).
 
 use crate::control::CHUNK_FRAMES;
+use crate::simd::{LINE_SAMPLES, prefetch};
 
 /// The longest window that can be read as one slice: room for a chunk and an interpolator's taps.
 const MAX_WINDOW: usize = 128;
@@ -64,6 +65,14 @@ impl DelayLine {
         }
     }
 
+    /// Has the place of the next chunk fetched, for a line that is too long to stay in the cache.
+    #[inline(always)]
+    pub(crate) fn prefetch_next_chunk(&self) {
+        for offset in (0..CHUNK_FRAMES).step_by(LINE_SAMPLES) {
+            prefetch(&self.buffer, (self.written + LINE_SAMPLES + offset) & self.mask);
+        }
+    }
+
     /// Replaces the newest samples.
     #[inline]
     pub(crate) fn rewrite(&mut self, samples: &[f32]) {
@@ -82,6 +91,12 @@ impl DelayLine {
     pub fn window(&self, delay_samples: usize, length: usize) -> &[f32] {
         let start = self.index_of(delay_samples as u32) as usize;
         &self.buffer[start..start + length]
+    }
+
+    /// How many samples have been written since it was cleared.
+    #[inline(always)]
+    pub(crate) fn written(&self) -> usize {
+        self.written
     }
 
     /// Where in [`Self::buffer`] the sample `delay_samples` before the newest is.

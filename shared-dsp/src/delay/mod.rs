@@ -18,6 +18,7 @@
 //! Chorus has the structure of [`Comb`], but its own code: `Comb` has one tap and fixed gains, and
 //! takes a sample at a time. [`Interpolator::read`] also takes one at a time, and serves only `Comb`
 //! and `tierce reproduce`. The engines run the same filters on whole chunks, through `reader.rs`.
+//! Where a long delay moves, they read least squares through `branch_cache.rs`.
 //!
 //! # Example
 //!
@@ -33,6 +34,8 @@
 //! ```
 
 mod all_pass;
+mod branch_cache;
+mod branch_filters;
 mod comb;
 mod farrow;
 mod interpolator;
@@ -47,9 +50,12 @@ mod resampler;
 mod sinc_table;
 mod wavetable;
 
+pub(crate) use branch_cache::BranchCache;
+pub(crate) use branch_filters::{BranchFilters, STEP_FRAMES};
 pub use comb::Comb;
 pub use farrow::Farrow;
 pub use interpolator::Interpolator;
+pub(crate) use kernel::split_in_bits;
 pub use line::DelayLine;
 pub use oscillator::Phase;
 pub(crate) use oscillator::WRAP_CYCLES;

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch, f32x4, f32x8, prelude::*};
+use fearless_simd::{Level, f32x4, f32x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use super::farrow::Farrow;
 use super::interpolator::Interpolator;
@@ -11,7 +12,7 @@ use super::kernel_design::{least_squares_kernel, windowed_sinc_kernel};
 use super::line::DelayLine;
 use super::{all_pass, polynomial};
 use crate::control::CHUNK_FRAMES;
-use crate::simd::{self, load, sum_each};
+use crate::simd::{self, Aligned, dispatch, load, sum_each};
 
 /// The design of [`Interpolator::FarrowLeastSquares`]. An empirical choice: eight taps can be
 /// accurate over a narrow band or rough over a wide one, and this band is 10.7 kHz at 48 kHz.
@@ -112,10 +113,7 @@ impl FractionalReader {
             self.read_fixed(simd, line, lag_frames, to_delay, frames, output);
             return;
         }
-        let mut delays = [0.0; CHUNK_FRAMES];
-        for (delay, &progress) in delays.iter_mut().zip(progress) {
-            *delay = from_delay + f64::from(progress) * (to_delay - from_delay);
-        }
+        let delays = ramp([from_delay, to_delay], progress);
         *output = [0.0; CHUNK_FRAMES];
         let output = &mut output[..frames];
         self.add(Interpolator::LeastSquares, line, lag_frames, &delays[..frames], output);
@@ -123,7 +121,8 @@ impl FractionalReader {
 
     /// The same for a delay that stands still, which is a plain FIR filter. What it leaves in
     /// `output` after `frames` means nothing.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     fn read_fixed<S: Simd>(
         self,
         simd: S,
@@ -268,6 +267,19 @@ impl FractionalReader {
             }
         }
     }
+}
+
+/// A delay in each frame, for as many as have a `progress` from the first to the second.
+#[inline(always)]
+pub(super) fn ramp(
+    [from_delay, to_delay]: [f64; 2],
+    progress: &[f32],
+) -> Aligned<[f64; CHUNK_FRAMES]> {
+    let mut delays = Aligned([0.0; CHUNK_FRAMES]);
+    for (delay, &progress) in delays.iter_mut().zip(progress) {
+        *delay = from_delay + f64::from(progress) * (to_delay - from_delay);
+    }
+    delays
 }
 
 /// Where each frame of a chunk reads the line and the full kernel. Each field is an array, so that

@@ -6,10 +6,10 @@
 //!
 //! h is the low-pass of `sinc_table.rs`, and from/to the ratio of the rates.
 
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, f32x8, prelude::*};
 
 use super::sinc_table::{SincTable, TAP_GROUP};
-use crate::simd::{self, load};
+use crate::simd::{self, dispatch, load};
 
 /// How many periods are produced together, to share the loading of their taps.
 const BATCH_PERIODS: usize = 4;

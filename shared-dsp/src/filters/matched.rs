@@ -104,7 +104,7 @@ pub(crate) struct MatchedPole {
 
 impl MatchedPole {
     /// The pole at `omega` radians per sample, which may lie beyond Nyquist.
-    #[inline]
+    #[inline(always)]
     pub fn new(omega: f64) -> Self {
         // As in `roots`, for a real p: the main root is T = p/q, and the weak one T = −q/a.
         let p = -omega * omega;
@@ -112,7 +112,7 @@ impl MatchedPole {
         let b = B0 + B1 * p;
         let q = 0.5 * (b + (b * b + 4.0 * a * p).sqrt());
         Self {
-            time_constant_frames: (q.sqrt() / omega - SQRT_C1) / (1.0 + SQRT_C1),
+            time_constant_frames: (q.sqrt() * omega.recip() - SQRT_C1) * (1.0 / (1.0 + SQRT_C1)),
             omega,
             weak_pole_coefficient: (a / q).sqrt(),
         }
@@ -128,7 +128,7 @@ impl MatchedPole {
     /// R = (1 + zero·s)/(1 + pole·s) = (1 + y)/(1 − y), where y = half_gap·s/(1 + mean·s). The
     /// second Padé approximant of its power is N(y)/N(−y), with N(y) = 1 + α·y + (α² − 1)/3·y².
     /// As |y| < 0.11, that is within 0.004 dB at order 4. It is exact at orders 0, 1 and 2.
-    #[inline]
+    #[inline(always)]
     pub fn correction_biquad(&self, order: f64, high_pass: bool) -> Biquad {
         let zero = if high_pass { (A0 / B0).sqrt() } else { SQRT_C2 };
         let pole = self.weak_pole_coefficient;

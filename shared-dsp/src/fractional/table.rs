@@ -38,8 +38,15 @@ impl OrderTable {
     }
 
     /// Writes the weights of `order`, and after them the direct term, without allocating.
-    #[inline(always)]
     pub fn write(&self, order: f64, weights_and_direct: &mut [f64]) {
+        let length = weights_and_direct.len().min(self.poles.len() + 1);
+        weights_and_direct[length..].fill(0.0);
+        self.write_row(order, &mut weights_and_direct[..length]);
+    }
+
+    /// The same for at most one row.
+    #[inline(always)]
+    pub(crate) fn write_row(&self, order: f64, weights_and_direct: &mut [f64]) {
         let position = order.clamp(0.0, self.max_order as f64) * ROWS_PER_ORDER as f64;
 
         // Four rows around the position, but between the same two whole orders: a row from below
@@ -49,12 +56,12 @@ impl OrderTable {
         let first_row = (position as usize).saturating_sub(1).clamp(lowest_row, highest_row - 3);
 
         let row_length = self.poles.len() + 1;
-        let rows = self.rows[first_row * row_length..].chunks_exact(row_length);
-        weights_and_direct.fill(0.0);
-        for (row, factor) in rows.zip(cubic_lagrange(position - first_row as f64)) {
-            for (sum, weight) in weights_and_direct.iter_mut().zip(row) {
-                *sum += factor * weight;
-            }
+        let length = weights_and_direct.len();
+        let row = |offset: usize| &self.rows[(first_row + offset) * row_length..][..length];
+        let [first, second, third, fourth] = [row(0), row(1), row(2), row(3)];
+        let [a, b, c, d] = cubic_lagrange(position - first_row as f64);
+        for (n, weight) in weights_and_direct.iter_mut().enumerate() {
+            *weight = a * first[n] + b * second[n] + c * third[n] + d * fourth[n];
         }
     }
 
@@ -71,7 +78,8 @@ impl OrderTable {
 #[inline(always)]
 fn cubic_lagrange(x: f64) -> [f64; 4] {
     let [d0, d1, d2, d3] = [0.0, 1.0, 2.0, 3.0].map(|node| x - node);
-    [-d1 * d2 * d3 / 6.0, d0 * d2 * d3 / 2.0, -d0 * d1 * d3 / 2.0, d0 * d1 * d2 / 6.0]
+    const SIXTH: f64 = 1.0 / 6.0;
+    [-SIXTH * d1 * d2 * d3, 0.5 * d0 * d2 * d3, -0.5 * d0 * d1 * d3, SIXTH * d0 * d1 * d2]
 }
 
 #[cfg(test)]

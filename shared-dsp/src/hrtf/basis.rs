@@ -1,6 +1,7 @@
 //! One ear's filters for all directions, as weighted sums of a few.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fearless_simd::{f32x8, prelude::*};
 use nalgebra::DMatrix;
@@ -37,19 +38,40 @@ pub struct DelayAndWeights {
 #[derive(Clone)]
 pub struct Basis {
     /// Each filter's taps, with that for the oldest sample first.
-    taps: Vec<Vec<f32>>,
+    taps: Arc<[Vec<f32>]>,
     /// One for each of the [`DIRECTIONS`].
-    directions: Vec<DelayAndWeights>,
+    directions: Arc<[DelayAndWeights]>,
     /// Each filter's past input, and then the present chunk.
     histories: Vec<Vec<f32>>,
 }
 
 impl Basis {
+    /// Those of the left and the right ear. A project's engines nearly always have one head and one
+    /// sample rate, so the latest pair is kept, and shares its tables with each new engine.
+    pub fn of_both_ears(hrtf: &Hrtf, sample_rate_hz: f64) -> [Self; 2] {
+        struct Designed {
+            hrtf: Hrtf,
+            sample_rate_hz: f64,
+            ears: [Basis; 2],
+        }
+        static LATEST: Mutex<Option<Designed>> = Mutex::new(None);
+        let mut latest = LATEST.lock().unwrap_or_else(PoisonError::into_inner);
+        latest.take_if(|old| {
+            old.sample_rate_hz != sample_rate_hz || old.hrtf.responses != hrtf.responses
+        });
+        let designed = latest.get_or_insert_with(|| Designed {
+            hrtf: hrtf.clone(),
+            sample_rate_hz,
+            ears: [0, 1].map(|ear| Self::new(hrtf, ear, sample_rate_hz)),
+        });
+        designed.ears.clone()
+    }
+
     /// The basis of the left `ear` (0) or the right (1).
     pub fn new(hrtf: &Hrtf, ear: usize, sample_rate_hz: f64) -> Self {
         let length = ((LENGTH_S * sample_rate_hz) as usize).max(FILTERS);
         let mut responses = DMatrix::zeros(length, DIRECTIONS);
-        for (mut column, ears) in responses.column_iter_mut().zip(&hrtf.responses) {
+        for (mut column, ears) in responses.column_iter_mut().zip(&*hrtf.responses) {
             column.copy_from_slice(&impulse_response(&ears[ear], length, sample_rate_hz));
         }
         let filters = principal_components(&responses);
@@ -66,7 +88,11 @@ impl Basis {
                 weights: std::array::from_fn(|filter| weights[filter] as f32),
             });
         }
-        Self { taps, directions, histories: vec![vec![0.0; length - 1 + CHUNK_FRAMES]; FILTERS] }
+        Self {
+            taps: taps.into(),
+            directions: directions.into(),
+            histories: vec![vec![0.0; length - 1 + CHUNK_FRAMES]; FILTERS],
+        }
     }
 
     pub fn length_frames(&self) -> usize {
@@ -118,7 +144,7 @@ impl Basis {
         let frames = output.len();
         let past_frames = self.length_frames() - 1;
         let mut sums = [f32x8::splat(simd, 0.0); CHUNK_FRAMES / 8];
-        for ((history, taps), input) in self.histories.iter_mut().zip(&self.taps).zip(inputs) {
+        for ((history, taps), input) in self.histories.iter_mut().zip(&*self.taps).zip(inputs) {
             history[past_frames..].copy_from_slice(input);
             let (tiles, _) = sums.as_chunks_mut::<TILE_VECTORS>();
             for (tile_index, tile) in tiles.iter_mut().enumerate() {

@@ -9,7 +9,7 @@ pub const BINS: usize = 201;
 pub const MAX_DELAY_S: f64 = 0.0007;
 
 /// A delay, and the magnitudes of a minimum-phase filter.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct EarResponse {
     /// After the wave would reach the centre of the head.
     pub delay_s: f64,

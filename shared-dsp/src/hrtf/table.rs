@@ -1,6 +1,7 @@
 //! Both ears' responses to evenly spaced directions.
 
 use std::f64::consts::TAU;
+use std::sync::{Arc, LazyLock};
 
 use super::equalise::equalise;
 use super::measurement::{MeasuredHead, Measurement};
@@ -14,12 +15,13 @@ pub const DIRECTIONS: usize = 72;
 #[derive(Clone, Debug)]
 pub struct Hrtf {
     /// One for each of the [`DIRECTIONS`].
-    pub(super) responses: Vec<EarPair>,
+    pub(super) responses: Arc<[EarPair]>,
 }
 
 impl Default for Hrtf {
     fn default() -> Self {
-        Self::tabulate(model::both_ears)
+        static MODEL: LazyLock<Hrtf> = LazyLock::new(|| Hrtf::tabulate(model::both_ears));
+        MODEL.clone()
     }
 }
 
@@ -39,6 +41,6 @@ impl Hrtf {
             .map(|direction| both_ears(TAU * direction as f64 / DIRECTIONS as f64))
             .collect();
         equalise(&mut responses);
-        Self { responses }
+        Self { responses: responses.into() }
     }
 }

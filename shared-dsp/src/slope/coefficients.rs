@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 use std::sync::LazyLock;
 
+use super::noise::Noise;
 use super::prototype::{PEAKS, Prototype};
 use super::settings::MAX_ORDER;
 use crate::filters::{Biquad, MatchedPole, Svf, matched_peak};
@@ -58,12 +59,18 @@ pub struct Gains {
     pub output: f64,
 }
 
-impl Gains {
-    /// The gains with which the filter is `prototype` itself.
-    #[inline(always)]
-    pub fn of(prototype: &Prototype) -> Self {
-        Self { input: 1.0, output: prototype.gain }
-    }
+/// What a design needs beside its prototype.
+pub struct DesignContext<'a> {
+    pub sample_rate_hz: f64,
+    /// Only these are designed; the others must not be run.
+    pub active_peaks: Range<usize>,
+    /// The noise that is filtered, whose level is to be kept.
+    pub noise: Option<&'a Noise>,
+}
+
+#[inline(always)]
+pub fn corner_of(prototype: &Prototype, sample_rate_hz: f64) -> MatchedPole {
+    MatchedPole::new(prototype.corner_hz * (TAU / sample_rate_hz))
 }
 
 /// The coefficients that belong to no single pole or peak.
@@ -80,6 +87,11 @@ pub struct Globals {
 impl Globals {
     /// The length of [`Self::to_array`]: two SIMD vectors.
     pub const COEFFICIENTS: usize = 8;
+
+    /// Where some of them are in that array.
+    pub const DIRECT_WEIGHT: usize = 0;
+    pub const TIME_CONSTANT: usize = 1;
+    pub const INPUT_GAIN: usize = 2;
 
     /// The coefficients as plain numbers, to interpolate them.
     #[inline(always)]
@@ -99,6 +111,7 @@ impl Globals {
 
 /// Every number of the digital filter that depends on order, cutoff or resonance.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(32))]
 pub struct Coefficients {
     /// The weight of each one-pole in the bank's output, with the output gain.
     pub weights: [f64; POLES],
@@ -108,20 +121,24 @@ pub struct Coefficients {
 }
 
 impl Coefficients {
-    /// The digital form of `prototype`. Only `active_peaks` are designed; the others must not be run.
+    /// The digital form of `prototype`.
+    pub fn new(prototype: &Prototype, context: &DesignContext) -> Self {
+        let mut coefficients = Self::default();
+        coefficients.design(prototype, &corner_of(prototype, context.sample_rate_hz), context);
+        coefficients
+    }
+
+    /// Becomes the digital form of `prototype`, which has this `corner`.
     #[inline(always)]
-    pub fn new(
-        prototype: &Prototype,
-        sample_rate_hz: f64,
-        active_peaks: Range<usize>,
-        gains: Gains,
-    ) -> Self {
-        let radians_per_hz = TAU / sample_rate_hz;
-        let corner = MatchedPole::new(prototype.corner_hz * radians_per_hz);
+    pub fn design(&mut self, prototype: &Prototype, corner: &MatchedPole, context: &DesignContext) {
+        let gains = match context.noise {
+            None => Gains { input: 1.0, output: prototype.gain },
+            Some(noise) => noise.normalizing_gains(prototype),
+        };
 
         let mut weights_and_direct = [0.0; POLES + 1];
-        ORDER_TABLE.write(prototype.order, &mut weights_and_direct);
-        let [mut weights @ .., mut direct_weight] = weights_and_direct;
+        ORDER_TABLE.write_row(prototype.order, &mut weights_and_direct);
+        let [weights @ .., mut direct_weight] = weights_and_direct;
         let mut output_gain = gains.output;
         if prototype.high_pass {
             // Putting 1/s for s turns each section into 1 minus a low-pass. So the direct term
@@ -129,27 +146,25 @@ impl Coefficients {
             direct_weight = -weights_and_direct.iter().sum::<f64>();
             output_gain *= -corner.high_pass_gain().powf(prototype.order);
         }
-        for weight in &mut weights {
-            *weight *= output_gain;
+        for (scaled, weight) in self.weights.iter_mut().zip(weights) {
+            *scaled = weight * output_gain;
         }
-        let globals = Globals {
+        self.globals = Globals {
             direct_weight: direct_weight * output_gain,
             time_constant_frames: corner.time_constant_frames,
             input_gain: gains.input,
             correction: corner.correction_biquad(prototype.order, prototype.high_pass),
         };
 
-        let mut peak_sections = [Svf::default(); PEAK_SECTIONS];
-        for index in active_peaks {
+        for index in context.active_peaks.clone() {
             let peak = prototype.peaks[index];
             let sections = matched_peak(
-                peak.centre_hz * radians_per_hz,
+                peak.centre_hz * (TAU / context.sample_rate_hz),
                 peak.numerator_damping_squared,
                 peak.denominator_damping_squared,
             );
-            peak_sections[SECTIONS_PER_PEAK * index] = sections.main;
-            peak_sections[SECTIONS_PER_PEAK * index + 1] = sections.weak;
+            self.peak_sections[SECTIONS_PER_PEAK * index] = sections.main;
+            self.peak_sections[SECTIONS_PER_PEAK * index + 1] = sections.weak;
         }
-        Self { weights, globals, peak_sections }
     }
 }

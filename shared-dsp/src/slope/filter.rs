@@ -6,17 +6,22 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
+use fearless_simd_macros::simd;
 
-use super::coefficients::{Coefficients, Gains, POLES, relative_time_constants, sections_of};
+use super::coefficients::{
+    Coefficients, DesignContext, POLES, corner_of, relative_time_constants, sections_of,
+};
 use super::kernel::{
-    ChannelState, CoefficientRamp, MovingCoefficients, MovingKernel, StaticKernel,
+    ChannelState, CoefficientRamp, MovingCoefficients, MovingKernel, StaticKernel, StaticScratch,
 };
 use super::noise::Noise;
 use super::prototype::{PEAKS, Prototype, RESONANCE_PEAK};
 use super::settings::{Settings, Shape, Source, Topology};
-use crate::control::{ControlRateClock, Smoother};
+use super::smoothers::{Ahead, Smoothers};
+use crate::control::ControlRateClock;
 use crate::filters::SvfState;
+use crate::simd::dispatch;
 use crate::{Block, simd};
 
 /// How fast the settings move, and how often the coefficients are designed meanwhile.
@@ -32,17 +37,6 @@ const INPUT_TIMING: Timing = Timing { smoothing_time_constant_s: 0.006, tick_s: 
 /// Noise moves more slowly, in about 0.3 s, so that its lowest poles can follow. Its ticks are four
 /// times as long, because each design costs an integral over the spectrum.
 const NOISE_TIMING: Timing = Timing { smoothing_time_constant_s: 0.04, tick_s: 1.0 / 375.0 };
-
-/// A tilt's corner crosses the whole spectrum within a small part of the order's range, so its
-/// order is smoothed for longer. Twice the usual time is an empirical choice.
-const MIN_TILT_ORDER_TIME_CONSTANT_S: f64 = 0.012;
-
-/// How near its target a smoother settles: a millionth of an order or of the cutoff, or −120 dB.
-const SMOOTHING_TOLERANCE: f64 = 1e-6;
-
-/// The speed of the cutoff's natural logarithm at which the resonance is halved: 120 octaves a
-/// second. An empirical choice, which a jump across the range exceeds and a musical sweep does not.
-const RESONANCE_DUCK_SLEW_PER_S: f64 = 83.0;
 
 /// How late the cutoff follows a slow wave: a time constant for each of a smoother's three poles.
 pub fn smoothing_lag_s(source: Source) -> f64 {
@@ -71,60 +65,6 @@ impl Sides {
     }
 }
 
-/// The continuous settings.
-#[derive(Clone)]
-struct Smoothers {
-    order: Smoother,
-    /// The natural logarithm of the cutoff in hertz.
-    log_cutoff: Smoother,
-    resonance: Smoother,
-}
-
-impl Smoothers {
-    /// Smoothers that have settled at `settings`.
-    fn new(sample_rate_hz: f64, time_constant_s: f64, settings: &Settings) -> Self {
-        let settled_at = |value: f64, time_constant_s: f64| {
-            let mut smoother = Smoother::new(sample_rate_hz, time_constant_s, SMOOTHING_TOLERANCE);
-            smoother.snap(value);
-            smoother
-        };
-        let order_time_constant_s = if settings.shape.is_tilt() {
-            time_constant_s.max(MIN_TILT_ORDER_TIME_CONSTANT_S)
-        } else {
-            time_constant_s
-        };
-        Self {
-            order: settled_at(settings.order, order_time_constant_s),
-            log_cutoff: settled_at(settings.cutoff_hz.ln(), time_constant_s),
-            resonance: settled_at(settings.resonance, time_constant_s),
-        }
-    }
-
-    /// Heads for `settings`, and tells whether that changes any target.
-    fn set(&mut self, settings: &Settings) -> bool {
-        let log_cutoff = settings.cutoff_hz.ln();
-        let has_changed = settings.order != self.order.target()
-            || log_cutoff != self.log_cutoff.target()
-            || settings.resonance != self.resonance.target();
-        self.order.set(settings.order);
-        self.log_cutoff.set(log_cutoff);
-        self.resonance.set(settings.resonance);
-        has_changed
-    }
-
-    #[inline(always)]
-    fn advance(&mut self, frames: usize) {
-        self.order.advance(frames);
-        self.log_cutoff.advance(frames);
-        self.resonance.advance(frames);
-    }
-
-    #[inline(always)]
-    fn is_smoothing(&self) -> bool {
-        self.order.is_smoothing() || self.log_cutoff.is_smoothing() || self.resonance.is_smoothing()
-    }
-}
-
 #[derive(Clone)]
 pub struct Filter {
     pub sides: Sides,
@@ -136,10 +76,13 @@ pub struct Filter {
     clock: ControlRateClock,
     /// The present coefficients, and their course through the tick.
     ramp: CoefficientRamp,
-    /// The exact coefficients at the end of the tick, which the ramp reaches only up to rounding.
+    /// The exact coefficients in the middle and at the end of the tick, which the ramp reaches only
+    /// up to rounding.
+    tick_middle: Coefficients,
     tick_end: Coefficients,
     moving_kernel: MovingKernel,
     static_kernel: StaticKernel,
+    static_scratch: StaticScratch,
     /// The peaks that are designed and run. The others would be flat.
     active_peaks: Range<usize>,
     relative_time_constants: [f64; POLES],
@@ -151,16 +94,24 @@ impl Filter {
     pub fn new(sample_rate_hz: f64) -> Self {
         let settings = Settings::default();
         let timing = INPUT_TIMING;
+        let clock = ControlRateClock::new(sample_rate_hz, timing.tick_s);
         Self {
             simd_level: simd::level(),
             sample_rate_hz,
             topology: settings.topology(),
-            smoothers: Smoothers::new(sample_rate_hz, timing.smoothing_time_constant_s, &settings),
-            clock: ControlRateClock::new(sample_rate_hz, timing.tick_s),
+            smoothers: Smoothers::new(
+                sample_rate_hz,
+                timing.smoothing_time_constant_s,
+                clock.period_frames(),
+                &settings,
+            ),
+            clock,
             ramp: CoefficientRamp::default(),
+            tick_middle: Coefficients::default(),
             tick_end: Coefficients::default(),
             moving_kernel: MovingKernel::default(),
             static_kernel: StaticKernel::default(),
+            static_scratch: StaticScratch::ZERO,
             active_peaks: 0..0,
             relative_time_constants: [0.0; POLES],
             tail_s: 0.0,
@@ -174,8 +125,12 @@ impl Filter {
         self.sides = Sides::All;
         self.topology = settings.topology();
         self.clock = ControlRateClock::new(self.sample_rate_hz, timing.tick_s);
-        self.smoothers =
-            Smoothers::new(self.sample_rate_hz, timing.smoothing_time_constant_s, settings);
+        self.smoothers = Smoothers::new(
+            self.sample_rate_hz,
+            timing.smoothing_time_constant_s,
+            self.clock.period_frames(),
+            settings,
+        );
         self.relative_time_constants = relative_time_constants(settings.shape.rises());
         self.active_peaks = self.needed_peaks();
         self.settle(noise);
@@ -213,7 +168,7 @@ impl Filter {
     ) {
         while block.frames() > 0 {
             if self.clock.event_pending() && !self.clock.is_running() {
-                self.start_tick_or_settle(channels, noise);
+                self.start_tick_or_settle(simd, channels, noise);
             }
             if !self.clock.is_running() {
                 self.run_settled(simd, block, channels);
@@ -222,28 +177,34 @@ impl Filter {
             let frames = self.clock.limit(block.frames());
             self.clock.advance(frames);
             self.run_moving_kernel(simd, block.take(frames), channels, true);
-            self.ramp.advance(frames, self.active_sections());
 
-            let tick_has_ended = !self.clock.is_running();
-            if tick_has_ended {
-                self.ramp.jump_to(&self.tick_end);
+            if self.clock.is_running() {
+                self.ramp.advance(frames, self.active_sections());
+            } else {
+                self.ramp.jump_to(&self.tick_end, self.active_sections());
                 // If an event waits, the next frame starts the tick, so that the tick also sees
                 // whatever is set on that very frame.
                 if !self.clock.event_pending() {
-                    self.start_tick_or_settle(channels, noise);
+                    self.start_tick_or_settle(simd, channels, noise);
                 }
             }
         }
     }
 
-    /// Runs the static kernel on groups of four frames, and the moving one on what is left over.
+    /// Runs the static kernel on groups of eight frames, and the moving one on what is left over.
     #[inline(always)]
     fn run_settled<S: Simd>(&mut self, simd: S, mut block: Block, channels: &mut [ChannelState]) {
         let sections = self.active_sections();
         let mut groups = block.take(block.frames() / StaticKernel::FRAMES * StaticKernel::FRAMES);
         for (index, (channel, samples)) in channels.iter_mut().zip(groups.iter_mut()).enumerate() {
             if self.sides.includes(index) {
-                self.static_kernel.run(simd, sections.clone(), channel, samples);
+                self.static_kernel.run(
+                    simd,
+                    sections.clone(),
+                    channel,
+                    samples,
+                    &mut self.static_scratch,
+                );
             }
         }
         if block.frames() > 0 {
@@ -281,8 +242,14 @@ impl Filter {
     }
 
     /// Designs the next tick, or hands over to the static kernel if the smoothers have settled.
-    #[inline(always)]
-    fn start_tick_or_settle(&mut self, channels: &mut [ChannelState], noise: &Noise) {
+    #[simd]
+    #[inline(never)]
+    fn start_tick_or_settle<S: Simd>(
+        &mut self,
+        _: S,
+        channels: &mut [ChannelState],
+        noise: &Noise,
+    ) {
         self.smoothers.advance(self.clock.take_elapsed());
         // This comes first, because the faintest resonance has settled as soon as it is set.
         if self.needed_peaks().end > self.active_peaks.end {
@@ -293,31 +260,35 @@ impl Filter {
             return;
         }
         let frames = self.clock.period_frames();
-        let tick_middle = self.design(&self.prototype(frames / 2), noise);
-        let end_prototype = self.prototype(frames);
-        self.tick_end = self.design(&end_prototype, noise);
+        let context = self.context(noise);
+        // Both are begun before either is finished, so that their roots and quotients overlap.
+        let middle_prototype = self.prototype(Ahead::HalfTick);
+        let end_prototype = self.prototype(Ahead::Tick);
+        let middle_corner = corner_of(&middle_prototype, self.sample_rate_hz);
+        let end_corner = corner_of(&end_prototype, self.sample_rate_hz);
+        self.tick_middle.design(&middle_prototype, &middle_corner, &context);
+        self.tick_end.design(&end_prototype, &end_corner, &context);
         self.tail_s = end_prototype.tail_s();
-        self.ramp.fit(&tick_middle, &self.tick_end, frames, self.active_sections());
+        self.ramp.fit(&self.tick_middle, &self.tick_end, frames, self.active_sections());
         self.clock.start();
     }
 
     /// Designs the coefficients that stay until the next event, and stops the clock.
     fn settle(&mut self, noise: &Noise) {
-        let prototype = self.prototype(0);
-        let coefficients = self.design(&prototype, noise);
+        let prototype = self.prototype(Ahead::Now);
+        let coefficients = Coefficients::new(&prototype, &self.context(noise));
         self.tail_s = prototype.tail_s();
-        self.ramp.jump_to(&coefficients);
+        self.ramp.jump_to(&coefficients, self.active_sections());
         self.static_kernel = StaticKernel::new(&coefficients, &self.relative_time_constants);
         self.active_peaks = self.needed_peaks();
         self.clock.stop();
     }
 
     /// Starts the resonance's sections, from their present coefficients and from cleared states.
-    #[inline(always)]
     fn activate_resonance(&mut self, channels: &mut [ChannelState], noise: &Noise) {
         self.active_peaks.end = PEAKS;
-        let present = self.design(&self.prototype(0), noise);
-        self.ramp.jump_peaks_to(&present);
+        let present = Coefficients::new(&self.prototype(Ahead::Now), &self.context(noise));
+        self.ramp.jump_peaks_to(&present, self.active_sections());
         for (_, channel) in
             channels.iter_mut().enumerate().filter(|(index, _)| self.sides.includes(*index))
         {
@@ -326,15 +297,15 @@ impl Filter {
     }
 
     /// The peaks that may be other than flat.
+    #[inline(always)]
     fn needed_peaks(&self) -> Range<usize> {
         let has_knee = match self.topology.shape {
             Shape::LowPass => self.topology.noise_band.is_some(),
             Shape::HighPass => false,
             Shape::TiltDown | Shape::TiltUp => true,
         };
-        let has_resonance = !self.smoothers.resonance.is_settled_at(0.0);
         let start = if has_knee { 0 } else { RESONANCE_PEAK };
-        let end = if has_resonance { PEAKS } else { RESONANCE_PEAK };
+        let end = if self.smoothers.has_resonance() { PEAKS } else { RESONANCE_PEAK };
         start..end
     }
 
@@ -343,26 +314,17 @@ impl Filter {
         sections_of(&self.active_peaks)
     }
 
-    /// The analog filter at the values that the smoothers will have in `frames_ahead`.
     #[inline(always)]
-    fn prototype(&self, frames_ahead: usize) -> Prototype {
-        let order = self.smoothers.order.peek(frames_ahead);
-        let log_cutoff = self.smoothers.log_cutoff.peek(frames_ahead);
-        let resonance = self.smoothers.resonance.peek(frames_ahead);
-
-        // A jump of the cutoff would sweep the resonance's ringing up the spectrum, as a chirp.
-        let next_log_cutoff = self.smoothers.log_cutoff.peek(frames_ahead + 1);
-        let slew_per_s = (next_log_cutoff - log_cutoff) * self.sample_rate_hz;
-        let ducked_resonance = resonance / (1.0 + (slew_per_s / RESONANCE_DUCK_SLEW_PER_S).powi(2));
-        Prototype::new(self.topology, order, log_cutoff.exp(), ducked_resonance)
+    fn prototype(&self, ahead: Ahead) -> Prototype {
+        self.smoothers.prototype(self.topology, ahead)
     }
 
     #[inline(always)]
-    fn design(&self, prototype: &Prototype, noise: &Noise) -> Coefficients {
-        let gains = match self.topology.noise_band {
-            None => Gains::of(prototype),
-            Some(_) => noise.normalizing_gains(prototype),
-        };
-        Coefficients::new(prototype, self.sample_rate_hz, self.active_peaks.clone(), gains)
+    fn context<'a>(&self, noise: &'a Noise) -> DesignContext<'a> {
+        DesignContext {
+            sample_rate_hz: self.sample_rate_hz,
+            active_peaks: self.active_peaks.clone(),
+            noise: self.topology.noise_band.map(|_| noise),
+        }
     }
 }

@@ -42,6 +42,7 @@ mod noise;
 mod prototype;
 mod response;
 mod settings;
+mod smoothers;
 #[cfg(test)]
 mod tests;
 

@@ -180,7 +180,7 @@ pub struct Prototype {
 }
 
 impl Prototype {
-    #[inline]
+    #[inline(always)]
     pub fn new(topology: Topology, order: f64, cutoff_hz: f64, resonance: f64) -> Self {
         let order = order.clamp(0.0, MAX_ORDER);
         let high_pass = topology.shape.rises();
@@ -224,6 +224,7 @@ impl Prototype {
     }
 
     /// The time in which the impulse response falls by about 120 dB.
+    #[inline]
     pub fn tail_s(&self) -> f64 {
         let ringing_s = self.peaks.iter().map(Peak::tail_s).fold(0.0, f64::max);
         if self.order == 0.0 {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::coefficients::{Coefficients, Gains, POLES, relative_time_constants};
+use super::coefficients::{Coefficients, DesignContext, POLES, relative_time_constants};
 use super::prototype::{PEAKS, Prototype};
 use super::settings::{Settings, Topology};
 use crate::Complex;
@@ -23,9 +23,9 @@ impl Response {
         let Settings { shape, order, cutoff_hz, resonance, mix, .. } = *settings;
         let topology = Topology { shape, noise_band: None };
         let prototype = Prototype::new(topology, order, cutoff_hz, resonance);
-        let gains = Gains::of(&prototype);
+        let context = DesignContext { sample_rate_hz, active_peaks: 0..PEAKS, noise: None };
         Self {
-            coefficients: Coefficients::new(&prototype, sample_rate_hz, 0..PEAKS, gains),
+            coefficients: Coefficients::new(&prototype, &context),
             relative_time_constants: relative_time_constants(shape.rises()),
             sample_rate_hz,
             mix,

@@ -15,6 +15,7 @@
 //! ```
 
 use fearless_simd::{f64x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use super::filter::{Filter, warping_coefficient};
 
@@ -89,7 +90,8 @@ impl Bank {
     }
 
     /// Filters one channel in each lane, in place. `samples_of` gives a channel's samples.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn process<S: Simd, T>(
         &mut self,
         simd: S,

@@ -12,7 +12,7 @@ use crate::{Complex, db_to_gain, gain_to_db};
 fn run(filter: &Filter, sample_rate_hz: f64, signal: Vec<f32>) -> Vec<f32> {
     let mut bank = Bank::new(&[None, Some(filter)], sample_rate_hz);
     let mut signals = [signal.clone(), signal.clone()];
-    fearless_simd::dispatch!(crate::simd::level(), simd => bank.process(simd, &mut signals, |signal| signal));
+    crate::simd::dispatch!(crate::simd::level(), simd => bank.process(simd, &mut signals, |signal| signal));
     assert_eq!(signals[0], signal, "a lane with no filter passes its signal");
     signals[1].clone()
 }

@@ -46,5 +46,7 @@ pub use elements::{Reactance, Resistor};
 pub use lumped::Lumped;
 pub use modal::ModalPort;
 pub use phasors::MAX_MODES;
-pub(crate) use phasors::{MODE_LANES, PerMode, Phasors, dot_even_odd};
+pub(crate) use phasors::{
+    ComplexX4, MODE_LANES, PerMode, Phasors, dot_even_odd, load_group, store_group,
+};
 pub use port::Port;

@@ -1,5 +1,9 @@
 //! Arrays with a value for each mode, laid out so that loops over the modes vectorise.
 
+use std::ops::Mul;
+
+use fearless_simd::{f64x4, prelude::*};
+
 use crate::Complex;
 
 /// The most modes in a port.
@@ -12,6 +16,7 @@ pub(crate) type PerMode = [f64; MAX_MODES];
 
 /// A complex number for each mode, with the real and imaginary parts in arrays of their own.
 #[derive(Clone, Debug)]
+#[repr(C, align(64))]
 pub(crate) struct Phasors {
     pub re: PerMode,
     pub im: PerMode,
@@ -31,6 +36,17 @@ impl Phasors {
         self.im[mode] = value.im;
     }
 
+    #[inline(always)]
+    pub fn group<S: Simd>(&self, simd: S, group: usize) -> ComplexX4<S> {
+        ComplexX4 { re: load_group(simd, &self.re, group), im: load_group(simd, &self.im, group) }
+    }
+
+    #[inline(always)]
+    pub fn set_group<S: Simd>(&mut self, group: usize, values: ComplexX4<S>) {
+        store_group(values.re, &mut self.re, group);
+        store_group(values.im, &mut self.im, group);
+    }
+
     /// Replaces the first `count`, rounded up to a whole group, by `map(mode, old value)`.
     /// The arithmetic of `map` is vectorised if it has no branch.
     #[inline(always)]
@@ -48,6 +64,57 @@ impl Phasors {
             self.set(first + 1, values[1]);
             self.set(first + 2, values[2]);
             self.set(first + 3, values[3]);
+        }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn load_group<S: Simd>(simd: S, values: &PerMode, group: usize) -> f64x4<S> {
+    f64x4::from_slice(simd, &values[MODE_LANES * group..][..MODE_LANES])
+}
+
+#[inline(always)]
+pub(crate) fn store_group<S: Simd>(vector: f64x4<S>, values: &mut PerMode, group: usize) {
+    vector.store_slice(&mut values[MODE_LANES * group..][..MODE_LANES]);
+}
+
+/// Four complex numbers, one to a lane.
+#[derive(Clone, Copy)]
+pub(crate) struct ComplexX4<S: Simd> {
+    pub re: f64x4<S>,
+    pub im: f64x4<S>,
+}
+
+impl<S: Simd> ComplexX4<S> {
+    #[inline(always)]
+    pub fn from_slices(simd: S, re: &[f64], im: &[f64]) -> Self {
+        Self { re: f64x4::from_slice(simd, re), im: f64x4::from_slice(simd, im) }
+    }
+
+    #[inline(always)]
+    pub fn splat(simd: S, value: Complex) -> Self {
+        Self { re: f64x4::splat(simd, value.re), im: f64x4::splat(simd, value.im) }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub fn norm_sqr(self) -> f64x4<S> {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+}
+
+impl<S: Simd> Mul for ComplexX4<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self {
+            re: self.re.mul_sub(other.re, self.im * other.im),
+            im: self.re.mul_add(other.im, self.im * other.re),
         }
     }
 }

@@ -3,6 +3,9 @@
 //! ISO 9613-1 gives the loss for each metre at each frequency. The filter for a distance is the
 //! minimum-phase one with that loss, as a short FIR filter, between the two nearest in a table.
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
 use crate::control::CHUNK_FRAMES;
 use crate::{Complex, spectrum};
 
@@ -100,8 +103,9 @@ impl AirFilter {
     /// Filters one frame of `signal` for each element of `progress`, which says how far the filter
     /// then is from the first taps to the second.
     #[inline(always)]
-    pub fn run(
+    pub fn run<S: Simd>(
         &mut self,
+        simd: S,
         [from, to]: [&[f32]; 2],
         progress: &[f32],
         signal: &mut [f32; CHUNK_FRAMES],
@@ -112,16 +116,22 @@ impl AirFilter {
         self.is_clear = false;
         let taps = self.history.len() - CHUNK_FRAMES;
         self.history[taps..].copy_from_slice(signal);
-        let first = self.convolved(from, signal);
-        let second = if std::ptr::eq(from, to) { first } else { self.convolved(to, signal) };
+        let first = self.convolved(simd, from, signal);
+        let second = if std::ptr::eq(from, to) { first } else { self.convolved(simd, to, signal) };
         for (n, progress) in progress.iter().enumerate() {
             signal[n] = first[n] + progress * (second[n] - first[n]);
         }
         self.history.copy_within(progress.len()..progress.len() + taps, 0);
     }
 
-    #[inline(always)]
-    fn convolved(&self, taps: &[f32], unfiltered: &[f32; CHUNK_FRAMES]) -> [f32; CHUNK_FRAMES] {
+    #[simd]
+    #[inline(never)]
+    fn convolved<S: Simd>(
+        &self,
+        _: S,
+        taps: &[f32],
+        unfiltered: &[f32; CHUNK_FRAMES],
+    ) -> [f32; CHUNK_FRAMES] {
         if taps.is_empty() {
             return *unfiltered;
         }

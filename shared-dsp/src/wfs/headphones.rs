@@ -11,6 +11,7 @@
 use std::ops::Range;
 
 use fearless_simd::{f32x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use super::array::{Array, Speaker};
 use super::bus::SpeakerBus;
@@ -224,7 +225,8 @@ impl BinauralRenderer {
 
     /// Adds to the first two channels of `block` what is heard of `buses`, each played at `gains`.
     /// With no gains the speakers are silent.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
@@ -361,7 +363,7 @@ impl BinauralRenderer {
                 &mut delayed,
             );
             for first in (0..frames).step_by(8) {
-                let progress = load(simd, &progress, first);
+                let progress = load(simd, &progress[..], first);
                 let faded = load(simd, &delayed, first) * load(simd, fade, first);
                 for ((input, &from), to) in
                     filter_inputs.iter_mut().zip(&from.weights).zip(&to.weights)

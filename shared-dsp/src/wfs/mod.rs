@@ -93,11 +93,12 @@ mod voice;
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use crate::control::CHUNK_FRAMES;
 use crate::hrtf::Basis;
 use crate::lfo::SongPosition;
+use crate::simd::{Aligned, dispatch};
 use crate::{Block, simd};
 use delivery::DeliveryStage;
 use input::InputMixer;
@@ -164,7 +165,7 @@ impl Field {
                 SourceRenderer::new(sample_rate_hz, &setup.array, timing, &tables, target)
             })
             .collect();
-        let ears = [0, 1].map(|ear| Basis::new(&setup.head, ear, sample_rate_hz));
+        let ears = Basis::of_both_ears(&setup.head, sample_rate_hz);
         let mut field = Self {
             simd_level: simd::level(),
             staging,
@@ -274,8 +275,8 @@ impl Field {
     #[inline(always)]
     fn process_chunk<S: Simd>(&mut self, simd: S, mut chunk: Block) {
         let buses = self.output.active_buses();
-        let room_input = &mut [0.0; CHUNK_FRAMES][..chunk.frames()];
-        let mut scratch = [0.0; CHUNK_FRAMES];
+        let room_input = &mut Aligned([0.0; CHUNK_FRAMES]).0[..chunk.frames()];
+        let mut scratch = Aligned([0.0; CHUNK_FRAMES]);
         for (index, source) in self.sources.iter_mut().enumerate() {
             let input = self.input.source_signal(index, &mut chunk, &mut scratch);
             source.process(simd, &self.array, input, buses, &mut self.delivery, room_input);

@@ -6,6 +6,7 @@
 //! ```
 
 use fearless_simd::Simd;
+use fearless_simd_macros::simd;
 
 use super::array::{Array, Speaker};
 use super::bus::SpeakerBus;
@@ -176,7 +177,8 @@ impl OutputStage {
     }
 
     /// Overwrites `block`, which is at most a chunk long, and empties the buses.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn process<S: Simd>(&mut self, simd: S, array: &Array, mut block: Block) {
         // All this is decided before the mix advances, which may end its fade within the chunk.
         let frames = block.frames();

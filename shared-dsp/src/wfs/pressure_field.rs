@@ -2,12 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::dispatch;
-
 use super::array::{Array, MIN_SPEAKER_DISTANCE_M};
 use super::drive::{Drive, VirtualSource};
 use super::settings::Source;
 use crate::geometry::Point;
+use crate::simd::dispatch;
 use crate::{Complex, simd};
 
 /// What the full-range speakers make of a source that plays a steady tone, with no rolloff, at the
@@ -45,6 +44,7 @@ impl PressureField {
             directivity_vector: source.directivity_vector(),
             spread,
             flight_m_per_s: 0.0,
+            speed_m_per_s: 0.0,
         };
         drive.aim_all(array, &virtual_source);
         let [numerator, denominator] =

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use fearless_simd::Simd;
+use fearless_simd_macros::simd;
 
 use super::array::Array;
 use super::bus::SpeakerBus;
@@ -146,7 +147,8 @@ impl Room {
     }
 
     /// Adds the reverberation of up to a chunk of `input` to each bus, or to the `stage`.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,

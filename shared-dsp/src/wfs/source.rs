@@ -24,6 +24,7 @@ use crate::control::{CHUNK_FRAMES, Crossfader, SilenceCounter, Smoother};
 use crate::delay::DelayLine;
 use crate::lfo::SongPosition;
 use crate::math::is_silent;
+use crate::simd::Aligned;
 
 /// A wider turn about the reference in one step is a jump: a source that swung round so fast would
 /// switch speakers on and off audibly. Empirical; the default speakers are 0.26 radians apart.
@@ -241,10 +242,16 @@ impl SourceRenderer {
         }
         if !is_idle {
             self.line.write(input.unwrap_or(&[0.0; CHUNK_FRAMES][..frames]));
+            self.line.prefetch_next_chunk();
         }
 
-        let mut reverb_send = if self.feeds_room() { Some([0.0; 2 * CHUNK_FRAMES]) } else { None };
-        let mut gains = [self.gain.target() as f32; 2 * CHUNK_FRAMES];
+        let mut send;
+        let mut reverb_send = None;
+        if self.feeds_room() {
+            send = Aligned([0.0; 2 * CHUNK_FRAMES]);
+            reverb_send = Some(&mut send.0);
+        }
+        let gains = &mut Aligned([self.gain.target() as f32; 2 * CHUNK_FRAMES]).0;
         let mut start = 0;
         // Each pass ends with the chunk, a crossfade or a lap, or where a voice catches up some more.
         while start < frames {
@@ -280,18 +287,17 @@ impl SourceRenderer {
             let mut fade_out_gains = None;
             if self.crossfade.is_fading() && !is_catching_up {
                 let fade_out_gains = fade_out_gains.insert([0.0; 2 * CHUNK_FRAMES]);
-                self.split_gains(span.clone(), &mut gains, fade_out_gains);
+                self.split_gains(span.clone(), gains, fade_out_gains);
             }
 
             let input = Input { line: &self.line, age_frames: frames - span.end };
             let input = if is_idle { None } else { Some(input) };
             let slot = self.crossfade.slot();
             let [new_envelope, old_envelope] = if is_catching_up {
-                [None, Some(&gains)]
+                [None, Some(&*gains)]
             } else {
-                [Some(&gains), fade_out_gains.as_ref()]
+                [Some(&*gains), fade_out_gains.as_ref()]
             };
-            // A loop and not two calls, so that the voice's large kernel is inlined only once.
             for (slot, envelope) in [(slot, new_envelope), (1 - slot, old_envelope)] {
                 if let Some(envelope) = envelope {
                     let piece = Piece { input, envelope, span: span.clone() };
@@ -301,7 +307,7 @@ impl SourceRenderer {
                         piece,
                         buses,
                         stage,
-                        reverb_send.as_mut(),
+                        reverb_send.as_deref_mut(),
                     );
                 }
             }
@@ -311,7 +317,7 @@ impl SourceRenderer {
             }
             start = span.end;
         }
-        if let Some(reverb_send) = &reverb_send {
+        if let Some(reverb_send) = reverb_send {
             add_with_gain(&mut self.send_gain, reverb_send, room_input);
         }
     }

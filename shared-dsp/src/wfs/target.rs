@@ -55,6 +55,7 @@ impl SourceTarget {
                     directivity_vector: source.directivity_vector(),
                     spread: staging.spreads[owner],
                     flight_m_per_s: 0.0,
+                    speed_m_per_s: 0.0,
                 },
                 gain: db_to_gain(source.gain_db),
                 send_gain: source.send * settings.room,
@@ -96,6 +97,7 @@ impl SourceTarget {
             directivity_vector: Point::zeros(),
             spread: 0.0,
             flight_m_per_s: 0.0,
+            speed_m_per_s: 0.0,
         };
         Self {
             source,

@@ -325,3 +325,26 @@ fn headphones_and_the_room_are_the_same_on_every_instruction_set() {
         || render(48_000.0, &array(ArrayShape::Circle, 24), 0..2, [&from, &to], noise(12_000, 3));
     crate::simd::assert_same_on_every_level(|| play().concat());
 }
+
+#[test]
+fn a_source_that_automation_moves_keeps_its_treble_as_it_passes_the_speakers() {
+    const STEP_FRAMES: usize = 256;
+    /// 5 m/s, on a circle of 3 m.
+    const STEP_DEGREES: f64 = 0.5;
+    let mut settings = source_at(0.0, 3.0);
+    let mut field = Field::new(48_000.0, Setup::new(array(ArrayShape::Circle, 24)), &settings);
+    let tone = Vec::from_iter((0..STEP_FRAMES).map(|n| (TAU * n as f64 / 8.0).sin() as f32));
+    let mut levels_db = Vec::new();
+    for _ in 0..120 {
+        settings.rotation_degrees += STEP_DEGREES;
+        field.set(&settings);
+        let mut channels = vec![tone.clone(); 24];
+        with_block(&mut channels, |block| field.process(block));
+        let energy: f32 = channels.iter().flatten().map(|sample| sample * sample).sum();
+        levels_db.push(10.0 * energy.log10());
+    }
+    // From here on it is at full speed, and passes two speakers.
+    let (_, steady_db) = levels_db.split_at(60);
+    let loudest_db = steady_db.iter().copied().fold(f32::MIN, f32::max);
+    assert!(steady_db.iter().all(|level_db| loudest_db - level_db < 0.2), "{steady_db:?}");
+}

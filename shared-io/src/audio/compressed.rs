@@ -25,7 +25,7 @@ const BARE_CONTAINERS: [&str; 4] = ["mp1", "mp2", "mp3", "aac"];
 
 enum Codec {
     Symphonia(Box<dyn AudioDecoder>),
-    Opus(Opus),
+    Opus(Box<Opus>),
 }
 
 struct SymphoniaDecoder {
@@ -131,7 +131,7 @@ impl Codec {
     fn new(params: &AudioCodecParameters, trims: bool) -> Result<Self, DecodeError> {
         if params.codec == CODEC_ID_OPUS {
             let header = params.extra_data.as_deref().unwrap_or_default();
-            return Ok(Self::Opus(Opus::new(header, trims)?));
+            return Ok(Self::Opus(Opus::new(header, trims)?.into()));
         }
         let mut options = AudioDecoderOptions::default();
         options.gapless = trims;

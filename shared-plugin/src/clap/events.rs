@@ -1,5 +1,7 @@
 //! CLAP's events, to and from the host.
 
+use std::cell::Cell;
+
 use clack_plugin::events::EventFlags;
 use clack_plugin::events::event_types::{
     NoteExpressionType, ParamGestureBeginEvent, ParamGestureEndEvent, ParamValueEvent,
@@ -9,15 +11,41 @@ use clack_plugin::events::spaces::CoreEventSpace;
 use clack_plugin::prelude::*;
 use nice_plug::midi::{MidiConfig, NoteEvent};
 
+use super::thinning::Thinning;
 use super::values::{to_normalized, to_value};
-use crate::hosted::{Automation, Edit, Expression, Gesture, HostParams, NoteAddress, NoteQueue};
+use crate::hosted::{
+    Automation, Edit, Expression, Gesture, HostParam, HostParams, NoteAddress, NoteQueue,
+};
 use crate::{SongTime, Transport, read_midi};
+
+#[derive(Clone, Copy)]
+enum Change<'a> {
+    Value(&'a HostParam, f64),
+    Modulation(&'a HostParam, f64),
+    Transport(&'a TransportEvent),
+}
+
+impl Change<'_> {
+    /// Whether it may be thinned out.
+    fn can_wait(self) -> bool {
+        match self {
+            Self::Value(host_param, _) | Self::Modulation(host_param, _) => {
+                host_param.param.is_continuous()
+            }
+            Self::Transport(_) => false,
+        }
+    }
+}
 
 /// Reads a block's changes of parameters and of the transport, in their order.
 pub struct EventCursor<'a> {
     host_params: &'a HostParams,
     events: &'a InputEvents<'a>,
+    thinning: &'a mut Thinning,
+    /// The one that was last looked up, which a dense stream asks for again and again.
+    latest_param: Cell<Option<&'a HostParam>>,
     next_index: u32,
+    event_count: u32,
     /// An event beyond the block acts here.
     last_frame: usize,
     song: SongTime,
@@ -29,58 +57,112 @@ impl<'a> EventCursor<'a> {
     pub fn new(
         host_params: &'a HostParams,
         events: &'a InputEvents<'a>,
+        thinning: &'a mut Thinning,
         transport: Option<&TransportEvent>,
         last_frame: usize,
     ) -> Self {
         let song = transport.map(song_time_of).unwrap_or_default();
-        Self { host_params, events, next_index: 0, last_frame, song, song_frame: 0 }
+        Self {
+            host_params,
+            events,
+            thinning,
+            latest_param: Cell::new(None),
+            next_index: 0,
+            event_count: events.len(),
+            last_frame,
+            song,
+            song_frame: 0,
+        }
     }
 
-    fn apply(&mut self, event: CoreEventSpace, frame: usize) {
-        let host_param = |id: Option<ClapId>| self.host_params.with_id(id?.get());
-        match event {
-            CoreEventSpace::ParamValue(event) => {
-                if let Some(host_param) = host_param(event.param_id()) {
-                    host_param.set_normalized(to_normalized(host_param, event.value()));
-                }
+    /// Applies the changes that still wait at the end of a block of so many `frames`.
+    pub fn end_block(mut self, frames: usize) {
+        self.apply_up_to(self.last_frame);
+        self.thinning.end_block(frames);
+    }
+
+    fn host_param(&self, id: u32) -> Option<&'a HostParam> {
+        let known = self.latest_param.get().filter(|host_param| host_param.id == id);
+        self.latest_param.set(known.or_else(|| self.host_params.with_id(id)));
+        self.latest_param.get()
+    }
+
+    /// The event at `index` if it is a change, and its frame.
+    fn change_at(&self, index: u32) -> Option<(Change<'a>, usize)> {
+        let event = self.events.get(index)?;
+        let host_param = |id: Option<ClapId>| self.host_param(id?.get());
+        let change = match event.as_core_event()? {
+            CoreEventSpace::ParamValue(it) => Change::Value(host_param(it.param_id())?, it.value()),
+            CoreEventSpace::ParamMod(it) => {
+                Change::Modulation(host_param(it.param_id())?, it.amount())
             }
-            CoreEventSpace::ParamMod(event) => {
-                if let Some(host_param) = host_param(event.param_id()) {
-                    host_param.set_modulation(to_normalized(host_param, event.amount()));
+            CoreEventSpace::Transport(transport) => Change::Transport(transport),
+            _ => return None,
+        };
+        Some((change, self.last_frame.min(event.header().time() as usize)))
+    }
+
+    fn apply_up_to(&mut self, frame: usize) {
+        while self.next_index < self.event_count {
+            if let Some((change, due)) = self.change_at(self.next_index) {
+                if due > frame {
+                    return;
                 }
+                self.apply(change, due);
             }
-            CoreEventSpace::Transport(transport) => {
+            self.next_index += 1;
+        }
+    }
+
+    fn apply(&mut self, change: Change, frame: usize) {
+        let (host_param, amount, set): (_, _, fn(&HostParam, f32)) = match change {
+            Change::Value(host_param, value) => (host_param, value, HostParam::set_normalized),
+            Change::Modulation(host_param, amount) => {
+                (host_param, amount, HostParam::set_modulation)
+            }
+            Change::Transport(transport) => {
                 self.song = song_time_of(transport);
                 self.song_frame = frame;
+                return;
             }
-            _ => {}
+        };
+        let before = host_param.param.value();
+        set(host_param, to_normalized(host_param, amount));
+        if host_param.param.value() != before {
+            self.thinning.note(frame, !change.can_wait());
         }
+    }
+
+    /// The first after `frame` at which the engine has something to take.
+    fn next_cut(&self, frame: usize) -> usize {
+        let earliest = self.thinning.earliest_frame();
+        let mut cut = if self.thinning.is_holding() { earliest } else { usize::MAX };
+        for (change, due) in
+            (self.next_index..self.event_count).filter_map(|index| self.change_at(index))
+        {
+            if due >= earliest || !change.can_wait() {
+                return cut.min(due.max(frame + 1));
+            }
+            cut = earliest;
+        }
+        cut
     }
 }
 
 impl Automation for EventCursor<'_> {
     fn advance_to(&mut self, frame: usize) -> usize {
-        while self.next_index < self.events.len() {
-            if let Some(event) = self.events.get(self.next_index)
-                && let Some(
-                    change @ (CoreEventSpace::ParamValue(_)
-                    | CoreEventSpace::ParamMod(_)
-                    | CoreEventSpace::Transport(_)),
-                ) = event.as_core_event()
-            {
-                let due = self.last_frame.min(event.header().time() as usize);
-                if due > frame {
-                    return due;
-                }
-                self.apply(change, frame);
-            }
-            self.next_index += 1;
-        }
-        usize::MAX
+        self.apply_up_to(frame);
+        self.thinning.advance_to(frame);
+        self.next_cut(frame)
+    }
+
+    fn holds_settings(&self) -> bool {
+        self.thinning.is_holding()
     }
 
     fn finish(&mut self) {
-        self.advance_to(self.last_frame);
+        self.apply_up_to(self.last_frame);
+        self.thinning.reset();
     }
 
     fn song_time_at(&self, frame: usize, sample_rate_hz: f64) -> SongTime {

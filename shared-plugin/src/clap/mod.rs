@@ -12,6 +12,7 @@ mod plugin;
 mod ports;
 mod presets;
 mod process;
+mod thinning;
 mod threads;
 mod values;
 

@@ -12,6 +12,7 @@ use clack_extensions::remote_controls::{
 use clack_plugin::prelude::*;
 
 use super::events::{self, EventCursor};
+use super::thinning::Thinning;
 use super::threads::MainThread;
 use super::values::{max_value, to_normalized, to_value};
 use crate::Processor;
@@ -67,7 +68,7 @@ impl<P: Processor> PluginMainThreadParams for MainThread<'_, P> {
 
     fn flush(&self, input: &InputEvents, output: &mut OutputEvents) {
         events::send_edits(self.host_params(), output);
-        EventCursor::new(self.host_params(), input, None, 0).finish();
+        EventCursor::new(self.host_params(), input, &mut Thinning::default(), None, 0).finish();
     }
 }
 

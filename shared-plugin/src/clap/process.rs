@@ -10,6 +10,7 @@ use clack_plugin::prelude::*;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
 use super::events::{self, EventCursor};
+use super::thinning::Thinning;
 use super::threads::{MainThread, Shared};
 use crate::Processor;
 use crate::hosted::{HostBuffers, NoteQueue};
@@ -20,6 +21,7 @@ pub struct AudioProcessor<'a, P: Processor> {
     host_tail: Option<HostTail>,
     shared: &'a Shared<'a, P>,
     notes: NoteQueue,
+    thinning: Thinning,
     announced_tail_frames: u32,
 }
 
@@ -35,12 +37,19 @@ impl<P: Processor> AudioProcessor<'_, P> {
         let last_frame = buffers.frames().saturating_sub(1);
         events::send_edits(&instance.host_params, output);
         events::read_notes(P::MIDI_INPUT, input, last_frame, &mut self.notes);
-        let mut cursor = EventCursor::new(&instance.host_params, input, transport, last_frame);
+        let mut cursor = EventCursor::new(
+            &instance.host_params,
+            input,
+            &mut self.thinning,
+            transport,
+            last_frame,
+        );
         let is_offline = self.shared.is_offline.load(Relaxed);
         if instance.process(buffers, &mut self.notes, &mut cursor, is_offline) {
             self.shared.has_new_program.store(true, Relaxed);
             self.shared.host.request_callback();
         }
+        cursor.end_block(buffers.frames());
 
         self.shared.request_restart_for_new_latency();
         if instance.tail_frames() != self.announced_tail_frames {
@@ -67,6 +76,7 @@ impl<'a, P: Processor> PluginAudioProcessor<'a, Shared<'a, P>, MainThread<'a, P>
             host,
             shared,
             notes: NoteQueue::new(P::MIDI_INPUT),
+            thinning: Thinning::new(configuration.sample_rate),
             announced_tail_frames: shared.instance.tail_frames(),
         })
     }
@@ -76,12 +86,14 @@ impl<'a, P: Processor> PluginAudioProcessor<'a, Shared<'a, P>, MainThread<'a, P>
     }
 
     fn start_processing(&mut self) -> Result<(), PluginError> {
+        self.thinning.reset();
         self.shared.instance.reset();
         Ok(())
     }
 
     fn reset(&mut self) {
         self.notes.clear();
+        self.thinning.reset();
         self.shared.instance.reset();
     }
 

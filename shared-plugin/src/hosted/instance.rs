@@ -59,6 +59,11 @@ pub trait Automation {
     /// Applies what is due up to `frame`, and returns the later frame at which more is.
     fn advance_to(&mut self, frame: usize) -> usize;
 
+    /// Whether the engine is to keep its settings for now, though parameters have changed.
+    fn holds_settings(&self) -> bool {
+        false
+    }
+
     /// Applies all that is left, in a call that plays nothing.
     fn finish(&mut self);
 
@@ -307,11 +312,13 @@ impl<P: Processor> Player<P> {
                     let end = frame + sub_block.frames();
                     wrapper
                         .set_song_time(automation.song_time_at(frame, activation.sample_rate_hz));
+                    wrapper.holds_settings = automation.holds_settings();
                     wrapper.play(sub_block, notes.take(frame, end));
                     frame = end;
                 }
             });
         }
+        wrapper.holds_settings = false;
     }
 
     /// Counts `frames` that were played, and gives the latency if the set-up has come to rest.

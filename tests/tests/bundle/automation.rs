@@ -109,3 +109,36 @@ fn modulation_is_heard_and_leaves_the_value_and_the_state() {
     assert!(plugin.shown("Order").starts_with("0.5 "));
     assert!(plugin.save() == state);
 }
+
+#[test]
+fn a_clap_event_on_every_sample_follows_its_curve_in_any_blocks_and_is_not_lost() {
+    const START: usize = 1001;
+    const END: usize = START + 9000;
+    /// The smoother's three poles at 3 ms, and half of the time for which dense events wait.
+    const LAG_FRAMES: usize = 9 * 48 + 16;
+    let gain = ParamStore::<tierce_slope::Params>::default().gain;
+    let [top, bottom] = [0.0, -6.0].map(|db| f64::from(gain.normalize(db)));
+    let drawn = |frame: usize| top + (bottom - top) * (frame - START) as f64 / (END - START) as f64;
+    let render = |block_frames: usize, frames: usize| {
+        let mut plugin = Plugin::playing("slope", "Order=0", RATE_HZ);
+        plugin.block_frames = block_frames;
+        let id = plugin.id("Gain");
+        let events =
+            Vec::from_iter((START..=END).map(|frame| (frame, Action::Set(id, drawn(frame)))));
+        let output = plugin.render(&vec![1.0; frames], &events);
+        assert!((plugin.main.value(id) - bottom).abs() < 1e-7);
+        output
+    };
+    let output = render(512, END + 5000);
+    for frame in START + 2000..END - 2000 {
+        let error_db =
+            db(output[0][frame + LAG_FRAMES].into()) - gain.denormalize(drawn(frame) as f32);
+        assert!(error_db.abs() < 0.003, "{error_db} dB at {frame}");
+    }
+    assert!((db(output[0][END + 4999].into()) + 6.0).abs() < 1e-3);
+    for block_frames in [1, 37, 4096] {
+        assert!(difference_db(&output, &render(block_frames, END + 5000)) < SAME_SOUND_DB);
+    }
+    // Here the host stops while the last events still wait.
+    render(512, END + 1);
+}

@@ -17,7 +17,7 @@ mod leveller;
 mod tests;
 mod voice;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::instrument_table::InstrumentTable;
 use super::keyboard::damper_loss;
@@ -29,6 +29,7 @@ use super::voice::{ModeState, TICK_S};
 use super::width::mix_sides;
 use crate::control::{CHUNK_FRAMES, ControlRateClock, Smoother};
 use crate::math::{is_silent, saturate};
+use crate::simd::dispatch;
 use crate::{Block, Complex, simd};
 use leveller::{Leveller, MAX_SQUARED_GAIN};
 use voice::{ResonatorVoice, Role};

@@ -33,13 +33,15 @@
 //! The test `jumping_between_extremes_never_doubles_the_peak` checks the whole chain, with the
 //! correction biquad.
 
+mod fold;
 mod moving_kernel;
 mod ramp;
 mod state;
 mod static_kernel;
+mod unrolled_biquad;
 mod vectors;
 
 pub use moving_kernel::{MovingCoefficients, MovingKernel};
 pub use ramp::CoefficientRamp;
 pub use state::ChannelState;
-pub use static_kernel::StaticKernel;
+pub use static_kernel::{StaticKernel, StaticScratch};

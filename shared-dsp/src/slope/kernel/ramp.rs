@@ -4,31 +4,14 @@ use std::ops::Range;
 
 use fearless_simd::{f64x4, prelude::*};
 
-use super::vectors::load;
+use super::vectors::{LANES, load};
 use crate::filters::Svf;
 use crate::slope::coefficients::{Coefficients, Globals, PEAK_SECTIONS, POLES};
-
-/// A place on a [`Parabola`], some frames after its present value.
-#[derive(Clone, Copy, Default)]
-pub struct RampOffset {
-    /// k, the number of frames: how often `delta` has been added.
-    delta_count: f64,
-    /// k·(k − 1)/2: how often `delta2` has been added.
-    delta2_count: f64,
-}
-
-impl RampOffset {
-    /// Moves on by `frames`, which is 1, or 0 for an offset that stays at the present value.
-    #[inline(always)]
-    pub fn step(&mut self, frames: f64) {
-        self.delta2_count += self.delta_count;
-        self.delta_count += frames;
-    }
-}
 
 /// `N` parabolas in forward differences: each frame adds `delta` to `value`, and then `delta2` to
 /// `delta`. After k frames that gives value + k·delta + k·(k − 1)/2·delta2.
 #[derive(Clone, Copy)]
+#[repr(C, align(32))]
 pub struct Parabola<const N: usize> {
     value: [f64; N],
     delta: [f64; N],
@@ -62,21 +45,44 @@ impl<const N: usize> Parabola<N> {
         }
     }
 
-    /// The values at `offset`.
+    /// The parabola of their sum.
     #[inline(always)]
-    pub fn at(&self, offset: RampOffset) -> [f64; N] {
-        std::array::from_fn(|n| {
-            let linear = self.value[n] + offset.delta_count * self.delta[n];
-            linear + offset.delta2_count * self.delta2[n]
-        })
+    pub fn sum<S: Simd>(&self, simd: S) -> Parabola<1> {
+        let mut sums = [f64x4::splat(simd, 0.0); 3];
+        for index in 0..N / LANES {
+            for (sum, terms) in sums.iter_mut().zip([&self.value, &self.delta, &self.delta2]) {
+                *sum += load(simd, terms, index);
+            }
+        }
+        let [value, delta, delta2] = sums;
+        Parabola {
+            value: [value.reduce_sum()],
+            delta: [delta.reduce_sum()],
+            delta2: [delta2.reduce_sum()],
+        }
     }
 
-    /// The vector with this `index` among the values at `offset`.
+    /// The values after `k` frames.
     #[inline(always)]
-    pub fn vector_at<S: Simd>(&self, simd: S, index: usize, offset: RampOffset) -> f64x4<S> {
-        let value = load(simd, &self.value, index);
-        let linear = load(simd, &self.delta, index).mul_add(offset.delta_count, value);
-        load(simd, &self.delta2, index).mul_add(offset.delta2_count, linear)
+    pub fn after(&self, k: f64) -> [f64; N] {
+        let pairs = 0.5 * k * (k - 1.0);
+        std::array::from_fn(|n| self.value[n] + k * self.delta[n] + pairs * self.delta2[n])
+    }
+
+    /// The value with this `index` after each of four numbers of frames.
+    #[inline(always)]
+    pub fn after_each<S: Simd>(&self, index: usize, k: f64x4<S>) -> f64x4<S> {
+        let pairs = k * k.mul_add(0.5, -0.5);
+        pairs.mul_add(self.delta2[index], k.mul_add(self.delta[index], self.value[index]))
+    }
+
+    /// The vector with this `index` among the values after `k` frames, with its `delta` and `delta2`.
+    #[inline(always)]
+    pub fn differences_after<S: Simd>(&self, simd: S, index: usize, k: f64) -> [f64x4<S>; 3] {
+        let delta = load(simd, &self.delta, index);
+        let delta2 = load(simd, &self.delta2, index);
+        let linear = delta.mul_add(k, load(simd, &self.value, index));
+        [delta2.mul_add(0.5 * k * (k - 1.0), linear), delta2.mul_add(k, delta), delta2]
     }
 }
 
@@ -91,17 +97,17 @@ pub struct CoefficientRamp {
 impl CoefficientRamp {
     /// Makes `coefficients` the present ones.
     #[inline(always)]
-    pub fn jump_to(&mut self, coefficients: &Coefficients) {
+    pub fn jump_to(&mut self, coefficients: &Coefficients, active_sections: Range<usize>) {
         self.weights.value = coefficients.weights;
         self.globals.value = coefficients.globals.to_array();
-        self.jump_peaks_to(coefficients);
+        self.jump_peaks_to(coefficients, active_sections);
     }
 
     /// The same for the peaks alone.
     #[inline(always)]
-    pub fn jump_peaks_to(&mut self, coefficients: &Coefficients) {
-        for (parabola, section) in self.peak_sections.iter_mut().zip(&coefficients.peak_sections) {
-            parabola.value = section.to_array();
+    pub fn jump_peaks_to(&mut self, coefficients: &Coefficients, active_sections: Range<usize>) {
+        for n in active_sections {
+            self.peak_sections[n].value = coefficients.peak_sections[n].to_array();
         }
     }
 

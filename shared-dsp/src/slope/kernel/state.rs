@@ -1,5 +1,8 @@
 //! What the filter remembers of one channel.
 
+use fearless_simd::{f64x4, prelude::*};
+
+use super::vectors::LANES;
 use crate::filters::{BiquadState, INTEGRATOR_ZERO, SvfState};
 use crate::slope::coefficients::{PEAK_SECTIONS, POLES};
 
@@ -8,13 +11,28 @@ pub const PRESENT_INPUT_WEIGHT: f64 = 1.0 / (1.0 + INTEGRATOR_ZERO);
 /// b/(1 + b): that of the previous input.
 const PREVIOUS_INPUT_WEIGHT: f64 = INTEGRATOR_ZERO / (1.0 + INTEGRATOR_ZERO);
 
-/// v = (u + b·u₋₁)/(1 + b), which drives every one-pole.
+/// v = (u + b·u₋₁)/(1 + b), which drives every one-pole, for `frames` rounded up to whole vectors.
 #[inline(always)]
-pub fn drive(input: f64, previous_input: f64) -> f64 {
-    PRESENT_INPUT_WEIGHT * input + PREVIOUS_INPUT_WEIGHT * previous_input
+pub fn write_drives<S: Simd>(
+    simd: S,
+    previous_input: &mut f64,
+    inputs: &[f64],
+    frames: usize,
+    drives: &mut [f64],
+) {
+    let mut earlier = f64x4::splat(simd, *previous_input);
+    let vectors = drives.chunks_exact_mut(LANES).zip(inputs.chunks_exact(LANES));
+    for (drives, inputs) in vectors.take(frames.div_ceil(LANES)) {
+        let present = f64x4::from_slice(simd, inputs);
+        let previous = earlier.slide::<{ LANES - 1 }>(present);
+        present.mul_add(PRESENT_INPUT_WEIGHT, previous * PREVIOUS_INPUT_WEIGHT).store_slice(drives);
+        earlier = present;
+    }
+    *previous_input = inputs[frames - 1];
 }
 
 #[derive(Clone, Copy)]
+#[repr(C, align(32))]
 pub struct ChannelState {
     /// xₙ.
     pub one_poles: [f64; POLES],

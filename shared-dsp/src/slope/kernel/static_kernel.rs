@@ -1,4 +1,4 @@
-//! The filter while its coefficients are constant, four frames at a time.
+//! The filter while its coefficients are constant, in stages over a chunk of one channel.
 //!
 //! It computes the equations of [`super`], but holds each one-pole's state as sₙ = xₙ/gₙ. That takes
 //! one multiply-add to step, and one to weigh:
@@ -11,21 +11,40 @@
 use std::ops::Range;
 
 use fearless_simd::{f64x4, prelude::*};
+use fearless_simd_macros::simd;
 
-use super::state::{ChannelState, PRESENT_INPUT_WEIGHT, drive};
+use super::fold::Fold;
+use super::state::{ChannelState, PRESENT_INPUT_WEIGHT, write_drives};
+use super::unrolled_biquad::{CHUNK_START, UNROLLED_FRAMES, UnrolledBiquad};
 use super::vectors::{LANES, POLE_VECTORS, lane_sums, load, load_all, store_all};
 use crate::control::CHUNK_FRAMES;
-use crate::filters::{Biquad, BiquadState, Svf};
+use crate::filters::Svf;
+use crate::simd::Aligned;
 use crate::slope::coefficients::{Coefficients, PEAK_SECTIONS, POLES};
 
-/// Where a chunk starts in the buffer of inputs. The input before the chunk stands just in front of
-/// it, and a whole vector's room keeps the chunk aligned.
-const CHUNK_START: usize = LANES;
+/// What the stages hand on, for each frame of a chunk.
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub struct StaticScratch {
+    inputs: [f64; CHUNK_FRAMES],
+    drives: [f64; CHUNK_FRAMES],
+    partial_sums: [[f64; LANES]; CHUNK_FRAMES],
+    /// The bank's.
+    outputs: [f64; CHUNK_START + CHUNK_FRAMES],
+}
+
+impl StaticScratch {
+    pub const ZERO: Self = Self {
+        inputs: [0.0; CHUNK_FRAMES],
+        drives: [0.0; CHUNK_FRAMES],
+        partial_sums: [[0.0; LANES]; CHUNK_FRAMES],
+        outputs: [0.0; CHUNK_START + CHUNK_FRAMES],
+    };
+}
 
 #[derive(Clone, Default)]
+#[repr(C, align(64))]
 pub struct StaticKernel {
-    input_gain: f64,
-    peak_sections: [Svf; PEAK_SECTIONS],
     /// gₙ.
     pole_gains: [f64; POLES],
     /// 1/gₙ.
@@ -34,72 +53,81 @@ pub struct StaticKernel {
     poles: [f64; POLES],
     /// wₙ·gₙ.
     scaled_weights: [f64; POLES],
-    direct_weight: f64,
     correction: UnrolledBiquad,
+    fold: Option<Fold>,
+    direct_weight: f64,
+    input_gain: f64,
+    peak_sections: [Svf; PEAK_SECTIONS],
 }
 
 impl StaticKernel {
-    /// The frames that it computes at once: one in each lane of a vector.
-    pub const FRAMES: usize = LANES;
+    /// The frames that its correction computes at once.
+    pub const FRAMES: usize = UNROLLED_FRAMES;
 
     pub fn new(coefficients: &Coefficients, relative_time_constants: &[f64; POLES]) -> Self {
         let Coefficients { weights, globals, peak_sections } = coefficients;
         let inverse_pole_gains = relative_time_constants
             .map(|relative| (1.0 + relative * globals.time_constant_frames) * PRESENT_INPUT_WEIGHT);
         let pole_gains = inverse_pole_gains.map(f64::recip);
+        let poles = pole_gains.map(|gain| 1.0 - gain);
+        let mut scaled_weights = std::array::from_fn(|n| weights[n] * pole_gains[n]);
+        let fold = Fold::new(&poles);
+        if let Some(fold) = &fold {
+            fold.move_weights(&mut scaled_weights);
+        }
         Self {
             input_gain: globals.input_gain,
             peak_sections: *peak_sections,
             pole_gains,
             inverse_pole_gains,
-            poles: pole_gains.map(|gain| 1.0 - gain),
-            scaled_weights: std::array::from_fn(|n| weights[n] * pole_gains[n]),
+            poles,
+            scaled_weights,
+            fold,
             direct_weight: globals.direct_weight,
             correction: UnrolledBiquad::new(&globals.correction),
         }
     }
 
     /// Filters `samples` in place. Their number is a multiple of [`Self::FRAMES`].
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn run<S: Simd>(
         &self,
         simd: S,
         active_sections: Range<usize>,
         channel: &mut ChannelState,
         samples: &mut [f32],
+        scratch: &mut StaticScratch,
     ) {
-        let mut states = load_all(simd, &channel.one_poles);
-        scale(simd, &mut states, &self.inverse_pole_gains);
-        let mut correction_state = channel.correction;
-        let mut inputs = [0.0; CHUNK_START + CHUNK_FRAMES];
-        let mut drives = [0.0; CHUNK_FRAMES];
+        let mut states = Aligned(channel.one_poles);
+        scale(&mut states, &self.inverse_pole_gains);
+        let StaticScratch { inputs, drives, partial_sums, outputs } = scratch;
 
         for samples in samples.chunks_mut(CHUNK_FRAMES) {
-            let chunk_end = CHUNK_START + samples.len();
-            inputs[CHUNK_START - 1] = channel.previous_input;
-            let chunk_inputs = &mut inputs[CHUNK_START..chunk_end];
-            self.read_inputs(samples, active_sections.clone(), channel, chunk_inputs);
-            channel.previous_input = inputs[chunk_end - 1];
-            for n in 0..samples.len() {
-                drives[n] = drive(inputs[CHUNK_START + n], inputs[CHUNK_START + n - 1]);
+            let frames = samples.len();
+            self.read_inputs(samples, active_sections.clone(), channel, &mut inputs[..frames]);
+            write_drives(simd, &mut channel.previous_input, &inputs[..], frames, &mut drives[..]);
+            let drives = &drives[..frames];
+            match self.fold {
+                Some(_) => self.run_one_poles::<S, { POLE_VECTORS - 1 }>(
+                    simd,
+                    &mut states,
+                    drives,
+                    partial_sums,
+                ),
+                None => {
+                    self.run_one_poles::<S, POLE_VECTORS>(simd, &mut states, drives, partial_sums)
+                }
             }
-
-            let (output_groups, _) = samples.as_chunks_mut::<LANES>();
-            let (drive_groups, _) = drives.as_chunks::<LANES>();
-            let (input_groups, _) = inputs[CHUNK_START..].as_chunks::<LANES>();
-            let groups = output_groups.iter_mut().zip(drive_groups).zip(input_groups);
-            for ((outputs, drives), inputs) in groups {
-                let weighted_sums = self.run_one_poles(simd, &mut states, drives);
-                let x = f64x4::from_slice(simd, inputs).mul_add(self.direct_weight, weighted_sums);
-                let y = self.correction.process(simd, &mut correction_state, x);
-                let y = y.as_slice();
-                *outputs = [y[0] as f32, y[1] as f32, y[2] as f32, y[3] as f32];
-            }
+            self.sum_bank(simd, &partial_sums[..frames], &inputs[..], &mut outputs[CHUNK_START..]);
+            self.correction.process(simd, &mut channel.correction, outputs, samples);
         }
 
-        scale(simd, &mut states, &self.pole_gains);
-        store_all(&states, &mut channel.one_poles);
-        channel.correction = correction_state;
+        if let Some(fold) = &self.fold {
+            fold.restore_states(&mut states);
+        }
+        scale(&mut states, &self.pole_gains);
+        channel.one_poles = states.0;
     }
 
     /// u = peaks(input_gain · input).
@@ -126,80 +154,63 @@ impl StaticKernel {
         }
     }
 
-    /// Steps every one-pole through four frames, and returns each frame's Σ wₙ·xₙ.
-    #[inline(always)]
-    fn run_one_poles<S: Simd>(
+    /// Steps so many `VECTORS` of one-poles, and leaves each frame's Σ wₙ·xₙ in the four lanes of its
+    /// partial sums.
+    #[simd]
+    #[inline(never)]
+    fn run_one_poles<S: Simd, const VECTORS: usize>(
         &self,
         simd: S,
-        states: &mut [f64x4<S>; POLE_VECTORS],
-        drives: &[f64; Self::FRAMES],
-    ) -> f64x4<S> {
-        let mut sums = [f64x4::splat(simd, 0.0); Self::FRAMES];
-        for (index, state) in states.iter_mut().enumerate() {
-            let pole = load(simd, &self.poles, index);
-            let weight = load(simd, &self.scaled_weights, index);
-            for (sum, &drive) in sums.iter_mut().zip(drives) {
-                *state = state.mul_add(pole, drive);
-                *sum = state.mul_add(weight, *sum);
+        all_states: &mut [f64; POLES],
+        drives: &[f64],
+        partial_sums: &mut [[f64; LANES]],
+    ) {
+        let mut states = load_all(simd, all_states);
+        let poles = load_all(simd, &self.poles);
+        let weights = load_all(simd, &self.scaled_weights);
+        for (frame_sums, &drive) in partial_sums.iter_mut().zip(drives) {
+            for index in 0..VECTORS {
+                states[index] = states[index].mul_add(poles[index], drive);
             }
+            // Two short chains of additions overlap better than one long one.
+            let mut sums = [states[0] * weights[0], states[1] * weights[1]];
+            for index in 2..VECTORS {
+                sums[index % 2] = states[index].mul_add(weights[index], sums[index % 2]);
+            }
+            (sums[0] + sums[1]).store_slice(frame_sums);
         }
-        lane_sums(sums[0], sums[1]).combine(lane_sums(sums[2], sums[3]))
+        store_all(&states, all_states);
+    }
+
+    /// The bank's output: direct_weight·u + Σ wₙ·xₙ.
+    #[inline(always)]
+    fn sum_bank<S: Simd>(
+        &self,
+        simd: S,
+        partial_sums: &[[f64; LANES]],
+        inputs: &[f64],
+        outputs: &mut [f64],
+    ) {
+        let groups =
+            partial_sums.as_flattened().chunks_exact(LANES * LANES).zip(inputs.chunks_exact(LANES));
+        for (outputs, (sums, inputs)) in outputs.chunks_exact_mut(LANES).zip(groups) {
+            let frames = [
+                load(simd, sums, 0),
+                load(simd, sums, 1),
+                load(simd, sums, 2),
+                load(simd, sums, 3),
+            ];
+            let weighted_sums = lane_sums(simd, frames);
+            let inputs = f64x4::from_slice(simd, inputs);
+            inputs.mul_add(self.direct_weight, weighted_sums).store_slice(outputs);
+        }
     }
 }
 
 /// Multiplies each one-pole's state by its factor.
 #[inline(always)]
-fn scale<S: Simd>(simd: S, states: &mut [f64x4<S>; POLE_VECTORS], factors: &[f64; POLES]) {
-    for (index, state) in states.iter_mut().enumerate() {
-        *state *= load(simd, factors, index);
-    }
-}
-
-/// A biquad that gives four outputs at once. They are linear in the four inputs and the four values
-/// of its state, so they are a weighted sum of its responses to each of those eight.
-#[derive(Clone, Default)]
-struct UnrolledBiquad {
-    input_responses: [[f64; LANES]; LANES],
-    state_responses: BiquadState<[f64; LANES]>,
-}
-
-impl UnrolledBiquad {
-    fn new(biquad: &Biquad) -> Self {
-        let response = |mut state: BiquadState, inputs: [f64; LANES]| {
-            inputs.map(|input| biquad.process(&mut state, input))
-        };
-        let silence = [0.0; LANES];
-        let at_rest = BiquadState::AT_REST;
-        Self {
-            input_responses: std::array::from_fn(|frame| {
-                let mut impulse = silence;
-                impulse[frame] = 1.0;
-                response(at_rest, impulse)
-            }),
-            state_responses: BiquadState {
-                x1: response(BiquadState { x1: 1.0, ..at_rest }, silence),
-                x2: response(BiquadState { x2: 1.0, ..at_rest }, silence),
-                y1: response(BiquadState { y1: 1.0, ..at_rest }, silence),
-                y2: response(BiquadState { y2: 1.0, ..at_rest }, silence),
-            },
-        }
-    }
-
-    #[inline(always)]
-    fn process<S: Simd>(&self, simd: S, state: &mut BiquadState, inputs: f64x4<S>) -> f64x4<S> {
-        let x = inputs.as_slice();
-        let mut outputs = f64x4::splat(simd, 0.0);
-        for (response, &input) in self.input_responses.iter().zip(x) {
-            outputs = f64x4::from_slice(simd, response).mul_add(input, outputs);
-        }
-        // y₁ and y₂ come last, because everything else can be summed without waiting for them.
-        let responses = &self.state_responses;
-        outputs = f64x4::from_slice(simd, &responses.x1).mul_add(state.x1, outputs);
-        outputs = f64x4::from_slice(simd, &responses.x2).mul_add(state.x2, outputs);
-        outputs = f64x4::from_slice(simd, &responses.y1).mul_add(state.y1, outputs);
-        outputs = f64x4::from_slice(simd, &responses.y2).mul_add(state.y2, outputs);
-        let y = outputs.as_slice();
-        *state = BiquadState { x1: x[3], x2: x[2], y1: y[3], y2: y[2] };
-        outputs
+fn scale(states: &mut [f64; POLES], factors: &[f64; POLES]) {
+    for (state, factor) in states.iter_mut().zip(factors) {
+        *state *= factor;
     }
 }

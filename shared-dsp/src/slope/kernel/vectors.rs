@@ -31,12 +31,19 @@ pub fn store_all<S: Simd>(vectors: &[f64x4<S>; POLE_VECTORS], values: &mut [f64;
     }
 }
 
-/// The sum of the lanes of `a`, and that of the lanes of `b`.
 #[inline(always)]
-pub fn lane_sums<S: Simd>(a: f64x4<S>, b: f64x4<S>) -> f64x2<S> {
-    let (a_low, a_high) = a.split();
-    let (b_low, b_high) = b.split();
-    let a_pair = a_low + a_high;
-    let b_pair = b_low + b_high;
-    a_pair.zip_low(b_pair) + a_pair.zip_high(b_pair)
+pub fn add_halves<S: Simd>(vector: f64x4<S>) -> f64x2<S> {
+    let (low, high) = vector.split();
+    low + high
+}
+
+/// The sum of the lanes of each of four vectors.
+#[inline(always)]
+pub fn lane_sums<S: Simd>(simd: S, [a, b, c, d]: [f64x4<S>; LANES]) -> f64x4<S> {
+    let is_even = f64x4::from_slice(simd, &[0.0, 1.0, 0.0, 1.0]).simd_eq(0.0);
+    let is_low = f64x4::from_slice(simd, &[0.0, 0.0, 1.0, 1.0]).simd_eq(0.0);
+    // The lanes are a₀ + a₁, b₁ + b₀, a₂ + a₃, b₃ + b₂; and likewise of c and d.
+    let ab = is_even.select(a, b) + a.slide_within_blocks::<1>(b);
+    let cd = is_even.select(c, d) + c.slide_within_blocks::<1>(d);
+    is_low.select(ab, cd) + ab.slide::<2>(cd)
 }

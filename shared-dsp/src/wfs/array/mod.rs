@@ -16,7 +16,7 @@ use ring::Ring;
 
 pub use reference::default_reference_m;
 pub(super) use rows::MAX_ROWS;
-pub(super) use sample::{Sample, SpeakersX4};
+pub(super) use sample::{Sample, Slice, SpeakersX4};
 pub use shape::ArrayShape;
 pub use speaker::{MAX_SPEAKERS, Speaker};
 

@@ -57,18 +57,57 @@ struct Run {
     lane: usize,
 }
 
+/// Some of an array's speakers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slice {
+    pub speakers: Vec<usize>,
+    /// The groups of [`Sample::all`] that they are in.
+    pub groups: Vec<usize>,
+}
+
+impl Slice {
+    /// An empty one.
+    pub fn with_room_for(speakers: usize) -> Self {
+        Self { speakers: Vec::with_capacity(speakers), groups: Vec::with_capacity(speakers) }
+    }
+
+    /// Becomes that of `speakers`, without allocating.
+    pub fn choose(&mut self, sample: &Sample, speakers: impl Iterator<Item = usize>) {
+        self.speakers.clear();
+        self.speakers.extend(speakers);
+        self.groups.clear();
+        self.groups.extend(self.speakers.iter().filter_map(|&index| sample.groups_in_all[index]));
+        self.groups.sort_unstable();
+        self.groups.dedup();
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sample {
     /// The sample for a source that is far from every speaker.
     coarse: Vec<SpeakersX4>,
     runs: Vec<Run>,
+    /// Every full-range speaker, and for each speaker its group there.
+    pub all: Vec<SpeakersX4>,
+    groups_in_all: Vec<Option<usize>>,
+    pub whole: Slice,
 }
 
 impl Sample {
     pub(super) fn new(geometry: &[SpeakerGeometry], rings: &[Ring]) -> Self {
         let count: usize = rings.iter().map(|ring| ring.order.len()).sum();
         let stride = if count <= MAX_SPEAKERS_SUMMED_IN_FULL { 1 } else { count.div_ceil(RUNS) };
-        let mut sample = Self { coarse: Vec::new(), runs: Vec::new() };
+        let mut all = Vec::new();
+        let mut groups_in_all = vec![None; geometry.len()];
+        for &speaker in rings.iter().flat_map(|ring| &ring.order) {
+            push_speaker(&mut all, speaker, &geometry[speaker], 1.0);
+            groups_in_all[speaker] = Some(all.len() - 1);
+        }
+        let whole = Slice {
+            speakers: Vec::from_iter(0..geometry.len()),
+            groups: Vec::from_iter(0..all.len()),
+        };
+        let mut sample = Self { coarse: Vec::new(), runs: Vec::new(), all, groups_in_all, whole };
         for ring in rings {
             let mut run = Vec::new();
             let length_m = stride as f64 * ring.spacing_m;

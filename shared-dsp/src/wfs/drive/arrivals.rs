@@ -32,7 +32,7 @@ pub const COHERENCE_M: f64 = 0.012;
 /// Up to so many speakers, it matters which of their waves happen to arrive together.
 const MAX_PAIRED_SPEAKERS: usize = 48;
 
-/// And up to this speed of a flight. Pairs form twice for each speaker that a source passes, so
+/// And up to this speed of a source. Pairs form twice for each speaker that a source passes, so
 /// following them would make it flutter by 2 dB.
 const MAX_PAIRED_M_PER_S: f64 = 1.0;
 
@@ -77,7 +77,7 @@ impl Arrivals {
     }
 
     /// Adds a speaker that stands for `count`, unless it is silent.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, speaker: &SpeakerGeometry, feed: Feed, count: f64) {
         let amplitude = feed.gain * speaker.attenuation;
         if amplitude * count <= 0.0 {
@@ -97,13 +97,13 @@ impl Arrivals {
     }
 
     /// Scales the amplitudes to a sum of 1, and sums up what the seats hear of them.
-    #[inline]
+    #[inline(always)]
     pub fn at_seats(
         &mut self,
         array: &Array,
         focus: f64,
         passing: f64,
-        flight_m_per_s: f64,
+        source_m_per_s: f64,
     ) -> Heard<'_> {
         let groups = &mut self.groups[..self.count.div_ceil(4)];
         let total = groups.iter().flat_map(|group| group.amplitude).sum::<f64>().max(MIN_AMPLITUDE);
@@ -125,7 +125,7 @@ impl Arrivals {
             bass_amplitude: total,
             own_power: self.own_power / (total * total),
             pairing: if array.speakers().len() <= MAX_PAIRED_SPEAKERS {
-                smooth_step(1.0 - flight_m_per_s / MAX_PAIRED_M_PER_S)
+                smooth_step(1.0 - source_m_per_s / MAX_PAIRED_M_PER_S)
             } else {
                 0.0
             },

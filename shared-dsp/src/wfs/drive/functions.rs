@@ -32,7 +32,7 @@ const ALL_ROUND_M: f64 = 0.47;
 const ALL_ROUND_RADII: f64 = 0.47 / 1.5;
 
 /// Within this distance of the reference a plane wave's direction fades, for the same reason.
-const PLANE_FADE_M: f64 = 0.3;
+pub const PLANE_FADE_M: f64 = 0.3;
 
 /// Within about this distance of a speaker or the reference, a directive source's pattern fades.
 const PATTERN_FADE_M: f64 = 0.05;

@@ -97,6 +97,10 @@ pub fn behind<S: Simd>(
     let s = s_squared.sqrt();
     let r = load(simd, &four.radius_m);
     let s_cosine = x_m.mul_add(load(simd, &four.facing_x), y_m * load(simd, &four.facing_y));
+    let lags_m: [f64; 4] = (s - source_m.norm()).into();
+    if s_cosine.simd_le(0.0).all_true() {
+        return std::array::from_fn(|lane| Feed { gain: 0.0, lag_m: lags_m[lane] });
+    }
     let spreading = (r / (s * s_squared * (r + s))).sqrt();
     let mut gains: [f64; 4] = (load(simd, &four.weight_m) * s_cosine.max(0.0) * spreading).into();
     if onset_cosine > 0.0 {
@@ -105,7 +109,6 @@ pub fn behind<S: Simd>(
             *gain *= super::functions::onset(cosine, onset_cosine);
         }
     }
-    let lags_m: [f64; 4] = (s - source_m.norm()).into();
     std::array::from_fn(|lane| Feed { gain: gains[lane], lag_m: lags_m[lane] })
 }
 
@@ -181,12 +184,11 @@ pub fn treble_power<S: Simd>(simd: S, groups: &[ArrivalsX4]) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use proptest::prelude::*;
 
     use super::super::{arrivals, functions, placement};
     use super::*;
-    use crate::simd::level;
+    use crate::simd::{dispatch, level};
     use crate::testing::seeded;
     use crate::wfs::simulation::halls;
 

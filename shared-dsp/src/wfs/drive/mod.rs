@@ -15,10 +15,14 @@
 //! with live timing, the lag of the earliest speaker           timing.rs
 //! ```
 //!
+//! What comes of the sums over all speakers is a [`Balance`], which a moving source need not solve
+//! in every tick.
+//!
 //! Those files are scalar. `kernels.rs` has the vector forms of their sums over speakers, and the
 //! tests that hold the two equal.
 
 mod arrivals;
+mod balance;
 mod functions;
 mod kernels;
 mod level;
@@ -28,15 +32,18 @@ mod shelf;
 pub(super) mod spread;
 mod timing;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
+use fearless_simd_macros::simd;
 
-use super::array::{Array, SpeakersX4};
+use super::array::{Array, Slice, SpeakersX4};
 use crate::geometry::Point;
+use crate::simd::dispatch;
 use arrivals::Arrivals;
 use open_end::EndWindow;
-use placement::Placement;
+use placement::{Placement, Surroundings};
 use spread::Spread;
 
+pub(super) use balance::Balance;
 pub(super) use level::rolloff_gain;
 pub use timing::Timing;
 
@@ -72,6 +79,8 @@ pub(super) struct VirtualSource {
     pub spread: f64,
     /// About how fast it flies its course; 0 if it has none.
     pub flight_m_per_s: f64,
+    /// About how fast its settings move it.
+    pub speed_m_per_s: f64,
 }
 
 /// How the array plays one source.
@@ -109,38 +118,88 @@ impl Drive {
             directivity_vector: Point::zeros(),
             spread: 0.0,
             flight_m_per_s: 0.0,
+            speed_m_per_s: 0.0,
         };
         self.aim_all(array, &source);
     }
 
     pub(super) fn aim_all(&mut self, array: &Array, source: &VirtualSource) {
-        self.aim_slice(array, source, &mut (0..array.speakers().len()));
+        self.aim_slice(array, source, None, &array.sample.whole);
     }
 
-    /// Afterwards only the feeds of the `wanted` speakers are right.
+    /// Afterwards only the feeds of the `wanted` speakers are right. With no `balance`, it is solved.
     pub(super) fn aim_slice(
         &mut self,
         array: &Array,
         source: &VirtualSource,
-        wanted: &mut dyn Iterator<Item = usize>,
+        balance: Option<Balance>,
+        wanted: &Slice,
     ) {
-        let (unscaled, full_range_scale) =
-            dispatch!(self.simd_level, simd => self.design(simd, array, source));
-        let subwoofer_scale = level::subwoofer_scale(array, |index| unscaled.feed(index).gain);
-        let rolloff_gain = rolloff_gain(source, unscaled.placement.array_distance_m);
+        dispatch!(self.simd_level, simd => {
+            let has_feeds = balance.is_none() && array.sample.is_complete();
+            let (function, balance) = match balance {
+                Some(balance) => (DrivingFunction::new(array, source, &balance.surroundings), balance),
+                None => self.solve(simd, array, source),
+            };
+            if !has_feeds {
+                self.write_feeds(simd, &function, wanted);
+            }
+            self.prefilter_hz = balance.prefilter_hz;
+            self.scale_feeds(&function, source, balance.full_range_scale, wanted);
+        });
+    }
+
+    /// Solves a source's balance. That leaves the feeds meaningless.
+    pub(super) fn balance(&mut self, array: &Array, source: &VirtualSource) -> Balance {
+        let (_, balance) = dispatch!(self.simd_level, simd => self.solve(simd, array, source));
+        balance
+    }
+
+    /// Sets the unscaled feeds of the `wanted` full-range speakers.
+    #[inline(always)]
+    fn write_feeds<S: Simd>(&mut self, simd: S, function: &DrivingFunction, wanted: &Slice) {
+        let Placement { position_m, onset_cosine, .. } = function.placement;
+        for &group in &wanted.groups {
+            let four = &function.array.sample.all[group];
+            let speakers = &four.speakers[..four.filled.min(4)];
+            if function.is_plain_for(four.row) {
+                let feeds = kernels::behind(simd, four, position_m, onset_cosine);
+                for (&index, feed) in speakers.iter().zip(feeds) {
+                    self.feeds[index] = feed;
+                }
+            } else {
+                for &index in speakers {
+                    self.feeds[index] = function.feed(index);
+                }
+            }
+        }
+    }
+
+    /// Brings the `wanted` feeds to the source's level, and adds those of the subwoofers.
+    #[inline(always)]
+    fn scale_feeds(
+        &mut self,
+        function: &DrivingFunction,
+        source: &VirtualSource,
+        full_range_scale: f64,
+        wanted: &Slice,
+    ) {
+        let array = function.array;
+        let rolloff_gain = rolloff_gain(source, function.placement.array_distance_m);
+        let subwoofer_scale = level::subwoofer_scale(array, |index| function.feed(index).gain);
         let is_directive =
             source.wavefront == Wavefront::Point && source.directivity_vector != Point::zeros();
-        for index in wanted {
+        for &index in &wanted.speakers {
             let speaker = &array.geometry[index];
             let feed = &mut self.feeds[index];
-            // Otherwise the design has left its feed here.
-            if speaker.is_subwoofer || !array.sample.is_complete() {
-                *feed = unscaled.feed(index);
+            if speaker.is_subwoofer {
+                *feed = function.feed(index);
+                feed.gain *= rolloff_gain * subwoofer_scale;
+                continue;
             }
-            let scale = if speaker.is_subwoofer { subwoofer_scale } else { full_range_scale };
-            feed.gain *= rolloff_gain * scale;
-            if is_directive && !speaker.is_subwoofer {
-                feed.gain *= functions::directivity_gain(speaker, source, &unscaled.placement);
+            feed.gain *= rolloff_gain * full_range_scale;
+            if is_directive {
+                feed.gain *= functions::directivity_gain(speaker, source, &function.placement);
             }
         }
     }
@@ -150,25 +209,19 @@ impl Drive {
         timing::earliest_lag_m(array, &self.feeds)
     }
 
-    /// Sets the prefilter and the sampled speakers' unscaled feeds. Returns the driving function,
-    /// and the factor that brings the full-range speakers to a level of 1.
-    #[inline(always)]
-    fn design<'a, S: Simd>(
+    /// Returns the driving function and the balance, and leaves the sampled speakers' unscaled feeds.
+    #[simd]
+    #[inline(never)]
+    fn solve<'a, S: Simd>(
         &mut self,
         simd: S,
         array: &'a Array,
         source: &VirtualSource,
-    ) -> (DrivingFunction<'a>, f64) {
+    ) -> (DrivingFunction<'a>, Balance) {
         let position_m = source.position_m;
         let sample = array.sample.for_source(&array.geometry, position_m, &mut self.sample_scratch);
         let surroundings = kernels::surroundings(simd, array, sample, position_m);
-        let mut function = DrivingFunction {
-            array,
-            wavefront: source.wavefront,
-            placement: Placement::new(array, source, &surroundings),
-            end_window: EndWindow::new(array, position_m),
-            spread: None,
-        };
+        let mut function = DrivingFunction::new(array, source, &surroundings);
         if source.spread > 0.0 {
             let sampled = sample
                 .iter()
@@ -187,7 +240,10 @@ impl Drive {
             };
             for lane in 0..four.filled.min(4) {
                 let index = four.speakers[lane];
-                let feed = vector_feeds.map_or_else(|| function.feed(index), |feeds| feeds[lane]);
+                let feed = match &vector_feeds {
+                    Some(feeds) => feeds[lane],
+                    None => function.feed(index),
+                };
                 self.feeds[index] = feed;
                 self.arrivals.push(&array.geometry[index], feed, four.count[lane]);
             }
@@ -198,10 +254,11 @@ impl Drive {
             array,
             coherence * function.focus(),
             coherence.powi(3) * function.passing(),
-            source.flight_m_per_s,
+            source.flight_m_per_s.max(source.speed_m_per_s),
         );
-        self.prefilter_hz = shelf::flattening_corners_hz(simd, &heard);
-        (function, level::full_range_scale(simd, &heard, self.prefilter_hz))
+        let prefilter_hz = shelf::flattening_corners_hz(simd, &heard);
+        let full_range_scale = level::full_range_scale(simd, &heard, prefilter_hz);
+        (function, Balance { surroundings, full_range_scale, prefilter_hz })
     }
 }
 
@@ -214,8 +271,19 @@ struct DrivingFunction<'a> {
     spread: Option<Spread>,
 }
 
-impl DrivingFunction<'_> {
-    #[inline]
+impl<'a> DrivingFunction<'a> {
+    /// That of a source with no spread.
+    #[inline(always)]
+    fn new(array: &'a Array, source: &VirtualSource, surroundings: &Surroundings) -> Self {
+        Self {
+            array,
+            wavefront: source.wavefront,
+            placement: Placement::new(array, source, surroundings),
+            end_window: EndWindow::new(array, source.position_m),
+            spread: None,
+        }
+    }
+
     fn feed(&self, index: usize) -> Feed {
         let speaker = &self.array.geometry[index];
         if speaker.is_subwoofer {
@@ -232,6 +300,7 @@ impl DrivingFunction<'_> {
     }
 
     /// Whether a row plays by eq. 3 alone, which is the usual case and has a kernel.
+    #[inline(always)]
     fn is_plain_for(&self, row: usize) -> bool {
         let is_behind = self.placement.sides[row].gain.behind == 1.0;
         self.wavefront == Wavefront::Point

@@ -1,6 +1,7 @@
 //! The clock of the control points, between which gains and delays are interpolated.
 
 use crate::control::CHUNK_FRAMES;
+use crate::simd::Aligned;
 
 /// One chunk at 48 kHz.
 pub const TICK_S: f64 = 1.0 / 750.0;
@@ -12,6 +13,7 @@ pub fn tick_frames(sample_rate_hz: f64) -> usize {
 /// It runs only while something moves, and starts on the very frame of the first step.
 #[derive(Clone, Debug)]
 pub struct TickClock {
+    frame_s: f64,
     whole_tick_frames: usize,
     tick_frames: usize,
     /// 0 between ticks, and at rest.
@@ -21,12 +23,22 @@ pub struct TickClock {
 impl TickClock {
     pub fn new(sample_rate_hz: f64) -> Self {
         let tick_frames = tick_frames(sample_rate_hz);
-        Self { whole_tick_frames: tick_frames, tick_frames, frames_left: 0 }
+        Self {
+            frame_s: 1.0 / sample_rate_hz,
+            whole_tick_frames: tick_frames,
+            tick_frames,
+            frames_left: 0,
+        }
     }
 
     #[inline(always)]
     pub fn tick_frames(&self) -> usize {
         self.tick_frames
+    }
+
+    #[inline(always)]
+    pub fn tick_s(&self) -> f64 {
+        self.tick_frames as f64 * self.frame_s
     }
 
     #[inline(always)]
@@ -75,11 +87,15 @@ impl TickClock {
 
     /// How far through the tick each of the next frames is, from 0 to 1.
     #[inline(always)]
-    pub fn progress(&self) -> [f32; CHUNK_FRAMES] {
+    pub fn progress(&self) -> Aligned<[f32; CHUNK_FRAMES]> {
         let first = self.tick_frames - self.frames_left + 1;
         let per_frame = 1.0 / self.tick_frames as f32;
         // By way of i32, which converts to f32 in vectors.
-        std::array::from_fn(|n| ((first + n) as i32 as f32 * per_frame).min(1.0))
+        let mut progress = Aligned([0.0; CHUNK_FRAMES]);
+        for (n, value) in progress.iter_mut().enumerate() {
+            *value = ((first + n) as i32 as f32 * per_frame).min(1.0);
+        }
+        progress
     }
 
     #[inline(always)]

@@ -2,13 +2,16 @@
 
 use std::f64::consts::PI;
 
-use fearless_simd::{f64x4, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use super::ticks::{TICK_S, TickClock};
 
 /// A position's window. Any ripple that is left in a position is heard as a warble, and a
 /// [`crate::control::Smoother`] slow enough to remove it would take a third of a second to arrive.
 pub const POSITION_WINDOW_S: f64 = 0.12;
+
+const LANES: usize = 8;
 
 /// The way to a target: a straight line, which may take no time.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,13 +44,14 @@ pub struct Trajectory<const N: usize> {
     window_ticks: usize,
     /// The window over and over, so that any rotation of it is one slice.
     window: Vec<f64>,
-    /// For each number, a ring of x, which runs backwards and is padded to whole vectors.
+    /// For each number, a ring of x, which runs backwards and is padded to whole vectors with its target.
     history: [Vec<f64>; N],
     newest: usize,
     ramps: [Ramp; N],
     /// From the end of the present tick to that of the ramps; negative if they end sooner.
     ramp_frames_after_tick: f64,
-    /// How many more ticks it takes to come to rest.
+    /// How many more ticks each number takes to come to rest, and the most of those.
+    number_ticks: [usize; N],
     moving_ticks: usize,
 }
 
@@ -57,7 +61,7 @@ impl<const N: usize> Trajectory<N> {
         let ticks = (window_s / TICK_S).round();
         let weight = |k: usize| 2.0 / ticks * (PI * (k as f64 + 0.5) / ticks).sin().powi(2);
         let window_ticks = ticks as usize;
-        let slots = window_ticks.next_multiple_of(4);
+        let slots = window_ticks.next_multiple_of(LANES);
         Self {
             window_ticks,
             window: (0..window_ticks + slots).map(weight).collect(),
@@ -65,6 +69,7 @@ impl<const N: usize> Trajectory<N> {
             newest: 0,
             ramps: [Ramp::default(); N],
             ramp_frames_after_tick: 0.0,
+            number_ticks: [0; N],
             moving_ticks: 0,
         }
     }
@@ -76,6 +81,7 @@ impl<const N: usize> Trajectory<N> {
         self.ramps = values.map(|target| Ramp { target, slope_per_frame: 0.0 });
         self.ramp_frames_after_tick = 0.0;
         self.newest = 0;
+        self.number_ticks = [0; N];
         self.moving_ticks = 0;
     }
 
@@ -88,8 +94,17 @@ impl<const N: usize> Trajectory<N> {
         let rest_of_tick = clock.frames_left() as f64;
         let old_remaining = (self.ramp_frames_after_tick + rest_of_tick).max(0.0);
         let remaining = ramp_frames as f64;
-        for ((ramp, past), target) in self.ramps.iter_mut().zip(&mut self.history).zip(targets) {
+        self.moving_ticks = self.window_ticks + ramp_frames.div_ceil(clock.tick_frames());
+        for (number, target) in targets.into_iter().enumerate() {
+            let ramp = &mut self.ramps[number];
+            let past = &mut self.history[number];
             let old = *ramp;
+            if target == old.target && self.number_ticks[number] == 0 {
+                ramp.slope_per_frame = 0.0;
+                continue;
+            }
+            self.number_ticks[number] = self.moving_ticks;
+            past[self.window_ticks..].fill(target);
             let distance = target - old.value(old_remaining);
             let slope_per_frame = if ramp_frames > 0 { distance / remaining } else { 0.0 };
             *ramp = Ramp { target, slope_per_frame };
@@ -99,7 +114,6 @@ impl<const N: usize> Trajectory<N> {
             past[self.newest] += change / tick_frames;
         }
         self.ramp_frames_after_tick = remaining - rest_of_tick;
-        self.moving_ticks = self.window_ticks + ramp_frames.div_ceil(clock.tick_frames());
     }
 
     #[inline(always)]
@@ -108,7 +122,8 @@ impl<const N: usize> Trajectory<N> {
     }
 
     /// Moves on by one tick of `clock`, and returns the values at its end.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn tick<S: Simd>(&mut self, simd: S, clock: &TickClock) -> [f64; N] {
         let tick_frames = clock.tick_frames() as f64;
         let remaining = self.ramp_frames_after_tick.max(0.0);
@@ -116,30 +131,65 @@ impl<const N: usize> Trajectory<N> {
         self.moving_ticks = self.moving_ticks.saturating_sub(1);
         self.newest = self.newest.checked_sub(1).unwrap_or(self.window_ticks - 1);
 
-        let weights = &self.window[self.window_ticks - self.newest..];
-        let mut values = [0.0; N];
-        for ((value, past), ramp) in values.iter_mut().zip(&mut self.history).zip(&self.ramps) {
-            let mean_offset = ramp.area_above(ramp.target, remaining, tick_frames) / tick_frames;
-            past[self.newest] = ramp.target + mean_offset;
-            // The sum is of offsets from the target, so that at rest it is the target exactly.
-            past[self.window_ticks..].fill(ramp.target);
-            let mut sum = f64x4::splat(simd, 0.0);
-            for (past, weights) in past.chunks_exact(4).zip(weights.chunks_exact(4)) {
-                let offsets = f64x4::from_slice(simd, past) - ramp.target;
-                sum = offsets.mul_add(f64x4::from_slice(simd, weights), sum);
+        let mut values = self.ramps.map(|ramp| ramp.target);
+        for (number, value) in values.iter_mut().enumerate() {
+            if self.number_ticks[number] == 0 {
+                continue;
             }
-            *value = ramp.target + sum.reduce_sum();
+            self.number_ticks[number] -= 1;
+            let ramp = self.ramps[number];
+            let mean_offset = ramp.area_above(ramp.target, remaining, tick_frames) / tick_frames;
+            self.history[number][self.newest] = ramp.target + mean_offset;
+            *value += self.weighted_offset(simd, number, 0);
         }
         values
+    }
+
+    /// Whether it will still move after so many more ticks.
+    #[inline(always)]
+    pub fn outlasts(&self, ticks: usize) -> bool {
+        self.moving_ticks > ticks
+    }
+
+    /// A number's value after a few more ticks, if it is at its target in those. They have so little
+    /// weight that this is close even if not: within 0.4 % of the difference, for seven of ninety.
+    #[inline(always)]
+    pub fn predict<S: Simd>(&self, simd: S, number: usize, ticks: usize) -> f64 {
+        let target = self.ramps[number].target;
+        if self.number_ticks[number] <= ticks {
+            return target;
+        }
+        // The oldest ticks will have left the window, but the rotation gives them its first weights.
+        let mut expired = 0.0;
+        let mut slot = self.newest;
+        for weight in self.window[..ticks].iter().rev() {
+            slot = slot.checked_sub(1).unwrap_or(self.window_ticks - 1);
+            expired += weight * (self.history[number][slot] - target);
+        }
+        target + self.weighted_offset(simd, number, ticks) - expired
+    }
+
+    /// Σ w[k + `rotation`]·(x[n − k] − target). As a sum of offsets, it is exactly 0 at rest.
+    #[inline(always)]
+    fn weighted_offset<S: Simd>(&self, simd: S, number: usize, rotation: usize) -> f64 {
+        let first = rotation.checked_sub(self.newest);
+        let weights = &self.window[first.unwrap_or(self.window_ticks + rotation - self.newest)..];
+        let past = self.history[number].chunks_exact(LANES);
+        let mut sum = f64x8::splat(simd, 0.0);
+        for (past, weights) in past.zip(weights.chunks_exact(LANES)) {
+            let offsets = f64x8::from_slice(simd, past) - self.ramps[number].target;
+            sum = offsets.mul_add(f64x8::from_slice(simd, weights), sum);
+        }
+        sum.reduce_sum()
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use proptest::prelude::*;
 
     use super::*;
+    use crate::simd::dispatch;
     use crate::testing::seeded;
 
     const TICK_FRAMES: usize = 64;
@@ -179,6 +229,9 @@ mod tests {
                         let mut expected = played.clone();
                         expected.extend((frame..frame + TICK_FRAMES).map(|n| at(n as f64 + 0.5)));
                         prop_assert!((latest - windowed_mean(&expected)).abs() < 1e-9);
+                        expected.extend([target; 7 * TICK_FRAMES]);
+                        let predicted = dispatch!(crate::simd::level(), simd => trajectory.predict(simd, 0, 7));
+                        prop_assert!((predicted - windowed_mean(&expected)).abs() < 1e-9);
                     }
                     played.push(at(frame as f64 + 0.5));
                     clock.advance(1);

@@ -1,23 +1,29 @@
 //! What a voice does at one end of a tick: its driving function, in frames and coefficients.
 
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::anchors::Anchors;
 use super::mixer::{FixedTap, Tap};
 use super::position::Moment;
 use super::prefilter;
 use crate::delay::FractionalReader;
 use crate::hrtf::DelayAndWeights;
 use crate::wfs::air::AirTable;
-use crate::wfs::array::Array;
+use crate::wfs::array::{Array, Slice};
 use crate::wfs::bus::SpeakerBus;
-use crate::wfs::drive::{Drive, Timing, VirtualSource, Wavefront};
+use crate::wfs::drive::{Balance, Drive, Timing, VirtualSource, Wavefront};
 
 pub struct ControlPoint {
     pub moment: Moment,
     /// For a delivery, in place of the taps.
     pub paths: Vec<DelayAndWeights>,
-    /// One for each bus. Empty until it is designed, and until then the rest means nothing.
+    /// One for each bus.
     pub taps: Vec<Tap>,
-    /// Those of them that sound, for a voice at rest.
-    pub sounding: Vec<FixedTap>,
+    /// How many of those are for this moment. While it is 0, the rest means nothing either.
+    pub designed_taps: usize,
+    /// Those of them that sound. Empty until a voice at rest asks for them.
+    sounding: Vec<FixedTap>,
     pub prefilter: prefilter::Coefficients,
     pub shared_delay_frames: f64,
     /// Empty if the air absorbs nothing.
@@ -31,16 +37,26 @@ impl ControlPoint {
             paths: Vec::with_capacity(2),
             air_taps: Vec::with_capacity(air.taps()),
             taps: Vec::with_capacity(array.speakers().len()),
+            designed_taps: 0,
             sounding: Vec::with_capacity(array.speakers().len()),
             prefilter: prefilter::Coefficients::default(),
             shared_delay_frames: 0.0,
         }
     }
 
+    #[inline(always)]
+    pub fn sounding_taps(&mut self) -> &[FixedTap] {
+        if self.sounding.is_empty() {
+            let sounding = self.taps.iter().enumerate().filter(|(_, tap)| tap.gain != 0.0);
+            self.sounding.extend(sounding.map(|(bus, &tap)| FixedTap { bus, tap }));
+        }
+        &self.sounding
+    }
+
     #[inline]
     pub fn move_to(&mut self, moment: Moment) {
         self.moment = moment;
-        self.taps.clear();
+        self.designed_taps = 0;
         self.paths.clear();
     }
 }
@@ -51,6 +67,8 @@ pub struct Designer {
     timing: Timing,
     lead_frames: usize,
     drive: Drive,
+    /// The buses' speakers.
+    slice: Slice,
 }
 
 impl Designer {
@@ -58,7 +76,14 @@ impl Designer {
         // The first design fits the prefilter's weights, which must not happen on the audio thread.
         prefilter::design([1.0; 2], sample_rate_hz);
         let frames_per_m = sample_rate_hz / array.speed_m_per_s;
-        Self { sample_rate_hz, frames_per_m, timing, lead_frames, drive: Drive::new(array) }
+        Self {
+            sample_rate_hz,
+            frames_per_m,
+            timing,
+            lead_frames,
+            drive: Drive::new(array),
+            slice: Slice::with_room_for(array.speakers().len()),
+        }
     }
 
     /// The delay of a speaker with no lag.
@@ -81,44 +106,54 @@ impl Designer {
         air.design(air_path_m, &mut point.air_taps);
     }
 
-    /// Designs `point` for `buses`.
-    pub fn complete(
+    /// See [`Anchors::balance`].
+    pub fn balance(
         &mut self,
+        anchors: &mut Anchors,
+        array: &Array,
+        ticks_ago: usize,
+    ) -> Option<Balance> {
+        anchors.balance(&mut self.drive, array, ticks_ago)
+    }
+
+    /// Designs the prefilter of `point`, and its taps for `buses`. With no `balance`, that is solved.
+    #[simd]
+    #[inline(never)]
+    pub fn complete<S: Simd>(
+        &mut self,
+        _: S,
         point: &mut ControlPoint,
         array: &Array,
         buses: &[SpeakerBus],
-        air: &AirTable,
-        has_doppler: bool,
+        balance: Option<Balance>,
     ) {
-        self.complete_travel(point, air, has_doppler);
         let source = &point.moment.source;
         let mut start_lag_m = 0.0;
         match self.timing {
             Timing::Aligned => {
-                self.drive.aim_slice(array, source, &mut buses.iter().map(|bus| bus.speaker));
+                // The buses keep their order, and only their number changes.
+                if self.slice.speakers.len() != buses.len() {
+                    self.slice.choose(&array.sample, buses.iter().map(|bus| bus.speaker));
+                }
+                self.drive.aim_slice(array, source, balance, &self.slice);
             }
             // The earliest speaker may be in another engine's slice.
             Timing::Live => {
-                self.drive.aim_all(array, source);
+                self.drive.aim_slice(array, source, balance, &array.sample.whole);
                 start_lag_m = self.drive.earliest_lag_m(array);
             }
         }
         point.prefilter = prefilter::design(self.drive.prefilter_hz, self.sample_rate_hz);
 
-        point.taps.clear();
+        let lead_frames = self.lead_frames as f64 - start_lag_m * self.frames_per_m;
         point.sounding.clear();
-        for (bus_index, bus) in buses.iter().enumerate() {
+        point.taps.resize(buses.len(), Tap::new(0.0, 0.0));
+        for (tap, bus) in point.taps.iter_mut().zip(buses) {
             let feed = self.drive.feeds[bus.speaker];
-            let lag_frames = (feed.lag_m - start_lag_m) * self.frames_per_m;
-            let tap = Tap {
-                delay_frames: (self.lead_frames as f64 + bus.delay_samples + lag_frames).max(0.0),
-                gain: (bus.gain * feed.gain) as f32,
-            };
-            point.taps.push(tap);
-            if tap.gain != 0.0 {
-                point.sounding.push(FixedTap::new(bus_index, tap));
-            }
+            let delay_frames = lead_frames + bus.delay_samples + feed.lag_m * self.frames_per_m;
+            *tap = Tap::new(delay_frames, bus.gain * feed.gain);
         }
+        point.designed_taps = buses.len();
     }
 }
 

@@ -3,6 +3,7 @@
 //! Each path is read from the source's line at its whole delay, so there is no past to catch up with.
 
 use fearless_simd::Simd;
+use fearless_simd_macros::simd;
 
 use super::{Input, Voice};
 use crate::control::CHUNK_FRAMES;
@@ -19,7 +20,8 @@ pub struct Span<'a> {
 
 impl Voice {
     /// Adds `span` to the `stage`, and returns its first path's signal, for the room.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub(super) fn deliver<S: Simd>(
         &mut self,
         simd: S,
@@ -43,7 +45,7 @@ impl Voice {
                 progress,
                 &mut signal,
             );
-            self.air[path].run(air_taps, progress, &mut signal);
+            self.air[path].run(simd, air_taps, progress, &mut signal);
             for (sample, gain) in signal.iter_mut().zip(gains) {
                 *sample *= gain;
             }

@@ -7,8 +7,10 @@
 //! ```
 //!
 //! Delays, gains and the prefilter are computed at the ends of each tick (`control_point.rs`), and
-//! interpolated between. For a delivery, `direct.rs` takes the place of all that follows the air.
+//! interpolated between. The level and the prefilter's corners are solved less often (`anchors.rs`).
+//! For a delivery, `direct.rs` takes the place of all that follows the air.
 
+mod anchors;
 mod control_point;
 mod direct;
 mod farrow_line;
@@ -21,6 +23,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::{f32x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use super::air::AirFilter;
 use super::array::Array;
@@ -31,9 +34,10 @@ use super::drive::Timing;
 use super::motion::TickClock;
 use super::target::SourceTarget;
 use crate::control::CHUNK_FRAMES;
-use crate::delay::{DelayLine, FractionalReader};
+use crate::delay::{BranchCache, DelayLine, FractionalReader};
 use crate::geometry::Point;
-use crate::simd::load;
+use crate::simd::{Aligned, load};
+use anchors::{Anchors, SPAN_TICKS};
 use control_point::{ControlPoint, Designer};
 use farrow_line::{FarrowDelayLine, TAPS};
 use position::Position;
@@ -52,6 +56,9 @@ const MAX_LAG_RADII: f64 = 1.3;
 /// How long a new voice's prefilter runs before any of its output is used. What is left of its
 /// start after that is smooth, and passes under the crossfade.
 const WARM_UP_S: f64 = 0.01;
+
+/// A chunk lies in two blocks, and the other ear's may lie in two more.
+const CACHED_BLOCKS: usize = 4;
 
 /// The progress of a voice that is at rest.
 const AT_REST: [f32; CHUNK_FRAMES] = [0.0; CHUNK_FRAMES];
@@ -90,7 +97,8 @@ pub struct Voice {
     has_played: bool,
     /// The previous and the latest.
     control_points: [ControlPoint; 2],
-    reader: FractionalReader,
+    anchors: Anchors,
+    reader: BranchCache<CACHED_BLOCKS>,
     /// The second is for a delivery's second path.
     air: [AirFilter; 2],
     prefilter_state: prefilter::State,
@@ -124,7 +132,8 @@ impl Voice {
             position,
             has_played: false,
             control_points: std::array::from_fn(|_| ControlPoint::new(array, &tables.air, moment)),
-            reader: FractionalReader::new(),
+            anchors: Anchors::at_rest(moment.source),
+            reader: BranchCache::new(),
             air: std::array::from_fn(|_| AirFilter::new(&tables.air)),
             prefilter_state: prefilter::State::default(),
             branches: FarrowDelayLine::new(span_frames),
@@ -161,6 +170,8 @@ impl Voice {
         self.position.rest_at(target, flight);
         self.has_played = false;
         self.push_control_point(0.0);
+        self.anchors = Anchors::at_rest(target.source);
+        self.reader.clear();
     }
 
     pub fn move_to(&mut self, target: &SourceTarget, ramp_frames: usize) {
@@ -175,7 +186,12 @@ impl Voice {
 
     #[inline(always)]
     pub fn is_moving(&self) -> bool {
-        self.clock.is_running() || self.position.is_moving()
+        self.clock.is_running() || self.needs_tick()
+    }
+
+    #[inline(always)]
+    fn needs_tick(&self) -> bool {
+        self.position.is_moving() || !self.anchors.has_ended_span()
     }
 
     #[inline(always)]
@@ -190,43 +206,65 @@ impl Voice {
         latest.move_to(self.position.moment(frames_ahead, &self.tables.paths));
     }
 
-    /// A voice that flies joins the song's tick where that is.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     fn start_tick<S: Simd>(&mut self, simd: S) {
         let is_first = !std::mem::replace(&mut self.has_played, true);
         match self.position.flight.filter(|_| is_first) {
-            Some(flight) => {
-                let passed_frames = flight.frames_into_tick(self.clock.tick_frames());
-                self.push_control_point(-(passed_frames as f64));
-                self.clock.join_tick(passed_frames);
-            }
+            Some(flight) => self.join_song(&flight),
             None => self.clock.start_tick(),
         }
         self.position.tick(simd, &self.clock);
         self.push_control_point(self.clock.frames_left() as f64);
+        if self.anchors.has_ended_span() {
+            let end = self.position.predict(simd, SPAN_TICKS - 1, &self.clock, &self.tables.paths);
+            self.anchors.start_span(end);
+        }
+        let [_, latest] = &mut self.control_points;
+        latest.moment.source.speed_m_per_s = self.anchors.start_tick();
+    }
+
+    /// A voice that flies takes up the song's tick and span where those are.
+    fn join_song(&mut self, flight: &Flight) {
+        let tick_frames = self.clock.tick_frames();
+        let passed_frames = flight.frames_into_tick(tick_frames);
+        self.push_control_point(-(passed_frames as f64));
+        self.clock.join_tick(passed_frames);
+
+        let span_frames = SPAN_TICKS * tick_frames;
+        let frames_into_span = flight.frames_into_tick(span_frames);
+        let sources = [-1.0, 0.0, 1.0].map(|spans| {
+            let frames_ahead = spans * span_frames as f64 - frames_into_span as f64;
+            self.position.moment(frames_ahead, &self.tables.paths).source
+        });
+        self.anchors = Anchors::within_span(sources, frames_into_span / tick_frames);
     }
 
     /// Designs the control points that are in use. That waits until they are heard, so a silent
     /// source moves for nothing.
     #[inline(always)]
-    fn complete_control_points(&mut self, array: &Array, buses: &[SpeakerBus]) {
-        let first_in_use = if self.clock.is_running() { 0 } else { 1 };
-        for point in &mut self.control_points[first_in_use..] {
-            if point.taps.len() < buses.len() {
-                self.designer.complete(
-                    point,
-                    array,
-                    buses,
-                    &self.tables.air,
-                    self.position.has_doppler(),
-                );
+    fn complete_control_points<S: Simd>(&mut self, simd: S, array: &Array, buses: &[SpeakerBus]) {
+        let is_moving = self.clock.is_running();
+        let points_in_use = if is_moving { 2 } else { 1 };
+        for (ticks_ago, point) in
+            self.control_points.iter_mut().rev().enumerate().take(points_in_use)
+        {
+            if point.designed_taps >= buses.len() {
+                continue;
             }
+            let mut balance = None;
+            if is_moving && point.moment.source.spread == 0.0 {
+                balance = self.designer.balance(&mut self.anchors, array, ticks_ago);
+            }
+            self.designer.complete_travel(point, &self.tables.air, self.position.has_doppler());
+            self.designer.complete(simd, point, array, buses, balance);
         }
     }
 
     /// Takes in the last `frames` of `input` unheard, which end `behind_frames` ago. It is as if its
     /// settings had always been what they are.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn catch_up<S: Simd>(
         &mut self,
         simd: S,
@@ -235,7 +273,7 @@ impl Voice {
         input: Input,
         [mut frames, behind_frames]: [usize; 2],
     ) {
-        self.complete_control_points(array, buses);
+        self.complete_control_points(simd, array, buses);
         while frames > 0 {
             let chunk_frames = frames.min(CHUNK_FRAMES);
             let ramp: [f32; CHUNK_FRAMES] =
@@ -254,7 +292,8 @@ impl Voice {
     }
 
     /// Adds `piece` to `buses` or the `stage`, and to any `send` as it will pass the reference, but with no rolloff.
-    #[inline(always)]
+    #[simd]
+    #[inline(never)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
@@ -267,7 +306,7 @@ impl Voice {
         let mut start = span.start;
         // Each pass ends with the piece or with a tick.
         while start < span.end {
-            if !self.clock.is_running() && self.position.is_moving() {
+            if !self.clock.is_running() && self.needs_tick() {
                 self.start_tick(simd);
             }
             let frames = self.clock.limit(span.end - start);
@@ -282,7 +321,7 @@ impl Voice {
                     }
                 }
             } else if let Some(input) = input {
-                self.complete_control_points(array, buses);
+                self.complete_control_points(simd, array, buses);
                 let progress = self.clock.progress();
                 let gains = zero_padded(simd, &envelope[start..start + CHUNK_FRAMES], frames);
                 let input = input.earlier_by(span.end - end);
@@ -296,18 +335,13 @@ impl Voice {
                     }
                 }
                 self.write_branches(simd, &mut signal, &progress[..frames]);
-                let [from, to] = self.clock.ends(&self.control_points);
                 let output = mixer::Output { buses, gains: &gains, span: start..end };
+                let [from, to] = &mut self.control_points;
                 if self.clock.is_running() {
-                    mixer::add_moving(
-                        simd,
-                        &self.branches,
-                        [&from.taps, &to.taps],
-                        &progress,
-                        output,
-                    );
+                    let taps = [&from.taps[..], &to.taps[..]];
+                    mixer::add_moving(simd, &self.branches, taps, &progress, output);
                 } else {
-                    mixer::add_fixed(simd, &self.branches, &to.sounding, output);
+                    mixer::add_fixed(simd, &self.branches, to.sounding_taps(), output);
                 }
             }
             self.clock.advance(frames);
@@ -326,12 +360,12 @@ impl Voice {
         frames: usize,
         buses: &mut [SpeakerBus],
     ) {
-        self.complete_control_points(array, buses);
+        self.complete_control_points(simd, array, buses);
         self.write_branches(simd, signal, &AT_REST[..frames]);
         let gains = zero_padded(simd, &[1.0; CHUNK_FRAMES], frames);
-        let [_, latest] = &self.control_points;
+        let [_, latest] = &mut self.control_points;
         let output = mixer::Output { buses, gains: &gains, span: 0..frames };
-        mixer::add_fixed(simd, &self.branches, &latest.sounding, output);
+        mixer::add_fixed(simd, &self.branches, latest.sounding_taps(), output);
     }
 
     /// One frame for each element of `progress`, while the shared delay goes from one value to the other.
@@ -342,8 +376,8 @@ impl Voice {
         input: Input,
         delays_frames: [f64; 2],
         progress: &[f32],
-    ) -> [f32; CHUNK_FRAMES] {
-        let mut signal = [0.0; CHUNK_FRAMES];
+    ) -> Aligned<[f32; CHUNK_FRAMES]> {
+        let mut signal = Aligned([0.0; CHUNK_FRAMES]);
         self.reader.read_ramp(
             simd,
             input.line,
@@ -353,7 +387,7 @@ impl Voice {
             &mut signal,
         );
         let air_taps = self.clock.ends(&self.control_points).map(|point| &point.air_taps[..]);
-        self.air[0].run(air_taps, progress, &mut signal);
+        self.air[0].run(simd, air_taps, progress, &mut signal);
         signal
     }
 
@@ -375,9 +409,9 @@ impl Voice {
 
 /// The first `frames` of a chunk of `gains`, and then zeros, so that whole vectors can be added.
 #[inline(always)]
-fn zero_padded<S: Simd>(simd: S, gains: &[f32], frames: usize) -> [f32; CHUNK_FRAMES] {
+fn zero_padded<S: Simd>(simd: S, gains: &[f32], frames: usize) -> Aligned<[f32; CHUNK_FRAMES]> {
     let lanes = f32x8::from_slice(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-    let mut padded = [0.0; CHUNK_FRAMES];
+    let mut padded = Aligned([0.0; CHUNK_FRAMES]);
     for first in (0..frames).step_by(8) {
         let is_within = lanes.simd_lt((frames - first) as i32 as f32);
         let group = is_within.select(load(simd, gains, first), f32x8::splat(simd, 0.0));

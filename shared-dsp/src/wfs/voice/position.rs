@@ -106,6 +106,26 @@ impl Position {
         }
     }
 
+    /// The source at the end of so many ticks after the present one of `clock`, with its speed.
+    #[inline(always)]
+    pub fn predict<S: Simd>(
+        &self,
+        simd: S,
+        ticks: usize,
+        clock: &TickClock,
+        paths: &[DrawnPath],
+    ) -> VirtualSource {
+        let mut source = self.smoothed.source;
+        source.position_m =
+            Point::new(self.place.predict(simd, 0, ticks), self.place.predict(simd, 1, ticks));
+        if self.place.outlasts(ticks) {
+            let duration_s = ticks as f64 * clock.tick_s();
+            source.speed_m_per_s =
+                (source.position_m - self.smoothed.source.position_m).norm() / duration_s;
+        }
+        self.flown(source, (clock.frames_left() + ticks * clock.tick_frames()) as f64, paths)
+    }
+
     /// Moves its course on.
     #[inline(always)]
     pub fn advance(&mut self, frames: usize) {
@@ -117,12 +137,23 @@ impl Position {
     /// The source with the present settings, at its place on its course so many frames from now.
     #[inline(always)]
     pub fn moment(&self, frames_ahead: f64, paths: &[DrawnPath]) -> Moment {
-        let SourceTarget { mut source, air, frame, gaze, .. } = self.smoothed;
+        let SourceTarget { source, air, gaze, .. } = self.smoothed;
+        Moment { source: self.flown(source, frames_ahead, paths), air, gaze }
+    }
+
+    #[inline(always)]
+    fn flown(
+        &self,
+        mut source: VirtualSource,
+        frames_ahead: f64,
+        paths: &[DrawnPath],
+    ) -> VirtualSource {
         if let Some(flight) = &self.flight {
-            let offset_m = flight.offset_m(frames_ahead, &frame, paths);
+            let frame = &self.smoothed.frame;
+            let offset_m = flight.offset_m(frames_ahead, frame, paths);
             source.position_m = (source.position_m + offset_m).cap_magnitude(MAX_DISTANCE_M);
-            source.flight_m_per_s = flight.speed_m_per_s(&frame);
+            source.flight_m_per_s = flight.speed_m_per_s(frame);
         }
-        Moment { source, air, gaze }
+        source
     }
 }

@@ -8,11 +8,12 @@ use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use fearless_simd::{f32x4, f32x8, prelude::*};
+use fearless_simd_macros::simd;
 
 use crate::control::CHUNK_FRAMES;
 use crate::fractional::Approximation;
 use crate::math::log_spaced;
-use crate::simd::sum_each;
+use crate::simd::{Aligned, sum_each};
 
 /// The lanes of one vector.
 const SECTIONS: usize = 8;
@@ -72,7 +73,8 @@ pub fn design([low_hz, high_hz]: [f64; 2], sample_rate_hz: f64) -> Coefficients 
 /// hₖ[n] = poleₖ·hₖ[n − 1] + x[n] − x[n − 1]
 /// y[n]  = x[n] + Σ weightₖ·hₖ[n]
 /// ```
-#[inline(always)]
+#[simd]
+#[inline(never)]
 pub fn run<S: Simd>(
     simd: S,
     state: &mut State,
@@ -86,7 +88,7 @@ pub fn run<S: Simd>(
     let weight_change = f32x8::from_slice(simd, &to.weights) - weights;
     let mut high_passes = f32x8::from_slice(simd, &state.high_passes);
 
-    let mut differences = [0.0; CHUNK_FRAMES];
+    let mut differences = Aligned([0.0; CHUNK_FRAMES]);
     differences[0] = signal[0] - state.last_input;
     for n in 1..CHUNK_FRAMES {
         differences[n] = signal[n] - signal[n - 1];
@@ -121,9 +123,8 @@ pub fn run<S: Simd>(
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
-
     use super::*;
+    use crate::simd::dispatch;
     use crate::testing::{impulse, transform};
     use crate::{Complex, simd};
 

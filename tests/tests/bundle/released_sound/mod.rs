@@ -29,6 +29,9 @@ use sketch::Sketch;
 const LIMIT_DB: f64 =
     if cfg!(all(target_arch = "x86_64", target_os = "linux")) { -120.0 } else { -80.0 };
 
+/// The release read its taps from a table that errs by −114 dB, which feedback raises.
+const CHORUS_LIMIT_DB: f64 = LIMIT_DB.max(-105.0);
+
 const FIELD_LIMIT_DB: f64 = 1.0;
 
 /// Field's presets with a source inside the array.
@@ -76,7 +79,9 @@ impl Sound {
         if is_fields(case) {
             Levels::of(&self.channels, self.latency_frames).difference_db(text) - FIELD_LIMIT_DB
         } else {
-            Sketch::parse(text).difference_db(&Sketch::of(&self.channels)) - LIMIT_DB
+            let is_chorus = case.split('|').nth(1) == Some("chorus");
+            let limit_db = if is_chorus { CHORUS_LIMIT_DB } else { LIMIT_DB };
+            Sketch::parse(text).difference_db(&Sketch::of(&self.channels)) - limit_db
         }
     }
 }
