@@ -26,8 +26,8 @@ const BLOCK_FRAMES: usize = 64;
 /// The start of a ring is repeated after its end, so that eight frames are always one slice.
 const GUARD_FRAMES: usize = STEP_FRAMES;
 
-/// At a shorter delay, the block at the end of eight frames would need samples of the present chunk, which a feedback loop has
-/// yet to compute. Those are read from the table.
+/// At a shorter delay, the block at the end of eight frames would need samples of the present
+/// chunk, which a feedback loop has yet to compute. Those are read from the table.
 const MIN_DELAY_SAMPLES: u32 = (8 + BLOCK_FRAMES + KERNEL_TAPS / 2 + CHUNK_FRAMES) as u32;
 
 /// The tag of a slot that holds nothing.

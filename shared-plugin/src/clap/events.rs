@@ -115,21 +115,29 @@ impl<'a> EventCursor<'a> {
     }
 
     fn apply(&mut self, change: Change, frame: usize) {
-        let (host_param, amount, set): (_, _, fn(&HostParam, f32)) = match change {
-            Change::Value(host_param, value) => (host_param, value, HostParam::set_normalized),
+        match change {
+            Change::Value(host_param, value) => {
+                let normalized = to_normalized(host_param, value);
+                self.alter(host_param, frame, || host_param.set_normalized(normalized));
+            }
             Change::Modulation(host_param, amount) => {
-                (host_param, amount, HostParam::set_modulation)
+                let offset = to_normalized(host_param, amount);
+                self.alter(host_param, frame, || host_param.set_modulation(offset));
             }
             Change::Transport(transport) => {
                 self.song = song_time_of(transport);
                 self.song_frame = frame;
-                return;
             }
-        };
-        let before = host_param.param.value();
-        set(host_param, to_normalized(host_param, amount));
-        if host_param.param.value() != before {
-            self.thinning.note(frame, !change.can_wait());
+        }
+    }
+
+    /// Runs `set`. A value that a host only repeats is no change.
+    fn alter(&mut self, host_param: &HostParam, frame: usize, set: impl FnOnce()) {
+        let param = &host_param.param;
+        let before = param.value();
+        set();
+        if param.value() != before {
+            self.thinning.note(frame, !param.is_continuous());
         }
     }
 

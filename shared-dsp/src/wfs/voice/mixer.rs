@@ -102,34 +102,24 @@ pub fn add_moving<S: Simd>(
         if from.gain == 0.0 && to.gain == 0.0 {
             continue;
         }
+        let ramp = TapRamp::new(from, to);
+        let base_age = frames - 1 + ramp.base_frames;
         let sums = &mut bus.signal[span.start..span.start + CHUNK_FRAMES];
-        let base_frames = from.whole_frames.min(to.whole_frames);
-        let base_age = frames - 1 + base_frames as usize;
-        let wholes_change = to.whole_frames as i32 - from.whole_frames as i32;
-        let start_delay = (-wholes_change).max(0) as f32 + from.fraction;
-        let delay_change = wholes_change as f32 + (to.fraction - from.fraction);
-        let gain_change = to.gain - from.gain;
-
-        let crossings = wholes_change.abs();
-        if crossings == 0 {
+        if ramp.crossings == 0 {
             let window = line.window(base_age);
             for first in (0..CHUNK_FRAMES).step_by(8).take(frames.div_ceil(8)) {
                 let progress = load(simd, progress, first);
-                let samples =
-                    window.read(simd, first, progress.mul_add(delay_change, start_delay - 0.5));
-                let gains = progress.mul_add(gain_change, from.gain) * load(simd, gains, first);
-                samples
-                    .mul_add(gains, load(simd, sums, first))
-                    .store_slice(&mut sums[first..first + 8]);
+                let samples = window.read(simd, first, ramp.offsets(progress, 0.0));
+                let gains = ramp.gains(progress) * load(simd, gains, first);
+                let sum = samples.mul_add(gains, load(simd, sums, first));
+                sum.store_slice(&mut sums[first..first + 8]);
             }
             continue;
         }
 
-        let first_wholes =
-            wholes_of(load(simd, &first_progress, 0).mul_add(delay_change, start_delay), crossings);
-        let last_wholes =
-            wholes_of(load(simd, &last_progress, 0).mul_add(delay_change, start_delay), crossings);
-        for whole in 0..crossings + 1 {
+        let first_wholes = ramp.wholes(load(simd, &first_progress, 0));
+        let last_wholes = ramp.wholes(load(simd, &last_progress, 0));
+        for whole in 0..ramp.crossings + 1 {
             let window = line.window(base_age + whole as usize);
             let whole = whole as f32;
             let has_whole = first_wholes.min(last_wholes).simd_le(whole)
@@ -139,22 +129,58 @@ pub fn add_moving<S: Simd>(
                 let first = due_groups.trailing_zeros() as usize % GROUPS * 8;
                 due_groups &= due_groups - 1;
                 let progress = load(simd, progress, first);
-                let delays = progress.mul_add(delay_change, start_delay);
-                let samples = window.read(simd, first, delays - (whole + 0.5));
-                let gains = progress.mul_add(gain_change, from.gain) * load(simd, gains, first);
-                let own_gains = wholes_of(delays, crossings).simd_eq(whole).select(gains, silence);
-                samples
-                    .mul_add(own_gains, load(simd, sums, first))
-                    .store_slice(&mut sums[first..first + 8]);
+                let samples = window.read(simd, first, ramp.offsets(progress, whole));
+                let gains = ramp.gains(progress) * load(simd, gains, first);
+                let own_gains = ramp.wholes(progress).simd_eq(whole).select(gains, silence);
+                let sum = samples.mul_add(own_gains, load(simd, sums, first));
+                sum.store_slice(&mut sums[first..first + 8]);
             }
         }
     }
 }
 
-/// The whole frames of `delays`, which rounding may have taken just below 0 or beyond the `most`.
-#[inline(always)]
-fn wholes_of<S: Simd>(delays: f32x8<S>, most: i32) -> f32x8<S> {
-    delays.max(0.0).min(most as f32).floor()
+/// The straight line from one tap to the next. Its delays count from `base_frames`.
+struct TapRamp {
+    base_frames: usize,
+    /// How many whole frames the delay passes.
+    crossings: i32,
+    start_delay: f32,
+    delay_change: f32,
+    start_gain: f32,
+    gain_change: f32,
+}
+
+impl TapRamp {
+    #[inline(always)]
+    fn new(from: &Tap, to: &Tap) -> Self {
+        let wholes_change = to.whole_frames as i32 - from.whole_frames as i32;
+        Self {
+            base_frames: from.whole_frames.min(to.whole_frames) as usize,
+            crossings: wholes_change.abs(),
+            start_delay: (-wholes_change).max(0) as f32 + from.fraction,
+            delay_change: wholes_change as f32 + (to.fraction - from.fraction),
+            start_gain: from.gain,
+            gain_change: to.gain - from.gain,
+        }
+    }
+
+    #[inline(always)]
+    fn gains<S: Simd>(&self, progress: f32x8<S>) -> f32x8<S> {
+        progress.mul_add(self.gain_change, self.start_gain)
+    }
+
+    /// The delays' whole frames. Rounding may take a delay just beyond the first or the last.
+    #[inline(always)]
+    fn wholes<S: Simd>(&self, progress: f32x8<S>) -> f32x8<S> {
+        let delays = progress.mul_add(self.delay_change, self.start_delay);
+        delays.max(0.0).min(self.crossings as f32).floor()
+    }
+
+    /// The delays, from the middle of a `whole` frame.
+    #[inline(always)]
+    fn offsets<S: Simd>(&self, progress: f32x8<S>, whole: f32) -> f32x8<S> {
+        progress.mul_add(self.delay_change, self.start_delay - (whole + 0.5))
+    }
 }
 
 #[cfg(test)]
