@@ -15,6 +15,10 @@ const FOCUS_CLEARANCE_M: f64 = 0.2;
 /// A parabola through values within this ratio of each other does not stray far from them.
 const NEAR_RATIO: f64 = 1.5;
 
+/// The level may bend by so much of itself over two steps. A speaker's onset bends it by up to 1 %,
+/// and more means that it has features which fall between the three.
+const MAX_LEVEL_BEND: f64 = 0.02;
+
 /// The results of all sums over the speakers.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::wfs) struct Balance {
@@ -61,11 +65,15 @@ impl Balance {
         clearance_m
     }
 
-    /// Whether its level and its corners are like the `other`'s.
-    pub fn is_near(&self, other: &Self) -> bool {
+    /// Whether a parabola through it, and those a step before and after, stands for what is between.
+    pub fn is_smooth_between(&self, before: &Self, after: &Self) -> bool {
         let is_near = |a: f64, b: f64| a.max(b) < NEAR_RATIO * a.min(b);
-        is_near(self.full_range_scale, other.full_range_scale)
-            && is_near(self.prefilter_hz[0], other.prefilter_hz[0])
-            && is_near(self.prefilter_hz[1], other.prefilter_hz[1])
+        let is_like = |other: &Self| {
+            is_near(self.full_range_scale, other.full_range_scale)
+                && is_near(self.prefilter_hz[0], other.prefilter_hz[0])
+                && is_near(self.prefilter_hz[1], other.prefilter_hz[1])
+        };
+        let bend = (before.full_range_scale + after.full_range_scale) / self.full_range_scale - 2.0;
+        is_like(before) && is_like(after) && bend.abs() < MAX_LEVEL_BEND
     }
 }

@@ -115,8 +115,7 @@ impl Anchors {
         let balance = start.solved(drive, array);
         let max_step_m = MAX_STEP_OVER_CLEARANCE * balance.clearance_m(array, &source);
         step_m(previous).max(step_m(end)) < max_step_m
-            && balance.is_near(previous.solved(drive, array))
-            && balance.is_near(end.solved(drive, array))
+            && balance.is_smooth_between(previous.solved(drive, array), end.solved(drive, array))
     }
 }
 
