@@ -12,25 +12,17 @@ pub(crate) struct Biquad {
     pub a2: f64,
 }
 
-/// The last two inputs and outputs of a [`Biquad`]. SIMD kernels hold vectors in it.
+/// The last two inputs and outputs of a [`Biquad`].
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct BiquadState<T = f64> {
-    pub x1: T,
-    pub x2: T,
-    pub y1: T,
-    pub y2: T,
+pub(crate) struct BiquadState {
+    pub x1: f64,
+    pub x2: f64,
+    pub y1: f64,
+    pub y2: f64,
 }
 
 impl BiquadState {
     pub const AT_REST: Self = Self { x1: 0.0, x2: 0.0, y1: 0.0, y2: 0.0 };
-}
-
-impl<T: Copy> BiquadState<T> {
-    /// Moves on by a frame whose input was `x` and whose output was `y`.
-    #[inline(always)]
-    pub fn push(&mut self, x: T, y: T) {
-        *self = Self { x1: x, x2: self.x1, y1: y, y2: self.y1 };
-    }
 }
 
 impl Biquad {
@@ -38,7 +30,7 @@ impl Biquad {
     pub fn process(&self, state: &mut BiquadState, x: f64) -> f64 {
         let feedforward = self.b0 * x + self.b1 * state.x1 + self.b2 * state.x2;
         let y = feedforward - self.a1 * state.y1 - self.a2 * state.y2;
-        state.push(x, y);
+        *state = BiquadState { x1: x, x2: state.x1, y1: y, y2: state.y1 };
         y
     }
 

@@ -39,14 +39,18 @@ impl OrderTable {
 
     /// Writes the weights of `order`, and after them the direct term, without allocating.
     pub fn write(&self, order: f64, weights_and_direct: &mut [f64]) {
-        let length = weights_and_direct.len().min(self.poles.len() + 1);
-        weights_and_direct[length..].fill(0.0);
-        self.write_row(order, &mut weights_and_direct[..length]);
+        weights_and_direct.fill(0.0);
+        let count = weights_and_direct.len().min(self.poles.len());
+        let (weights, rest) = weights_and_direct.split_at_mut(count);
+        let direct = self.write_row(order, weights);
+        if let Some(slot) = rest.first_mut() {
+            *slot = direct;
+        }
     }
 
-    /// The same for at most one row.
+    /// Writes as many of the weights as `weights` has room for, and returns the direct term.
     #[inline(always)]
-    pub(crate) fn write_row(&self, order: f64, weights_and_direct: &mut [f64]) {
+    pub(crate) fn write_row(&self, order: f64, weights: &mut [f64]) -> f64 {
         let position = order.clamp(0.0, self.max_order as f64) * ROWS_PER_ORDER as f64;
 
         // Four rows around the position, but between the same two whole orders: a row from below
@@ -56,13 +60,15 @@ impl OrderTable {
         let first_row = (position as usize).saturating_sub(1).clamp(lowest_row, highest_row - 3);
 
         let row_length = self.poles.len() + 1;
-        let length = weights_and_direct.len();
-        let row = |offset: usize| &self.rows[(first_row + offset) * row_length..][..length];
-        let [first, second, third, fourth] = [row(0), row(1), row(2), row(3)];
+        let row = |offset: usize| &self.rows[(first_row + offset) * row_length..][..row_length];
+        let rows = [row(0), row(1), row(2), row(3)];
         let [a, b, c, d] = cubic_lagrange(position - first_row as f64);
-        for (n, weight) in weights_and_direct.iter_mut().enumerate() {
+        let [first, second, third, fourth] = rows.map(|row| &row[..weights.len()]);
+        for (n, weight) in weights.iter_mut().enumerate() {
             *weight = a * first[n] + b * second[n] + c * third[n] + d * fourth[n];
         }
+        let [first, second, third, fourth] = rows.map(|row| row[row_length - 1]);
+        a * first + b * second + c * third + d * fourth
     }
 
     /// The filter of `order`.

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use super::noise::Noise;
 use super::prototype::{PEAKS, Prototype};
 use super::settings::MAX_ORDER;
-use crate::filters::{Biquad, MatchedPole, Svf, matched_peak};
+use crate::filters::{Biquad, INTEGRATOR_ZERO, MatchedPole, Svf, matched_peak};
 use crate::fractional::OrderTable;
 use crate::math::log_spaced;
 
@@ -37,9 +37,13 @@ static ORDER_TABLE: LazyLock<OrderTable> = LazyLock::new(|| {
 });
 
 /// Each one-pole's time constant relative to the corner's.
-pub fn relative_time_constants(high_pass: bool) -> [f64; POLES] {
-    let poles = ORDER_TABLE.poles();
-    std::array::from_fn(|n| if high_pass { poles[n] } else { 1.0 / poles[n] })
+#[inline(always)]
+pub fn relative_time_constants(high_pass: bool) -> &'static [f64; POLES] {
+    static OF_LOW_AND_HIGH_PASS: LazyLock<[[f64; POLES]; 2]> = LazyLock::new(|| {
+        let poles: [f64; POLES] = std::array::from_fn(|n| ORDER_TABLE.poles()[n]);
+        [poles.map(f64::recip), poles]
+    });
+    &OF_LOW_AND_HIGH_PASS[usize::from(high_pass)]
 }
 
 /// Each analog peak becomes a main and a weak second-order section.
@@ -85,27 +89,24 @@ pub struct Globals {
 }
 
 impl Globals {
-    /// The length of [`Self::to_array`]: two SIMD vectors.
+    /// The length of [`Self::to_array`].
     pub const COEFFICIENTS: usize = 8;
 
-    /// Where some of them are in that array.
+    /// Where they are in that array.
     pub const DIRECT_WEIGHT: usize = 0;
     pub const TIME_CONSTANT: usize = 1;
     pub const INPUT_GAIN: usize = 2;
+    pub const B0: usize = 3;
+    pub const B1: usize = 4;
+    pub const B2: usize = 5;
+    pub const A1: usize = 6;
+    pub const A2: usize = 7;
 
     /// The coefficients as plain numbers, to interpolate them.
     #[inline(always)]
     pub fn to_array(self) -> [f64; Self::COEFFICIENTS] {
         let Biquad { b0, b1, b2, a1, a2 } = self.correction;
         [self.direct_weight, self.time_constant_frames, self.input_gain, b0, b1, b2, a1, a2]
-    }
-
-    /// The inverse of [`Self::to_array`].
-    #[inline(always)]
-    pub fn from_array(coefficients: [f64; Self::COEFFICIENTS]) -> Self {
-        let [direct_weight, time_constant_frames, input_gain, b0, b1, b2, a1, a2] = coefficients;
-        let correction = Biquad { b0, b1, b2, a1, a2 };
-        Self { direct_weight, time_constant_frames, input_gain, correction }
     }
 }
 
@@ -115,6 +116,8 @@ impl Globals {
 pub struct Coefficients {
     /// The weight of each one-pole in the bank's output, with the output gain.
     pub weights: [f64; POLES],
+    /// Each one-pole's gₙ = (1 + b)/(1 + τₙ).
+    pub pole_gains: [f64; POLES],
     pub globals: Globals,
     /// The main and the weak section of each peak in turn.
     pub peak_sections: [Svf; PEAK_SECTIONS],
@@ -136,18 +139,21 @@ impl Coefficients {
             Some(noise) => noise.normalizing_gains(prototype),
         };
 
-        let mut weights_and_direct = [0.0; POLES + 1];
-        ORDER_TABLE.write_row(prototype.order, &mut weights_and_direct);
-        let [weights @ .., mut direct_weight] = weights_and_direct;
+        let mut weights = [0.0; POLES];
+        let mut direct_weight = ORDER_TABLE.write_row(prototype.order, &mut weights);
         let mut output_gain = gains.output;
         if prototype.high_pass {
             // Putting 1/s for s turns each section into 1 minus a low-pass. So the direct term
             // gains every weight, and the weights change their sign.
-            direct_weight = -weights_and_direct.iter().sum::<f64>();
+            direct_weight = -(weights.iter().sum::<f64>() + direct_weight);
             output_gain *= -corner.high_pass_gain().powf(prototype.order);
         }
         for (scaled, weight) in self.weights.iter_mut().zip(weights) {
             *scaled = weight * output_gain;
+        }
+        let relative_time_constants = *relative_time_constants(prototype.high_pass);
+        for (gain, relative) in self.pole_gains.iter_mut().zip(relative_time_constants) {
+            *gain = (1.0 + INTEGRATOR_ZERO) / (1.0 + relative * corner.time_constant_frames);
         }
         self.globals = Globals {
             direct_weight: direct_weight * output_gain,

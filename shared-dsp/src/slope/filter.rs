@@ -10,7 +10,7 @@ use fearless_simd::{Level, Simd};
 use fearless_simd_macros::simd;
 
 use super::coefficients::{
-    Coefficients, DesignContext, POLES, corner_of, relative_time_constants, sections_of,
+    Coefficients, DesignContext, corner_of, relative_time_constants, sections_of,
 };
 use super::kernel::{
     ChannelState, CoefficientRamp, MovingCoefficients, MovingKernel, StaticKernel, StaticScratch,
@@ -20,7 +20,7 @@ use super::prototype::{PEAKS, Prototype, RESONANCE_PEAK};
 use super::settings::{Settings, Shape, Source, Topology};
 use super::smoothers::{Ahead, Smoothers};
 use crate::control::ControlRateClock;
-use crate::filters::SvfState;
+use crate::filters::{MatchedPole, SvfState};
 use crate::simd::dispatch;
 use crate::{Block, simd};
 
@@ -85,7 +85,6 @@ pub struct Filter {
     static_scratch: StaticScratch,
     /// The peaks that are designed and run. The others would be flat.
     active_peaks: Range<usize>,
-    relative_time_constants: [f64; POLES],
     tail_s: f64,
 }
 
@@ -113,7 +112,6 @@ impl Filter {
             static_kernel: StaticKernel::default(),
             static_scratch: StaticScratch::ZERO,
             active_peaks: 0..0,
-            relative_time_constants: [0.0; POLES],
             tail_s: 0.0,
             sides: Sides::All,
         }
@@ -131,7 +129,6 @@ impl Filter {
             self.clock.period_frames(),
             settings,
         );
-        self.relative_time_constants = relative_time_constants(settings.shape.rises());
         self.active_peaks = self.needed_peaks();
         self.settle(noise);
     }
@@ -224,7 +221,7 @@ impl Filter {
         let coefficients = MovingCoefficients {
             ramp: &self.ramp,
             follows_ramp,
-            relative_time_constants: &self.relative_time_constants,
+            relative_time_constants: relative_time_constants(self.topology.shape.rises()),
             active_sections: self.active_sections(),
         };
         let mut signals = block.iter_mut();
@@ -246,7 +243,7 @@ impl Filter {
     #[inline(never)]
     fn start_tick_or_settle<S: Simd>(
         &mut self,
-        _: S,
+        simd: S,
         channels: &mut [ChannelState],
         noise: &Noise,
     ) {
@@ -261,11 +258,10 @@ impl Filter {
         }
         let frames = self.clock.period_frames();
         let context = self.context(noise);
-        // Both are begun before either is finished, so that their roots and quotients overlap.
         let middle_prototype = self.prototype(Ahead::HalfTick);
         let end_prototype = self.prototype(Ahead::Tick);
-        let middle_corner = corner_of(&middle_prototype, self.sample_rate_hz);
-        let end_corner = corner_of(&end_prototype, self.sample_rate_hz);
+        let [middle_corner, end_corner] =
+            corners_of(simd, [&middle_prototype, &end_prototype], self.sample_rate_hz);
         self.tick_middle.design(&middle_prototype, &middle_corner, &context);
         self.tick_end.design(&end_prototype, &end_corner, &context);
         self.tail_s = end_prototype.tail_s();
@@ -279,7 +275,7 @@ impl Filter {
         let coefficients = Coefficients::new(&prototype, &self.context(noise));
         self.tail_s = prototype.tail_s();
         self.ramp.jump_to(&coefficients, self.active_sections());
-        self.static_kernel = StaticKernel::new(&coefficients, &self.relative_time_constants);
+        self.static_kernel = StaticKernel::new(&coefficients);
         self.active_peaks = self.needed_peaks();
         self.clock.stop();
     }
@@ -327,4 +323,15 @@ impl Filter {
             noise: self.topology.noise_band.map(|_| noise),
         }
     }
+}
+
+/// Inlined, each would be computed where it is used. Side by side, their roots and quotients overlap.
+#[simd]
+#[inline(never)]
+fn corners_of<S: Simd>(
+    _: S,
+    [first, second]: [&Prototype; 2],
+    sample_rate_hz: f64,
+) -> [MatchedPole; 2] {
+    [corner_of(first, sample_rate_hz), corner_of(second, sample_rate_hz)]
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::coefficients::{Coefficients, DesignContext, POLES, relative_time_constants};
+use super::coefficients::{Coefficients, DesignContext};
 use super::prototype::{PEAKS, Prototype};
 use super::settings::{Settings, Topology};
 use crate::Complex;
@@ -12,7 +12,6 @@ use crate::filters::INTEGRATOR_ZERO;
 #[derive(Clone, Debug)]
 pub struct Response {
     coefficients: Coefficients,
-    relative_time_constants: [f64; POLES],
     sample_rate_hz: f64,
     mix: f64,
 }
@@ -24,25 +23,19 @@ impl Response {
         let topology = Topology { shape, noise_band: None };
         let prototype = Prototype::new(topology, order, cutoff_hz, resonance);
         let context = DesignContext { sample_rate_hz, active_peaks: 0..PEAKS, noise: None };
-        Self {
-            coefficients: Coefficients::new(&prototype, &context),
-            relative_time_constants: relative_time_constants(shape.rises()),
-            sample_rate_hz,
-            mix,
-        }
+        Self { coefficients: Coefficients::new(&prototype, &context), sample_rate_hz, mix }
     }
 
     /// The complex gain at a frequency below Nyquist.
     pub fn at(&self, frequency_hz: f64) -> Complex {
-        let Coefficients { weights, globals, peak_sections } = &self.coefficients;
+        let Coefficients { weights, pole_gains, globals, peak_sections } = &self.coefficients;
         let omega = TAU * frequency_hz / self.sample_rate_hz;
         let delay = Complex::cis(-omega);
-        // The digital counterpart of s/ωc.
-        let s = globals.time_constant_frames * (1.0 - delay) / (1.0 + INTEGRATOR_ZERO * delay);
+        let drive = (1.0 + INTEGRATOR_ZERO * delay) / (1.0 + INTEGRATOR_ZERO);
 
         let mut one_poles = Complex::default();
-        for (weight, time_constant) in weights.iter().zip(self.relative_time_constants) {
-            one_poles += weight / (1.0 + s * time_constant);
+        for (weight, gain) in weights.iter().zip(pole_gains) {
+            one_poles += weight * gain * drive / (1.0 - delay + gain * delay);
         }
         let bank = one_poles + globals.direct_weight;
         let correction = globals.correction.response(omega);

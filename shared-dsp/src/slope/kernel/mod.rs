@@ -24,8 +24,10 @@
 //! 3. **The order does not act on the states.** It sets only the output weights, and leaves no
 //!    trace in the sections.
 //! 4. **The weights go on cancelling.** Above order 1 the weights are large and cancel. They still
-//!    do while the cutoff moves, because every g is computed from the same τ on every sample: the
-//!    sections remain functions of one time-varying operator, for which partial fractions hold.
+//!    do while the cutoff moves, if a frame's every g comes from the same τ: the sections remain
+//!    functions of one time-varying operator, for which partial fractions hold. In a gentle sweep,
+//!    a parabola makes the g's one weighted mean of three such sets. The output is linear in each
+//!    frame's g's, so it is a weighted mean of outputs that all cancel.
 //! 5. **The peaks cannot run away.** The resonance and the knee of the tilts are trapezoidal
 //!    state-variable filters, whose stored energy cannot grow without input, however their
 //!    coefficients move.
@@ -33,7 +35,9 @@
 //! The test `jumping_between_extremes_never_doubles_the_peak` checks the whole chain, with the
 //! correction biquad.
 
+mod batch;
 mod fold;
+mod moving_biquad;
 mod moving_kernel;
 mod ramp;
 mod state;

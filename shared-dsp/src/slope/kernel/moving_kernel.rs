@@ -16,17 +16,16 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f64x2, f64x4, prelude::*};
+use fearless_simd::{f64x4, prelude::*};
 use fearless_simd_macros::simd;
 
-use super::ramp::CoefficientRamp;
+use super::batch::{BATCH_FRAMES, BATCH_VECTORS, Batch, Row};
+use super::moving_biquad;
+use super::ramp::{CoefficientRamp, Position};
 use super::state::{ChannelState, write_drives};
-use super::vectors::{LANES, POLE_VECTORS, add_halves, load, load_all, store_all};
-use crate::filters::{Biquad, BiquadState, INTEGRATOR_ZERO, Svf};
+use super::vectors::{LANES, POLE_VECTORS, lane_sums, load, store};
+use crate::filters::{INTEGRATOR_ZERO, Svf};
 use crate::slope::coefficients::{Globals, POLES};
-
-/// The frames in a batch: one tick at 48 kHz. Their 15 kB of scratch fit in the first-level cache.
-const BATCH_FRAMES: usize = 32;
 
 /// Where the kernel gets each frame's coefficients from.
 pub struct MovingCoefficients<'a> {
@@ -38,44 +37,20 @@ pub struct MovingCoefficients<'a> {
     pub active_sections: Range<usize>,
 }
 
-/// Some frames, and their place on the ramp.
-#[derive(Clone, Copy)]
-struct Batch {
-    frames: usize,
-    /// The steps that come before its first frame, and those that each frame takes: 1 or 0.
-    start: f64,
-    step: f64,
-}
-
-impl Batch {
-    /// The steps that have been taken in each of its first four frames.
-    #[inline(always)]
-    fn first_counts<S: Simd>(self, simd: S) -> f64x4<S> {
-        f64x4::from_slice(simd, &[1.0, 2.0, 3.0, 4.0]).mul_add(self.step, self.start)
-    }
-}
-
-/// One value for each frame of a batch.
-type Row = [f64; BATCH_FRAMES];
-
 /// What the stages hand on. Pairs hold the left and the right channel.
 #[derive(Clone, Default)]
 #[repr(C, align(64))]
 pub struct MovingKernel {
-    /// Each frame's 1 − gₙ and wₙ.
-    poles: [[f64; POLES]; BATCH_FRAMES],
-    weights: [[f64; POLES]; BATCH_FRAMES],
-    globals: [Row; Globals::COEFFICIENTS],
     /// u.
     inputs: [Row; 2],
     /// v, and then a 0, with room for a whole vector.
-    drives: [[[f64; LANES]; BATCH_FRAMES / LANES + 1]; 2],
+    drives: [[[f64; LANES]; BATCH_VECTORS + 1]; 2],
     /// v − v′.
     drive_falls: [Row; 2],
-    /// direct_weight·u + v′·Σ wₙ.
-    direct_sums: [Row; 2],
-    /// Σ wₙ·zₙ, as two partial sums of the left channel, and two of the right.
-    partial_sums: [[f64; LANES]; BATCH_FRAMES],
+    /// Σ wₙ·zₙ, in four parts.
+    partial_sums: [[[f64; LANES]; BATCH_FRAMES]; 2],
+    /// The bank's output.
+    sums: [Row; 2],
 }
 
 impl MovingKernel {
@@ -93,74 +68,55 @@ impl MovingKernel {
         left: &mut [f32],
         right: &mut [f32],
     ) {
-        let ramp = coefficients.ramp;
         let step = if coefficients.follows_ramp { 1.0 } else { 0.0 };
         let mut right_batches = right.chunks_mut(BATCH_FRAMES);
-        for (batch, left) in left.chunks_mut(BATCH_FRAMES).enumerate() {
+        for (index, left) in left.chunks_mut(BATCH_FRAMES).enumerate() {
             let right = right_batches.next().unwrap_or_default();
-            let batch =
-                Batch { frames: left.len(), start: step * (batch * BATCH_FRAMES) as f64, step };
-            self.interpolate_globals(simd, ramp, batch);
-            self.read_inputs([left, right]);
-            self.interpolate_weights(simd, ramp, batch);
+            let position = Position { k: step * (index * BATCH_FRAMES + 1) as f64, step };
+            let batch = Batch::new(coefficients.ramp, position, left.len());
+            self.read_inputs(simd, batch, [left, right]);
             if !coefficients.active_sections.is_empty() {
-                self.run_peaks(simd, ramp, coefficients.active_sections.clone(), batch, channels);
+                self.run_peaks(simd, batch, coefficients.active_sections.clone(), channels);
             }
-            self.compute_drives(simd, ramp, batch, channels);
-            self.compute_poles(simd, coefficients.relative_time_constants, batch.frames);
-
-            self.run_one_poles(simd, batch.frames, channels);
-            self.run_correction(simd, channels, left, right);
-        }
-    }
-
-    #[inline(always)]
-    fn globals_at(&self, frame: usize) -> Globals {
-        Globals::from_array(std::array::from_fn(|row| self.globals[row][frame]))
-    }
-
-    /// Gives each frame its [`Globals`], four frames at a time.
-    #[inline(always)]
-    fn interpolate_globals<S: Simd>(&mut self, simd: S, ramp: &CoefficientRamp, batch: Batch) {
-        let mut counts = batch.first_counts(simd);
-        for first in (0..batch.frames.min(BATCH_FRAMES)).step_by(LANES) {
-            for (index, row) in self.globals.iter_mut().enumerate() {
-                ramp.globals.after_each(index, counts).store_slice(&mut row[first..first + LANES]);
+            self.compute_drives(simd, batch, channels);
+            if coefficients.ramp.is_steep {
+                self.run_steep_one_poles(
+                    simd,
+                    batch,
+                    coefficients.relative_time_constants,
+                    channels,
+                );
+            } else {
+                // Two vectors of one-poles, with their parabolas, fill the registers.
+                const { assert!(POLE_VECTORS == 2 + 2 + 1) };
+                self.run_one_poles::<S, 0, 2>(simd, batch, channels);
+                self.run_one_poles::<S, 2, 2>(simd, batch, channels);
+                self.run_one_poles::<S, 4, 1>(simd, batch, channels);
             }
-            counts += LANES as f64 * batch.step;
+            self.sum_bank(simd, batch);
+
+            let mut states = both_sides(channels).map(|channel| channel.correction);
+            moving_biquad::process(simd, batch, &mut states, &mut self.sums, [left, right]);
+            for (channel, state) in channels.iter_mut().zip(states) {
+                channel.correction = state;
+            }
         }
     }
 
     /// u = input_gain · input.
     #[inline(always)]
-    fn read_inputs(&mut self, sides: [&[f32]; 2]) {
-        let gains = &self.globals[Globals::INPUT_GAIN];
+    fn read_inputs<S: Simd>(&mut self, simd: S, batch: Batch, sides: [&[f32]; 2]) {
         for (inputs, samples) in self.inputs.iter_mut().zip(sides) {
-            for ((input, &sample), gain) in inputs.iter_mut().zip(samples).zip(gains) {
-                *input = f64::from(sample) * gain;
+            for (input, &sample) in inputs.iter_mut().zip(samples) {
+                *input = f64::from(sample);
             }
         }
-    }
-
-    /// Gives each frame its wₙ, by forward differences.
-    #[inline(always)]
-    fn interpolate_weights<S: Simd>(&mut self, simd: S, ramp: &CoefficientRamp, batch: Batch) {
-        let mut weights = [f64x4::splat(simd, 0.0); POLE_VECTORS];
-        let mut deltas = weights;
-        let mut second_deltas = weights;
-        for index in 0..POLE_VECTORS {
-            let [weight, delta, second_delta] =
-                ramp.weights.differences_after(simd, index, batch.start);
-            weights[index] = weight;
-            deltas[index] = delta * batch.step;
-            second_deltas[index] = second_delta * batch.step;
-        }
-        for frame_weights in &mut self.weights[..batch.frames] {
-            for index in 0..POLE_VECTORS {
-                weights[index] += deltas[index];
-                deltas[index] += second_deltas[index];
+        let mut gains = batch.global(simd, Globals::INPUT_GAIN);
+        for vector in batch.vectors() {
+            let gain = gains.step();
+            for inputs in &mut self.inputs {
+                store(load(simd, inputs, vector) * gain, inputs, vector);
             }
-            store_all(&weights, frame_weights);
         }
     }
 
@@ -170,15 +126,14 @@ impl MovingKernel {
     fn run_peaks<S: Simd>(
         &mut self,
         _: S,
-        ramp: &CoefficientRamp,
-        active_sections: Range<usize>,
         batch: Batch,
+        active_sections: Range<usize>,
         channels: &mut [ChannelState],
     ) {
-        for frame in 0..batch.frames.min(BATCH_FRAMES) {
-            let count = batch.start + batch.step * (frame + 1) as f64;
+        for frame in 0..batch.frames() {
+            let k = batch.position.k + batch.position.step * frame as f64;
             for n in active_sections.clone() {
-                let section = Svf::from_array(ramp.peak_sections[n].after(count));
+                let section = Svf::from_array(batch.ramp.peak_sections[n].after(k));
                 for (channel, inputs) in channels.iter_mut().zip(&mut self.inputs) {
                     let input = &mut inputs[frame];
                     *input = section.process(&mut channel.peak_sections[n], *input);
@@ -187,168 +142,233 @@ impl MovingKernel {
         }
     }
 
-    /// 1 − gₙ, where gₙ = (1 + b)/(1 + τₙ).
-    ///
-    /// Division is slow, so one serves all five vectors of denominators, d₀ to d₄. It gives −(1 + b) over
-    /// their product, and multiplying that by four of them leaves −(1 + b) over the fifth.
+    /// v = (u + b·u₋₁)/(1 + b), then v − v′, and the sums' first part: direct_weight·u + v′·Σ wₙ.
     #[inline(always)]
-    fn compute_poles<S: Simd>(
-        &mut self,
-        simd: S,
-        relative_time_constants: &[f64; POLES],
-        frames: usize,
-    ) {
-        let time_constants = &self.globals[Globals::TIME_CONSTANT][..frames];
-        for (frame_poles, &time_constant) in self.poles.iter_mut().zip(time_constants) {
-            let mut denominators = load_all(simd, relative_time_constants);
-            for denominator in &mut denominators {
-                *denominator = denominator.mul_add(time_constant, 1.0);
-            }
-            let [d0, d1, d2, d3, d4] = denominators;
-            let d01 = d0 * d1;
-            let d23 = d2 * d3;
-            let d014 = d01 * d4;
-            let over_all = f64x4::splat(simd, -(1.0 + INTEGRATOR_ZERO)) / (d014 * d23);
-            let over_d014 = over_all * d23;
-            let over_d23 = over_all * d014;
-            let over_d01 = over_d014 * d4;
-            let poles: [_; POLE_VECTORS] = [
-                over_d01.mul_add(d1, 1.0),
-                over_d01.mul_add(d0, 1.0),
-                over_d23.mul_add(d3, 1.0),
-                over_d23.mul_add(d2, 1.0),
-                over_d014.mul_add(d01, 1.0),
-            ];
-            store_all(&poles, frame_poles);
-        }
-    }
-
-    /// v = (u + b·u₋₁)/(1 + b), and the two rows that follow from it.
-    #[inline(always)]
-    fn compute_drives<S: Simd>(
-        &mut self,
-        simd: S,
-        ramp: &CoefficientRamp,
-        batch: Batch,
-        channels: &mut [ChannelState],
-    ) {
-        let frames = batch.frames.min(BATCH_FRAMES);
-        let total_weight = ramp.weights.sum(simd);
+    fn compute_drives<S: Simd>(&mut self, simd: S, batch: Batch, channels: &mut [ChannelState]) {
+        let frames = batch.frames();
         for (side, channel) in channels.iter_mut().enumerate().take(2) {
             let drives = self.drives[side].as_flattened_mut();
             write_drives(simd, &mut channel.previous_input, &self.inputs[side], frames, drives);
         }
-        for side in 0..2 {
-            self.drives[side].as_flattened_mut()[frames] = 0.0;
-            let mut counts = batch.first_counts(simd);
-            for vector in 0..frames.div_ceil(LANES) {
+        for drives in &mut self.drives {
+            drives.as_flattened_mut()[frames] = 0.0;
+        }
+        let mut direct_weights = batch.global(simd, Globals::DIRECT_WEIGHT);
+        let mut total_weights = batch.ramp.weights.sum(simd).four_frames(simd, 0, batch.position);
+        for vector in batch.vectors() {
+            let direct_weight = direct_weights.step();
+            let total_weight = total_weights.step();
+            for side in 0..2 {
                 let drives = f64x4::from_slice(simd, &self.drives[side][vector]);
                 let next_drives =
                     drives.slide::<1>(f64x4::from_slice(simd, &self.drives[side][vector + 1]));
-                let direct = load(simd, &self.globals[Globals::DIRECT_WEIGHT], vector)
-                    * load(simd, &self.inputs[side], vector);
-                let lanes = LANES * vector..LANES * (vector + 1);
-                (drives - next_drives).store_slice(&mut self.drive_falls[side][lanes.clone()]);
-                let direct_sums = next_drives.mul_add(total_weight.after_each(0, counts), direct);
-                direct_sums.store_slice(&mut self.direct_sums[side][lanes]);
-                counts += LANES as f64 * batch.step;
+                let direct = direct_weight * load(simd, &self.inputs[side], vector);
+                store(drives - next_drives, &mut self.drive_falls[side], vector);
+                store(next_drives.mul_add(total_weight, direct), &mut self.sums[side], vector);
             }
         }
     }
 
-    /// zₙ ← (1 − gₙ)·zₙ + (v − v′), and then Σ wₙ·zₙ.
+    /// zₙ ← (1 − gₙ)·zₙ + (v − v′), and then Σ wₙ·zₙ, for so many `VECTORS` of one-poles from the
+    /// `FIRST`. Those from 0 begin the partial sums, and the others add to them.
     #[simd]
     #[inline(never)]
-    fn run_one_poles<S: Simd>(&mut self, simd: S, frames: usize, channels: &mut [ChannelState]) {
-        let mut left_states = load_all(simd, &channels[0].one_poles);
-        let mut right_states = load_all(simd, &right_channel(channels).one_poles);
-        for (left, right) in left_states.iter_mut().zip(&mut right_states) {
-            *left -= self.drives[0][0][0];
-            *right -= self.drives[1][0][0];
+    fn run_one_poles<S: Simd, const FIRST: usize, const VECTORS: usize>(
+        &mut self,
+        simd: S,
+        batch: Batch,
+        channels: &mut [ChannelState],
+    ) {
+        let Batch { ramp, position, .. } = batch;
+        let zero = f64x4::splat(simd, 0.0);
+        let mut weights = [ramp.weights.four_values(simd, FIRST, position); VECTORS];
+        let mut poles = weights;
+        let mut states = [[zero; 2]; VECTORS];
+        for n in 0..VECTORS {
+            weights[n] = ramp.weights.four_values(simd, FIRST + n, position);
+            poles[n] = ramp.pole_gains.four_values(simd, FIRST + n, position).complement();
+            states[n] = self.load_states(simd, channels, FIRST + n);
         }
-        for frame in 0..frames.min(BATCH_FRAMES) {
-            let left_fall = f64x4::splat(simd, self.drive_falls[0][frame]);
-            let right_fall = f64x4::splat(simd, self.drive_falls[1][frame]);
-            for (index, (left, right)) in left_states.iter_mut().zip(&mut right_states).enumerate()
-            {
-                let pole = load(simd, &self.poles[frame], index);
-                *left = left.mul_add(pole, left_fall);
-                *right = right.mul_add(pole, right_fall);
+        for frame in 0..batch.frames() {
+            let mut sums = [zero; 2];
+            if FIRST > 0 {
+                for (sum, partial_sums) in sums.iter_mut().zip(&self.partial_sums) {
+                    *sum = f64x4::from_slice(simd, &partial_sums[frame]);
+                }
             }
-            let first_weight = load(simd, &self.weights[frame], 0);
-            let mut left_sum = left_states[0] * first_weight;
-            let mut right_sum = right_states[0] * first_weight;
-            for index in 1..POLE_VECTORS {
-                let weight = load(simd, &self.weights[frame], index);
-                left_sum = left_states[index].mul_add(weight, left_sum);
-                right_sum = right_states[index].mul_add(weight, right_sum);
+            for n in 0..VECTORS {
+                let pole = poles[n].step();
+                let weight = weights[n].step();
+                for side in 0..2 {
+                    states[n][side] = states[n][side].mul_add(pole, self.drive_falls[side][frame]);
+                    sums[side] = states[n][side].mul_add(weight, sums[side]);
+                }
             }
-            let (left_sums, right_sums) = self.partial_sums[frame].split_at_mut(2);
-            add_halves(left_sum).store_slice(left_sums);
-            add_halves(right_sum).store_slice(right_sums);
+            for (sum, partial_sums) in sums.iter().zip(&mut self.partial_sums) {
+                sum.store_slice(&mut partial_sums[frame]);
+            }
         }
-        for (channel, states) in channels.iter_mut().zip([left_states, right_states]) {
-            store_all(&states, &mut channel.one_poles);
+        for (n, states) in states.into_iter().enumerate() {
+            store_states(states, channels, FIRST + n);
         }
     }
 
-    /// output = correction(direct_weight·u + Σ wₙ·xₙ), with a channel in each lane.
+    /// The same for all of them, with gₙ = (1 + b)/(1 + τₙ) computed in each frame.
+    #[simd]
+    #[inline(never)]
+    fn run_steep_one_poles<S: Simd>(
+        &mut self,
+        simd: S,
+        batch: Batch,
+        relative_time_constants: &[f64; POLES],
+        channels: &mut [ChannelState],
+    ) {
+        let mut time_constants = [0.0; BATCH_FRAMES];
+        let mut course = batch.global(simd, Globals::TIME_CONSTANT);
+        for vector in batch.vectors() {
+            store(course.step(), &mut time_constants, vector);
+        }
+        self.partial_sums = Default::default();
+        for index in 0..POLE_VECTORS {
+            let relative = load(simd, relative_time_constants, index);
+            let mut weights = batch.ramp.weights.four_values(simd, index, batch.position);
+            let mut states = self.load_states(simd, channels, index);
+            for (frame, &time_constant) in time_constants[..batch.frames()].iter().enumerate() {
+                let pole = 1.0 - (1.0 + INTEGRATOR_ZERO) / relative.mul_add(time_constant, 1.0);
+                let weight = weights.step();
+                for (side, state) in states.iter_mut().enumerate() {
+                    *state = state.mul_add(pole, self.drive_falls[side][frame]);
+                    let sums = &mut self.partial_sums[side][frame];
+                    state.mul_add(weight, f64x4::from_slice(simd, sums)).store_slice(sums);
+                }
+            }
+            store_states(states, channels, index);
+        }
+    }
+
+    /// Each side's zₙ before the first frame, for the vector of one-poles with this `index`.
     #[inline(always)]
-    fn run_correction<S: Simd>(
+    fn load_states<S: Simd>(
         &self,
         simd: S,
-        channels: &mut [ChannelState],
-        left: &mut [f32],
-        right: &mut [f32],
-    ) {
-        let mut state =
-            join_lanes(simd, &channels[0].correction, &right_channel(channels).correction);
-        let mut outputs = [[0.0; 2]; BATCH_FRAMES];
-        for (frame, output) in outputs.iter_mut().enumerate().take(left.len()) {
-            let Biquad { b0, b1, b2, a1, a2 } = self.globals_at(frame).correction;
-            let direct_sums = [self.direct_sums[0][frame], self.direct_sums[1][frame]];
-            let left_sums = f64x2::from_slice(simd, &self.partial_sums[frame][..2]);
-            let right_sums = f64x2::from_slice(simd, &self.partial_sums[frame][2..]);
-            let weighted_sums = left_sums.zip_low(right_sums) + left_sums.zip_high(right_sums);
-            let x = weighted_sums + f64x2::from_slice(simd, &direct_sums);
-            let feedforward = x.mul_add(b0, state.x1.mul_add(b1, state.x2 * b2));
-            let y = state.y1.mul_add(-a1, state.y2.mul_add(-a2, feedforward));
-            state.push(x, y);
-            y.store_slice(output);
-        }
-        for (side, samples) in [left, right].into_iter().enumerate() {
-            for (sample, output) in samples.iter_mut().zip(&outputs) {
-                *sample = output[side] as f32;
+        channels: &[ChannelState],
+        index: usize,
+    ) -> [f64x4<S>; 2] {
+        let [left, right] = both_sides(channels);
+        [
+            load(simd, &left.one_poles, index) - self.drives[0][0][0],
+            load(simd, &right.one_poles, index) - self.drives[1][0][0],
+        ]
+    }
+
+    /// Adds Σ wₙ·zₙ to the sums.
+    #[inline(always)]
+    fn sum_bank<S: Simd>(&mut self, simd: S, batch: Batch) {
+        for vector in batch.vectors() {
+            for (sums, partial_sums) in self.sums.iter_mut().zip(&self.partial_sums) {
+                let weighted_sums = lane_sums(simd, partial_sums[LANES * vector..].as_flattened());
+                store(weighted_sums + load(simd, sums, vector), sums, vector);
             }
         }
-        for (lane, channel) in channels.iter_mut().enumerate().take(2) {
-            channel.correction = extract_lane(&state, lane);
+    }
+}
+
+#[inline(always)]
+fn store_states<S: Simd>(states: [f64x4<S>; 2], channels: &mut [ChannelState], index: usize) {
+    for (channel, state) in channels.iter_mut().zip(states) {
+        store(state, &mut channel.one_poles, index);
+    }
+}
+
+/// A lone channel stands for both, and what it gives on the right is discarded.
+#[inline(always)]
+fn both_sides(channels: &[ChannelState]) -> [&ChannelState; 2] {
+    [&channels[0], &channels[channels.len() - 1]]
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::filters::Biquad;
+    use crate::simd::dispatch;
+    use crate::slope::Shape;
+    use crate::slope::coefficients::{Coefficients, DesignContext, relative_time_constants};
+    use crate::slope::prototype::Prototype;
+    use crate::slope::settings::Topology;
+    use crate::testing::{difference_db, seeded};
+
+    /// The equations of the module above, for the frame `k` steps along `ramp`.
+    fn scalar_frame(
+        coefficients: &MovingCoefficients,
+        k: f64,
+        state: &mut ChannelState,
+        input: f32,
+    ) -> f32 {
+        let MovingCoefficients { ramp, relative_time_constants, .. } = coefficients;
+        let [direct_weight, time_constant, input_gain, b0, b1, b2, a1, a2] = ramp.globals.after(k);
+        let gain = |relative| (1.0 + INTEGRATOR_ZERO) / (1.0 + relative * time_constant);
+        let gains = relative_time_constants.map(gain);
+        let weights = ramp.weights.after(k);
+        let u = input_gain * f64::from(input);
+        let v = (u + INTEGRATOR_ZERO * state.previous_input) / (1.0 + INTEGRATOR_ZERO);
+        state.previous_input = u;
+        let mut sum = direct_weight * u;
+        for n in 0..POLES {
+            state.one_poles[n] += gains[n] * (v - state.one_poles[n]);
+            sum += weights[n] * state.one_poles[n];
         }
+        Biquad { b0, b1, b2, a1, a2 }.process(&mut state.correction, sum) as f32
     }
-}
 
-/// The state for the right lane. A lone channel fills both lanes, and the right one is discarded.
-#[inline(always)]
-fn right_channel(channels: &[ChannelState]) -> &ChannelState {
-    &channels[channels.len() - 1]
-}
+    proptest! {
+        #![proptest_config(seeded(60))]
 
-#[inline(always)]
-fn join_lanes<S: Simd>(simd: S, left: &BiquadState, right: &BiquadState) -> BiquadState<f64x2<S>> {
-    BiquadState {
-        x1: f64x2::from_slice(simd, &[left.x1, right.x1]),
-        x2: f64x2::from_slice(simd, &[left.x2, right.x2]),
-        y1: f64x2::from_slice(simd, &[left.y1, right.y1]),
-        y2: f64x2::from_slice(simd, &[left.y2, right.y2]),
-    }
-}
+        #[test]
+        fn it_computes_the_equations_in_any_cut_of_a_tick(
+            is_high_pass: bool,
+            order in 0.0..3.9,
+            cutoff_hz in 300.0..15_000.0,
+            log10_octaves in -3.0..0.0,
+            cuts in prop::collection::vec(1..50_usize, 2..6),
+        ) {
+            let shape = if is_high_pass { Shape::HighPass } else { Shape::LowPass };
+            let context = DesignContext { sample_rate_hz: 48_000.0, active_peaks: 0..0, noise: None };
+            let octaves = 10_f64.powf(log10_octaves);
+            let design = |t: f64| {
+                let topology = Topology { shape, noise_band: None };
+                let prototype = Prototype::new(topology, order + 0.1 * t, cutoff_hz * (octaves * t).exp2(), 0.0);
+                Coefficients::new(&prototype, &context)
+            };
+            let mut ramp = CoefficientRamp::default();
+            ramp.jump_to(&design(0.0), 0..0);
+            ramp.fit(&design(0.5), &design(1.0), cuts.iter().sum(), 0..0);
 
-#[inline(always)]
-fn extract_lane<S: Simd>(state: &BiquadState<f64x2<S>>, lane: usize) -> BiquadState {
-    BiquadState {
-        x1: state.x1.as_slice()[lane],
-        x2: state.x2.as_slice()[lane],
-        y1: state.y1.as_slice()[lane],
-        y2: state.y2.as_slice()[lane],
+            let mut kernel = MovingKernel::default();
+            let mut states = [ChannelState::AT_REST; 2];
+            let mut scalar_states = states;
+            let mut actual = Vec::new();
+            let mut expected = Vec::new();
+            for frames in cuts {
+                let coefficients = MovingCoefficients {
+                    ramp: &ramp,
+                    follows_ramp: true,
+                    relative_time_constants: relative_time_constants(is_high_pass),
+                    active_sections: 0..0,
+                };
+                let chirp = |rate: f32| Vec::from_iter((1..=frames).map(|n| (rate * (n * n) as f32).sin()));
+                let mut sides = [chirp(0.02), chirp(0.05)];
+                for (samples, state) in sides.iter().zip(&mut scalar_states) {
+                    let frames = (1..).map(f64::from).zip(samples);
+                    expected.extend(frames.map(|(k, &input)| scalar_frame(&coefficients, k, state, input)));
+                }
+                let [left, right] = &mut sides;
+                dispatch!(crate::simd::level(), simd => kernel.run(simd, &coefficients, &mut states, left, right));
+                actual.extend(sides.concat());
+                ramp.advance(frames, 0..0);
+            }
+            prop_assert!(difference_db(&expected, &actual) < -120.0);
+        }
     }
 }

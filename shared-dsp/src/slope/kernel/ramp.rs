@@ -8,6 +8,10 @@ use super::vectors::{LANES, load};
 use crate::filters::Svf;
 use crate::slope::coefficients::{Coefficients, Globals, PEAK_SECTIONS, POLES};
 
+/// Where τ changes by less than this fraction in each half of a tick, parabolas through the gₙ stay
+/// within 10⁻⁶ of the gₙ that τ's own parabola gives. That is a sweep of 17 octaves a second.
+const GENTLE_CHANGE: f64 = 0.004;
+
 /// `N` parabolas in forward differences: each frame adds `delta` to `value`, and then `delta2` to
 /// `delta`. After k frames that gives value + k·delta + k·(k − 1)/2·delta2.
 #[derive(Clone, Copy)]
@@ -69,20 +73,75 @@ impl<const N: usize> Parabola<N> {
         std::array::from_fn(|n| self.value[n] + k * self.delta[n] + pairs * self.delta2[n])
     }
 
-    /// The value with this `index` after each of four numbers of frames.
+    /// The value with this `index` in four frames from `position`. Each step is four frames.
     #[inline(always)]
-    pub fn after_each<S: Simd>(&self, index: usize, k: f64x4<S>) -> f64x4<S> {
-        let pairs = k * k.mul_add(0.5, -0.5);
-        pairs.mul_add(self.delta2[index], k.mul_add(self.delta[index], self.value[index]))
+    pub fn four_frames<S: Simd>(
+        &self,
+        simd: S,
+        index: usize,
+        position: Position,
+    ) -> Differences<S> {
+        let [value, delta, delta2] = [self.value[index], self.delta[index], self.delta2[index]];
+        let k = f64x4::from_slice(simd, &[0.0, 1.0, 2.0, 3.0]).mul_add(position.step, position.k);
+        let stride = LANES as f64 * position.step;
+        Differences {
+            value: k.mul_add((k - 1.0).mul_add(0.5 * delta2, delta), value),
+            delta: (k + 0.5 * (stride - 1.0)).mul_add(stride * delta2, stride * delta),
+            delta2: f64x4::splat(simd, stride * stride * delta2),
+        }
     }
 
-    /// The vector with this `index` among the values after `k` frames, with its `delta` and `delta2`.
+    /// The vector with this `index` among the values, at `position`. Each step is one frame.
     #[inline(always)]
-    pub fn differences_after<S: Simd>(&self, simd: S, index: usize, k: f64) -> [f64x4<S>; 3] {
+    pub fn four_values<S: Simd>(
+        &self,
+        simd: S,
+        index: usize,
+        position: Position,
+    ) -> Differences<S> {
+        let Position { k, step } = position;
         let delta = load(simd, &self.delta, index);
         let delta2 = load(simd, &self.delta2, index);
         let linear = delta.mul_add(k, load(simd, &self.value, index));
-        [delta2.mul_add(0.5 * k * (k - 1.0), linear), delta2.mul_add(k, delta), delta2]
+        Differences {
+            value: delta2.mul_add(0.5 * k * (k - 1.0), linear),
+            delta: delta2.mul_add(k, delta) * step,
+            delta2: delta2 * step,
+        }
+    }
+}
+
+/// A frame's place on the ramp.
+#[derive(Clone, Copy)]
+pub struct Position {
+    /// How many frames it is after the present coefficients.
+    pub k: f64,
+    /// What each later frame adds to that: 1, or 0 if the coefficients stay.
+    pub step: f64,
+}
+
+/// A vector of parabolas, as it is stepped.
+#[derive(Clone, Copy)]
+pub struct Differences<S: Simd> {
+    value: f64x4<S>,
+    delta: f64x4<S>,
+    delta2: f64x4<S>,
+}
+
+impl<S: Simd> Differences<S> {
+    /// Returns the value, and steps to the next.
+    #[inline(always)]
+    pub fn step(&mut self) -> f64x4<S> {
+        let value = self.value;
+        self.value += self.delta;
+        self.delta += self.delta2;
+        value
+    }
+
+    /// The parabolas of 1 minus each.
+    #[inline(always)]
+    pub fn complement(self) -> Self {
+        Self { value: 1.0 - self.value, delta: -self.delta, delta2: -self.delta2 }
     }
 }
 
@@ -90,6 +149,9 @@ impl<const N: usize> Parabola<N> {
 #[derive(Clone, Default)]
 pub struct CoefficientRamp {
     pub weights: Parabola<POLES>,
+    pub pole_gains: Parabola<POLES>,
+    /// Whether the cutoff moves so fast that each frame needs its gₙ computed from its τ.
+    pub is_steep: bool,
     pub globals: Parabola<{ Globals::COEFFICIENTS }>,
     pub peak_sections: [Parabola<{ Svf::COEFFICIENTS }>; PEAK_SECTIONS],
 }
@@ -98,7 +160,9 @@ impl CoefficientRamp {
     /// Makes `coefficients` the present ones.
     #[inline(always)]
     pub fn jump_to(&mut self, coefficients: &Coefficients, active_sections: Range<usize>) {
+        self.is_steep = false;
         self.weights.value = coefficients.weights;
+        self.pole_gains.value = coefficients.pole_gains;
         self.globals.value = coefficients.globals.to_array();
         self.jump_peaks_to(coefficients, active_sections);
     }
@@ -120,8 +184,14 @@ impl CoefficientRamp {
         frames: usize,
         active_sections: Range<usize>,
     ) {
+        let middle_frames = middle.globals.time_constant_frames;
+        let ends = [self.globals.value[Globals::TIME_CONSTANT], end.globals.time_constant_frames];
+        let is_far = |frames: f64| (frames - middle_frames).abs() > GENTLE_CHANGE * middle_frames;
+        self.is_steep = ends.into_iter().any(is_far);
+
         let step = 1.0 / frames as f64;
         self.weights.fit(&middle.weights, &end.weights, step);
+        self.pole_gains.fit(&middle.pole_gains, &end.pole_gains, step);
         self.globals.fit(&middle.globals.to_array(), &end.globals.to_array(), step);
         for n in active_sections {
             let section_middle = middle.peak_sections[n].to_array();
@@ -135,6 +205,7 @@ impl CoefficientRamp {
     pub fn advance(&mut self, frames: usize, active_sections: Range<usize>) {
         let frames = frames as f64;
         self.weights.advance(frames);
+        self.pole_gains.advance(frames);
         self.globals.advance(frames);
         for n in active_sections {
             self.peak_sections[n].advance(frames);

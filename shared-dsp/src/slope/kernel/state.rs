@@ -7,7 +7,7 @@ use crate::filters::{BiquadState, INTEGRATOR_ZERO, SvfState};
 use crate::slope::coefficients::{PEAK_SECTIONS, POLES};
 
 /// 1/(1 + b): the weight of the present input in the drive.
-pub const PRESENT_INPUT_WEIGHT: f64 = 1.0 / (1.0 + INTEGRATOR_ZERO);
+const PRESENT_INPUT_WEIGHT: f64 = 1.0 / (1.0 + INTEGRATOR_ZERO);
 /// b/(1 + b): that of the previous input.
 const PREVIOUS_INPUT_WEIGHT: f64 = INTEGRATOR_ZERO / (1.0 + INTEGRATOR_ZERO);
 

@@ -14,9 +14,9 @@ use fearless_simd::{f64x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::fold::Fold;
-use super::state::{ChannelState, PRESENT_INPUT_WEIGHT, write_drives};
+use super::state::{ChannelState, write_drives};
 use super::unrolled_biquad::{CHUNK_START, UNROLLED_FRAMES, UnrolledBiquad};
-use super::vectors::{LANES, POLE_VECTORS, lane_sums, load, load_all, store_all};
+use super::vectors::{LANES, POLE_VECTORS, lane_sums, load_all, store_all};
 use crate::control::CHUNK_FRAMES;
 use crate::filters::Svf;
 use crate::simd::Aligned;
@@ -64,11 +64,9 @@ impl StaticKernel {
     /// The frames that its correction computes at once.
     pub const FRAMES: usize = UNROLLED_FRAMES;
 
-    pub fn new(coefficients: &Coefficients, relative_time_constants: &[f64; POLES]) -> Self {
-        let Coefficients { weights, globals, peak_sections } = coefficients;
-        let inverse_pole_gains = relative_time_constants
-            .map(|relative| (1.0 + relative * globals.time_constant_frames) * PRESENT_INPUT_WEIGHT);
-        let pole_gains = inverse_pole_gains.map(f64::recip);
+    pub fn new(coefficients: &Coefficients) -> Self {
+        let Coefficients { weights, pole_gains, globals, peak_sections } = *coefficients;
+        let inverse_pole_gains = pole_gains.map(f64::recip);
         let poles = pole_gains.map(|gain| 1.0 - gain);
         let mut scaled_weights = std::array::from_fn(|n| weights[n] * pole_gains[n]);
         let fold = Fold::new(&poles);
@@ -77,7 +75,7 @@ impl StaticKernel {
         }
         Self {
             input_gain: globals.input_gain,
-            peak_sections: *peak_sections,
+            peak_sections,
             pole_gains,
             inverse_pole_gains,
             poles,
@@ -194,13 +192,7 @@ impl StaticKernel {
         let groups =
             partial_sums.as_flattened().chunks_exact(LANES * LANES).zip(inputs.chunks_exact(LANES));
         for (outputs, (sums, inputs)) in outputs.chunks_exact_mut(LANES).zip(groups) {
-            let frames = [
-                load(simd, sums, 0),
-                load(simd, sums, 1),
-                load(simd, sums, 2),
-                load(simd, sums, 3),
-            ];
-            let weighted_sums = lane_sums(simd, frames);
+            let weighted_sums = lane_sums(simd, sums);
             let inputs = f64x4::from_slice(simd, inputs);
             inputs.mul_add(self.direct_weight, weighted_sums).store_slice(outputs);
         }

@@ -1,6 +1,6 @@
 //! Arrays of numbers as SIMD vectors.
 
-use fearless_simd::{f64x2, f64x4, prelude::*};
+use fearless_simd::{f64x4, prelude::*};
 
 use crate::slope::coefficients::POLES;
 
@@ -13,6 +13,11 @@ pub const POLE_VECTORS: usize = POLES / LANES;
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, values: &[f64], index: usize) -> f64x4<S> {
     f64x4::from_slice(simd, &values[LANES * index..LANES * index + LANES])
+}
+
+#[inline(always)]
+pub fn store<S: Simd>(vector: f64x4<S>, values: &mut [f64], index: usize) {
+    vector.store_slice(&mut values[LANES * index..LANES * index + LANES]);
 }
 
 #[inline(always)]
@@ -31,15 +36,11 @@ pub fn store_all<S: Simd>(vectors: &[f64x4<S>; POLE_VECTORS], values: &mut [f64;
     }
 }
 
+/// The sum of the lanes of each of the first four vectors among `values`.
 #[inline(always)]
-pub fn add_halves<S: Simd>(vector: f64x4<S>) -> f64x2<S> {
-    let (low, high) = vector.split();
-    low + high
-}
-
-/// The sum of the lanes of each of four vectors.
-#[inline(always)]
-pub fn lane_sums<S: Simd>(simd: S, [a, b, c, d]: [f64x4<S>; LANES]) -> f64x4<S> {
+pub fn lane_sums<S: Simd>(simd: S, values: &[f64]) -> f64x4<S> {
+    let [a, b] = [load(simd, values, 0), load(simd, values, 1)];
+    let [c, d] = [load(simd, values, 2), load(simd, values, 3)];
     let is_even = f64x4::from_slice(simd, &[0.0, 1.0, 0.0, 1.0]).simd_eq(0.0);
     let is_low = f64x4::from_slice(simd, &[0.0, 0.0, 1.0, 1.0]).simd_eq(0.0);
     // The lanes are a₀ + a₁, b₁ + b₀, a₂ + a₃, b₃ + b₂; and likewise of c and d.
