@@ -6,7 +6,7 @@
 //! delay = centre + spread·oᵥ + depth·lfo(φ + ψᵥ) + shimmer·sin 2π(θ + ψᵥ)
 //! ```
 
-use fearless_simd::Simd;
+use fearless_simd::{f64x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::lfo::Lfos;
@@ -18,7 +18,7 @@ use crate::control::CHUNK_FRAMES;
 use crate::delay::Phase;
 use crate::simd::Aligned;
 
-/// The steady sine is computed in groups of this many frames, which compile to whole vectors.
+/// The steady sine is computed in vectors of this many frames.
 const GROUP_FRAMES: usize = 8;
 
 /// A set of voices, and the phases of their oscillators.
@@ -114,11 +114,10 @@ impl Ensemble {
     }
 
     /// Computes the delays of the left (0) or right (1) `side` for a chunk of `frames`.
-    #[simd]
-    #[inline(never)]
+    #[inline(always)]
     pub fn compute_delays<S: Simd>(
         &mut self,
-        _: S,
+        simd: S,
         side: usize,
         params: &SmoothedParams,
         lfos: &Lfos,
@@ -148,12 +147,12 @@ impl Ensemble {
                 moving_stereo_phases: phase_offsets_move.then_some(stereo_phases),
             };
             if is_steady_sine {
-                voice.write_steady_sine_sweep(self.main_phasor, params, lfos, frames, delays);
+                voice.write_steady_sine_sweep(simd, self.main_phasor, params, lfos, frames, delays);
             } else {
-                voice.write_sweep(params, lfos, &mut delays[..frames]);
+                voice.write_sweep(simd, params, lfos, &mut delays[..frames]);
             }
             if !params.shimmer_frames.is_settled_at(0.0) {
-                voice.add_shimmer(params, lfos, &mut delays[..frames]);
+                voice.add_shimmer(simd, params, lfos, &mut delays[..frames]);
             }
         }
     }
@@ -183,8 +182,9 @@ impl Voice<'_> {
     }
 
     /// delay = centre + spread·oᵥ + depth·lfo(φ + ψᵥ)
-    #[inline(always)]
-    fn write_sweep(&self, params: &SmoothedParams, lfos: &Lfos, delays: &mut [f64]) {
+    #[simd]
+    #[inline(never)]
+    fn write_sweep<S: Simd>(&self, _: S, params: &SmoothedParams, lfos: &Lfos, delays: &mut [f64]) {
         // The first pass leaves the oscillator's values in `delays`.
         let lfo_values = delays.iter_mut().zip(lfos.main_advances());
         if self.config.lfo_shape == LfoShape::Sine && self.moving_stereo_phases.is_none() {
@@ -211,10 +211,11 @@ impl Voice<'_> {
     /// The same for a sine while only its phase changes, by sin(a + b) = sin a·cos b + cos a·sin b.
     ///
     /// a is the voice's phase in the first frame, and b the advance since, whose sines and cosines
-    /// all voices share. It writes on past `frames` to the end of a group.
+    /// all voices share.
     #[inline(always)]
-    fn write_steady_sine_sweep(
+    fn write_steady_sine_sweep<S: Simd>(
         &self,
+        simd: S,
         main_phasor: Complex,
         params: &SmoothedParams,
         lfos: &Lfos,
@@ -225,28 +226,41 @@ impl Voice<'_> {
         let spread = params.spread_frames.values()[0];
         let depth = params.depth_frames.values()[0];
         let voice_centre = centre + spread * self.offsets.spread;
-        let Complex { re: depth_cos_a, im: depth_sin_a } =
-            main_phasor * (depth * self.offsets.phasor);
-
-        let (delay_groups, _) = delays.as_chunks_mut::<GROUP_FRAMES>();
-        let (sine_groups, _) = lfos.main_advance_sines.as_chunks::<GROUP_FRAMES>();
-        let (cosine_groups, _) = lfos.main_advance_cosines.as_chunks::<GROUP_FRAMES>();
-        let groups = delay_groups.iter_mut().zip(sine_groups).zip(cosine_groups);
-        for ((delays, sin_b), cos_b) in groups.take(frames.div_ceil(GROUP_FRAMES)) {
-            *delays = std::array::from_fn(|n| {
-                not_negative(voice_centre + depth_sin_a * cos_b[n] + depth_cos_a * sin_b[n])
-            });
-        }
+        let swing = main_phasor * (depth * self.offsets.phasor);
+        write_sinusoid(simd, voice_centre, swing, lfos, frames, delays);
     }
 
     /// delay += shimmer·sin 2π(θ + ψᵥ)
-    #[inline(always)]
-    fn add_shimmer(&self, params: &SmoothedParams, lfos: &Lfos, delays: &mut [f64]) {
+    #[simd]
+    #[inline(never)]
+    fn add_shimmer<S: Simd>(&self, _: S, params: &SmoothedParams, lfos: &Lfos, delays: &mut [f64]) {
         let shimmer = params.shimmer_frames.values();
         for (n, (delay, &advance)) in delays.iter_mut().zip(lfos.shimmer_advances()).enumerate() {
             let phase = self.shimmer_phase + advance + self.phase_offset(n);
             *delay = not_negative(*delay + shimmer[n] * phase.sine());
         }
+    }
+}
+
+/// delay = `centre` + Im(`swing`·exp(2πj·advance)), on past `frames` to the end of a group.
+#[simd]
+#[inline(never)]
+fn write_sinusoid<S: Simd>(
+    simd: S,
+    centre: f64,
+    swing: Complex,
+    lfos: &Lfos,
+    frames: usize,
+    delays: &mut [f64; CHUNK_FRAMES],
+) {
+    let (delay_groups, _) = delays.as_chunks_mut::<GROUP_FRAMES>();
+    let (sine_groups, _) = lfos.main_advance_sines.as_chunks::<GROUP_FRAMES>();
+    let (cosine_groups, _) = lfos.main_advance_cosines.as_chunks::<GROUP_FRAMES>();
+    let groups = delay_groups.iter_mut().zip(sine_groups).zip(cosine_groups);
+    for ((delays, sines), cosines) in groups.take(frames.div_ceil(GROUP_FRAMES)) {
+        let with_cosine = f64x8::from_slice(simd, cosines).mul_add(swing.im, centre);
+        let sum = f64x8::from_slice(simd, sines).mul_add(swing.re, with_cosine);
+        sum.max(0.0).store_slice(delays);
     }
 }
 

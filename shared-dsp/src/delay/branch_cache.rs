@@ -3,23 +3,32 @@
 //! The Farrow branches of `branch_filters.rs` do not depend on the delay. So they are filtered once,
 //! a block at a time, when the first reader comes to that part of the line. After that, each reader
 //! pays only for a polynomial, eight frames at a time.
+//!
+//! At a whole delay the interpolator gives the sample itself. So a straight line between two samples
+//! stands for two of the polynomial's eight terms, and six branches correct it:
+//!
+//! ```text
+//! x(p − ½ − d) = x[p] + (½ + d)·(x[p − 1] − x[p]) + (d² − ¼)·Σₘ dᵐ·cₘ[p]
+//! ```
 
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::LazyLock;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
 use nalgebra::DMatrix;
 
 use super::branch_filters::{BranchFilters, STEP_FRAMES};
 use super::interpolator::Interpolator;
-use super::kernel::{KERNEL_TAPS, split_each_in_bits, split_in_bits};
+use super::kernel::KERNEL_TAPS;
 use super::kernel_design::full_least_squares_taps;
 use super::line::DelayLine;
 use super::reader::{FractionalReader, ramp};
+use super::split_delays::SplitDelays;
 use crate::control::CHUNK_FRAMES;
 use crate::math::least_squares;
-use crate::simd::{AlignedSamples, load};
+use crate::simd::{Aligned, AlignedSamples, load};
 
 const BLOCK_FRAMES: usize = 64;
 
@@ -33,17 +42,22 @@ const MIN_DELAY_SAMPLES: u32 = (8 + BLOCK_FRAMES + KERNEL_TAPS / 2 + CHUNK_FRAME
 /// The tag of a slot that holds nothing.
 const NO_BLOCK: usize = usize::MAX;
 
-/// Polynomials of degree 7 are within −125 dB of the taps.
-type Filters = BranchFilters<{ KERNEL_TAPS / 2 }, 4>;
+/// Six branches make polynomials of degree 7, which are within −125 dB of the taps.
+type Filters = BranchFilters<{ KERNEL_TAPS / 2 }, 2>;
 const BRANCHES: usize = Filters::BRANCHES;
 
-/// They are fitted at Chebyshev's nodes, which keeps the error at whole delays as small as elsewhere.
+/// They are fitted at Chebyshev's nodes, to what the straight line leaves of the taps.
 static FILTERS: LazyLock<Filters> = LazyLock::new(|| {
     const NODES: usize = 8 * BRANCHES;
     let offset = |node: usize| -0.5 * (PI * node as f64 / (NODES - 1) as f64).cos();
     let fractions = Vec::from_iter((0..NODES).map(|node| 0.5 + offset(node)));
-    let powers = DMatrix::from_fn(NODES, BRANCHES, |node, m| offset(node).powi(m as i32));
-    let taps = least_squares(powers, full_least_squares_taps(&fractions).transpose(), 0.0);
+    let mut rest = full_least_squares_taps(&fractions).transpose();
+    for (node, fraction) in fractions.iter().enumerate() {
+        rest[(node, KERNEL_TAPS / 2 - 1)] -= fraction;
+        rest[(node, KERNEL_TAPS / 2)] -= 1.0 - fraction;
+    }
+    let term = |node: usize, m: usize| (offset(node).powi(2) - 0.25) * offset(node).powi(m as i32);
+    let taps = least_squares(DMatrix::from_fn(NODES, BRANCHES, term), rest, 0.0);
     Filters::new(|m, pair| taps[(m, pair)])
 });
 
@@ -59,6 +73,9 @@ pub(crate) struct BranchCache<const SLOTS: usize> {
     rings: AlignedSamples,
     /// The block in each slot, counted from the line's first sample.
     blocks: [usize; SLOTS],
+    /// The delays of the chunk that is being read, and what they give.
+    split: SplitDelays,
+    samples: Aligned<[f32; CHUNK_FRAMES]>,
 }
 
 impl<const SLOTS: usize> BranchCache<SLOTS> {
@@ -71,6 +88,8 @@ impl<const SLOTS: usize> BranchCache<SLOTS> {
             filters: &FILTERS,
             rings: AlignedSamples::zeros(BRANCHES * Self::STRIDE),
             blocks: [NO_BLOCK; SLOTS],
+            split: SplitDelays::EMPTY,
+            samples: Aligned([0.0; CHUNK_FRAMES]),
         }
     }
 
@@ -111,98 +130,60 @@ impl<const SLOTS: usize> BranchCache<SLOTS> {
     ) {
         let frames = delays.len();
         let first_time = line.written().wrapping_sub(lag_frames + frames);
-        let (delay_groups, last_delays) = delays.as_chunks::<8>();
-        let (groups, last_sums) = output[..frames].as_chunks_mut::<8>();
-        let mut done = 0;
-        for (sums, delays) in groups.iter_mut().zip(delay_groups) {
-            let Some(samples) = self.read(simd, line, first_time.wrapping_add(done), delays) else {
-                break;
-            };
-            (samples + load(simd, sums, 0)).store_slice(sums);
-            done += 8;
-        }
-        if done + last_delays.len() == frames
-            && let Some(&last_delay) = last_delays.last()
-        {
-            let padded = std::array::from_fn(|n| last_delays.get(n).copied().unwrap_or(last_delay));
-            if let Some(samples) = self.read(simd, line, first_time.wrapping_add(done), &padded) {
-                for (sum, sample) in last_sums.iter_mut().zip(samples.as_slice()) {
-                    *sum += sample;
-                }
-                done = frames;
-            }
-        }
-        if done < frames {
-            self.add_in_runs(simd, line, lag_frames, &delays[done..], &mut output[done..frames]);
-        }
-    }
-
-    /// The same where some delays are short. Each frame's own delay decides how it is read, so that
-    /// the cut into chunks changes nothing.
-    fn add_in_runs<S: Simd>(
-        &mut self,
-        simd: S,
-        line: &DelayLine,
-        lag_frames: usize,
-        delays: &[f64],
-        output: &mut [f32],
-    ) {
-        let is_long = |&delay: &f64| split_in_bits(delay).0 >= MIN_DELAY_SAMPLES;
+        self.split.set(simd, delays);
         let mut start = 0;
-        for run in delays.chunk_by(|a, b| is_long(a) == is_long(b)) {
-            let end = start + run.len();
-            let lag_frames = lag_frames + delays.len() - end;
-            let output = &mut output[start..end];
-            if is_long(&run[0]) {
-                self.add(simd, line, lag_frames, run, output);
+        // Each frame's own delay decides how it is read, so that the cut into chunks changes nothing.
+        while start < frames {
+            let mut end = self.split.end_of_run(start);
+            if self.split.whole(start) >= MIN_DELAY_SAMPLES {
+                self.read_run(simd, line, first_time, start..end);
             } else {
-                self.reader.add(Interpolator::LeastSquares, line, lag_frames, run, output);
+                while end < frames && self.split.whole(end) < MIN_DELAY_SAMPLES {
+                    end = self.split.end_of_run(end);
+                }
+                let lag_frames = lag_frames + frames - end;
+                let samples = &mut self.samples[start..end];
+                samples.fill(0.0);
+                let interpolator = Interpolator::LeastSquares;
+                self.reader.add(interpolator, line, lag_frames, &delays[start..end], samples);
             }
             start = end;
         }
+        add_to(&mut output[..frames], &self.samples);
     }
 
-    /// Eight frames from `time`, unless a delay is short. They are read once for each whole delay
-    /// among them.
+    /// Writes a `run` of frames that have one whole delay, and on to the end of its last vector.
     #[inline(always)]
-    fn read<S: Simd>(
+    fn read_run<S: Simd>(
         &mut self,
         simd: S,
         line: &DelayLine,
-        time: usize,
-        delays: &[f64; 8],
-    ) -> Option<f32x8<S>> {
-        let (wholes, fractions) = split_each_in_bits(simd, delays);
-        let offsets = fractions - 0.5;
-        let (first_whole, _) = split_in_bits(delays[0]);
-        let mut samples = self.read_at(simd, line, time, first_whole, offsets)?;
-        let mut unread_lanes = wholes.simd_ne(first_whole).to_bitmask();
-        while unread_lanes != 0 {
-            let (whole, _) = split_in_bits(delays[unread_lanes.trailing_zeros() as usize % 8]);
-            let is_own = wholes.simd_eq(whole);
-            samples = is_own.select(self.read_at(simd, line, time, whole, offsets)?, samples);
-            unread_lanes &= !is_own.to_bitmask();
-        }
-        Some(samples)
-    }
+        first_time: usize,
+        run: Range<usize>,
+    ) {
+        let first_position = first_time.wrapping_sub(self.split.whole(run.start) as usize);
+        self.cover(simd, line, first_position.wrapping_add(run.start));
+        self.cover(simd, line, first_position.wrapping_add(run.end - 1));
 
-    /// The same at one `whole` delay.
-    #[inline(always)]
-    fn read_at<S: Simd>(
-        &mut self,
-        simd: S,
-        line: &DelayLine,
-        time: usize,
-        whole: u32,
-        offsets: f32x8<S>,
-    ) -> Option<f32x8<S>> {
-        if whole < MIN_DELAY_SAMPLES {
-            return None;
+        let inputs = line.window(line.written().wrapping_sub(first_position), CHUNK_FRAMES + 1);
+        let rings = &self.rings[..BRANCHES * Self::STRIDE];
+        let samples = &mut self.samples.0;
+        let first_frame = run.start % CHUNK_FRAMES / 8 * 8;
+        let earlier = load(simd, samples, first_frame);
+        for vector in first_frame / 8..run.end.min(CHUNK_FRAMES).div_ceil(8) {
+            let frame = 8 * vector;
+            let fractions = load(simd, self.split.fractions(), frame);
+            let older = load(simd, inputs, frame);
+            let newer = load(simd, inputs, frame + 1);
+            let straight = (older - newer).mul_add(fractions, newer);
+            let position = first_position.wrapping_add(frame);
+            let sum = Self::add_branches(simd, rings, position, fractions - 0.5, straight);
+            sum.store_slice(&mut samples[frame..frame + 8]);
         }
-        let position = time.wrapping_sub(whole as usize);
-        self.cover(simd, line, position);
-        self.cover(simd, line, position.wrapping_add(7));
-        Some(self.polynomial(simd, position, offsets))
+        let lanes = u32x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]);
+        let is_earlier = lanes.simd_lt((run.start % 8) as u32);
+        let first = is_earlier.select(earlier, load(simd, samples, first_frame));
+        first.store_slice(&mut samples[first_frame..first_frame + 8]);
     }
 
     /// Makes sure of the block that holds `position`.
@@ -239,19 +220,37 @@ impl<const SLOTS: usize> BranchCache<SLOTS> {
         }
     }
 
-    /// Σ dᵐ·cₘ for eight frames from `position`, with the even and the odd powers apart.
+    /// `straight` + (d² − ¼)·Σ dᵐ·cₘ for eight frames from `position`, with the even and the odd
+    /// powers apart.
     #[inline(always)]
-    fn polynomial<S: Simd>(&self, simd: S, position: usize, d: f32x8<S>) -> f32x8<S> {
-        let rings = &self.rings[..BRANCHES * Self::STRIDE];
+    fn add_branches<S: Simd>(
+        simd: S,
+        rings: &[f32],
+        position: usize,
+        d: f32x8<S>,
+        straight: f32x8<S>,
+    ) -> f32x8<S> {
         let start = position % Self::RING_FRAMES;
         let square = d * d;
         let mut even = load(simd, rings, (BRANCHES - 2) * Self::STRIDE + start);
         let mut odd = load(simd, rings, (BRANCHES - 1) * Self::STRIDE + start);
-        for power in [4, 2, 0] {
+        for power in [2, 0] {
             even = even.mul_add(square, load(simd, rings, power * Self::STRIDE + start));
             odd = odd.mul_add(square, load(simd, rings, (power + 1) * Self::STRIDE + start));
         }
-        odd.mul_add(d, even)
+        odd.mul_add(d, even).mul_add(square - 0.25, straight)
+    }
+}
+
+#[inline(always)]
+fn add_to(sums: &mut [f32], samples: &[f32; CHUNK_FRAMES]) {
+    if let Some(sums) = sums.as_mut_array::<CHUNK_FRAMES>() {
+        // The usual case, whose fixed length the compiler unrolls.
+        *sums = std::array::from_fn(|frame| sums[frame] + samples[frame]);
+        return;
+    }
+    for (sum, sample) in sums.iter_mut().zip(samples) {
+        *sum += sample;
     }
 }
 

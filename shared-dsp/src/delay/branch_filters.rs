@@ -14,7 +14,7 @@
 //! | m = 2, 3 | Branch m − 2, and the inner half of the pairs |
 //! | m ≥ 4 | Those two branches, and the two innermost pairs |
 //!
-//! For 32 taps and 8 branches that takes 66 multiply-adds in place of 128, and errs by −117 dB.
+//! For 32 taps and 6 branches that takes 58 multiply-adds in place of 96.
 
 use fearless_simd::{f32x8, prelude::*};
 use nalgebra::DMatrix;

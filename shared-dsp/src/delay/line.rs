@@ -49,7 +49,7 @@ impl DelayLine {
     #[inline(always)]
     pub fn write(&mut self, samples: &[f32]) {
         let index = self.written & self.mask;
-        let is_one_copy = index >= MAX_WINDOW && index + samples.len() <= self.mask;
+        let is_one_copy = index >= MAX_WINDOW && index + samples.len() <= self.mask + 1;
         if is_one_copy {
             match samples.as_array::<CHUNK_FRAMES>() {
                 // A copy of a known length needs no call.
@@ -58,10 +58,24 @@ impl DelayLine {
             }
             self.written += samples.len();
         } else {
-            // The samples wrap round the ring, or fall where it is repeated.
-            for &sample in samples {
-                self.push(sample);
+            self.write_at_the_seam(samples);
+        }
+    }
+
+    /// The same for samples that wrap round the ring, or fall where it is repeated.
+    #[inline(never)]
+    fn write_at_the_seam(&mut self, mut samples: &[f32]) {
+        let capacity = self.mask + 1;
+        while !samples.is_empty() {
+            let index = self.written & self.mask;
+            let (now, later) = samples.split_at(samples.len().min(capacity - index));
+            self.buffer[index..index + now.len()].copy_from_slice(now);
+            if index < MAX_WINDOW {
+                let repeated = &now[..now.len().min(MAX_WINDOW - index)];
+                self.buffer[capacity + index..][..repeated.len()].copy_from_slice(repeated);
             }
+            self.written += now.len();
+            samples = later;
         }
     }
 

@@ -48,6 +48,7 @@ mod polynomial;
 mod reader;
 mod resampler;
 mod sinc_table;
+mod split_delays;
 mod wavetable;
 
 pub(crate) use branch_cache::BranchCache;

@@ -15,7 +15,8 @@ pub const CHUNK_FRAMES: usize = 512;
 
 /// From one channel to the next. A cache line more than a power of two keeps the channels from
 /// competing for the same sets of the cache.
-const STRIDE: usize = CHUNK_FRAMES + 16;
+const STRIDE: usize = CHUNK_FRAMES + LINE_SAMPLES;
+const LINE_SAMPLES: usize = 16;
 
 /// The main input and output of one call.
 pub struct HostBuffers<'a> {
@@ -79,7 +80,7 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new(config: AudioConfig) -> Self {
-        Self { samples: vec![0.0; STRIDE * config.channels()], config }
+        Self { samples: vec![0.0; STRIDE * config.channels() + LINE_SAMPLES], config }
     }
 
     /// Has `process` turn the `frames` of the host's inputs into those of its outputs. Missing
@@ -92,7 +93,9 @@ impl Scratch {
     ) {
         assert!(frames.end <= host.frames && frames.len() <= CHUNK_FRAMES);
         let mut channels = ArrayVec::<&mut [f32], MAX_CHANNELS>::new();
-        for (index, samples) in self.samples.chunks_exact_mut(STRIDE).enumerate() {
+        // Each channel starts on a cache line, so that no vector straddles two.
+        let start = self.samples.as_ptr().addr().wrapping_neg() / size_of::<f32>() % LINE_SAMPLES;
+        for (index, samples) in self.samples[start..].chunks_exact_mut(STRIDE).enumerate() {
             let samples = &mut samples[..frames.len()];
             match host.inputs.get(index) {
                 Some(input) if !input.is_null() && index < self.config.inputs => {
