@@ -52,6 +52,8 @@ pub(super) struct ActiveNote {
     pub is_latched: bool,
     pub note: Note,
     pub expression: ExpressionState,
+    /// Its voice's power, if that was needed since the voice last played.
+    pub known_power: Option<f64>,
     tuning_semitones: f64,
     /// How far its key has been retuned since the strike.
     key_shift_semitones: f64,
@@ -69,6 +71,7 @@ impl ActiveNote {
             is_latched: false,
             note,
             expression: ExpressionState::default(),
+            known_power: None,
             tuning_semitones: 0.0,
             key_shift_semitones: 0.0,
             wheel_semitones: 0.0,

@@ -1,5 +1,6 @@
 //! The gain that makes every key of every model equally loud.
 
+use arrayvec::ArrayVec;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
@@ -24,7 +25,7 @@ const MIN_COHERENT_FRACTION: f64 = 0.02;
 const MIN_POWER: f64 = 2e-4;
 
 /// A mode at the output: Re(`amplitude`·exp(`pole`·t)).
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct OutputMode {
     pole: Complex,
     amplitude: Complex,
@@ -57,44 +58,68 @@ pub fn mean_power(
     let tuned = TunedModes::new(table, key_hz, undamped);
 
     let mode_count = table.mode_count.min(MAX_MODES);
-    let [poles, amplitudes] = &mut [const { Phasors::ZERO }; 2];
-    poles.map_in_place(mode_count, |mode, _| tuned.pole(mode));
     let period_s = 1.0 / sample_rate_hz;
-    amplitudes.map_in_place(mode_count, |mode, _| {
-        table.phases.get(mode) * (table.amplitudes[mode] * nyquist_fade(poles.im[mode] * period_s))
-    });
-    let output =
-        |mode: usize| OutputMode { pole: poles.get(mode), amplitude: amplitudes.get(mode) };
-    let mut squares = [0.0; MAX_MODES];
-    for (mode, square) in squares[..mode_count].iter_mut().enumerate() {
-        *square = mean_square(output(mode));
-    }
-    let separate_power: f64 = squares[..mode_count].iter().sum();
+    let mut poles = Phasors::ZERO;
+    poles.map_in_place(mode_count, |mode, _| tuned.pole(mode));
 
-    // Only the modes of one partial are close enough in frequency to interfere.
-    let ratio_of = |mode: u8| table.partial_ratios[usize::from(mode)];
-    let mut power = 0.0;
-    let mut distinct = [OutputMode::default(); MAX_MODES];
-    for partial in table.ascending_modes[..mode_count].chunk_by(|&a, &b| ratio_of(a) == ratio_of(b))
-    {
-        // The two sides' copies of a mode count as one, which leaves a quarter of the pairs.
-        let mut count = 0;
-        for mode in partial.iter().map(|&mode| output(mode.into())) {
-            if count > 0 && distinct[count - 1].pole == mode.pole {
-                distinct[count - 1].amplitude += mode.amplitude;
-            } else {
-                distinct[count] = mode;
-                count += 1;
-            }
-        }
-        for (rank, &upper) in distinct[..count].iter().enumerate() {
-            power += mean_square(upper);
-            for &lower in &distinct[..rank] {
-                power += 2.0 * mean_product(upper, lower);
-            }
+    // Each mode's gain below Nyquist, and then its power if its amplitude were 1.
+    let mut fades = [0.0; MAX_MODES];
+    let mut unit_powers = [0.0; MAX_MODES];
+    for mode in 0..mode_count {
+        fades[mode] = nyquist_fade(poles.im[mode] * period_s);
+        let amplitude = fades[mode].into();
+        unit_powers[mode] = mean_square(OutputMode { pole: poles.get(mode), amplitude });
+    }
+    let output = |tone: &Tone| {
+        let mode = usize::from(tone.mode) % MAX_MODES;
+        OutputMode { pole: poles.get(mode), amplitude: tone.amplitude * fades[mode] }
+    };
+
+    let mut separate_power = 0.0;
+    let mut own_power = 0.0;
+    let mut cross_power = 0.0;
+    for (rank, tone) in table.tones.iter().enumerate() {
+        let unit_power = unit_powers[usize::from(tone.mode) % MAX_MODES];
+        separate_power += tone.separate_power * unit_power;
+        own_power += tone.amplitude.norm_sqr() * unit_power;
+        // Only the modes of one partial are close enough in frequency to interfere.
+        for lower in &table.tones[rank - usize::from(tone.rank_in_partial)..rank] {
+            cross_power += 2.0 * mean_product(output(tone), output(lower));
         }
     }
-    power.max(MIN_COHERENT_FRACTION * separate_power)
+    (own_power + cross_power).max(MIN_COHERENT_FRACTION * separate_power)
+}
+
+/// A mode, or the two sides' copies of one, as heard in their sum.
+#[derive(Clone, Copy, Debug)]
+pub struct Tone {
+    /// The slot that has its pole.
+    mode: u8,
+    /// How many tones of its partial lie below it.
+    rank_in_partial: u8,
+    amplitude: Complex,
+    /// The sum of its copies' squared amplitudes.
+    separate_power: f64,
+}
+
+/// The tones of `table`, from the lowest up.
+pub fn tones_of(table: &ModeTable) -> ArrayVec<Tone, MAX_MODES> {
+    let ratio = |mode: &u8| table.partial_ratios[usize::from(*mode)];
+    let pole = |mode: &u8| [table.detunings, table.losses].map(|values| values[usize::from(*mode)]);
+    let amplitude =
+        |mode: &u8| table.phases.get(usize::from(*mode)) * table.amplitudes[usize::from(*mode)];
+    let mut tones = ArrayVec::new();
+    for partial in table.ascending_modes[..table.mode_count].chunk_by(|a, b| ratio(a) == ratio(b)) {
+        for (rank_in_partial, copies) in (0..).zip(partial.chunk_by(|a, b| pole(a) == pole(b))) {
+            tones.push(Tone {
+                mode: copies[0],
+                rank_in_partial,
+                amplitude: copies.iter().map(amplitude).sum(),
+                separate_power: copies.iter().map(|mode| amplitude(mode).norm_sqr()).sum(),
+            });
+        }
+    }
+    tones
 }
 
 /// The mean of two modes' product under the window: ½·Re(a·b̄·w/(w − s_a − s̄_b)).

@@ -82,6 +82,7 @@ mod partials;
 mod playing;
 #[cfg(test)]
 mod playing_tests;
+mod power_table;
 mod ramp;
 mod resonator;
 mod settings;
@@ -89,6 +90,7 @@ mod steady;
 mod stereo_slots;
 mod strike_noise;
 mod striking;
+mod table_copies;
 #[cfg(test)]
 mod tests;
 mod tuned_modes;
@@ -116,7 +118,8 @@ pub use mode_table::{ModeTable, PartialInfo};
 pub use model::{Mode, Model};
 pub use resonator::{MAX_PITCHES, Pitch, Resonator};
 pub use settings::{PlaySettings, Settings};
-use steady::{PhasorScratch, SILENCE_AMPLITUDE, Sides};
+use steady::{SILENCE_AMPLITUDE, Sides, SteadyScratch};
+use table_copies::TableCopies;
 use tuned_modes::TunedModes;
 pub use voice::ModeState;
 use voice::Voice;
@@ -149,7 +152,8 @@ pub struct Bell {
     notes: Vec<ActiveNote>,
     /// The indices of the other voices.
     free_voices: Vec<usize>,
-    scratch: PhasorScratch,
+    tables: TableCopies,
+    scratch: Box<SteadyScratch>,
     width: Smoother,
     /// Only the deprecated `control` reads this.
     pub(crate) control_change_state: ControlChangeState,
@@ -158,18 +162,21 @@ pub struct Bell {
 impl Bell {
     /// A silent engine.
     pub fn new(sample_rate_hz: f64, settings: &Settings) -> Self {
+        let mut tables = TableCopies::new(VOICE_POOL);
+        let silent_voice = Voice::new(sample_rate_hz, tables.share(&ModeTable::empty()));
         let mut bell = Self {
             simd_level: simd::level(),
             sample_rate_hz,
             settings: *settings,
             play: PlaySettings::default(),
             controllers: Controllers::default(),
-            voices: vec![Voice::new(sample_rate_hz); VOICE_POOL],
+            voices: vec![silent_voice; VOICE_POOL],
             mixers: vec![VoiceMixer::new(sample_rate_hz); VOICE_POOL],
             blow_count: 0,
             notes: Vec::with_capacity(VOICE_POOL),
             free_voices: (0..VOICE_POOL).rev().collect(),
-            scratch: PhasorScratch::default(),
+            tables,
+            scratch: Box::new(SteadyScratch::new()),
             width: Smoother::for_gain(sample_rate_hz),
             control_change_state: ControlChangeState::default(),
         };
@@ -260,9 +267,11 @@ impl Bell {
             widths.fill(0.0);
         }
 
+        self.scratch.begin_chunk();
         let mut plain_sides = SILENT_SIDES;
         let mut mixed_outputs = SILENT_SIDES;
-        for active in &self.notes {
+        for active in &mut self.notes {
+            active.known_power = None;
             let mixer = &mut self.mixers[active.voice_index];
             let is_bypassed = mixer.begin_chunk();
             let mut own_sides;

@@ -9,8 +9,10 @@ use std::f64::consts::TAU;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
+
 use super::hammer::{Hammer, REFERENCE_VELOCITY, StrikeSettings};
-use super::loudness::mean_power;
+use super::loudness::{Tone, mean_power, tones_of};
 use super::model::Model;
 use super::modulation::{CENTS_PER_OCTAVE, Modulation};
 use super::partials::{self, Partial, PartialMode};
@@ -57,7 +59,7 @@ const RECORDED_POWER: f64 = 0.02;
 /// A [`Model`] in the form that the audio thread uses: of fixed size, and in units of its prime.
 #[derive(Clone, Debug)]
 pub struct ModeTable {
-    /// A hash of the modes, so that only the same bell is struck again.
+    /// A hash of all that it is made from, so that only the same bell is struck again.
     pub(super) id: u64,
     pub(super) mode_count: usize,
     /// The indices of the modes from the lowest up. The arrays below are in the order of the slots.
@@ -77,6 +79,8 @@ pub struct ModeTable {
     pub(super) amplitudes: PerMode,
     /// Its phase there, as a phasor of length 1.
     pub(super) phases: Phasors,
+    /// What those add up to, for the loudness.
+    pub(super) tones: ArrayVec<Tone, MAX_MODES>,
     /// The reciprocals of the modes' masses, which add up to 1.
     pub(super) mobilities: PerMode,
     /// From a mode's velocity to its amplitude at the output.
@@ -132,6 +136,7 @@ impl ModeTable {
         let power = mean_power(&table, table.prime_hz, &plain, f64::INFINITY);
         let scale = (RECORDED_POWER / power.max(f64::MIN_POSITIVE)).sqrt();
         table.amplitudes = table.amplitudes.map(|amplitude| scale * amplitude);
+        table.tones = tones_of(&table);
         // A blow gives each phasor its mode's mobility, which is its share of this sum.
         let total_amplitude = table.amplitudes.iter().sum();
         table.output_gains[..table.mode_count].fill(total_amplitude);
@@ -151,7 +156,7 @@ impl ModeTable {
         let is_tierce = |mode: &PartialMode| TIERCE_RATIOS.contains(&(mode.partial_hz / prime_hz));
         let total_amplitude: f64 = slots.iter().map(|mode| mode.amplitude.norm()).sum();
         let ascending_modes = ascending_order(slots);
-        Self {
+        let mut table = Self {
             id: hash_modes(prime_hz, slots),
             mode_count: slots.len(),
             ascending_modes,
@@ -170,7 +175,10 @@ impl ModeTable {
             output_gains: [0.0; MAX_MODES],
             hammer_bandwidth_ratio: hammer_bandwidth_ratio(prime_hz, slots),
             onset_s: None,
-        }
+            tones: ArrayVec::new(),
+        };
+        table.tones = tones_of(&table);
+        table
     }
 
     /// Raises the hammer's bandwidth until it reaches every prominent one of `partials`.
@@ -192,6 +200,7 @@ impl ModeTable {
     /// bell once, and lets each mode's gain make up what the hammer's pulse lacks at its frequency,
     /// as long as the pulse has `min_response` of its strength there.
     fn calibrate_output_gains(&mut self, min_response: f64) {
+        self.id ^= min_response.to_bits();
         let mut port = ModalPort::default();
         self.simulate_blow(&mut port, StrikeSettings::default(), REFERENCE_VELOCITY, |_| {});
         // A slot that only pads a side has no mobility.
@@ -256,27 +265,6 @@ impl ModeTable {
             self.simulate_blow(&mut port, blow, velocity, |force| forces.push(force));
         let steps = forces.into_iter().enumerate();
         steps.map(|(step, force)| [step as f64 / step_rate_hz, force]).collect()
-    }
-
-    /// Copies what a voice reads of `other`, which is all but `ascending_modes`, `amplitudes` and
-    /// `onset_s`. It copies only as many modes as either table has, which zeroes those left over.
-    #[inline]
-    pub(super) fn copy_for_voice(&mut self, other: &Self) {
-        let count = self.mode_count.max(other.mode_count);
-        let copy = |to: &mut PerMode, from: &PerMode| to[..count].copy_from_slice(&from[..count]);
-        copy(&mut self.partial_ratios, &other.partial_ratios);
-        copy(&mut self.detunings, &other.detunings);
-        copy(&mut self.losses, &other.losses);
-        copy(&mut self.tierce_mask, &other.tierce_mask);
-        copy(&mut self.phases.re, &other.phases.re);
-        copy(&mut self.phases.im, &other.phases.im);
-        copy(&mut self.mobilities, &other.mobilities);
-        copy(&mut self.output_gains, &other.output_gains);
-        self.id = other.id;
-        self.mode_count = other.mode_count;
-        self.highest_mode = other.highest_mode;
-        self.prime_hz = other.prime_hz;
-        self.hammer_bandwidth_ratio = other.hammer_bandwidth_ratio;
     }
 }
 

@@ -24,7 +24,7 @@ const VALUE_COUNT: usize = 7;
 
 /// Everything that moves the poles of a ringing bell. A field with no comment is the setting of
 /// the same name.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Modulation {
     /// The sum of the wheels and all tuning.
     pub pitch_octaves: f64,

@@ -165,3 +165,61 @@ fn volume_and_pan_keep_their_laws_and_tremolo_has_its_sidebands() {
         assert!((level(&trembling, hz) / level(&plain, 440.0) - expected).abs() < 0.01, "{hz} Hz");
     }
 }
+
+/// A recorded bell with as many modes as a voice has, which `variant` detunes.
+fn full_table(variant: u32) -> ModeTable {
+    let mode = |n: u32| Mode {
+        frequency_hz: 200.0 + 37.0 * f64::from(n) + 0.1 * f64::from(variant),
+        q: 2000.0,
+        level_db: -0.1 * f64::from(n),
+        phase_degrees: 50.0 * f64::from(n),
+    };
+    let model = Model { name: String::new(), prime_hz: 440.0, modes: (0..128).map(mode).collect() };
+    ModeTable::from_recorded(&model, 0.001)
+}
+
+fn key(key: u8) -> Note {
+    Note { channel: Some(0), key: Some(key), id: None }
+}
+
+#[test]
+fn a_large_chord_of_several_models_is_the_sum_of_its_notes() {
+    const FRAMES: usize = 400;
+    let tables = [0, 1, 2].map(full_table);
+    let strike = |bell: &mut Bell, number: u8| {
+        bell.strike(key(number), 0.8, key_hz(number), &tables[usize::from(number) % tables.len()]);
+    };
+    let mut bell = Bell::new(RATE_HZ, &Settings::default());
+    let mut sum = vec![0.0; FRAMES];
+    for number in 50..74 {
+        strike(&mut bell, number);
+        for (sum, sample) in sum.iter_mut().zip(play(&mut bell, FRAMES)) {
+            *sum += sample;
+        }
+        bell.reset(&Settings::default());
+    }
+    for number in 50..74 {
+        strike(&mut bell, number);
+    }
+    assert!(difference_db(&sum, &play(&mut bell, FRAMES)) < -120.0);
+}
+
+#[test]
+fn a_ringing_bell_keeps_its_model_through_more_models_than_there_are_voices() {
+    let render = |other_models: u32| {
+        let mut bell = Bell::new(RATE_HZ, &Settings::default());
+        bell.strike(key(60), 0.8, 440.0, &full_table(0));
+        for variant in 1..=other_models {
+            let mut model = recorded_model();
+            model.prime_hz += f64::from(variant);
+            // At −75 dB each, all the voices together stay 33 dB below the first.
+            bell.strike(key(61), 1e-3, 440.0, &ModeTable::from_recorded(&model, 0.001));
+            bell.release(key(61));
+        }
+        // A bend reads the table again.
+        bell.set(&Settings { tune_cents: 50.0, ..Settings::default() });
+        play(&mut bell, 500)
+    };
+    let difference_db = difference_db(&render(0), &render(2 * VOICE_POOL as u32));
+    assert!(difference_db < -25.0, "{difference_db}");
+}

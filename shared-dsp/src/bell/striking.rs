@@ -2,6 +2,7 @@
 
 use super::blow::Blow;
 use super::keyboard::{ActiveNote, Note};
+use super::loudness::loudness_gain;
 use super::mode_table::ModeTable;
 use super::tuned_modes::{MAX_PRIME_HZ, MIN_PRIME_HZ};
 use super::{Bell, MAX_VOICES};
@@ -31,6 +32,7 @@ impl Bell {
         let is_latched = ringing.is_some_and(|position| self.notes[position].is_latched);
         let mut same_voice = None;
         let mut inherited = None;
+        let earlier_voice = ringing.map(|position| self.notes[position].voice_index);
         if let Some(position) = ringing {
             let is_replaced = self.is_replaced_by(position, &blow, table);
             if rise_s.is_none() && !is_replaced {
@@ -45,10 +47,15 @@ impl Bell {
         let mut active = ActiveNote::new(note, voice_index);
         active.is_latched = is_latched;
         let modulation = active.update_modulation(&self.controllers, &self.settings);
+        let known_gain =
+            earlier_voice.and_then(|index| self.voices[index].loudness_gain_at(&modulation));
         let voice = &mut self.voices[voice_index];
         dispatch!(self.simd_level, simd => {
             if same_voice.is_none() {
-                voice.init(simd, table, frequency_hz, &modulation);
+                let gain = known_gain.unwrap_or_else(|| {
+                    loudness_gain(simd, table, frequency_hz, &modulation, self.sample_rate_hz)
+                });
+                voice.init(self.tables.share(table), frequency_hz, &modulation, gain);
             }
             if rise_s.is_some() {
                 voice.strike_recorded(simd, &modulation, &blow, inherited.as_ref());
@@ -93,6 +100,7 @@ impl Bell {
     fn hand_over(&mut self, position: usize, fade_s: f64) -> Phasors {
         let active = &mut self.notes[position];
         active.is_choked = true;
+        active.known_power = None;
         self.mixers[active.voice_index].fade_out(fade_s);
         let voice = &mut self.voices[active.voice_index];
         dispatch!(self.simd_level, simd => voice.present_ring(simd))
@@ -118,17 +126,19 @@ impl Bell {
     }
 
     /// The position of the quietest eligible note. Any released one comes before any held one.
-    fn note_to_steal(&self, is_eligible: impl Fn(&ActiveNote) -> bool) -> Option<usize> {
+    fn note_to_steal(&mut self, is_eligible: impl Fn(&ActiveNote) -> bool) -> Option<usize> {
         struct Candidate {
             position: usize,
             is_held: bool,
             power: f64,
         }
-        let eligible = self.notes.iter().enumerate().filter(|(_, active)| is_eligible(active));
+        let eligible = self.notes.iter_mut().enumerate().filter(|(_, active)| is_eligible(active));
         let candidates = eligible.map(|(position, active)| Candidate {
             position,
             is_held: active.is_held,
-            power: self.voices[active.voice_index].power(),
+            power: *active
+                .known_power
+                .get_or_insert_with(|| self.voices[active.voice_index].power()),
         });
         let quietest = candidates
             .min_by(|a, b| a.is_held.cmp(&b.is_held).then(a.power.total_cmp(&b.power)))?;

@@ -11,17 +11,17 @@
 
 use std::f64::consts::{LN_2, TAU};
 use std::ops::Range;
+use std::sync::Arc;
 
 use fearless_simd::{f64x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::blow::Blow;
 use super::hammer::Hammer;
-use super::loudness::loudness_gain;
 use super::mode_table::ModeTable;
 use super::modulation::{Modulation, SmoothedModulation};
 use super::ramp::{PASS_FRAMES, RampKernel};
-use super::steady::{PhasorScratch, SILENCE_POWER, Sides, SteadyKernel};
+use super::steady::{SILENCE_POWER, Sides, SteadyKernel, SteadyScratch};
 use super::tuned_modes::{TunedModes, clamp_log_pole, exp, nyquist_fade};
 use crate::Complex;
 use crate::control::ControlRateClock;
@@ -56,10 +56,11 @@ struct Contact {
 #[derive(Clone)]
 pub struct Voice {
     sample_rate_hz: f64,
-    /// A copy, so that the bell keeps its model when the player chooses another.
-    table: ModeTable,
+    table: Arc<ModeTable>,
     key_hz: f64,
     loudness_gain: f64,
+    /// The modulation that `loudness_gain` is for.
+    first_modulation: Option<Modulation>,
     modulation: SmoothedModulation,
     clock: ControlRateClock,
     /// Holds the phasors and the poles, in all three states.
@@ -76,12 +77,13 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(sample_rate_hz: f64) -> Self {
+    pub fn new(sample_rate_hz: f64, table: Arc<ModeTable>) -> Self {
         Self {
             sample_rate_hz,
-            table: ModeTable::empty(),
+            table,
             key_hz: 0.0,
             loudness_gain: 0.0,
+            first_modulation: None,
             modulation: SmoothedModulation::new(sample_rate_hz),
             clock: ControlRateClock::new(sample_rate_hz, TICK_S),
             port: ModalPort::default(),
@@ -139,22 +141,28 @@ impl Voice {
         })
     }
 
+    /// Its loudness gain, if that is also the gain of the same bell struck with `modulation`.
+    pub fn loudness_gain_at(&self, modulation: &Modulation) -> Option<f64> {
+        (self.first_modulation == Some(*modulation)).then_some(self.loudness_gain)
+    }
+
     /// Becomes a new, motionless bell.
     #[inline(always)]
-    pub fn init<S: Simd>(
+    pub fn init(
         &mut self,
-        simd: S,
-        table: &ModeTable,
+        table: Arc<ModeTable>,
         key_hz: f64,
         modulation: &Modulation,
+        loudness_gain: f64,
     ) {
-        self.table.copy_for_voice(table);
         self.port.clear();
         // A recorded bell moves phasors that the port does not know of.
         self.port.phasors = Phasors::ZERO;
         self.key_hz = key_hz;
         self.steady.discard_unplayed();
-        self.loudness_gain = loudness_gain(simd, table, key_hz, modulation, self.sample_rate_hz);
+        self.loudness_gain = loudness_gain;
+        self.first_modulation = Some(*modulation);
+        self.table = table;
     }
 
     /// Launches a hammer at the bell. The phasors are kept, so a ringing bell is met in motion.
@@ -263,7 +271,7 @@ impl Voice {
         simd: S,
         sides: &mut Sides,
         frames: usize,
-        scratch: &mut PhasorScratch,
+        scratch: &mut SteadyScratch,
     ) {
         let mut frame = 0;
         while frame < frames && self.tail_frames > 0 {
@@ -283,10 +291,9 @@ impl Voice {
                 continue;
             }
             if self.steady.unplayed_frames() == 0 {
-                let phasors = &mut self.port.phasors;
                 self.steady.render_chunk(
                     simd,
-                    phasors,
+                    &mut self.port,
                     &self.gains,
                     self.table.mode_count,
                     scratch,
@@ -388,10 +395,10 @@ impl Voice {
     /// Sets the poles at the sample rate, and prepares the steady kernel for them.
     #[simd]
     #[inline(never)]
-    fn enter_steady_state<S: Simd>(&mut self, simd: S) {
+    fn enter_steady_state<S: Simd>(&mut self, _: S) {
         let mode_count = self.table.mode_count;
         self.port.poles.map_in_place(mode_count, |mode, _| exp(self.log_poles.get(mode)));
-        self.steady.build_power_table(simd, &self.port.poles, &self.gains, mode_count);
+        self.steady.discard_table();
         self.update_tail(0.0);
     }
 

@@ -87,21 +87,6 @@ pub(crate) struct ComplexX4<S: Simd> {
 
 impl<S: Simd> ComplexX4<S> {
     #[inline(always)]
-    pub fn from_slices(simd: S, re: &[f64], im: &[f64]) -> Self {
-        Self { re: f64x4::from_slice(simd, re), im: f64x4::from_slice(simd, im) }
-    }
-
-    #[inline(always)]
-    pub fn splat(simd: S, value: Complex) -> Self {
-        Self { re: f64x4::splat(simd, value.re), im: f64x4::splat(simd, value.im) }
-    }
-
-    #[inline(always)]
-    pub fn scaled(self, factor: f64) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
-    }
-
-    #[inline(always)]
     pub fn norm_sqr(self) -> f64x4<S> {
         self.re.mul_add(self.re, self.im * self.im)
     }

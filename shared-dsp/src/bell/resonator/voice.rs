@@ -87,7 +87,7 @@ impl ResonatorVoice {
 
     /// Becomes a motionless bell, whose drive fades in.
     pub fn init(&mut self, table: &ModeTable, pitch: Pitch) {
-        self.table.copy_for_voice(table);
+        self.table.clone_from(table);
         self.gains = [0.0; MAX_MODES];
         let Series(_, port) = &mut self.circuit;
         port.clear();
