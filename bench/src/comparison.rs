@@ -19,6 +19,10 @@ const SLOPE_AUTOMATION_FRAMES: usize = 128;
 /// The length of the converted file: long enough for GNU time, which counts hundredths of a second.
 const CONVERTED_LENGTH_S: usize = 240;
 
+/// A shared processor can be slow for many seconds, during one side of a comparison alone. So each
+/// side counts with its best of so many passes over the whole table.
+const PASSES: usize = 3;
+
 /// One row of the table. Times and counts are for one frame.
 struct Comparison {
     work: &'static str,
@@ -30,7 +34,15 @@ struct Comparison {
 }
 
 pub fn print_against_peers(folder: &Path) -> Result<()> {
-    let multiply_add_ns = peers::multiply_add_ns(folder)?;
+    let mut multiply_add_ns = peers::multiply_add_ns(folder)?;
+    let mut best = compare_all(folder)?;
+    for _ in 1..PASSES {
+        multiply_add_ns = multiply_add_ns.min(peers::multiply_add_ns(folder)?);
+        for (best, again) in best.iter_mut().zip(compare_all(folder)?) {
+            best.peer_ns = best.peer_ns.min(again.peer_ns);
+            best.tierce_ns = best.tierce_ns.min(again.tierce_ns);
+        }
+    }
     println!("\nA multiply-add of eight floats takes {multiply_add_ns:.3} ns at best.");
     print_heading(&[
         "Work",
@@ -41,15 +53,23 @@ pub fn print_against_peers(folder: &Path) -> Result<()> {
         "Multiply-adds",
         "Of the limit",
     ]);
-    slope_at_rest(folder)?.print(multiply_add_ns);
-    slope_automated(folder)?.print(multiply_add_ns);
-    bell(folder)?.print(multiply_add_ns);
-    chorus()?.print(multiply_add_ns);
-    let renderer_ns = soundscape_renderer::frame_ns(folder)?;
-    field_at_rest(renderer_ns).print(multiply_add_ns);
-    field_moving(renderer_ns).print(multiply_add_ns);
-    convert(folder)?.print(multiply_add_ns);
+    for comparison in best {
+        comparison.print(multiply_add_ns);
+    }
     Ok(())
+}
+
+fn compare_all(folder: &Path) -> Result<[Comparison; 7]> {
+    let renderer_ns = soundscape_renderer::frame_ns(folder)?;
+    Ok([
+        field_at_rest(renderer_ns),
+        field_moving(renderer_ns),
+        slope_at_rest(folder)?,
+        slope_automated(folder)?,
+        bell(folder)?,
+        chorus()?,
+        convert(folder)?,
+    ])
 }
 
 impl Comparison {
@@ -99,7 +119,7 @@ fn slope_automated(folder: &Path) -> Result<Comparison> {
         peer: "The same, α smoothed",
         peer_ns: faust_tilt_ns(folder, "(hslider(\"order\", -0.5, -1, 1, 0.001) : si.smoo)")?,
         tierce_ns: workload.frame_ns(),
-        multiply_adds: 47.0,
+        multiply_adds: 26.0,
     })
 }
 
@@ -122,7 +142,7 @@ fn chorus() -> Result<Comparison> {
         peer: "JUCE's chorus",
         peer_ns: peers::juce_chorus_frame_ns()?,
         tierce_ns: Workload::new("chorus", "Voices=1").frame_ns(),
-        multiply_adds: 19.0,
+        multiply_adds: 17.0,
     })
 }
 
