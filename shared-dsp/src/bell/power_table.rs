@@ -52,12 +52,14 @@ impl PolePowers {
             let [re, im] = factor.splat_lane(simd, lane);
             power = product(power, [lacks_bit.select(one, re), lacks_bit.select(zero, im)]);
         }
-        let later_power = product(power, vector_step.splat_lane(simd, lane));
-        for (vector, [re, im]) in [power, later_power].into_iter().enumerate() {
-            let frames = FRAMES_PER_VECTOR * vector..FRAMES_PER_VECTOR * (vector + 1);
-            re.store_slice(&mut self.re[frames.clone()]);
-            (-im).store_slice(&mut self.negated_im[frames]);
-        }
+        self.store(0, power);
+        self.store(FRAMES_PER_VECTOR, product(power, vector_step.splat_lane(simd, lane)));
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, first_frame: usize, [re, im]: [f32x8<S>; 2]) {
+        re.store_slice(&mut self.re[first_frame..][..FRAMES_PER_VECTOR]);
+        (-im).store_slice(&mut self.negated_im[first_frame..][..FRAMES_PER_VECTOR]);
     }
 }
 
@@ -143,7 +145,7 @@ impl PowerTable {
             let groups = [2 * octet, 2 * octet + 1];
             let mut steps = [poles.group(simd, groups[0]), poles.group(simd, groups[1])];
             let mut scaled = steps;
-            for (pole, group) in scaled.iter_mut().zip(groups) {
+            for (pole, &group) in scaled.iter_mut().zip(&groups) {
                 pole.re *= load_group(simd, gains, group);
                 pole.im *= load_group(simd, gains, group);
             }

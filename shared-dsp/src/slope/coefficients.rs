@@ -152,7 +152,7 @@ impl Coefficients {
             *scaled = weight * output_gain;
         }
         let relative_time_constants = *relative_time_constants(prototype.high_pass);
-        for (gain, relative) in self.pole_gains.iter_mut().zip(relative_time_constants) {
+        for (gain, relative) in self.pole_gains.iter_mut().zip(&relative_time_constants) {
             *gain = (1.0 + INTEGRATOR_ZERO) / (1.0 + relative * corner.time_constant_frames);
         }
         self.globals = Globals {

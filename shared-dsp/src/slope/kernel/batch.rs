@@ -15,7 +15,6 @@ pub const BATCH_VECTORS: usize = BATCH_FRAMES / LANES;
 pub type Row = [f64; BATCH_FRAMES];
 
 /// Some frames, and their place on the ramp.
-#[derive(Clone, Copy)]
 pub struct Batch<'a> {
     pub ramp: &'a CoefficientRamp,
     /// That of its first frame.
@@ -31,19 +30,19 @@ impl<'a> Batch<'a> {
 
     /// The `min` changes nothing, but lets the compiler drop bounds checks.
     #[inline(always)]
-    pub fn frames(self) -> usize {
+    pub fn frames(&self) -> usize {
         self.frames.min(BATCH_FRAMES)
     }
 
     /// The vectors of a [`Row`] that its frames fill.
     #[inline(always)]
-    pub fn vectors(self) -> Range<usize> {
+    pub fn vectors(&self) -> Range<usize> {
         0..self.frames().div_ceil(LANES)
     }
 
     /// One of the globals, four frames at a time.
     #[inline(always)]
-    pub fn global<S: Simd>(self, simd: S, index: usize) -> Differences<S> {
+    pub fn global<S: Simd>(&self, simd: S, index: usize) -> Differences<S> {
         self.ramp.globals.four_frames(simd, index, self.position)
     }
 }

@@ -17,14 +17,14 @@ use crate::slope::coefficients::Globals;
 #[inline(always)]
 pub fn process<S: Simd>(
     simd: S,
-    batch: Batch,
+    batch: &Batch,
     states: &mut [BiquadState; 2],
     inputs: &mut [Row; 2],
-    outputs: [&mut [f32]; 2],
+    mut outputs: [&mut [f32]; 2],
 ) {
     feed_forward(simd, batch, states, inputs);
     feed_back(simd, batch, states, inputs);
-    for (samples, row) in outputs.into_iter().zip(inputs) {
+    for (samples, row) in outputs.iter_mut().zip(inputs) {
         for (sample, &y) in samples.iter_mut().zip(&*row) {
             *sample = y as f32;
         }
@@ -35,7 +35,7 @@ pub fn process<S: Simd>(
 #[inline(always)]
 fn feed_forward<S: Simd>(
     simd: S,
-    batch: Batch,
+    batch: &Batch,
     states: &mut [BiquadState; 2],
     inputs: &mut [Row; 2],
 ) {
@@ -61,7 +61,7 @@ fn feed_forward<S: Simd>(
 
 /// x ← y = x − a₁·y₁ − a₂·y₂, with a side in each lane.
 #[inline(always)]
-fn feed_back<S: Simd>(simd: S, batch: Batch, states: &mut [BiquadState; 2], rows: &mut [Row; 2]) {
+fn feed_back<S: Simd>(simd: S, batch: &Batch, states: &mut [BiquadState; 2], rows: &mut [Row; 2]) {
     let mut a1 = batch.global(simd, Globals::A1);
     let mut a2 = batch.global(simd, Globals::A2);
     let mut y1 = f64x2::from_slice(simd, &[states[0].y1, states[1].y1]);

@@ -73,7 +73,7 @@ impl MovingKernel {
         for (index, left) in left.chunks_mut(BATCH_FRAMES).enumerate() {
             let right = right_batches.next().unwrap_or_default();
             let position = Position { k: step * (index * BATCH_FRAMES + 1) as f64, step };
-            let batch = Batch::new(coefficients.ramp, position, left.len());
+            let batch = &Batch::new(coefficients.ramp, position, left.len());
             self.read_inputs(simd, batch, [left, right]);
             if !coefficients.active_sections.is_empty() {
                 self.run_peaks(simd, batch, coefficients.active_sections.clone(), channels);
@@ -97,7 +97,7 @@ impl MovingKernel {
 
             let mut states = both_sides(channels).map(|channel| channel.correction);
             moving_biquad::process(simd, batch, &mut states, &mut self.sums, [left, right]);
-            for (channel, state) in channels.iter_mut().zip(states) {
+            for (channel, &state) in channels.iter_mut().zip(&states) {
                 channel.correction = state;
             }
         }
@@ -105,8 +105,8 @@ impl MovingKernel {
 
     /// u = input_gain · input.
     #[inline(always)]
-    fn read_inputs<S: Simd>(&mut self, simd: S, batch: Batch, sides: [&[f32]; 2]) {
-        for (inputs, samples) in self.inputs.iter_mut().zip(sides) {
+    fn read_inputs<S: Simd>(&mut self, simd: S, batch: &Batch, sides: [&[f32]; 2]) {
+        for (inputs, &samples) in self.inputs.iter_mut().zip(&sides) {
             for (input, &sample) in inputs.iter_mut().zip(samples) {
                 *input = f64::from(sample);
             }
@@ -126,7 +126,7 @@ impl MovingKernel {
     fn run_peaks<S: Simd>(
         &mut self,
         _: S,
-        batch: Batch,
+        batch: &Batch,
         active_sections: Range<usize>,
         channels: &mut [ChannelState],
     ) {
@@ -144,7 +144,7 @@ impl MovingKernel {
 
     /// v = (u + b·u₋₁)/(1 + b), then v − v′, and the sums' first part: direct_weight·u + v′·Σ wₙ.
     #[inline(always)]
-    fn compute_drives<S: Simd>(&mut self, simd: S, batch: Batch, channels: &mut [ChannelState]) {
+    fn compute_drives<S: Simd>(&mut self, simd: S, batch: &Batch, channels: &mut [ChannelState]) {
         let frames = batch.frames();
         for (side, channel) in channels.iter_mut().enumerate().take(2) {
             let drives = self.drives[side].as_flattened_mut();
@@ -176,10 +176,10 @@ impl MovingKernel {
     fn run_one_poles<S: Simd, const FIRST: usize, const VECTORS: usize>(
         &mut self,
         simd: S,
-        batch: Batch,
+        batch: &Batch,
         channels: &mut [ChannelState],
     ) {
-        let Batch { ramp, position, .. } = batch;
+        let Batch { ramp, position, .. } = *batch;
         let zero = f64x4::splat(simd, 0.0);
         let mut weights = [ramp.weights.four_values(simd, FIRST, position); VECTORS];
         let mut poles = weights;
@@ -208,7 +208,7 @@ impl MovingKernel {
                 sum.store_slice(&mut partial_sums[frame]);
             }
         }
-        for (n, states) in states.into_iter().enumerate() {
+        for (n, &states) in states.iter().enumerate() {
             store_states(states, channels, FIRST + n);
         }
     }
@@ -219,7 +219,7 @@ impl MovingKernel {
     fn run_steep_one_poles<S: Simd>(
         &mut self,
         simd: S,
-        batch: Batch,
+        batch: &Batch,
         relative_time_constants: &[f64; POLES],
         channels: &mut [ChannelState],
     ) {
@@ -263,7 +263,7 @@ impl MovingKernel {
 
     /// Adds Σ wₙ·zₙ to the sums.
     #[inline(always)]
-    fn sum_bank<S: Simd>(&mut self, simd: S, batch: Batch) {
+    fn sum_bank<S: Simd>(&mut self, simd: S, batch: &Batch) {
         for vector in batch.vectors() {
             for (sums, partial_sums) in self.sums.iter_mut().zip(&self.partial_sums) {
                 let weighted_sums = lane_sums(simd, partial_sums[LANES * vector..].as_flattened());
@@ -274,9 +274,14 @@ impl MovingKernel {
 }
 
 #[inline(always)]
-fn store_states<S: Simd>(states: [f64x4<S>; 2], channels: &mut [ChannelState], index: usize) {
-    for (channel, state) in channels.iter_mut().zip(states) {
-        store(state, &mut channel.one_poles, index);
+fn store_states<S: Simd>(
+    [left, right]: [f64x4<S>; 2],
+    channels: &mut [ChannelState],
+    index: usize,
+) {
+    store(left, &mut channels[0].one_poles, index);
+    if let Some(channel) = channels.get_mut(1) {
+        store(right, &mut channel.one_poles, index);
     }
 }
 
