@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::measure::best_of_rounds;
+use crate::measure::{PASSES, best_of_rounds};
 use crate::table::print_heading;
 use crate::workload::{BLOCK_FRAMES, RATE_HZ, Workload};
 use crate::{command, peers, soundscape_renderer};
@@ -18,10 +18,6 @@ const SLOPE_AUTOMATION_FRAMES: usize = 128;
 
 /// The length of the converted file: long enough for GNU time, which counts hundredths of a second.
 const CONVERTED_LENGTH_S: usize = 240;
-
-/// A shared processor can be slow for many seconds, during one side of a comparison alone. So each
-/// side counts with its best of so many passes over the whole table.
-const PASSES: usize = 3;
 
 /// One row of the table. Times and counts are for one frame.
 struct Comparison {

@@ -7,6 +7,10 @@ use anyhow::{Context, Result, ensure};
 /// How often a measurement of several seconds is made.
 const ROUNDS: usize = 3;
 
+/// A shared processor can be slow for many seconds, during one of the cases that are compared. So
+/// each counts with its best of so many passes over them all.
+pub const PASSES: usize = 3;
+
 /// The least time that `measure` returns in a few rounds, which other programs disturbed least.
 pub fn best_of_rounds(mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
     let mut best = f64::MAX;

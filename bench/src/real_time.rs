@@ -6,6 +6,7 @@ use std::time::Duration;
 use tierce_io::bell::library;
 use tierce_tests::host::{Action, Api, Plugin};
 
+use crate::measure::PASSES;
 use crate::table::{print_heading, print_row};
 use crate::workload::{BLOCK_FRAMES, MIDDLE_KEY, RATE_HZ, Workload, empty_script, note_on};
 
@@ -142,12 +143,18 @@ fn print_costliest_library_chord(voices: usize) {
         warm_up_frames: 0,
         ..bell_chord(voices)
     };
-    let times = Vec::from_iter(
-        library::ENTRIES
-            .iter()
-            .map(|entry| (entry.name, sorted_times_ns(chord_of(entry.name), |_, _| {}))),
-    );
+    let times_of = |name| sorted_times_ns(chord_of(name), |_, _| {});
     let worst_ns = |times_ns: &[f64]| times_ns[times_ns.len() - 1];
+    let mut times =
+        Vec::from_iter(library::ENTRIES.iter().map(|entry| (entry.name, times_of(entry.name))));
+    for _ in 1..PASSES {
+        for (name, best_ns) in &mut times {
+            let again_ns = times_of(name);
+            if worst_ns(&again_ns) < worst_ns(best_ns) {
+                *best_ns = again_ns;
+            }
+        }
+    }
     if let Some((name, times_ns)) =
         times.iter().max_by(|(_, a), (_, b)| worst_ns(a).total_cmp(&worst_ns(b)))
     {
